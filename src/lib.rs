@@ -1,0 +1,3 @@
+//! Earley deduction and tabled constraint logic programming.
+
+mod term;

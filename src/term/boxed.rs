@@ -1,0 +1,134 @@
+//! Floats, big integers and strings.
+//!
+//! Each is a node with a reserved name whose arguments are small integers. So unifying,
+//! storing, copying and collecting need no case for them.
+
+use std::cmp::Ordering;
+
+use num_bigint::{BigInt, Sign};
+use num_traits::{FromPrimitive, ToPrimitive};
+
+use super::{Atom, Cell, Functor, Terms};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Number {
+    Int(i64),
+    /// Always outside the range of `Int`: make one with `From<BigInt>`.
+    Big(BigInt),
+    Float(f64),
+}
+
+impl From<BigInt> for Number {
+    fn from(value: BigInt) -> Number {
+        value.to_i64().map_or(Number::Big(value), Number::Int)
+    }
+}
+
+impl Number {
+    /// Compares exact values. There is no answer for NaN.
+    pub fn compare(&self, other: &Number) -> Option<Ordering> {
+        match (self, other) {
+            (Number::Int(a), Number::Int(b)) => Some(a.cmp(b)),
+            (Number::Float(a), Number::Float(b)) => a.partial_cmp(b),
+            (Number::Float(_), _) => other.compare(self).map(Ordering::reverse),
+            (_, Number::Float(b)) => match BigInt::from_f64(b.trunc()) {
+                Some(whole) => Some(self.to_big()?.cmp(&whole).then(0.0.partial_cmp(&b.fract())?)),
+                None => 0.0.partial_cmp(b),
+            },
+            _ => Some(self.to_big()?.cmp(&other.to_big()?)),
+        }
+    }
+
+    /// The value of an integer of either size.
+    pub fn to_big(&self) -> Option<BigInt> {
+        match self {
+            Number::Int(value) => Some((*value).into()),
+            Number::Big(value) => Some(value.clone()),
+            Number::Float(_) => None,
+        }
+    }
+}
+
+const BYTES_PER_CELL: usize = 7;
+
+impl Terms {
+    #[inline]
+    pub fn int(&mut self, value: i64) -> Cell {
+        Cell::small_int(value).unwrap_or_else(|| self.big(&value.into()))
+    }
+
+    pub fn float(&mut self, value: f64) -> Cell {
+        let bits = value.to_bits() as usize;
+        self.compound(Atom::FLOAT_BOX, &[Cell::count(bits >> 32), Cell::count(bits & 0xffff_ffff)])
+    }
+
+    pub fn number_term(&mut self, number: &Number) -> Cell {
+        match number {
+            Number::Int(value) => self.int(*value),
+            Number::Big(value) => self.big(value),
+            Number::Float(value) => self.float(*value),
+        }
+    }
+
+    pub fn string(&mut self, text: &str) -> Cell {
+        self.pack(Atom::STRING_BOX, text.as_bytes())
+    }
+
+    fn big(&mut self, value: &BigInt) -> Cell {
+        let (sign, mut bytes) = value.to_bytes_le();
+        bytes.push(u8::from(sign == Sign::Minus));
+        self.pack(Atom::BIG_BOX, &bytes)
+    }
+
+    pub fn as_number(&self, term: Cell) -> Option<Number> {
+        let term = self.deref(term);
+        if let Some(value) = term.as_small_int() {
+            return Some(Number::Int(value));
+        }
+        if let Some([high, low]) = self.box_contents(term, Atom::FLOAT_BOX) {
+            return Some(Number::Float(f64::from_bits(
+                (high.address() << 32 | low.address()) as u64,
+            )));
+        }
+        let mut bytes = unpack(self.box_contents(term, Atom::BIG_BOX)?);
+        let sign = if bytes.pop() == Some(1) { Sign::Minus } else { Sign::Plus };
+        Some(BigInt::from_bytes_le(sign, &bytes).into())
+    }
+
+    pub fn as_string(&self, term: Cell) -> Option<String> {
+        String::from_utf8(unpack(self.box_contents(term, Atom::STRING_BOX)?)).ok()
+    }
+
+    /// The reserved name that says what `term` boxes, if it is a box.
+    #[inline]
+    pub fn box_kind(&self, term: Cell) -> Option<Atom> {
+        let term = self.deref(term);
+        term.is_node().then(|| self.header(term)).filter(|f| f.is_box()).map(Functor::name)
+    }
+
+    fn box_contents(&self, term: Cell, kind: Atom) -> Option<&[Cell]> {
+        (self.box_kind(term)? == kind).then(|| self.node(self.deref(term)).1)
+    }
+
+    /// The length, then the bytes.
+    fn pack(&mut self, kind: Atom, bytes: &[u8]) -> Cell {
+        let chunks = bytes.chunks(BYTES_PER_CELL);
+        self.work += chunks.len() as u64;
+        let node = self.heap.open_node(Functor::new(kind, chunks.len() + 1));
+        self.heap.push(Cell::count(bytes.len()));
+        for chunk in chunks {
+            let word = chunk.iter().rfold(0, |word, &byte| word << 8 | usize::from(byte));
+            self.heap.push(Cell::count(word));
+        }
+        node
+    }
+}
+
+fn unpack(cells: &[Cell]) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(cells.len() * BYTES_PER_CELL);
+    for cell in &cells[1..] {
+        bytes.extend_from_slice(&cell.address().to_le_bytes()[..BYTES_PER_CELL]);
+    }
+    bytes.truncate(cells[0].address());
+    bytes
+}

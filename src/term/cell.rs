@@ -1,0 +1,180 @@
+//! The 64-bit word that terms are made of: a tag in the low four bits, a payload above.
+
+use super::Atom;
+
+/// A term, or a part of one. Only meaningful beside the [`Terms`](super::Terms) that made it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Cell(u64);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Tag {
+    /// A heap address. The variable there is unbound if it points at itself.
+    Ref = 0,
+    /// The heap address of a functor, followed by its arguments.
+    Struct = 1,
+    /// A stored node with no variables.
+    Ground = 2,
+    /// A stored node with variables.
+    Open = 3,
+    /// A variable by number, in a stored term or in compiled code.
+    Var = 4,
+    Atom = 5,
+    Int = 6,
+    Functor = 7,
+    /// A `Ref` to a variable that literals sleep on. Their list is in the next cell.
+    Watched = 8,
+    /// A height of the choice stack, for a cut to return to.
+    Barrier = 9,
+    /// The first occurrence of a variable, in compiled code.
+    Fresh = 10,
+}
+
+const TAG_BITS: u32 = 4;
+
+impl Cell {
+    pub const NIL: Cell = Cell::atom(Atom::NIL);
+    pub const MAX_INT: i64 = i64::MAX >> TAG_BITS;
+    pub const MIN_INT: i64 = i64::MIN >> TAG_BITS;
+
+    #[inline(always)]
+    pub const fn new(tag: Tag, payload: usize) -> Cell {
+        Cell((payload as u64) << TAG_BITS | tag as u64)
+    }
+
+    #[inline(always)]
+    pub const fn atom(atom: Atom) -> Cell {
+        Cell::new(Tag::Atom, atom.index())
+    }
+
+    /// `value` as one cell, if it fits. [`Terms::int`](super::Terms::int) takes any value.
+    #[inline(always)]
+    pub const fn small_int(value: i64) -> Option<Cell> {
+        if Cell::MIN_INT <= value && value <= Cell::MAX_INT {
+            Some(Cell((value << TAG_BITS) as u64 | Tag::Int as u64))
+        } else {
+            None
+        }
+    }
+
+    /// A length, an index or a character code: these always fit.
+    #[inline(always)]
+    pub const fn count(value: usize) -> Cell {
+        Cell::new(Tag::Int, value)
+    }
+
+    #[inline(always)]
+    pub const fn is(self, tag: Tag) -> bool {
+        self.0 & 15 == tag as u64
+    }
+
+    /// `Ref` or `Watched`.
+    #[inline(always)]
+    pub const fn is_ref(self) -> bool {
+        self.0 & 7 == 0
+    }
+
+    /// For a dereferenced cell: an unbound or a numbered variable.
+    #[inline(always)]
+    pub const fn is_var(self) -> bool {
+        self.is_ref() || self.is(Tag::Var)
+    }
+
+    /// `Struct`, `Ground` or `Open`: something with a functor.
+    #[inline(always)]
+    pub const fn is_node(self) -> bool {
+        (self.0 & 15).wrapping_sub(1) < 3
+    }
+
+    /// Whether the payload is a heap address.
+    #[inline(always)]
+    pub const fn is_pointer(self) -> bool {
+        self.is_ref() || self.is(Tag::Struct)
+    }
+
+    /// For a stored term: whether it has variables.
+    #[inline(always)]
+    pub const fn is_open(self) -> bool {
+        self.is(Tag::Open) || self.is(Tag::Var)
+    }
+
+    /// The payload: an address, a variable's number, or a count.
+    #[inline(always)]
+    pub const fn address(self) -> usize {
+        (self.0 >> TAG_BITS) as usize
+    }
+
+    #[inline(always)]
+    pub(super) const fn with_address(self, address: usize) -> Cell {
+        Cell((address as u64) << TAG_BITS | self.0 & 15)
+    }
+
+    #[inline(always)]
+    pub fn as_atom(self) -> Option<Atom> {
+        self.is(Tag::Atom).then(|| Atom::from_index(self.address()))
+    }
+
+    #[inline(always)]
+    pub fn as_small_int(self) -> Option<i64> {
+        self.is(Tag::Int).then_some(self.0 as i64 >> TAG_BITS)
+    }
+
+    /// Folds `cells` into the hash `seed`.
+    #[inline(always)]
+    pub fn hash_all(seed: u64, cells: &[Cell]) -> u64 {
+        const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+        cells.iter().fold(seed, |hash, cell| {
+            let product = u128::from(hash ^ cell.0) * u128::from(GOLDEN);
+            (product >> 64) as u64 ^ product as u64
+        })
+    }
+}
+
+impl From<Atom> for Cell {
+    #[inline(always)]
+    fn from(atom: Atom) -> Cell {
+        Cell::atom(atom)
+    }
+}
+
+/// A name and an arity, packed as the cell that heads a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Functor(Cell);
+
+impl Functor {
+    pub const MAX_ARITY: usize = (1 << 28) - 1;
+    pub const CONS: Functor = Functor::new(Atom::CONS, 2);
+
+    #[inline(always)]
+    pub const fn new(name: Atom, arity: usize) -> Functor {
+        debug_assert!(arity <= Functor::MAX_ARITY);
+        Functor(Cell::new(Tag::Functor, name.index() << 28 | arity))
+    }
+
+    #[inline(always)]
+    pub const fn from_cell(cell: Cell) -> Functor {
+        debug_assert!(cell.is(Tag::Functor));
+        Functor(cell)
+    }
+
+    #[inline(always)]
+    pub const fn cell(self) -> Cell {
+        self.0
+    }
+
+    #[inline(always)]
+    pub const fn name(self) -> Atom {
+        Atom::from_index(self.0.address() >> 28)
+    }
+
+    #[inline(always)]
+    pub const fn arity(self) -> usize {
+        self.0.address() & Functor::MAX_ARITY
+    }
+
+    /// Whether this heads a float, a big integer or a string, which users see as atomic.
+    #[inline(always)]
+    pub const fn is_box(self) -> bool {
+        self.name().index() <= Atom::STRING_BOX.index()
+    }
+}

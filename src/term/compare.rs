@@ -1,0 +1,85 @@
+//! The standard order of terms: variables, numbers, strings, atoms, then compounds.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
+
+use super::unify::FORGETFUL_STEPS;
+use super::{Atom, Cell, Cyclic, Number, Terms, View};
+
+impl Terms {
+    #[inline]
+    pub fn compare(&self, a: Cell, b: Cell) -> Result<Ordering, Cyclic> {
+        let (a, b) = (self.deref(a), self.deref(b));
+        match (a.as_small_int(), b.as_small_int()) {
+            (Some(a), Some(b)) => Ok(a.cmp(&b)),
+            _ => self.compare_terms(a, b),
+        }
+    }
+
+    fn compare_terms(&self, left: Cell, right: Cell) -> Result<Ordering, Cyclic> {
+        let mut stack: SmallVec<[(Cell, Cell); 16]> = smallvec![(left, right)];
+        let (mut steps, mut seen) = (0, FxHashSet::default());
+        while let Some((a, b)) = stack.pop() {
+            let (a, b) = (self.deref(a), self.deref(b));
+            if a == b {
+                continue;
+            }
+            let order = match (self.view(a), self.view(b)) {
+                (View::Var(a), View::Var(b)) => a.address().cmp(&b.address()),
+                (View::Number(a), View::Number(b)) => compare_numbers(&a, &b),
+                (View::String(a), View::String(b)) => a.cmp(&b),
+                (View::Atom(a), View::Atom(b)) => self.compare_atoms(a, b),
+                (View::Compound(f, xs), View::Compound(g, ys)) if f == g => {
+                    steps += 1;
+                    // A pair met twice is either shared, and so equal, or on a cycle.
+                    if steps < FORGETFUL_STEPS || seen.insert((a, b)) {
+                        stack.extend(xs.iter().copied().zip(ys.iter().copied()).rev());
+                    }
+                    Ordering::Equal
+                }
+                (View::Compound(f, _), View::Compound(g, _)) => {
+                    f.arity().cmp(&g.arity()).then_with(|| self.compare_atoms(f.name(), g.name()))
+                }
+                (a, b) => rank(&a).cmp(&rank(&b)),
+            };
+            if order.is_ne() {
+                return Ok(order);
+            }
+        }
+        if steps >= FORGETFUL_STEPS && self.is_cyclic(left) {
+            Err(Cyclic)
+        } else {
+            Ok(Ordering::Equal)
+        }
+    }
+
+    fn compare_atoms(&self, a: Atom, b: Atom) -> Ordering {
+        // The reserved `[]` comes before every ordinary atom.
+        let key = |atom| (atom != Atom::NIL, self.name(atom));
+        key(a).cmp(&key(b))
+    }
+}
+
+fn rank(view: &View) -> u8 {
+    match view {
+        View::Var(_) => 0,
+        View::Number(_) => 1,
+        View::String(_) => 2,
+        View::Atom(_) => 3,
+        View::Compound(..) => 4,
+    }
+}
+
+/// By value, with NaN first, and a float before the integer that it equals.
+fn compare_numbers(a: &Number, b: &Number) -> Ordering {
+    let is_nan = |n: &Number| matches!(n, Number::Float(x) if x.is_nan());
+    let by_value = a.compare(b).unwrap_or_else(|| is_nan(b).cmp(&is_nan(a)));
+    by_value.then_with(|| match (a, b) {
+        (Number::Float(a), Number::Float(b)) => a.total_cmp(b),
+        (Number::Float(_), _) => Ordering::Less,
+        (_, Number::Float(_)) => Ordering::Greater,
+        _ => Ordering::Equal,
+    })
+}

@@ -1,0 +1,141 @@
+//! The working heap and its trail.
+
+use std::ops::{Index, IndexMut};
+
+use super::{Cell, Functor, Tag};
+
+/// Working terms, oldest first, and the changes to undo on backtracking.
+#[derive(Clone, Default)]
+pub struct Heap {
+    pub(super) cells: Vec<Cell>,
+    /// Addresses, each with what it held before.
+    pub(super) trail: Vec<(usize, Cell)>,
+    /// Changes to cells from here up are not trailed: backtracking discards those cells.
+    pub(super) boundary: usize,
+    /// The sleeper lists of the watched variables bound since the engine last looked.
+    pub woken: Vec<Cell>,
+}
+
+/// A state of the heap to return to.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Snapshot {
+    pub(super) cells: usize,
+    pub(super) trail: usize,
+}
+
+impl Heap {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    #[inline(always)]
+    pub fn cells_from(&self, address: usize) -> &[Cell] {
+        &self.cells[address..]
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, cell: Cell) {
+        self.cells.push(cell);
+    }
+
+    #[inline(always)]
+    pub fn new_var(&mut self) -> Cell {
+        let var = Cell::new(Tag::Ref, self.len());
+        self.push(var);
+        var
+    }
+
+    /// Starts a node. The caller pushes its arguments next.
+    #[inline(always)]
+    pub fn open_node(&mut self, functor: Functor) -> Cell {
+        let node = Cell::new(Tag::Struct, self.len());
+        self.push(functor.cell());
+        node
+    }
+
+    #[inline]
+    pub fn new_node(&mut self, functor: Functor, args: &[Cell]) -> Cell {
+        let node = self.open_node(functor);
+        self.cells.extend_from_slice(args);
+        node
+    }
+
+    /// Changes a cell until backtracking.
+    #[inline(always)]
+    pub fn assign(&mut self, address: usize, value: Cell) {
+        let old = std::mem::replace(&mut self.cells[address], value);
+        if address < self.boundary {
+            self.trail.push((address, old));
+        }
+    }
+
+    /// Binds an unbound variable, with no occurs check.
+    #[inline(always)]
+    pub fn bind(&mut self, var: Cell, value: Cell) {
+        if var.is(Tag::Watched) {
+            self.woken.push(self.cells[var.address() + 1]);
+        }
+        self.assign(var.address(), value);
+    }
+
+    /// Adds `sleeper` to the list that binding the unbound variable `var` puts in `woken`.
+    pub fn watch(&mut self, var: Cell, sleeper: Cell) {
+        if var.is(Tag::Watched) {
+            let list = self.new_node(Functor::CONS, &[sleeper, self[var.address() + 1]]);
+            self.assign(var.address() + 1, list);
+        } else {
+            let list = self.new_node(Functor::CONS, &[sleeper, Cell::NIL]);
+            let watched = Cell::new(Tag::Watched, self.len());
+            self.cells.extend([watched, list]);
+            self.assign(var.address(), watched);
+        }
+    }
+
+    /// Notes the present state, and trails every change to it from now on.
+    #[inline(always)]
+    pub fn snapshot(&mut self) -> Snapshot {
+        self.boundary = self.len();
+        Snapshot { cells: self.len(), trail: self.trail.len() }
+    }
+
+    #[inline(always)]
+    pub fn restore(&mut self, snapshot: Snapshot) {
+        while self.trail.len() > snapshot.trail
+            && let Some((address, old)) = self.trail.pop()
+        {
+            self.cells[address] = old;
+        }
+        self.cells.truncate(snapshot.cells);
+        self.woken.clear();
+    }
+
+    /// Says which snapshot is the newest that may still be restored.
+    #[inline(always)]
+    pub fn protect(&mut self, newest: Snapshot) {
+        self.boundary = newest.cells;
+    }
+
+    pub fn clear(&mut self) {
+        self.cells.clear();
+        self.trail.clear();
+        self.woken.clear();
+        self.boundary = 0;
+    }
+}
+
+impl Index<usize> for Heap {
+    type Output = Cell;
+
+    #[inline(always)]
+    fn index(&self, address: usize) -> &Cell {
+        &self.cells[address]
+    }
+}
+
+impl IndexMut<usize> for Heap {
+    #[inline(always)]
+    fn index_mut(&mut self, address: usize) -> &mut Cell {
+        &mut self.cells[address]
+    }
+}

@@ -1,0 +1,227 @@
+//! Between the two main forms: storing working terms, and loading stored ones.
+
+use rustc_hash::FxHashMap;
+
+use super::{Cell, Cyclic, Functor, Tag, Terms};
+
+/// A working node whose arguments are being stored.
+#[derive(Clone)]
+pub(super) struct OpenNode {
+    address: usize,
+    functor: Functor,
+    /// Where its stored arguments begin on the stack of results.
+    first: usize,
+}
+
+/// Stands in for the functor of an [`OpenNode`]. To meet it is to have gone round a cycle.
+const IN_PROGRESS: Cell = Cell::NIL;
+
+/// Above this size a stored term may be a small graph, so loading keeps its sharing.
+const SHARED_SIZE: usize = 1 << 10;
+
+/// In the bindings of a stored term's variables: not met yet.
+const UNSEEN: Cell = Cell::new(Tag::Fresh, 0);
+
+impl Terms {
+    /// The stored form of `term`.
+    pub fn store(&mut self, term: Cell) -> Result<Cell, Cyclic> {
+        let mut stored = [term];
+        self.store_all(&mut stored, &mut Vec::new())?;
+        Ok(stored[0])
+    }
+
+    /// Replaces each of `terms` by its stored form, numbering variables across them all.
+    /// `vars[n]` becomes the working variable that got number `n`.
+    #[inline]
+    pub fn store_all(&mut self, terms: &mut [Cell], vars: &mut Vec<Cell>) -> Result<(), Cyclic> {
+        vars.clear();
+        let mut result = Ok(());
+        for term in terms {
+            *term = self.number(*term, vars);
+            if term.is(Tag::Struct) {
+                match self.store_node(*term, vars) {
+                    Ok(stored) => *term = stored,
+                    Err(cyclic) => {
+                        result = Err(cyclic);
+                        break;
+                    }
+                }
+            }
+        }
+        self.give_back();
+        result
+    }
+
+    /// Dereferences `term`, and gives it the next number if it is an unbound variable.
+    #[inline(always)]
+    fn number(&mut self, term: Cell, vars: &mut Vec<Cell>) -> Cell {
+        let term = self.deref(term);
+        if !term.is_ref() {
+            return term;
+        }
+        let numbered = Cell::new(Tag::Var, vars.len());
+        vars.push(term);
+        self.borrow_cell(term.address(), numbered);
+        numbered
+    }
+
+    fn store_node(&mut self, root: Cell, vars: &mut Vec<Cell>) -> Result<Cell, Cyclic> {
+        let mut next = root;
+        loop {
+            if next.is(Tag::Struct) {
+                let address = next.address();
+                next = self.heap[address];
+                if next == IN_PROGRESS {
+                    return Err(self.abandon_nodes());
+                } else if next.is(Tag::Functor) {
+                    let (functor, first) = (Functor::from_cell(next), self.scratch.cells.len());
+                    self.scratch.nodes.push(OpenNode { address, functor, first });
+                    self.heap[address] = IN_PROGRESS;
+                }
+            }
+            if !next.is(Tag::Functor) {
+                if self.scratch.nodes.is_empty() {
+                    return Ok(next);
+                }
+                self.scratch.cells.push(next);
+            }
+            next = self.store_arguments(vars);
+        }
+    }
+
+    /// Goes on with the innermost open node. Returns an argument that is itself a working
+    /// node, or the finished node.
+    #[inline(always)]
+    fn store_arguments(&mut self, vars: &mut Vec<Cell>) -> Cell {
+        let OpenNode { address, functor, first } = self.scratch.nodes[self.scratch.nodes.len() - 1];
+        for index in self.scratch.cells.len() - first..functor.arity() {
+            let arg = self.number(self.heap[address + 1 + index], vars);
+            if arg.is(Tag::Struct) {
+                return arg;
+            }
+            self.scratch.cells.push(arg);
+        }
+        let stored = self.store.intern(functor, &self.scratch.cells[first..]);
+        self.scratch.cells.truncate(first);
+        self.scratch.nodes.pop();
+        self.work += functor.arity() as u64;
+
+        // Leave the result in place of the functor. For a ground node it stays until
+        // backtracking, so a loop over a list built at run time interns the list only once.
+        self.heap[address] = functor.cell();
+        if stored.is(Tag::Ground) {
+            self.heap.assign(address, stored);
+        } else {
+            self.borrow_cell(address, stored);
+        }
+        stored
+    }
+
+    #[cold]
+    fn abandon_nodes(&mut self) -> Cyclic {
+        for node in self.scratch.nodes.drain(..) {
+            self.heap[node.address] = node.functor.cell();
+        }
+        self.scratch.cells.clear();
+        Cyclic
+    }
+
+    /// A working copy of a stored term. `bindings[n]` is the value of variable `n`;
+    /// those not yet there are added as new variables.
+    #[inline]
+    pub fn load(&mut self, stored: Cell, bindings: &mut Vec<Cell>) -> Cell {
+        if stored.is(Tag::Open) {
+            self.load_node(stored, bindings)
+        } else if stored.is(Tag::Var) {
+            let binding = binding(bindings, stored);
+            if *binding == UNSEEN {
+                *binding = self.heap.new_var();
+            }
+            *binding
+        } else {
+            stored
+        }
+    }
+
+    fn load_node(&mut self, root: Cell, bindings: &mut Vec<Cell>) -> Cell {
+        let start = self.heap.len();
+        let mut copies = (self.store.size(root) > SHARED_SIZE).then(FxHashMap::default);
+        let copy = self.load_layer(root, bindings);
+        while let Some((hole, node)) = self.scratch.holes.pop() {
+            self.heap[hole] = match &mut copies {
+                Some(copies) => {
+                    *copies.entry(node).or_insert_with(|| self.load_layer(node, bindings))
+                }
+                None => self.load_layer(node, bindings),
+            };
+        }
+        self.work += (self.heap.len() - start) as u64;
+        copy
+    }
+
+    /// Copies one node, and leaves holes for its open arguments.
+    #[inline(always)]
+    fn load_layer(&mut self, node: Cell, bindings: &mut Vec<Cell>) -> Cell {
+        let cells = self.store.cells_from(node);
+        let functor = Functor::from_cell(cells[0]);
+        let copy = self.heap.new_node(functor, &cells[1..=functor.arity()]);
+        let first = copy.address() + 1;
+        for (arg, address) in self.heap.cells[first..].iter_mut().zip(first..) {
+            if arg.is(Tag::Var) {
+                let binding = binding(bindings, *arg);
+                if *binding == UNSEEN {
+                    *binding = Cell::new(Tag::Ref, address);
+                }
+                *arg = *binding;
+            } else if arg.is(Tag::Open) {
+                self.scratch.holes.push((address, *arg));
+            }
+        }
+        copy
+    }
+
+    /// Unifies a working term with a stored one, copying only what gets bound to a variable.
+    /// `bindings` is as for [`Terms::load`].
+    #[inline]
+    pub fn unify_stored(&mut self, term: Cell, stored: Cell, bindings: &mut Vec<Cell>) -> bool {
+        if stored.is_open() {
+            self.unify_open(term, stored, bindings)
+        } else {
+            self.unify(term, stored)
+        }
+    }
+
+    fn unify_open(&mut self, term: Cell, stored: Cell, bindings: &mut Vec<Cell>) -> bool {
+        if stored.is(Tag::Var) {
+            let binding = binding(bindings, stored);
+            if *binding == UNSEEN {
+                *binding = term;
+                return true;
+            }
+            return self.unify(term, *binding);
+        }
+        // Only small terms are matched in place, which bounds the depth of this recursion.
+        const MATCHED_IN_PLACE: usize = 256;
+        let term = self.deref(term);
+        if term.is_ref() || self.store.size(stored) > MATCHED_IN_PLACE {
+            let copy = self.load_node(stored, bindings);
+            return self.unify(term, copy);
+        }
+        let functor = self.header(stored);
+        term.is_node()
+            && self.header(term) == functor
+            && (1..=functor.arity()).all(|index| {
+                let (arg, pattern) =
+                    (self.cells_from(term)[index], self.store.cells_from(stored)[index]);
+                self.unify_stored(arg, pattern, bindings)
+            })
+    }
+}
+
+#[inline(always)]
+fn binding(bindings: &mut Vec<Cell>, var: Cell) -> &mut Cell {
+    while bindings.len() <= var.address() {
+        bindings.push(UNSEEN);
+    }
+    &mut bindings[var.address()]
+}

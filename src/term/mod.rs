@@ -1,0 +1,247 @@
+//! Terms, in three forms that share one [`Cell`].
+//!
+//! - **Working** terms live on a [`Heap`], where variables are bound and unbound again.
+//! - **Stored** terms are immutable and interned, with variables numbered by first occurrence.
+//!   Two are variants exactly when their cells are equal.
+//! - A [`Record`] is a working term lifted off the heap, to be put back later.
+//!
+//! Invariants:
+//! - A working term may point at a stored *ground* term, never at an open one. So a suffix of
+//!   the input is one cell, and neither storing nor loading copies it.
+//! - Nothing here recurses on the depth of a term.
+
+mod boxed;
+mod cell;
+mod collect;
+mod compare;
+mod heap;
+mod intern;
+mod record;
+mod store;
+mod symbols;
+mod unify;
+mod walk;
+
+pub use boxed::Number;
+pub use cell::{Cell, Functor, Tag};
+pub use heap::{Heap, Snapshot};
+pub use record::Record;
+pub use store::Store;
+pub use symbols::{Atom, Symbols};
+
+/// A term contains itself, which only the occurs check would have prevented.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cyclic;
+
+/// Everything needed to make sense of a [`Cell`].
+#[derive(Clone, Default)]
+pub struct Terms {
+    pub symbols: Symbols,
+    pub store: Store,
+    pub heap: Heap,
+    pub occurs_check: bool,
+    /// Cells visited by whole-term operations, so that a scheduler can charge for them.
+    pub work: u64,
+    scratch: Scratch,
+}
+
+/// Stacks kept between operations, to spare the allocator.
+#[derive(Clone, Default)]
+struct Scratch {
+    pairs: Vec<(Cell, Cell)>,
+    cells: Vec<Cell>,
+    nodes: Vec<intern::OpenNode>,
+    holes: Vec<(usize, Cell)>,
+    /// Heap cells overwritten for the length of one operation, with their contents.
+    borrowed: Vec<(usize, Cell)>,
+}
+
+/// The outermost layer of a term, for matching.
+#[derive(Clone, Debug, PartialEq)]
+pub enum View<'a> {
+    /// An unbound working variable, or a numbered one in a stored term.
+    Var(Cell),
+    Atom(Atom),
+    Number(Number),
+    String(String),
+    Compound(Functor, &'a [Cell]),
+}
+
+impl Terms {
+    /// Follows bindings to a variable or a value. A working term known to be ground
+    /// comes back as its stored twin.
+    #[inline(always)]
+    pub fn deref(&self, mut term: Cell) -> Cell {
+        while term.is_ref() {
+            let next = self.heap[term.address()];
+            if next == term {
+                return term;
+            }
+            term = next;
+        }
+        if term.is(Tag::Struct) {
+            let header = self.heap[term.address()];
+            if header.is(Tag::Ground) {
+                return header;
+            }
+        }
+        term
+    }
+
+    /// The functor cell and all that follows it, for a dereferenced node.
+    #[inline(always)]
+    fn cells_from(&self, node: Cell) -> &[Cell] {
+        if node.is(Tag::Struct) {
+            self.heap.cells_from(node.address())
+        } else {
+            self.store.cells_from(node)
+        }
+    }
+
+    /// The functor of a dereferenced node: a compound, or a boxed number or string.
+    #[inline(always)]
+    pub fn header(&self, node: Cell) -> Functor {
+        Functor::from_cell(self.cells_from(node)[0])
+    }
+
+    /// The functor and arguments of a dereferenced node.
+    #[inline(always)]
+    pub fn node(&self, node: Cell) -> (Functor, &[Cell]) {
+        let cells = self.cells_from(node);
+        let functor = Functor::from_cell(cells[0]);
+        (functor, &cells[1..=functor.arity()])
+    }
+
+    pub fn view(&self, term: Cell) -> View<'_> {
+        let term = self.deref(term);
+        if let Some(atom) = term.as_atom() {
+            View::Atom(atom)
+        } else if let Some((functor, args)) = self.as_compound(term) {
+            View::Compound(functor, args)
+        } else if let Some(number) = self.as_number(term) {
+            View::Number(number)
+        } else if let Some(text) = self.as_string(term) {
+            View::String(text)
+        } else {
+            View::Var(term)
+        }
+    }
+
+    #[inline]
+    pub fn as_compound(&self, term: Cell) -> Option<(Functor, &[Cell])> {
+        let term = self.deref(term);
+        term.is_node().then(|| self.node(term)).filter(|(functor, _)| !functor.is_box())
+    }
+
+    /// A compound, or an atom as a functor of no arguments.
+    #[inline]
+    pub fn as_callable(&self, term: Cell) -> Option<(Functor, &[Cell])> {
+        match self.as_atom(term) {
+            Some(atom) => Some((Functor::new(atom, 0), &[])),
+            None => self.as_compound(term),
+        }
+    }
+
+    #[inline]
+    pub fn as_atom(&self, term: Cell) -> Option<Atom> {
+        self.deref(term).as_atom()
+    }
+
+    /// The arguments of `term`, if it is `name` with `N` of them.
+    #[inline]
+    pub fn args_of<const N: usize>(&self, term: Cell, name: Atom) -> Option<[Cell; N]> {
+        let (functor, args) = self.as_compound(term)?;
+        if functor.name() == name { args.try_into().ok() } else { None }
+    }
+
+    /// Argument `index`, from 0, of a term known to have one.
+    #[inline]
+    pub fn arg(&self, term: Cell, index: usize) -> Cell {
+        self.cells_from(self.deref(term))[index + 1]
+    }
+
+    #[inline]
+    pub fn is_var(&self, term: Cell) -> bool {
+        self.deref(term).is_var()
+    }
+
+    pub fn atom(&mut self, name: &str) -> Cell {
+        self.symbols.intern(name).into()
+    }
+
+    pub fn name(&self, atom: Atom) -> &str {
+        self.symbols.name(atom)
+    }
+
+    #[inline]
+    pub fn new_var(&mut self) -> Cell {
+        self.heap.new_var()
+    }
+
+    #[inline]
+    pub fn compound(&mut self, name: Atom, args: &[Cell]) -> Cell {
+        self.heap.new_node(Functor::new(name, args.len()), args)
+    }
+
+    /// `name(args…)`, or the atom `name` if there are no arguments.
+    pub fn callable(&mut self, name: Atom, args: &[Cell]) -> Cell {
+        if args.is_empty() { name.into() } else { self.compound(name, args) }
+    }
+
+    /// As [`Terms::callable`], from the name's text.
+    pub fn build(&mut self, name: &str, args: &[Cell]) -> Cell {
+        let name = self.symbols.intern(name);
+        self.callable(name, args)
+    }
+
+    /// `Name/Arity`.
+    pub fn indicator(&mut self, functor: Functor) -> Cell {
+        self.compound(Atom::SLASH, &[functor.name().into(), Cell::count(functor.arity())])
+    }
+
+    pub fn list(&mut self, items: &[Cell]) -> Cell {
+        self.list_with_tail(items, Cell::NIL)
+    }
+
+    pub fn list_with_tail(&mut self, items: &[Cell], tail: Cell) -> Cell {
+        items.iter().rfold(tail, |tail, &item| self.compound(Atom::CONS, &[item, tail]))
+    }
+
+    /// The goals joined by commas, or `true` if there are none.
+    pub fn conjunction(&mut self, goals: &[Cell]) -> Cell {
+        let joined = goals
+            .iter()
+            .copied()
+            .rev()
+            .reduce(|rest, goal| self.compound(Atom::COMMA, &[goal, rest]));
+        joined.unwrap_or(Atom::TRUE.into())
+    }
+
+    /// Makes the symbols and stored terms so far permanent.
+    pub fn freeze(&mut self) {
+        self.symbols.freeze();
+        self.store.freeze();
+    }
+
+    /// Forgets the symbols and stored terms made since [`Terms::freeze`], and the whole heap.
+    pub fn release(&mut self) {
+        self.symbols.release();
+        self.store.release();
+        self.heap = Heap::default();
+        self.scratch = Scratch::default();
+    }
+
+    /// Overwrites a heap cell until [`Terms::give_back`].
+    #[inline]
+    fn borrow_cell(&mut self, address: usize, value: Cell) {
+        self.scratch.borrowed.push((address, self.heap[address]));
+        self.heap[address] = value;
+    }
+
+    #[inline]
+    fn give_back(&mut self) {
+        while let Some((address, old)) = self.scratch.borrowed.pop() {
+            self.heap[address] = old;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Terms that own their cells: dynamic clauses, results of `findall/3`, exceptions in flight.
+
+use super::{Cell, Functor, Tag, Terms};
+
+/// A copy of a working term that outlives backtracking and is freed with its owner.
+/// It keeps the term's sharing, and still points at stored ground terms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Record {
+    /// The root, then a piece of heap whose addresses count from the root.
+    cells: Box<[Cell]>,
+}
+
+impl Terms {
+    /// Copies `term` off the heap. Literals that sleep on its variables are left behind.
+    pub fn record(&mut self, term: Cell) -> Record {
+        // Cheney's algorithm: the copy is its own queue. An original that has been copied
+        // holds the address of its copy as a `Var`.
+        let mut cells = vec![term];
+        let mut next = 0;
+        while next < cells.len() {
+            let cell = self.deref(cells[next]);
+            cells[next] = if cell.is_ref() {
+                self.borrow_cell(cell.address(), Cell::new(Tag::Var, next));
+                Cell::new(Tag::Ref, next)
+            } else if cell.is(Tag::Var) {
+                Cell::new(Tag::Ref, cell.address())
+            } else if cell.is(Tag::Struct) {
+                let header = self.heap[cell.address()];
+                if header.is(Tag::Functor) {
+                    let (copy, arity) = (cells.len(), Functor::from_cell(header).arity());
+                    cells.extend_from_slice(&self.heap.cells_from(cell.address())[..=arity]);
+                    self.borrow_cell(cell.address(), Cell::new(Tag::Var, copy));
+                }
+                Cell::new(Tag::Struct, self.heap[cell.address()].address())
+            } else {
+                cell
+            };
+            next += 1;
+        }
+        self.give_back();
+        self.work += cells.len() as u64;
+        Record { cells: cells.into() }
+    }
+
+    /// A working copy of `record`, with new variables.
+    pub fn recall(&mut self, record: &Record) -> Cell {
+        if !record.cells[0].is_pointer() {
+            return record.cells[0];
+        }
+        let base = self.heap.len();
+        let moved = |&cell: &Cell| {
+            if cell.is_pointer() { cell.with_address(cell.address() + base) } else { cell }
+        };
+        self.heap.cells.extend(record.cells.iter().map(moved));
+        self.work += record.cells.len() as u64;
+        self.heap[base]
+    }
+
+    /// A copy of `term` with new variables.
+    pub fn copy(&mut self, term: Cell) -> Cell {
+        let record = self.record(term);
+        self.recall(&record)
+    }
+}

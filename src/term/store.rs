@@ -1,0 +1,97 @@
+//! The store: immutable nodes, each held once.
+//!
+//! It has two layers. The frozen one holds the program; the young one holds what a query or a
+//! sentence added, and is released as a whole.
+
+use hashbrown::HashTable;
+
+use super::{Cell, Functor, Tag};
+
+#[derive(Clone, Default)]
+pub struct Store {
+    /// Each node is its size, its functor and its arguments. Its id is the functor's place.
+    cells: Vec<Cell>,
+    frozen: HashTable<u32>,
+    young: HashTable<u32>,
+    first_young: usize,
+}
+
+impl Store {
+    /// Ids have 32 bits. The engine stops at a memory limit once the store is this large.
+    pub const CAPACITY: usize = 3 << 30;
+    const MAX_SIZE: usize = 1 << 56;
+
+    /// The one node with this functor and these stored arguments.
+    pub fn intern(&mut self, functor: Functor, args: &[Cell]) -> Cell {
+        let hash = hash(functor, args);
+        let tag = if args.iter().any(|arg| arg.is_open()) { Tag::Open } else { Tag::Ground };
+        let same = |&id: &u32| node(&self.cells, id) == (functor, args);
+        let may_be_frozen = || !args.iter().any(|&arg| self.is_young(arg));
+        let known = self.young.find(hash, same);
+        let known = known.or_else(|| may_be_frozen().then(|| self.frozen.find(hash, same))?);
+        if let Some(&id) = known {
+            return Cell::new(tag, id as usize);
+        }
+
+        let size = args.iter().fold(1, |sum, &arg| (sum + self.size(arg)).min(Store::MAX_SIZE));
+        let id = u32::try_from(self.cells.len() + 1).expect("the engine stops at CAPACITY");
+        self.cells.extend([Cell::count(size), functor.cell()]);
+        self.cells.extend_from_slice(args);
+        self.young.insert_unique(hash, id, |&id| rehash(&self.cells, id));
+        Cell::new(tag, id as usize)
+    }
+
+    /// The symbols in a stored term, were it written out in full.
+    #[inline]
+    pub fn size(&self, term: Cell) -> usize {
+        if term.is_node() { self.cells[term.address() - 1].address() } else { 1 }
+    }
+
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    #[inline(always)]
+    pub(super) fn cells_from(&self, node: Cell) -> &[Cell] {
+        &self.cells[node.address()..]
+    }
+
+    fn is_young(&self, term: Cell) -> bool {
+        term.is_node() && term.address() >= self.first_young
+    }
+
+    pub(super) fn freeze(&mut self) {
+        if self.young.len() > self.frozen.len() {
+            std::mem::swap(&mut self.young, &mut self.frozen);
+        }
+        for id in std::mem::take(&mut self.young) {
+            self.frozen.insert_unique(rehash(&self.cells, id), id, |&id| rehash(&self.cells, id));
+        }
+        self.first_young = self.cells.len();
+    }
+
+    pub(super) fn release(&mut self) {
+        /// Room kept for the next sentence.
+        const SPARE: usize = 1 << 14;
+        self.cells.truncate(self.first_young);
+        self.cells.shrink_to(self.first_young + 8 * SPARE);
+        self.young.clear();
+        self.young.shrink_to(SPARE, |_| 0);
+    }
+}
+
+#[inline(always)]
+fn node(cells: &[Cell], id: u32) -> (Functor, &[Cell]) {
+    let functor = Functor::from_cell(cells[id as usize]);
+    (functor, &cells[id as usize + 1..][..functor.arity()])
+}
+
+#[inline(always)]
+fn hash(functor: Functor, args: &[Cell]) -> u64 {
+    Cell::hash_all(Cell::hash_all(0, &[functor.cell()]), args)
+}
+
+fn rehash(cells: &[Cell], id: u32) -> u64 {
+    let (functor, args) = node(cells, id);
+    hash(functor, args)
+}

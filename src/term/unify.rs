@@ -1,0 +1,116 @@
+//! Unification and subsumption of working terms.
+
+use rustc_hash::FxHashSet;
+
+use super::{Cell, Tag, Terms};
+
+/// After this many nodes a walk starts to remember where it has been. A cyclic term or a
+/// heavily shared one then costs its size as a graph, and ordinary terms pay nothing.
+pub(super) const FORGETFUL_STEPS: usize = 1 << 12;
+
+impl Terms {
+    /// Unifies two terms. After a failure, the caller undoes the bindings made so far.
+    #[inline(always)]
+    pub fn unify(&mut self, a: Cell, b: Cell) -> bool {
+        let (a, b) = (self.deref(a), self.deref(b));
+        self.unify_leaves(a, b).unwrap_or_else(|| self.unify_nodes(a, b))
+    }
+
+    /// The outcome for two dereferenced terms, unless it depends on their arguments.
+    #[inline(always)]
+    fn unify_leaves(&mut self, a: Cell, b: Cell) -> Option<bool> {
+        if a == b {
+            Some(true)
+        } else if a.is_ref() {
+            Some(if b.is_ref() { self.alias(a, b) } else { self.bind(a, b) })
+        } else if b.is_ref() {
+            Some(self.bind(b, a))
+        } else if a.is(Tag::Struct) && b.is_node() || b.is(Tag::Struct) && a.is_node() {
+            None
+        } else {
+            // This covers two stored nodes, which are equal only if they are one.
+            Some(false)
+        }
+    }
+
+    /// Binds an unbound variable to a dereferenced value, unless the occurs check forbids it.
+    #[inline(always)]
+    pub fn bind(&mut self, var: Cell, value: Cell) -> bool {
+        if self.occurs_check && value.is(Tag::Struct) && self.occurs(var, value) {
+            return false;
+        }
+        self.heap.bind(var, value);
+        true
+    }
+
+    /// Binds a plain variable rather than a watched one, and else the younger to the older.
+    #[inline]
+    fn alias(&mut self, a: Cell, b: Cell) -> bool {
+        let rank = |var: Cell| (var.is(Tag::Ref), var.address());
+        if rank(a) > rank(b) {
+            self.heap.bind(a, b)
+        } else {
+            self.heap.bind(b, a)
+        }
+        true
+    }
+
+    fn unify_nodes(&mut self, mut a: Cell, mut b: Cell) -> bool {
+        let mut seen = FxHashSet::default();
+        for step in 0.. {
+            if step < FORGETFUL_STEPS || seen.insert((a, b)) {
+                let functor = self.header(a);
+                let unified = functor == self.header(b)
+                    && (1..=functor.arity()).all(|index| {
+                        let x = self.deref(self.cells_from(a)[index]);
+                        let y = self.deref(self.cells_from(b)[index]);
+                        self.unify_leaves(x, y).unwrap_or_else(|| {
+                            self.scratch.pairs.push((x, y));
+                            true
+                        })
+                    });
+                if !unified {
+                    self.scratch.pairs.clear();
+                    return false;
+                }
+            }
+            let Some(next) = self.scratch.pairs.pop() else {
+                self.work += step as u64;
+                break;
+            };
+            (a, b) = next;
+        }
+        true
+    }
+
+    /// Runs `test`, then undoes whatever it bound or built.
+    pub fn tentatively<T>(&mut self, test: impl FnOnce(&mut Terms) -> T) -> T {
+        let (boundary, woken) = (self.heap.boundary, std::mem::take(&mut self.heap.woken));
+        let snapshot = self.heap.snapshot();
+        let result = test(self);
+        self.heap.restore(snapshot);
+        (self.heap.boundary, self.heap.woken) = (boundary, woken);
+        result
+    }
+
+    /// The bindings, as variable and value, that would unify two terms. Binds nothing.
+    pub fn unifier(&mut self, a: Cell, b: Cell) -> Option<Vec<(Cell, Cell)>> {
+        self.tentatively(|terms| {
+            let start = terms.heap.trail.len();
+            terms.unify(a, b).then(|| {
+                let bound = &terms.heap.trail[start..];
+                bound.iter().map(|&(address, var)| (var, terms.heap[address])).collect()
+            })
+        })
+    }
+
+    /// Whether `specific` is an instance of `general`. Binds nothing.
+    pub fn subsumes(&mut self, general: Cell, specific: Cell) -> bool {
+        let vars = self.variables(specific);
+        self.tentatively(|terms| {
+            let mut seen = FxHashSet::default();
+            terms.unify(general, specific)
+                && vars.iter().map(|&var| terms.deref(var)).all(|v| v.is_ref() && seen.insert(v))
+        })
+    }
+}
