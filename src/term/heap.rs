@@ -61,6 +61,13 @@ impl Heap {
         node
     }
 
+    #[inline(always)]
+    pub fn collect_node(&mut self, functor: Functor, args: impl Iterator<Item = Cell>) -> Cell {
+        let node = self.open_node(functor);
+        self.cells.extend(args);
+        node
+    }
+
     /// Changes a cell until backtracking.
     #[inline(always)]
     pub fn assign(&mut self, address: usize, value: Cell) {
@@ -92,6 +99,11 @@ impl Heap {
         }
     }
 
+    /// The list of what [`Heap::watch`] has attached to an unbound variable, newest first.
+    pub fn sleepers(&self, var: Cell) -> Cell {
+        if var.is(Tag::Watched) { self[var.address() + 1] } else { Cell::NIL }
+    }
+
     /// Notes the present state, and trails every change to it from now on.
     #[inline(always)]
     pub fn snapshot(&mut self) -> Snapshot {
@@ -116,8 +128,11 @@ impl Heap {
         self.boundary = newest.cells;
     }
 
-    pub fn clear(&mut self) {
+    /// Starts afresh, with `first` as the first cells.
+    #[inline]
+    pub fn reset(&mut self, first: &[Cell]) {
         self.cells.clear();
+        self.cells.extend_from_slice(first);
         self.trail.clear();
         self.woken.clear();
         self.boundary = 0;

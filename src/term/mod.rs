@@ -14,6 +14,7 @@ mod boxed;
 mod cell;
 mod collect;
 mod compare;
+mod errors;
 mod heap;
 mod intern;
 mod record;
@@ -24,6 +25,7 @@ mod walk;
 
 pub use boxed::Number;
 pub use cell::{Cell, Functor, Tag};
+pub use errors::Formal;
 pub use heap::{Heap, Snapshot};
 pub use record::Record;
 pub use store::Store;
@@ -101,7 +103,8 @@ impl Terms {
     /// The functor of a dereferenced node: a compound, or a boxed number or string.
     #[inline(always)]
     pub fn header(&self, node: Cell) -> Functor {
-        Functor::from_cell(self.cells_from(node)[0])
+        let address = node.address();
+        Functor::from_cell(if node.is(Tag::Struct) { self.heap[address] } else { self.store.cell(address) })
     }
 
     /// The functor and arguments of a dereferenced node.
@@ -110,6 +113,13 @@ impl Terms {
         let cells = self.cells_from(node);
         let functor = Functor::from_cell(cells[0]);
         (functor, &cells[1..=functor.arity()])
+    }
+
+    /// Argument `index`, from 0, of a dereferenced node.
+    #[inline(always)]
+    pub fn child(&self, node: Cell, index: usize) -> Cell {
+        let address = node.address() + 1 + index;
+        if node.is(Tag::Struct) { self.heap[address] } else { self.store.cell(address) }
     }
 
     pub fn view(&self, term: Cell) -> View<'_> {
@@ -157,7 +167,7 @@ impl Terms {
     /// Argument `index`, from 0, of a term known to have one.
     #[inline]
     pub fn arg(&self, term: Cell, index: usize) -> Cell {
-        self.cells_from(self.deref(term))[index + 1]
+        self.child(self.deref(term), index)
     }
 
     #[inline]

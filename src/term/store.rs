@@ -56,6 +56,11 @@ impl Store {
         &self.cells[node.address()..]
     }
 
+    #[inline(always)]
+    pub(super) fn cell(&self, address: usize) -> Cell {
+        self.cells[address]
+    }
+
     fn is_young(&self, term: Cell) -> bool {
         term.is_node() && term.address() >= self.first_young
     }

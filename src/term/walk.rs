@@ -32,12 +32,24 @@ impl Terms {
         ControlFlow::Continue(())
     }
 
+    /// Visits every variable of a working or stored term, some repeatedly.
+    pub fn for_each_variable(&self, term: Cell, mut visit: impl FnMut(Cell)) {
+        let _ = self.each_variable(term, |var| {
+            visit(var);
+            ControlFlow::Continue(())
+        });
+    }
+
+    /// A quick test on the outermost layers of two dereferenced values.
+    pub fn may_unify(&self, a: Cell, b: Cell) -> bool {
+        a == b || a.is_node() && b.is_node() && self.header(a) == self.header(b) && !(a.is(Tag::Ground) && b.is(Tag::Ground))
+    }
+
     /// The variables of a working or stored term, in order of first occurrence.
     pub fn variables(&self, term: Cell) -> Vec<Cell> {
         let mut vars = IndexSet::with_hasher(FxBuildHasher);
-        let _ = self.each_variable(term, |var| {
+        self.for_each_variable(term, |var| {
             vars.insert(var);
-            ControlFlow::Continue(())
         });
         vars.into_iter().collect()
     }

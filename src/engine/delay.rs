@@ -1,0 +1,100 @@
+//! Delayed literals: one mechanism for `delay`, `block`, `freeze/2`, `when/2` and `dif/2`.
+//!
+//! A literal that must wait *sleeps* on the variables that block it. Binding one of them wakes
+//! it, which simply calls it again: it then runs, or goes back to sleep. The literals still
+//! asleep are the **residue**. They are stored with a solution or a derived clause, and loading
+//! one calls them again in the same way.
+
+use smallvec::SmallVec;
+
+use super::Machine;
+use super::machine::Next;
+use super::machine::worker::Root;
+use crate::program::PredId;
+use crate::term::{Atom, Cell};
+
+impl Machine {
+    /// Puts `goal` to sleep until a variable in `watched` is bound.
+    pub(super) fn sleep(&mut self, watched: Cell, goal: Cell) {
+        // `Woken-Goal`. The flag is bound at the first waking, so the others do nothing.
+        let flag = self.terms.new_var();
+        let sleeper = self.terms.compound(Atom::MINUS, &[flag, goal]);
+        for var in self.terms.variables(watched) {
+            self.terms.heap.watch(var, sleeper);
+        }
+        let sleepers = self.terms.compound(Atom::CONS, &[sleeper, self.root(Root::Sleepers)]);
+        self.set_root(Root::Sleepers, sleepers);
+        self.sleepers_since_pruning += 1;
+    }
+
+    /// Puts the literals that bindings have woken at the front of the continuation, oldest first.
+    #[cold]
+    pub(super) fn wake(&mut self) {
+        while let Some(list) = self.terms.heap.woken.pop() {
+            for sleeper in self.terms.list_items(list).0 {
+                let flag = self.terms.deref(self.terms.arg(sleeper, 0));
+                if flag.is_ref() {
+                    self.terms.heap.bind(flag, Cell::NIL);
+                    self.call_next(self.known.call, &[self.terms.arg(sleeper, 1)]);
+                }
+            }
+        }
+        // A long deterministic run must not keep every literal that ever slept.
+        const PRUNING_INTERVAL: usize = 1 << 10;
+        if self.sleepers_since_pruning > PRUNING_INTERVAL + self.sleepers_after_pruning {
+            self.sleepers_after_pruning = self.residue().len();
+            self.sleepers_since_pruning = 0;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn may_have_residue(&self) -> bool {
+        self.root(Root::Sleepers) != Cell::NIL
+    }
+
+    /// The literals now asleep, oldest first.
+    pub(super) fn residue(&mut self) -> Vec<Cell> {
+        let mut sleepers = self.terms.list_items(self.root(Root::Sleepers)).0;
+        let all = sleepers.len();
+        sleepers.retain(|&sleeper| self.terms.is_var(self.terms.arg(sleeper, 0)));
+        if sleepers.len() * 2 < all {
+            let pruned = self.terms.list(&sleepers);
+            self.set_root(Root::Sleepers, pruned);
+        }
+        sleepers.iter().rev().map(|&sleeper| self.terms.arg(sleeper, 1)).collect()
+    }
+
+    /// The literals that sleep on the variables of `term`, and on theirs in turn.
+    pub(super) fn residue_of(&mut self, term: Cell) -> Vec<Cell> {
+        let mut sleepers = indexmap::IndexSet::<Cell>::new();
+        let (mut next, mut visited) = (Some(term), 0);
+        while let Some(term) = next.filter(|_| self.may_have_residue()) {
+            for var in self.terms.variables(term) {
+                let asleep = self.terms.list_items(self.terms.heap.sleepers(var)).0;
+                sleepers.extend(asleep.into_iter().rev().filter(|&sleeper| self.terms.is_var(self.terms.arg(sleeper, 0))));
+            }
+            next = sleepers.get_index(visited).copied();
+            visited += 1;
+        }
+        sleepers.iter().map(|&sleeper| self.terms.arg(sleeper, 1)).collect()
+    }
+
+    /// Puts a list of residual literals at the front of the continuation.
+    pub(super) fn post(&mut self, residue: Cell) {
+        let mut goals = SmallVec::<[Cell; 8]>::new();
+        self.terms.walk_list(residue, |goal| goals.push(goal));
+        for &goal in goals.iter().rev() {
+            self.call_next(self.known.call, &[goal]);
+        }
+    }
+
+    /// Hands the call in the registers to `'$unless_delayed'/4`, which tests the `delay`
+    /// declarations of its predicate.
+    pub(super) fn call_unless_delayed(&mut self, pred: PredId) -> Next {
+        let goal = self.goal(pred);
+        let watched: SmallVec<[Cell; 4]> = self.program[pred].delayed_on.iter().flatten().map(|&arg| self.registers[arg]).collect();
+        let watched = self.terms.list(&watched);
+        let args = [goal, self.program[pred].module.into(), watched, Cell::count(pred.0 as usize)];
+        self.call_now(self.known.unless_delayed, &args)
+    }
+}

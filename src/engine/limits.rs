@@ -1,0 +1,161 @@
+//! The clock, and the limits that it enforces.
+//!
+//! Time is counted in *work*: one unit for a resolution step, and one for each cell that a
+//! whole-term operation visits. Every so many units the machine *ticks*: it checks the limits,
+//! collects garbage, and lets another task have its turn.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::{Machine, Stop};
+use crate::program::PredId;
+use crate::term::{Atom, Cell, Store};
+
+/// When to give up on a query or a sentence.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The longest that it may run.
+    pub timeout: Option<Duration>,
+    /// The most resolution steps that it may take.
+    pub max_steps: Option<u64>,
+    /// The most memory, in bytes, that the whole process may hold.
+    pub max_memory: Option<u64>,
+    /// Set this from any thread to stop it.
+    pub interrupt: Arc<AtomicBool>,
+}
+
+/// The limit that cut a run short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Limits::timeout`].
+    Timeout,
+    /// [`Limits::max_steps`].
+    Steps,
+    /// [`Limits::max_memory`].
+    Memory,
+    /// [`Limits::interrupt`].
+    Interrupt,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Limit::Timeout => "timeout",
+            Limit::Steps => "max-steps",
+            Limit::Memory => "max-memory",
+            Limit::Interrupt => "interrupt",
+        })
+    }
+}
+
+/// The limits, as they apply to the query that is running.
+pub struct Budget {
+    pub limits: Limits,
+    started: Instant,
+    /// The machine's step count when the query began.
+    first_step: u64,
+    /// Asking the system for the memory in use is too slow to do at every tick.
+    next_memory_check: Instant,
+}
+
+impl Default for Budget {
+    fn default() -> Budget {
+        let now = Instant::now();
+        Budget { limits: Limits::default(), started: now, first_step: 0, next_memory_check: now }
+    }
+}
+
+const TICK: u64 = 1 << 12;
+const MEMORY_CHECK_INTERVAL: Duration = Duration::from_millis(2);
+
+pub fn memory_in_use() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+}
+
+impl Machine {
+    pub fn start_clock(&mut self) {
+        let now = Instant::now();
+        (self.budget.started, self.budget.first_step) = (now, self.steps);
+        self.budget.next_memory_check = now + MEMORY_CHECK_INTERVAL;
+        self.wind_clock();
+    }
+
+    /// Counts a step, and says whether a tick is due.
+    #[inline(always)]
+    pub(super) fn take_step(&mut self) -> bool {
+        self.steps += 1;
+        self.terms.work += 1;
+        self.terms.work > self.next_tick
+    }
+
+    pub(super) fn steps_left(&self) -> u64 {
+        self.budget.limits.max_steps.map_or(u64::MAX, |most| most.saturating_sub(self.steps - self.budget.first_step))
+    }
+
+    pub(super) fn wind_clock(&mut self) {
+        self.next_tick = self.terms.work + TICK.min(self.steps_left());
+    }
+
+    /// The worker must be ready to backtrack. `calling` is the predicate that it will then call.
+    #[cold]
+    pub(super) fn tick(&mut self, calling: Option<PredId>) -> Result<(), Stop> {
+        self.check_limits()?;
+        if self.collect_if_due() {
+            self.check_stack(calling)?;
+        }
+        self.preempt_if_due();
+        self.wind_clock();
+        Ok(())
+    }
+
+    pub(super) fn check_limits(&mut self) -> Result<(), Stop> {
+        let (now, steps_left) = (Instant::now(), self.steps_left());
+        let Budget { limits, started, next_memory_check, .. } = &mut self.budget;
+        if limits.interrupt.load(Ordering::Relaxed) {
+            return Err(Stop::Limit(Limit::Interrupt));
+        } else if steps_left == 0 {
+            return Err(Stop::Limit(Limit::Steps));
+        } else if limits.timeout.is_some_and(|timeout| now - *started > timeout) {
+            return Err(Stop::Limit(Limit::Timeout));
+        } else if now < *next_memory_check {
+            return Ok(());
+        }
+        *next_memory_check = now + MEMORY_CHECK_INTERVAL;
+        if self.terms.store.len() > Store::CAPACITY || limits.max_memory.is_some_and(|most| memory_in_use() > most) {
+            return Err(Stop::Limit(Limit::Memory));
+        }
+        Ok(())
+    }
+
+    /// For a built-in that is about to build `cells` cells at one go.
+    pub(super) fn make_room(&mut self, cells: usize) -> Result<(), Stop> {
+        const NEGLIGIBLE: usize = 1 << 16;
+        let bytes = (cells as u64).saturating_mul(size_of::<Cell>() as u64);
+        self.terms.work += cells.min(NEGLIGIBLE) as u64;
+        if cells < NEGLIGIBLE {
+            Ok(())
+        } else if bytes > self.flags.stack_limit {
+            Err(self.terms.formal("resource_error", &["memory"], &[]).into())
+        } else if self.budget.limits.max_memory.is_some_and(|most| memory_in_use() + bytes > most) {
+            Err(Stop::Limit(Limit::Memory))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Endless recursion ends in an error that a program can catch, long before memory runs out.
+    fn check_stack(&mut self, calling: Option<PredId>) -> Result<(), Stop> {
+        let bytes = self.terms.heap.len() * size_of::<Cell>() + size_of_val(self.worker.choices.as_slice());
+        let Some(pred) = calling.filter(|_| bytes as u64 > self.flags.stack_limit) else { return Ok(()) };
+        if let Some(choice) = self.worker.choices.last() {
+            self.continuation = choice.frame;
+        }
+        let culprit = self.terms.indicator(self.program[pred].functor);
+        let parts = [self.terms.formal("resource_error", &["stack_overflow"], &[]).0, culprit];
+        Err(Stop::Throw(self.terms.compound(Atom::ERROR, &parts)))
+    }
+}

@@ -1,0 +1,230 @@
+//! The machine: resolution from left to right, with choice points, cut and last calls.
+//!
+//! It serves the default rules and carries the speed. It makes a derived clause only at a
+//! tabled call, where [`tabling`](super::tabling) takes over.
+
+pub mod code;
+mod compile;
+mod dynamic;
+mod exceptions;
+mod execute;
+mod layout;
+mod liveness;
+mod meta;
+mod route;
+pub mod worker;
+
+use code::{FAIL, GROUND_FACT, Pc, RECALL, UNCOMPILED};
+pub use dynamic::Purpose;
+pub use route::Route;
+use worker::Alternative;
+
+use super::{Machine, Stop};
+use crate::program::{Candidates, ClauseId, PredId};
+use crate::term::{Cell, Functor};
+
+/// What the machine does next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    /// Call a predicate. Its arguments are in the first registers.
+    Call(PredId),
+    Code(Pc),
+    /// Go on with the continuation.
+    Proceed,
+    /// Go back to the newest choice point.
+    Fail,
+    /// The query has an answer.
+    Answer,
+    /// The query has no more.
+    Exhausted,
+}
+
+impl Machine {
+    /// Runs until the query has another answer, and says whether it has.
+    pub(super) fn run(&mut self, mut next: Next) -> Result<bool, Stop> {
+        loop {
+            match self.run_until_stopped(next) {
+                Err(stop) => next = self.unwind(stop)?,
+                found => return found,
+            }
+        }
+    }
+
+    fn run_until_stopped(&mut self, mut next: Next) -> Result<bool, Stop> {
+        loop {
+            next = match next {
+                Next::Call(pred) => self.call(pred)?,
+                Next::Code(pc) => self.execute(pc)?,
+                Next::Proceed => self.proceed(),
+                Next::Fail => self.backtrack()?,
+                Next::Answer => return Ok(true),
+                Next::Exhausted => return Ok(false),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn call(&mut self, pred: PredId) -> Result<Next, Stop> {
+        if self.take_step() || !self.terms.heap.woken.is_empty() {
+            return self.interrupt_call(pred);
+        }
+        match self.routes.get(pred.0 as usize) {
+            Some(route) if route.is_plain() => {
+                let candidates = self.program.candidates(&self.terms, pred, &self.registers);
+                Ok(self.try_clauses(pred, candidates))
+            }
+            _ => self.route_call(pred),
+        }
+    }
+
+    /// Puts a call off until woken literals have run, or the clock has been seen to.
+    #[cold]
+    fn interrupt_call(&mut self, pred: PredId) -> Result<Next, Stop> {
+        let args = self.arguments(pred).to_vec();
+        self.call_next(pred, &args);
+        self.steps -= 1;
+        if self.terms.heap.woken.is_empty() {
+            self.push_choice(self.continuation, Alternative::Branch);
+            self.tick(Some(pred))?;
+            return Ok(Next::Fail);
+        }
+        Ok(Next::Proceed)
+    }
+
+    #[inline(always)]
+    fn proceed(&mut self) -> Next {
+        if !self.terms.heap.woken.is_empty() {
+            self.wake();
+        }
+        Next::Code(code::frame_site(self.terms.header(self.terms.deref(self.continuation))))
+    }
+
+    #[inline(always)]
+    pub(super) fn arguments(&self, pred: PredId) -> &[Cell] {
+        &self.registers[..self.program[pred].functor.arity()]
+    }
+
+    pub(super) fn reserve_registers(&mut self, count: usize) {
+        if self.registers.len() < count {
+            self.registers.resize(count, Cell::NIL);
+        }
+    }
+
+    pub(super) fn call_now(&mut self, pred: PredId, args: &[Cell]) -> Next {
+        self.reserve_registers(args.len());
+        self.registers[..args.len()].copy_from_slice(args);
+        Next::Call(pred)
+    }
+
+    /// Puts a call at the front of the continuation.
+    pub(super) fn call_next(&mut self, pred: PredId, args: &[Cell]) {
+        self.reserve_registers(args.len());
+        let cells = [Cell::count(pred.0 as usize)].into_iter().chain(args.iter().copied()).chain([self.continuation]);
+        self.continuation = self.terms.heap.collect_node(code::frame_functor(RECALL, args.len() + 2), cells);
+    }
+
+    /// A frame for a choice point: `args`, then the continuation.
+    #[inline]
+    pub(super) fn choice_frame(&mut self, args: &[Cell]) -> Cell {
+        let frame = self.terms.heap.new_node(code::frame_functor(FAIL, args.len() + 1), args);
+        self.terms.heap.push(self.continuation);
+        frame
+    }
+
+    /// The frames of a continuation, innermost first, each with its saved registers.
+    pub(super) fn frames(&self, continuation: Cell) -> impl Iterator<Item = (Cell, Functor, &[Cell])> {
+        let mut next = Some(continuation);
+        std::iter::from_fn(move || {
+            let frame = self.terms.deref(next.take()?);
+            let (functor, cells) = self.terms.node(frame);
+            if (code::ANSWER..=code::MERGED_SOLUTION).contains(&code::frame_site(functor)) {
+                return None;
+            }
+            let (&parent, saved) = cells.split_last()?;
+            next = Some(parent);
+            Some((frame, functor, saved))
+        })
+    }
+
+    #[inline(always)]
+    fn try_clauses(&mut self, pred: PredId, mut candidates: Candidates) -> Next {
+        if candidates.is_empty() {
+            return Next::Fail;
+        }
+        self.entry_height = self.worker.choices.len();
+        let clause = self.program.next_candidate(&mut candidates);
+        if !candidates.is_empty() {
+            let arity = self.program[pred].functor.arity();
+            let frame = self.terms.heap.collect_node(code::frame_functor(FAIL, arity + 1), self.registers[..arity].iter().copied());
+            self.terms.heap.push(self.continuation);
+            self.push_choice(frame, Alternative::Clauses(candidates));
+        }
+        self.enter(clause)
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, clause: ClauseId) -> Next {
+        let mut entry = self.code.entries.get(clause.0 as usize).copied().unwrap_or(UNCOMPILED);
+        if entry == UNCOMPILED {
+            entry = self.compile(clause);
+        }
+        if entry != GROUND_FACT {
+            return Next::Code(entry);
+        }
+        let head = self.program[clause].head;
+        let arity = if head.is_node() { self.terms.header(head).arity() } else { 0 };
+        for index in 0..arity {
+            if !self.terms.unify(self.registers[index], self.terms.child(head, index)) {
+                return Next::Fail;
+            }
+        }
+        Next::Proceed
+    }
+
+    #[inline(always)]
+    fn backtrack(&mut self) -> Result<Next, Stop> {
+        let height = self.worker.choices.len().wrapping_sub(1);
+        let Some(choice) = self.worker.choices.last_mut() else {
+            return if self.worker.owner.is_some() { self.schedule() } else { Ok(Next::Exhausted) };
+        };
+        self.terms.heap.restore(choice.snapshot);
+        let frame = choice.frame;
+        match choice.alternative {
+            Alternative::Clauses(ref mut candidates) => {
+                let clause = self.program.next_candidate(candidates);
+                let was_last = candidates.is_empty();
+                let &[ref args @ .., continuation] = self.terms.node(frame).1 else { unreachable!("made by `try_clauses`") };
+                self.registers.iter_mut().zip(args).for_each(|(register, &arg)| *register = arg);
+                (self.continuation, self.entry_height) = (continuation, height);
+                if was_last {
+                    self.cut(height);
+                }
+                Ok(self.enter(clause))
+            }
+            Alternative::Branch => {
+                self.cut(height);
+                self.continuation = frame;
+                Ok(Next::Proceed)
+            }
+            Alternative::Spent => {
+                self.cut(height);
+                Ok(Next::Fail)
+            }
+            Alternative::Solutions { table, ref mut next, end } => {
+                let index = *next;
+                if self.terms.work >= self.next_tick {
+                    self.tick(None)?;
+                    return Ok(Next::Fail);
+                }
+                *next += 1;
+                if index + 1 == end {
+                    self.cut(height);
+                }
+                Ok(self.deliver(table, index, frame))
+            }
+            Alternative::Demand { table, next } => self.demand(table, next, frame),
+            Alternative::Refute { table } => Ok(self.refute(table, frame)),
+            Alternative::Dynamic(..) => self.retry_dynamic(frame),
+        }
+    }
+}

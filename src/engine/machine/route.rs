@@ -1,0 +1,155 @@
+//! How each predicate is called: past its delays, through its tables, to its clauses.
+
+use smallvec::SmallVec;
+
+use super::{Next, Purpose};
+use crate::engine::{Machine, Stop};
+use crate::program::{Definition, PredId, Strategy, TableReason};
+use crate::term::{Atom, Cell};
+
+/// Worked out at a predicate's first call, and good for one version of the program.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Route {
+    delayed: bool,
+    table: Option<TableReason>,
+    clauses: Clauses,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Clauses {
+    #[default]
+    Unprepared,
+    Indexed,
+    /// Filtered by the next word.
+    Predicted,
+    Dynamic,
+    Builtin,
+}
+
+impl Route {
+    #[inline(always)]
+    pub(super) fn is_plain(&self) -> bool {
+        *self == Route { delayed: false, table: None, clauses: Clauses::Indexed }
+    }
+}
+
+impl Machine {
+    #[inline]
+    fn route(&mut self, pred: PredId) -> Route {
+        match self.routes.get(pred.0 as usize) {
+            Some(route) if route.clauses != Clauses::Unprepared => *route,
+            _ => self.prepare(pred),
+        }
+    }
+
+    #[cold]
+    fn prepare(&mut self, pred: PredId) -> Route {
+        let clauses = match self.program[pred].definition {
+            Definition::Undefined => return Route::default(),
+            Definition::Dynamic(_) => Clauses::Dynamic,
+            Definition::Builtin(..) => Clauses::Builtin,
+            Definition::Static(_) => Clauses::Indexed,
+        };
+        let mut route = Route { delayed: self.program[pred].delayed_on.is_some(), table: None, clauses };
+        if !self.program.is_library(self.program[pred].module) || self.program[pred].table.is_some() {
+            route.table = self.table_reason(pred);
+            let summary = self.program.summary(pred);
+            self.recording |= summary.may_delay;
+            if summary.predicts && self.shortcuts {
+                route.clauses = Clauses::Predicted;
+            }
+        }
+        self.routes.resize(self.routes.len().max(pred.0 as usize + 1), Route::default());
+        self.routes[pred.0 as usize] = route;
+        route
+    }
+
+    /// Why `pred` is tabled under the options in force, if it is.
+    pub fn table_reason(&mut self, pred: PredId) -> Option<TableReason> {
+        self.program.analyse(&mut self.terms, pred);
+        let reason = self.program.table_reason(pred, self.options.tabling.unwrap_or_default(), self.counting);
+        reason.filter(|_| self.options.strategy != Some(Strategy::Sld))
+    }
+
+    pub(super) fn route_call(&mut self, pred: PredId) -> Result<Next, Stop> {
+        let route = self.route(pred);
+        if route.delayed { Ok(self.call_unless_delayed(pred)) } else { self.call_undelayed(pred) }
+    }
+
+    #[inline]
+    pub(in crate::engine) fn call_undelayed(&mut self, pred: PredId) -> Result<Next, Stop> {
+        let route = self.route(pred);
+        if !self.wants_table(pred, route.table, &self.registers) {
+            return self.resolve(pred);
+        }
+        if route.clauses == Clauses::Predicted && self.predict(pred).is_some_and(|clauses| clauses.is_empty()) {
+            return Ok(Next::Fail);
+        }
+        self.call_tabled(pred)
+    }
+
+    /// Left recursion that takes a bound argument apart ends by itself, and needs no table.
+    #[inline]
+    pub(in crate::engine) fn wants_table(&self, pred: PredId, reason: Option<TableReason>, args: &[Cell]) -> bool {
+        match reason {
+            Some(TableReason::LeftRecursive) if !self.counting => self.program.summary(pred).shrinking.iter().all(|&arg| self.terms.is_var(args[arg])),
+            reason => reason.is_some(),
+        }
+    }
+
+    #[inline]
+    fn predict(&mut self, pred: PredId) -> Option<crate::program::Candidates> {
+        let input = self.registers[self.program[pred].functor.arity() - 2];
+        self.program.predict(&self.terms, pred, input)
+    }
+
+    /// Resolves the call in the registers against the program.
+    pub(in crate::engine) fn resolve(&mut self, pred: PredId) -> Result<Next, Stop> {
+        let clauses = self.route(pred).clauses;
+        match (clauses, &self.program[pred].definition) {
+            (Clauses::Unprepared, _) => self.call_unknown(pred),
+            (_, &Definition::Builtin(number, _)) => {
+                let args: SmallVec<[Cell; 8]> = self.arguments(pred).into();
+                self.run_builtin(number, &args)
+            }
+            (Clauses::Dynamic, _) => {
+                let head = self.goal(pred);
+                self.scan_dynamic(pred, Purpose::Call, head, Cell::NIL)
+            }
+            _ => {
+                let predicted = if clauses == Clauses::Predicted { self.predict(pred) } else { None };
+                let candidates = match predicted {
+                    Some(few) if few.len() <= 1 || self.program[pred].functor.arity() == 2 => few,
+                    _ => {
+                        let indexed = self.program.candidates(&self.terms, pred, &self.registers);
+                        predicted.filter(|predicted| predicted.len() < indexed.len()).unwrap_or(indexed)
+                    }
+                };
+                Ok(self.try_clauses(pred, candidates))
+            }
+        }
+    }
+
+    /// The call in the registers, as a term.
+    pub(in crate::engine) fn goal(&mut self, pred: PredId) -> Cell {
+        let functor = self.program[pred].functor;
+        self.terms.callable(functor.name(), &self.registers[..functor.arity()])
+    }
+
+    #[cold]
+    fn call_unknown(&mut self, pred: PredId) -> Result<Next, Stop> {
+        let (module, functor) = (self.program[pred].module, self.program[pred].functor);
+        // It may have been defined in another module since the caller was compiled.
+        if let Some(defined) = self.program.lookup(module, functor) {
+            return Ok(Next::Call(defined));
+        } else if self.flags.unknown_fails {
+            return Ok(Next::Fail);
+        }
+        let mut indicator = self.terms.indicator(functor);
+        if module != Atom::USER && !self.program.is_library(module) {
+            indicator = self.terms.compound(Atom::COLON, &[module.into(), indicator]);
+        }
+        let formal = self.terms.existence_error("procedure", indicator);
+        Err(Stop::Throw(self.terms.compound(Atom::ERROR, &[formal.0, indicator])))
+    }
+}

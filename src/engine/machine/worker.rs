@@ -1,0 +1,178 @@
+//! A worker: one thread of resolution, with its own heap and choice points.
+//!
+//! A query has a worker, and so has each task of a table. Workers share nothing but stored
+//! terms. So one can be set aside at any moment and taken up later, which is what makes the
+//! agenda fair even to a task that never ends.
+//!
+//! Invariant: a worker that is not running resumes by backtracking.
+
+use super::dynamic::Purpose;
+use crate::engine::Machine;
+use crate::engine::tabling::{Doubt, TableId};
+use crate::forest::NodeId;
+use crate::program::{Candidates, Cursor, PredId};
+use crate::term::{Cell, Heap, Record, Snapshot, Tag};
+
+/// The first cells of every heap. Being assigned through the trail, they follow backtracking.
+#[derive(Clone, Copy)]
+pub enum Root {
+    /// The list of literals that have been put to sleep, newest first.
+    Sleepers,
+    /// How many of [`Worker::premises`] and of [`Worker::doubts`] are in force.
+    Premises,
+    Doubts,
+    /// The list of `Name-Value` pairs of `b_setval/2`.
+    Globals,
+}
+
+const ROOTS: [Cell; 4] = [Cell::NIL, Cell::count(0), Cell::count(0), Cell::NIL];
+
+/// A heap this small stays in the processor's cache and is not worth collecting.
+const NURSERY: usize = 1 << 16;
+
+#[derive(Default)]
+pub struct Worker {
+    /// Empty while the worker runs, when [`Terms`](crate::term::Terms) has it.
+    heap: Heap,
+    pub choices: Vec<Choice>,
+    /// The table that it finds solutions for. A query's worker has none.
+    pub owner: Option<TableId>,
+    /// The results of each `findall/3` in progress, with the height of its barrier.
+    pub bags: Vec<(usize, Vec<Record>)>,
+    /// What the derivation at hand has used, when derivations are recorded.
+    premises: Vec<NodeId>,
+    /// What it has assumed, pending the well-founded semantics.
+    doubts: Vec<Doubt>,
+    /// The size of the heap after the last collection.
+    survivors: usize,
+}
+
+pub struct Choice {
+    pub snapshot: Snapshot,
+    /// The arguments to try again, followed by the continuation.
+    pub frame: Cell,
+    pub alternative: Alternative,
+}
+
+pub enum Alternative {
+    Clauses(Candidates),
+    Dynamic(PredId, Purpose, Box<Cursor>),
+    /// Resume the frame.
+    Branch,
+    /// Disabled by a soft cut.
+    Spent,
+    /// A table's solutions from `next` up to `end`.
+    Solutions { table: TableId, next: u32, end: u32 },
+    /// A table's solutions from `next` on, which may still have to be found.
+    Demand { table: TableId, next: u32 },
+    /// `tnot/1`: resume the frame unless the table has a solution.
+    Refute { table: TableId },
+}
+
+impl Worker {
+    /// The tables that its choice points read.
+    pub fn tables(&self) -> impl Iterator<Item = TableId> {
+        self.choices.iter().filter_map(|choice| match choice.alternative {
+            Alternative::Solutions { table, .. } | Alternative::Demand { table, .. } | Alternative::Refute { table } => Some(table),
+            _ => None,
+        })
+    }
+}
+
+impl Machine {
+    /// Exchanges the running worker for `other`.
+    #[inline]
+    pub(in crate::engine) fn switch_worker(&mut self, other: &mut Worker) {
+        std::mem::swap(&mut self.terms.heap, &mut other.heap);
+        std::mem::swap(&mut self.worker, other);
+        // The running worker's empty heap has just been handed to `other`.
+        std::mem::swap(&mut self.worker.heap, &mut other.heap);
+    }
+
+    /// Empties the running worker, to start a task for `owner`.
+    #[inline]
+    pub(in crate::engine) fn restart_worker(&mut self, owner: Option<TableId>) {
+        self.terms.heap.reset(&ROOTS);
+        self.worker.choices.clear();
+        self.worker.bags.clear();
+        (self.worker.owner, self.worker.survivors) = (owner, 0);
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn push_choice(&mut self, frame: Cell, alternative: Alternative) {
+        self.worker.choices.push(Choice { snapshot: self.terms.heap.snapshot(), frame, alternative });
+    }
+
+    /// Drops the choice points above `height`.
+    #[inline(always)]
+    pub(in crate::engine) fn cut(&mut self, height: usize) {
+        self.worker.choices.truncate(height);
+        self.terms.heap.protect(self.worker.choices.last().map(|choice| choice.snapshot).unwrap_or_default());
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn pop_choice(&mut self) {
+        self.cut(self.worker.choices.len() - 1);
+    }
+
+    pub(super) fn soft_cut(&mut self, height: usize) {
+        match &mut self.worker.choices[height..] {
+            [_] => self.cut(height),
+            [choice, ..] => choice.alternative = Alternative::Spent,
+            [] => {}
+        }
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn root(&self, root: Root) -> Cell {
+        self.terms.heap[root as usize]
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn set_root(&mut self, root: Root, value: Cell) {
+        self.terms.heap.assign(root as usize, value);
+    }
+
+    #[inline]
+    pub(in crate::engine) fn premises(&self) -> &[NodeId] {
+        &self.worker.premises[..self.root(Root::Premises).address()]
+    }
+
+    #[inline]
+    pub(in crate::engine) fn add_premise(&mut self, node: NodeId) {
+        self.worker.premises.truncate(self.premises().len());
+        self.worker.premises.push(node);
+        self.set_root(Root::Premises, Cell::count(self.worker.premises.len()));
+    }
+
+    #[inline]
+    pub(in crate::engine) fn doubts(&self) -> &[Doubt] {
+        &self.worker.doubts[..self.root(Root::Doubts).address()]
+    }
+
+    pub(in crate::engine) fn add_doubt(&mut self, doubt: Doubt) {
+        if self.doubts().last() != Some(&doubt) {
+            self.worker.doubts.truncate(self.doubts().len());
+            self.worker.doubts.push(doubt);
+            self.set_root(Root::Doubts, Cell::count(self.worker.doubts.len()));
+        }
+    }
+
+    /// Collects the heap if it has grown enough to repay that. The worker must be ready to
+    /// backtrack, so that its choice points hold all that it needs.
+    pub(in crate::engine) fn collect_if_due(&mut self) -> bool {
+        if self.terms.heap.len() < NURSERY + 2 * self.worker.survivors + self.worker.choices.len() {
+            return false;
+        }
+        let _span = tracing::trace_span!("collect", cells = self.terms.heap.len()).entered();
+        let choices = &mut self.worker.choices;
+        let (mut roots, mut snapshots): (Vec<_>, Vec<_>) = choices.iter().map(|choice| (choice.frame, choice.snapshot)).unzip();
+        roots.extend((0..ROOTS.len()).map(|address| Cell::new(Tag::Ref, address)));
+        self.terms.collect_garbage(&mut roots, &mut snapshots);
+        for ((choice, frame), snapshot) in choices.iter_mut().zip(roots).zip(snapshots) {
+            (choice.frame, choice.snapshot) = (frame, snapshot);
+        }
+        self.worker.survivors = self.terms.heap.len();
+        true
+    }
+}

@@ -1,0 +1,83 @@
+//! Purity: whether a table would leave a predicate's meaning as it is.
+//!
+//! A predicate is pure when it reaches no side effect, and no cut, condition, negation or
+//! aggregate encloses or follows a call into its own recursion.
+
+use super::{Component, Rule, Summary};
+use crate::program::{Construct, Definition, Nature, PredId, Program, Step};
+use crate::term::{Tag, Terms};
+
+impl Program {
+    /// Members of a component reach each other, so they share these properties.
+    pub(super) fn find_effects(&mut self, terms: &Terms, component: &Component) {
+        let mut shared = Summary { function_free: true, ..Summary::default() };
+        for subject in &component.members {
+            let nature = self.nature(subject.pred);
+            shared.has_effect |= nature == Some(Nature::Effect);
+            shared.may_delay |= nature == Some(Nature::Delay) || self[subject.pred].delayed_on.is_some();
+            shared.function_free &= self.heads_are_function_free(terms, subject.pred);
+        }
+        for (_, rule) in component.rules() {
+            shared.prunes_recursion |= prunes_recursion(rule, component);
+            shared.calls_unknown |= rule.inner.iter().any(|call| call.pred.is_none());
+            shared.function_free &= rule.literals().all(|literal| is_flat(terms, literal.term));
+            for callee in rule.callees().filter(|&callee| !component.contains(callee)) {
+                let callee = self.summary(callee);
+                shared.has_effect |= callee.has_effect;
+                shared.calls_unknown |= callee.calls_unknown;
+                shared.may_delay |= callee.may_delay;
+                shared.function_free &= callee.function_free;
+            }
+        }
+        for subject in &component.members {
+            self[subject.pred].summary = Some(Summary { has_rule: !subject.rules.is_empty(), ..shared.clone() });
+        }
+    }
+
+    fn heads_are_function_free(&self, terms: &Terms, pred: PredId) -> bool {
+        match &self[pred].definition {
+            Definition::Undefined => true,
+            Definition::Static(clauses) => clauses.iter().all(|&id| is_flat(terms, self[id].head)),
+            Definition::Dynamic(database) => !database.has_rules,
+            Definition::Builtin(_, nature) => *nature == Nature::Test || terms.name(self[pred].functor.name()) == "=",
+        }
+    }
+}
+
+/// Whether each argument of a stored goal is a variable or ground.
+fn is_flat(terms: &Terms, goal: crate::term::Cell) -> bool {
+    !goal.is(Tag::Open) || !terms.node(goal).1.iter().any(|arg| arg.is(Tag::Open))
+}
+
+fn prunes_recursion(rule: &Rule, component: &Component) -> bool {
+    let (mut recursed, mut conditions) = (false, 0);
+    // For each open construct: whether the path to it had recursed, and its first branch.
+    let mut constructs: Vec<(bool, bool)> = Vec::new();
+    for (index, step) in rule.steps.iter().enumerate() {
+        match *step {
+            Step::Call(literal) => {
+                let inner = rule.inner.iter().filter(|call| call.step == index);
+                let mut inner = inner.filter(|call| call.pred.is_some_and(|pred| component.contains(pred))).peekable();
+                let recurses = component.contains(literal.pred) || inner.peek().is_some();
+                if recurses && conditions > 0 || inner.any(|call| call.enclosed) {
+                    return true;
+                }
+                recursed |= recurses;
+            }
+            Step::Cut if recursed => return true,
+            Step::Open(construct) => {
+                constructs.push((recursed, false));
+                conditions += usize::from(construct != Construct::Or);
+            }
+            Step::Then => conditions -= 1,
+            Step::Else => {
+                if let Some((before, first_branch)) = constructs.last_mut() {
+                    *first_branch = std::mem::replace(&mut recursed, *before);
+                }
+            }
+            Step::Close => recursed |= constructs.pop().is_some_and(|(_, first_branch)| first_branch),
+            Step::Cut | Step::Fail => {}
+        }
+    }
+    false
+}

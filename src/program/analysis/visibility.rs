@@ -1,0 +1,130 @@
+//! Which arguments a built-in, a cut or a negation could see.
+//!
+//! Unifications commute, so a call can be made more general and its answers filtered afterwards,
+//! unless some test along the way would notice the difference. Arguments and variables that may
+//! come to share a term are put in one class, and a class is visible if any member is.
+
+use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
+
+use super::{Component, Rule};
+use crate::program::{Construct, Definition, Program, Step};
+use crate::term::{Cell, Terms};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Class(u32);
+
+#[derive(Clone, Copy, Debug)]
+struct Visible(bool);
+
+impl UnifyKey for Class {
+    type Value = Visible;
+
+    fn index(&self) -> u32 {
+        self.0
+    }
+
+    fn from_index(index: u32) -> Class {
+        Class(index)
+    }
+
+    fn tag() -> &'static str {
+        "class"
+    }
+}
+
+impl UnifyValue for Visible {
+    type Error = NoError;
+
+    fn unify_values(a: &Visible, b: &Visible) -> Result<Visible, NoError> {
+        Ok(Visible(a.0 || b.0))
+    }
+}
+
+#[derive(Default)]
+struct Classes {
+    table: InPlaceUnificationTable<Class>,
+    /// The class of each variable of the clause at hand, once it has one.
+    variables: Vec<Option<Class>>,
+}
+
+impl Classes {
+    fn fresh(&mut self, visible: bool) -> Class {
+        self.table.new_key(Visible(visible))
+    }
+
+    /// Puts the variables of a stored term in `class`.
+    fn join(&mut self, terms: &Terms, term: Cell, class: Class) {
+        terms.for_each_variable(term, |var| {
+            if self.variables.len() <= var.address() {
+                self.variables.resize(var.address() + 1, None);
+            }
+            let known = *self.variables[var.address()].get_or_insert(class);
+            self.table.union(known, class);
+        });
+    }
+
+    fn join_arguments(&mut self, terms: &Terms, goal: Cell, classes: &[Class]) {
+        if goal.is_open() {
+            terms.node(goal).1.iter().zip(classes).for_each(|(&arg, &class)| self.join(terms, arg, class));
+        }
+    }
+}
+
+impl Program {
+    pub(super) fn find_visible_arguments(&mut self, terms: &Terms, component: &Component) {
+        let mut classes = Classes::default();
+        let mut arguments: Vec<Vec<Class>> = Vec::new();
+        for subject in &component.members {
+            let predicate = &self[subject.pred];
+            let has_cut = subject.rules.iter().flat_map(|rule| &rule.steps).any(|step| matches!(step, Step::Cut));
+            let is_static = matches!(predicate.definition, Definition::Static(_) | Definition::Undefined);
+            let sees_all = has_cut || !is_static || predicate.delayed_on.is_some() || predicate.meta.is_some();
+            arguments.push((0..predicate.functor.arity()).map(|_| classes.fresh(sees_all)).collect());
+        }
+        for (subject, own) in component.members.iter().zip(&arguments) {
+            let mut rules = subject.rules.iter().peekable();
+            for &id in self[subject.pred].clauses() {
+                classes.variables.clear();
+                classes.join_arguments(terms, self[id].head, own);
+                if let Some(rule) = rules.next_if(|rule| rule.id == id) {
+                    self.join_body(terms, rule, &mut classes, |pred| component.places.get(&pred).map(|&place| &arguments[place][..]));
+                }
+            }
+        }
+        for (subject, own) in component.members.iter().zip(&arguments) {
+            let roots: Vec<Class> = own.iter().map(|&class| classes.table.find(class)).collect();
+            let summary = self.summary_mut(subject.pred);
+            summary.visible = own.iter().map(|&class| classes.table.probe_value(class).0).collect();
+            summary.sharing = roots.iter().map(|root| roots.iter().take_while(|&other| other != root).count()).collect();
+        }
+    }
+
+    fn join_body<'a>(&self, terms: &Terms, rule: &Rule, classes: &mut Classes, recursive: impl Fn(crate::program::PredId) -> Option<&'a [Class]>) {
+        let last_cut = rule.steps.iter().rposition(|step| matches!(step, Step::Cut)).unwrap_or(0);
+        let mut conditions = 0;
+        for (index, &step) in rule.steps.iter().enumerate() {
+            match step {
+                Step::Open(construct) => conditions += usize::from(construct != Construct::Or),
+                Step::Then => conditions -= 1,
+                Step::Call(literal) => {
+                    let tested = conditions > 0 || index < last_cut;
+                    if tested || self.as_unification(terms, literal).is_some() {
+                        let class = classes.fresh(tested);
+                        classes.join(terms, literal.term, class);
+                    } else if let Some(arguments) = recursive(literal.pred) {
+                        classes.join_arguments(terms, literal.term, arguments);
+                    } else {
+                        // Each call gets its own copy of the callee's classes.
+                        let callee = self.summary(literal.pred);
+                        let mut copy = smallvec::SmallVec::<[Class; 8]>::new();
+                        for (&first, &visible) in callee.sharing.iter().zip(&callee.visible) {
+                            copy.push(copy.get(first).copied().unwrap_or_else(|| classes.fresh(visible)));
+                        }
+                        classes.join_arguments(terms, literal.term, &copy);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,325 @@
+//! Directives that describe the program, as opposed to those that run a goal.
+
+use super::modules::strip;
+use super::{Abstraction, Definition, PredId, Program};
+use crate::syntax::{OpKind, Syntax};
+use crate::term::{Atom, Cell, Formal, Functor, Terms};
+
+/// What a `table` directive says about one predicate.
+#[derive(Clone, Debug, Default)]
+pub struct TableSpec {
+    /// Whether a call may use any table whose key subsumes it.
+    pub subsumptive: bool,
+    /// The arguments whose values are merged, each with its stored `Module:Mode`.
+    pub modes: Vec<(usize, Cell)>,
+}
+
+/// How much of an argument a table's key keeps: this many levels of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Keep(pub usize);
+
+impl Keep {
+    pub const NOTHING: Keep = Keep(0);
+    pub const ALL: Keep = Keep(usize::MAX);
+}
+
+/// The role of an argument in a `meta_predicate` directive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meta {
+    Plain,
+    /// `:`, a term whose meaning depends on the module.
+    Qualified,
+    /// A goal that lacks this many arguments; `^` lacks none.
+    Closure(usize),
+    /// `//`, the body of a grammar rule.
+    Phrase,
+}
+
+/// Reads `Name/Arity` or `Name//Arity`.
+pub fn indicator(terms: &mut Terms, term: Cell) -> Result<Functor, Formal> {
+    let plain = terms.args_of(term, Atom::SLASH).map(|parts| (parts, 0));
+    let Some(([name, arity], positions)) = plain.or(terms.args_of(term, Atom::DOUBLE_SLASH).map(|parts| (parts, 2))) else {
+        return Err(terms.type_error("predicate_indicator", term));
+    };
+    let (name, arity) = (terms.expect_atom(name)?, terms.expect_count(arity)? + positions);
+    if arity > MAX_DECLARED_ARITY {
+        return Err(terms.formal("representation_error", &["max_procedure_arity"], &[]));
+    }
+    Ok(Functor::new(name, arity))
+}
+
+const MAX_DECLARED_ARITY: usize = 1 << 16;
+
+/// One of the things that a directive lists, with its module and its `as` options.
+struct Subject {
+    module: Atom,
+    term: Cell,
+    options: Vec<Cell>,
+}
+
+/// Takes apart commas, lists, `Module:` and `as`.
+fn subjects(terms: &mut Terms, module: Atom, term: Cell) -> Result<Vec<Subject>, Formal> {
+    if terms.is_cyclic(term) {
+        return Err(terms.cyclic_error());
+    }
+    let as_operator = terms.symbols.intern("as");
+    let (mut found, mut stack) = (Vec::new(), vec![Subject { module, term, options: Vec::new() }]);
+    while let Some(Subject { module, term, mut options }) = stack.pop() {
+        let (module, term) = strip(terms, module, term);
+        if let Some([first, rest]) = terms.args_of(term, Atom::COMMA).or(terms.args_of(term, Atom::CONS)) {
+            stack.push(Subject { module, term: rest, options: options.clone() });
+            stack.push(Subject { module, term: first, options });
+        } else if let Some([term, more]) = terms.args_of(term, as_operator) {
+            options.extend(terms.operands(more, Atom::COMMA));
+            stack.push(Subject { module, term, options });
+        } else if let Some([left, arity]) = terms.args_of(term, Atom::SLASH).or(terms.args_of(term, Atom::DOUBLE_SLASH))
+            && terms.args_of::<2>(left, Atom::COLON).is_some()
+        {
+            // `m:p/1` may have been written `(m:p)/1`.
+            let (module, name) = strip(terms, module, left);
+            found.push(Subject { module, term: terms.compound(terms.header(term).name(), &[name, arity]), options });
+        } else if term != Cell::NIL {
+            found.push(Subject { module, term, options });
+        }
+    }
+    Ok(found)
+}
+
+type Declaration = fn(&mut Program, &mut Terms, &Subject) -> Result<(), Formal>;
+
+impl Program {
+    /// Carries out `goal` if it is a declaration, and says whether it was.
+    pub fn declare(&mut self, terms: &mut Terms, syntax: &mut Syntax, module: &mut Atom, goal: Cell) -> Result<bool, Formal> {
+        let Some((functor, args)) = terms.as_callable(goal) else { return Ok(false) };
+        let (name, args) = (terms.name(functor.name()).to_owned(), args.to_vec());
+        let listing: Option<Declaration> = match name.as_str() {
+            "table" => Some(Program::declare_table),
+            "abstract" => Some(Program::declare_abstraction),
+            "block" => Some(Program::declare_block),
+            "dynamic" => Some(Program::declare_dynamic),
+            "discontiguous" => Some(|program, terms, subject| program.declare_scattered(terms, subject, false)),
+            "multifile" => Some(|program, terms, subject| program.declare_scattered(terms, subject, true)),
+            "meta_predicate" => Some(Program::declare_meta),
+            "$protect" => Some(Program::declare_protected),
+            _ => None,
+        };
+        match (listing, name.as_str(), args.as_slice()) {
+            (Some(declaration), _, &[list]) => {
+                for subject in subjects(terms, *module, list)? {
+                    declaration(self, terms, &subject)?;
+                }
+            }
+            (_, "delay", &[pattern, condition]) => self.declare_delay(terms, *module, pattern, condition)?,
+            (_, "op", &[priority, kind, names]) => declare_operators(terms, syntax, priority, kind, names)?,
+            (_, "module", &[name, exports]) => *module = self.declare_module(terms, syntax, name, exports)?,
+            (_, "start_symbol", &[start]) => {
+                terms.expect_callable(start)?;
+                self.start_symbol = Some(terms.store(start).map_err(|_| terms.cyclic_error())?);
+            }
+            (_, _, &[value]) if self.declare_option(terms, &name, value)? => {}
+            _ => return Ok(false),
+        }
+        self.changed();
+        Ok(true)
+    }
+
+    fn declare_option(&mut self, terms: &mut Terms, name: &str, value: Cell) -> Result<bool, Formal> {
+        fn choice<T: std::str::FromStr>(terms: &mut Terms, domain: &str, value: Cell) -> Result<Option<T>, Formal> {
+            let parsed = terms.as_atom(value).and_then(|atom| terms.name(atom).parse().ok());
+            parsed.map(Some).ok_or_else(|| terms.domain_error(domain, value))
+        }
+        let options = &mut self.declared;
+        match name {
+            "strategy" => options.strategy = choice(terms, name, value)?,
+            "agenda" => options.agenda = choice(terms, name, value)?,
+            "blocking" => options.blocking = choice(terms, name, value)?,
+            "selection_rule" => options.select = choice(terms, name, value)?,
+            "control_rule" => options.control = choice(terms, name, value)?,
+            "abstraction_rule" => {
+                options.abstraction = match depth_bound(terms, value)? {
+                    Some(depth) => Some(Abstraction::Depth(depth)),
+                    None => choice(terms, name, value)?,
+                }
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// The predicate that an indicator names.
+    fn named(&mut self, terms: &mut Terms, subject: &Subject) -> Result<PredId, Formal> {
+        let functor = indicator(terms, subject.term)?;
+        self.define(terms, subject.module, functor)
+    }
+
+    /// The predicate that a pattern such as `p(+, _)` or `np(_)//` describes, and its arguments.
+    fn described(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(PredId, Vec<Cell>), Formal> {
+        let functor = terms.expect_callable(subject.term)?;
+        let args = terms.as_callable(subject.term).map(|(_, args)| args.to_vec()).unwrap_or_default();
+        Ok((self.define(terms, subject.module, functor)?, args))
+    }
+
+    /// A declared predicate with no clauses fails, and is not unknown.
+    fn make_known(&mut self, pred: PredId) {
+        if !self[pred].is_defined() {
+            self[pred].definition = Definition::Static(Vec::new());
+        }
+    }
+
+    fn declare_table(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
+        let mut spec = TableSpec::default();
+        let is_indicator = [Atom::SLASH, Atom::DOUBLE_SLASH].iter().any(|&op| terms.args_of::<2>(subject.term, op).is_some());
+        let (pred, modes) = if is_indicator { (self.named(terms, subject)?, Vec::new()) } else { self.described(terms, subject)? };
+        for (index, mode) in modes.into_iter().enumerate() {
+            let Some((functor, _)) = terms.as_callable(mode) else { continue };
+            match (terms.name(functor.name()), functor.arity()) {
+                ("index" | "+", 0) => {}
+                ("min" | "max" | "first" | "-" | "last" | "sum", 0) | ("lattice" | "po", 1) => {
+                    let mode = terms.compound(Atom::COLON, &[subject.module.into(), mode]);
+                    spec.modes.push((index, terms.store(mode).map_err(|_| terms.cyclic_error())?));
+                }
+                _ => return Err(terms.domain_error("tabled_mode", mode)),
+            }
+        }
+        for &option in &subject.options {
+            match terms.as_atom(option).map(|atom| terms.name(atom)) {
+                Some("subsumptive") => spec.subsumptive = true,
+                Some("dynamic") => self.make_dynamic(terms, pred)?,
+                // Every table follows the dynamic predicates, so these ask for nothing more.
+                Some("variant" | "incremental" | "monotonic" | "lazy" | "opaque" | "shared" | "private") => {}
+                _ => return Err(terms.domain_error("table_option", option)),
+            }
+        }
+        self[pred].table = Some(spec);
+        self.make_known(pred);
+        Ok(())
+    }
+
+    fn declare_abstraction(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
+        let (pred, args) = self.described(terms, subject)?;
+        let keep = |arg| match depth_bound(terms, arg)? {
+            Some(depth) => Ok(Keep(depth)),
+            None if terms.is_var(arg) => Ok(Keep::NOTHING),
+            None if terms.as_atom(arg) == Some(Atom::PLUS) => Ok(Keep::ALL),
+            None => Err(terms.domain_error("abstraction_mode", arg)),
+        };
+        self[pred].abstraction = Some(args.into_iter().map(keep).collect::<Result<_, _>>()?);
+        Ok(())
+    }
+
+    /// `delay(Pattern, Condition)` becomes the clause `'$delay'(Pattern, Module) :- Condition`.
+    fn declare_delay(&mut self, terms: &mut Terms, module: Atom, pattern: Cell, condition: Cell) -> Result<(), Formal> {
+        let (owner, pattern) = strip(terms, module, pattern);
+        let (pred, args) = self.described(terms, &Subject { module: owner, term: pattern, options: Vec::new() })?;
+        let head = terms.build("$delay", &[pattern, owner.into()]);
+        super::body::check(terms, condition)?;
+        let mut parts = [head, condition];
+        terms.store_all(&mut parts, &mut Vec::new()).map_err(|_| terms.cyclic_error())?;
+        let delays = self.system(terms, "$delay", 2);
+        self.add_static(delays, super::Clause { head: parts[0], body: parts[1], module, origin: None });
+
+        let looks_at = |index: &usize| {
+            let arg = terms.deref(args[*index]);
+            let others = args.iter().enumerate().filter(|(other, _)| other != index).map(|(_, &other)| other);
+            !arg.is_var() || others.chain([condition]).any(|other| terms.occurs(arg, other))
+        };
+        let watched = self[pred].delayed_on.get_or_insert_default();
+        watched.extend((0..args.len()).filter(looks_at));
+        watched.sort_unstable();
+        watched.dedup();
+        Ok(())
+    }
+
+    /// `block p(-, ?, -)` delays a call while all its `-` arguments are unbound.
+    fn declare_block(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
+        let (pred, modes) = self.described(terms, subject)?;
+        let (mut args, mut tests) = (Vec::new(), Vec::new());
+        for mode in modes {
+            args.push(terms.new_var());
+            match terms.as_atom(mode).map(|atom| terms.name(atom)) {
+                Some("-") => tests.push(terms.build("var", &args[args.len() - 1..])),
+                Some("?" | "+") => {}
+                _ => return Err(terms.domain_error("block_argument", mode)),
+            }
+        }
+        if tests.is_empty() {
+            return Err(terms.domain_error("block_declaration", subject.term));
+        }
+        let (pattern, condition) = (terms.callable(self[pred].functor.name(), &args), terms.conjunction(&tests));
+        self.declare_delay(terms, subject.module, pattern, condition)
+    }
+
+    fn declare_dynamic(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
+        let pred = self.named(terms, subject)?;
+        self.make_dynamic(terms, pred)
+    }
+
+    fn declare_scattered(&mut self, terms: &mut Terms, subject: &Subject, across_files: bool) -> Result<(), Formal> {
+        let pred = self.named(terms, subject)?;
+        self[pred].discontiguous = true;
+        self[pred].multifile |= across_files;
+        self.make_known(pred);
+        Ok(())
+    }
+
+    fn declare_protected(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
+        let pred = self.named(terms, subject)?;
+        self[pred].protected = true;
+        Ok(())
+    }
+
+    fn declare_meta(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
+        let (pred, args) = self.described(terms, subject)?;
+        let role = |arg| match (terms.deref(arg).as_small_int(), terms.as_atom(arg)) {
+            (Some(missing @ 0..=9), _) => Meta::Closure(missing as usize),
+            (_, Some(Atom::CARET)) => Meta::Closure(0),
+            (_, Some(Atom::DOUBLE_SLASH)) => Meta::Phrase,
+            (_, Some(Atom::COLON)) => Meta::Qualified,
+            _ => Meta::Plain,
+        };
+        self[pred].meta = Some(args.into_iter().map(role).collect());
+        Ok(())
+    }
+
+    fn declare_module(&mut self, terms: &mut Terms, syntax: &mut Syntax, name: Cell, exports: Cell) -> Result<Atom, Formal> {
+        let (mut module, op) = (terms.expect_atom(name)?, terms.symbols.intern("op"));
+        // A program may have a module of the same name as a library that it never asked for.
+        if self.libraries.loading {
+            module = terms.symbols.intern(&format!("${}", terms.name(module)));
+        }
+        let mut functors = Vec::new();
+        for export in terms.expect_list(exports)? {
+            match terms.args_of(export, op) {
+                Some([priority, kind, names]) => declare_operators(terms, syntax, priority, kind, names)?,
+                None => functors.push(indicator(terms, export)?),
+            }
+        }
+        self.modules.entry(module).or_default().exports = functors;
+        Ok(module)
+    }
+}
+
+/// The `N` of `depth(N)`, if that is what `term` is.
+fn depth_bound(terms: &mut Terms, term: Cell) -> Result<Option<usize>, Formal> {
+    let depth = terms.symbols.intern("depth");
+    terms.args_of(term, depth).map(|[bound]| terms.expect_count(bound)).transpose()
+}
+
+fn declare_operators(terms: &mut Terms, syntax: &mut Syntax, priority: Cell, kind: Cell, names: Cell) -> Result<(), Formal> {
+    let level = terms.deref(priority).as_small_int().ok_or_else(|| terms.type_error("integer", priority))?;
+    let level = u16::try_from(level).ok().filter(|&level| level <= 1200);
+    let level = level.ok_or_else(|| terms.domain_error("operator_priority", priority))?;
+    let specifier = terms.expect_atom(kind)?;
+    let kind = OpKind::from_name(terms.name(specifier)).ok_or_else(|| terms.domain_error("operator_specifier", kind))?;
+    let (_, names) = strip(terms, Atom::USER, names);
+    let is_list = names == Cell::NIL || terms.args_of::<2>(names, Atom::CONS).is_some();
+    for name in if is_list { terms.expect_list(names)? } else { vec![names] } {
+        let (_, name) = strip(terms, Atom::USER, name);
+        match terms.expect_atom(name)? {
+            Atom::COMMA => return Err(terms.permission_error("modify", "operator", name)),
+            Atom::BAR if level != 0 && level <= 1000 => return Err(terms.permission_error("create", "operator", name)),
+            atom => syntax.ops.add(level, kind, atom),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,122 @@
+//! The libraries written in Prolog, built into the binary and loaded when first needed.
+
+use rustc_hash::FxHashMap;
+
+use super::{PredId, Program};
+use crate::syntax::{Reader, Syntax};
+use crate::term::{Atom, Cell, Formal, Functor, Terms};
+
+struct Library {
+    /// As in `use_module(library(NAME))`.
+    name: &'static str,
+    text: &'static str,
+    /// Whether calling one of its exports is enough to load it.
+    on_demand: bool,
+}
+
+macro_rules! library {
+    ($name:literal, $on_demand:literal) => {
+        Library { name: $name, text: include_str!(concat!("../../library/", $name, ".pl")), on_demand: $on_demand }
+    };
+}
+
+const SYSTEM: &str = include_str!("../../library/system.pl");
+
+const LIBRARIES: &[Library] = &[library!("lists", true), library!("coroutines", true)];
+
+#[derive(Default)]
+pub(super) struct Libraries {
+    pub loading: bool,
+    /// The module of each library loaded so far, by its place in [`LIBRARIES`].
+    loaded: FxHashMap<usize, Atom>,
+    /// Which library exports what, for the first `surveyed` of them.
+    exporters: FxHashMap<Functor, usize>,
+    surveyed: usize,
+}
+
+impl Program {
+    /// Loads the part of the engine that is written in Prolog.
+    pub fn boot(&mut self, terms: &mut Terms) {
+        self.consult_library(terms, SYSTEM);
+    }
+
+    /// Loads the library `name` if there is one, and returns its module.
+    pub fn load_library(&mut self, terms: &mut Terms, name: &str) -> Option<Atom> {
+        let number = LIBRARIES.iter().position(|library| library.name == name)?;
+        if !self.libraries.loaded.contains_key(&number) {
+            let module = self.consult_library(terms, LIBRARIES[number].text);
+            self.libraries.loaded.insert(number, module);
+        }
+        Some(self.libraries.loaded[&number])
+    }
+
+    /// The library predicate `functor`, loaded and made visible everywhere.
+    pub(super) fn autoload(&mut self, terms: &mut Terms, functor: Functor) -> Option<PredId> {
+        while !self.libraries.exporters.contains_key(&functor) {
+            self.survey(terms, LIBRARIES.get(self.libraries.surveyed)?);
+        }
+        let module = self.load_library(terms, LIBRARIES[self.libraries.exporters[&functor]].name)?;
+        let pred = *self.names.get(&(module, functor))?;
+        self.names.insert((Atom::SYSTEM, functor), pred);
+        Some(pred)
+    }
+
+    /// Notes what the next library exports. Only its header is read.
+    fn survey(&mut self, terms: &mut Terms, library: &Library) {
+        if library.on_demand {
+            let syntax = Syntax::new(&mut terms.symbols);
+            let header = Reader::new(library.text).read(terms, &syntax).ok().flatten();
+            let header = header.expect("a library opens with its module directive").term;
+            for export in terms.list_items(terms.arg(terms.arg(header, 0), 1)).0 {
+                if let Ok(functor) = super::declare::indicator(terms, export) {
+                    self.libraries.exporters.entry(functor).or_insert(self.libraries.surveyed);
+                }
+            }
+            self.holds_young_terms = true;
+        }
+        self.libraries.surveyed += 1;
+    }
+
+    /// A library holds only clauses and declarations, in standard syntax. Tests load each one,
+    /// so a fault here is earlog's and not the user's.
+    fn consult_library(&mut self, terms: &mut Terms, text: &str) -> Atom {
+        let was_loading = std::mem::replace(&mut self.libraries.loading, true);
+        let mut syntax = Syntax::new(&mut terms.symbols);
+        let mut reader = Reader::new(text);
+        let mut module = Atom::SYSTEM;
+        terms.tentatively(|terms| {
+            while let Some(sentence) = reader.read(terms, &syntax).expect("a library's syntax is right") {
+                let added = self.add_library_term(terms, &mut syntax, &mut module, sentence.term);
+                assert!(added.is_ok(), "a library rejects `{}`", &text[sentence.span.start..sentence.span.end]);
+            }
+        });
+        self.modules.entry(module).or_default().is_library = true;
+        self.libraries.loading = was_loading;
+        module
+    }
+
+    fn add_library_term(&mut self, terms: &mut Terms, syntax: &mut Syntax, module: &mut Atom, term: Cell) -> Result<(), Formal> {
+        let Some([goal]) = terms.args_of(term, Atom::NECK) else {
+            return self.add_clause(terms, *module, term, None).map(drop);
+        };
+        if self.declare(terms, syntax, module, goal)? { Ok(()) } else { Err(terms.domain_error("declaration", goal)) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_library_defines_what_it_exports() {
+        let (mut program, mut terms) = (Program::default(), Terms::default());
+        for library in LIBRARIES {
+            let module = program.load_library(&mut terms, library.name).unwrap();
+            assert!(!program.exports(module).is_empty(), "{}", library.name);
+            for &export in program.exports(module) {
+                let name = terms.name(export.name());
+                assert!(program.lookup(module, export).is_some(), "{name} in {}", library.name);
+            }
+        }
+    }
+}

@@ -1,0 +1,269 @@
+//! A loaded program: predicates, their clauses and declarations, and what can be told about
+//! them without running them.
+//!
+//! Nothing here runs a goal. Analysis is lazy: a predicate is studied when it is first called,
+//! and every conclusion is forgotten when the static program changes.
+
+mod analysis;
+mod body;
+mod database;
+pub mod dcg;
+mod declare;
+mod index;
+mod library;
+mod modules;
+mod options;
+
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+pub use analysis::{Recursion, Summary, TableReason};
+pub use body::{Construct, Literal, Step};
+pub use database::{Cursor, Database, DynamicClause};
+pub use declare::{Keep, Meta, TableSpec};
+pub use index::Candidates;
+pub use options::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
+use rustc_hash::FxHashMap;
+
+use crate::syntax::{Place, Source, Span};
+use crate::term::{Atom, Cell, Formal, Functor, Terms};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct PredId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ClauseId(pub u32);
+
+#[derive(Default)]
+pub struct Program {
+    predicates: Vec<Predicate>,
+    clauses: Vec<Clause>,
+    sources: Vec<Arc<Source>>,
+    names: FxHashMap<(Atom, Functor), PredId>,
+    modules: FxHashMap<Atom, modules::Module>,
+    libraries: library::Libraries,
+    index: index::Pool,
+    analysis: analysis::Analysis,
+    /// What the directives chose. The user's [`Options`] override it.
+    pub declared: Options,
+    /// The stored goal of `:- start_symbol(…)`, without its two positions.
+    pub start_symbol: Option<Cell>,
+    /// Counts changes to the static program. What was derived from it is good for one version.
+    pub version: u64,
+    /// Set when something that outlives a query may point at terms made during it.
+    pub holds_young_terms: bool,
+}
+
+pub struct Predicate {
+    pub module: Atom,
+    pub functor: Functor,
+    pub definition: Definition,
+    /// Whether some clause was written with `-->`.
+    pub has_grammar_rules: bool,
+    pub table: Option<TableSpec>,
+    pub abstraction: Option<Box<[Keep]>>,
+    pub meta: Option<Box<[Meta]>>,
+    /// If it has `delay` declarations: the arguments that they look at.
+    pub delayed_on: Option<Vec<usize>>,
+    pub discontiguous: bool,
+    pub multifile: bool,
+    /// An ISO built-in or a control construct, which no program may define.
+    pub protected: bool,
+    pub summary: Option<Summary>,
+    index: Option<index::PredicateIndex>,
+}
+
+pub enum Definition {
+    Undefined,
+    Static(Vec<ClauseId>),
+    Dynamic(Box<Database>),
+    /// The engine's number for it, and what the analyses should know.
+    Builtin(usize, Nature),
+}
+
+/// What a built-in does besides succeed or fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Nature {
+    /// Binds nothing.
+    Test,
+    /// Binds its arguments, as a function of them alone.
+    Pure,
+    /// Puts a literal to sleep.
+    Delay,
+    /// Reads or changes the world outside its arguments.
+    Effect,
+}
+
+/// A static clause. Its head and body are stored, and number their variables together.
+#[derive(Clone, Copy)]
+pub struct Clause {
+    pub head: Cell,
+    pub body: Cell,
+    /// Where the names in its body are looked up.
+    pub module: Atom,
+    pub origin: Option<Origin>,
+}
+
+/// A [`Place`] in a source that the program holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Origin {
+    pub source: usize,
+    pub span: Span,
+}
+
+impl Clause {
+    pub fn is_fact(&self) -> bool {
+        self.body == Atom::TRUE.into()
+    }
+}
+
+impl Predicate {
+    fn new(module: Atom, functor: Functor) -> Predicate {
+        Predicate {
+            module,
+            functor,
+            definition: Definition::Undefined,
+            has_grammar_rules: false,
+            table: None,
+            abstraction: None,
+            meta: None,
+            delayed_on: None,
+            discontiguous: false,
+            multifile: false,
+            protected: false,
+            summary: None,
+            index: None,
+        }
+    }
+
+    /// Its static clauses, in order.
+    pub fn clauses(&self) -> &[ClauseId] {
+        match &self.definition {
+            Definition::Static(clauses) => clauses,
+            _ => &[],
+        }
+    }
+
+    pub fn is_defined(&self) -> bool {
+        !matches!(self.definition, Definition::Undefined)
+    }
+
+    /// `name/arity`, or `name//arity` for a grammar rule, as messages write it.
+    pub fn indicator(&self, terms: &Terms) -> String {
+        let options = crate::syntax::WriteOptions::writeq();
+        let ops = crate::syntax::Ops::default();
+        let name = crate::syntax::write_term(terms, &ops, self.functor.name().into(), &options).unwrap_or_default();
+        let module = match self.module {
+            Atom::USER | Atom::SYSTEM => String::new(),
+            module => format!("{}:", terms.name(module)),
+        };
+        match self.functor.arity() {
+            arity @ 2.. if self.has_grammar_rules => format!("{module}{name}//{}", arity - 2),
+            arity => format!("{module}{name}/{arity}"),
+        }
+    }
+}
+
+impl Program {
+    pub fn predicates(&self) -> impl Iterator<Item = (PredId, &Predicate)> {
+        (0..).map(PredId).zip(&self.predicates)
+    }
+
+    pub fn add_source(&mut self, source: Arc<Source>) -> usize {
+        self.sources.push(source);
+        self.sources.len() - 1
+    }
+
+    pub fn place(&self, origin: Origin) -> Place {
+        Place { source: self.sources[origin.source].clone(), span: origin.span }
+    }
+
+    /// Where a predicate's first clause stands.
+    pub fn place_of(&self, pred: PredId) -> Option<Place> {
+        Some(self.place(self[*self[pred].clauses().first()?].origin?))
+    }
+
+    /// Adds a clause or a grammar rule, given as a working term, at the end of its predicate.
+    pub fn add_clause(&mut self, terms: &mut Terms, module: Atom, term: Cell, origin: Option<Origin>) -> Result<PredId, Formal> {
+        let (module, mut term) = modules::strip(terms, module, term);
+        let is_grammar_rule = terms.args_of::<2>(term, Atom::RULE).is_some();
+        if is_grammar_rule {
+            term = dcg::translate_rule(terms, term).map_err(|error| Formal(error.into_term(terms)))?;
+        }
+        let (owner, head, body) = split_clause(terms, module, term)?;
+        let functor = terms.expect_callable(head)?;
+        let pred = self.define(terms, owner, functor)?;
+        self[pred].has_grammar_rules |= is_grammar_rule;
+        if let Definition::Dynamic(_) = self[pred].definition {
+            self.assert(terms, pred, module, head, body, false);
+            return Ok(pred);
+        }
+        let mut parts = [head, body];
+        terms.store_all(&mut parts, &mut Vec::new()).map_err(|_| terms.cyclic_error())?;
+        self.add_static(pred, Clause { head: parts[0], body: parts[1], module, origin });
+        Ok(pred)
+    }
+
+    pub fn add_static(&mut self, pred: PredId, clause: Clause) {
+        let id = ClauseId(self.clauses.len() as u32);
+        self.clauses.push(clause);
+        match &mut self[pred].definition {
+            Definition::Static(clauses) => clauses.push(id),
+            other => *other = Definition::Static(vec![id]),
+        }
+        self[pred].index = None;
+        self.changed();
+    }
+
+    /// Removes every clause of a predicate, and leaves it undefined.
+    pub fn wipe(&mut self, pred: PredId) {
+        (self[pred].definition, self[pred].index) = (Definition::Undefined, None);
+        self.changed();
+    }
+
+    /// Notes a change to the static program.
+    pub fn changed(&mut self) {
+        self.holds_young_terms = true;
+        // A library only adds predicates, which nothing studied so far can have called.
+        if !self.libraries.loading {
+            self.version += 1;
+            self.forget_analysis();
+        }
+    }
+}
+
+/// The module that a clause belongs to, its head, and its checked body.
+pub fn split_clause(terms: &mut Terms, module: Atom, clause: Cell) -> Result<(Atom, Cell, Cell), Formal> {
+    let [head, body] = terms.args_of(clause, Atom::NECK).unwrap_or([clause, Atom::TRUE.into()]);
+    let (owner, head) = modules::strip(terms, module, head);
+    body::check(terms, body)?;
+    Ok((owner, head, terms.deref(body)))
+}
+
+pub use body::{check as check_body, has_cut, is_control};
+pub use modules::strip as strip_module;
+
+impl Index<PredId> for Program {
+    type Output = Predicate;
+
+    #[inline(always)]
+    fn index(&self, pred: PredId) -> &Predicate {
+        &self.predicates[pred.0 as usize]
+    }
+}
+
+impl IndexMut<PredId> for Program {
+    #[inline(always)]
+    fn index_mut(&mut self, pred: PredId) -> &mut Predicate {
+        &mut self.predicates[pred.0 as usize]
+    }
+}
+
+impl Index<ClauseId> for Program {
+    type Output = Clause;
+
+    #[inline(always)]
+    fn index(&self, clause: ClauseId) -> &Clause {
+        &self.clauses[clause.0 as usize]
+    }
+}

@@ -1,0 +1,107 @@
+//! What a name means in a module.
+//!
+//! A name is looked up in the module itself (its definitions, then its imports), in `user`, in
+//! `system`, and last in the libraries that load on demand. Libraries skip `user`, so a
+//! program's own `append/3` overrides the library's without disturbing it.
+
+use super::{Definition, Meta, Nature, PredId, Predicate, Program};
+use crate::term::{Atom, Cell, Formal, Functor, Terms};
+
+#[derive(Default)]
+pub(super) struct Module {
+    pub exports: Vec<Functor>,
+    pub is_library: bool,
+}
+
+/// Removes the `Module:` qualifiers from a term. The innermost one counts.
+pub fn strip(terms: &Terms, mut module: Atom, mut term: Cell) -> (Atom, Cell) {
+    // The bound only matters for a cyclic term.
+    for _ in 0..1 << 20 {
+        let Some([qualifier, inner]) = terms.args_of(term, Atom::COLON) else { break };
+        let Some(name) = terms.as_atom(qualifier) else { break };
+        (module, term) = (name, inner);
+    }
+    (module, terms.deref(term))
+}
+
+impl Program {
+    pub fn is_library(&self, module: Atom) -> bool {
+        module == Atom::SYSTEM || self.modules.get(&module).is_some_and(|module| module.is_library)
+    }
+
+    /// The defined predicate that `functor` means in `module`, among those already loaded.
+    pub fn lookup(&self, module: Atom, functor: Functor) -> Option<PredId> {
+        let defined_in = |module| self.names.get(&(module, functor)).copied().filter(|&pred| self[pred].is_defined());
+        let in_user = || (module != Atom::USER && !self.is_library(module)).then(|| defined_in(Atom::USER))?;
+        defined_in(module).or_else(in_user).or_else(|| defined_in(Atom::SYSTEM))
+    }
+
+    /// The predicate that a call in `module` runs. It may turn out to be undefined.
+    pub fn resolve(&mut self, terms: &mut Terms, module: Atom, functor: Functor) -> PredId {
+        let known = self.lookup(module, functor).or_else(|| self.autoload(terms, functor));
+        known.unwrap_or_else(|| self.entry(module, functor))
+    }
+
+    /// A predicate of the engine or of `library/system.pl`.
+    pub fn system(&mut self, terms: &mut Terms, name: &str, arity: usize) -> PredId {
+        let functor = Functor::new(terms.symbols.intern(name), arity);
+        self.entry(Atom::SYSTEM, functor)
+    }
+
+    /// `module`'s own predicate, for adding clauses or declarations. It replaces an import.
+    pub fn define(&mut self, terms: &mut Terms, module: Atom, functor: Functor) -> Result<PredId, Formal> {
+        let built_in = self.names.get(&(Atom::SYSTEM, functor)).map(|&pred| &self[pred]);
+        let outside = !self.libraries.loading;
+        if outside && built_in.is_some_and(|pred| pred.protected || module == Atom::SYSTEM) {
+            let indicator = terms.indicator(functor);
+            return Err(terms.permission_error("modify", "static_procedure", indicator));
+        }
+        Ok(match self.names.get(&(module, functor)) {
+            Some(&pred) if self[pred].module == module => pred,
+            _ => self.create(module, functor),
+        })
+    }
+
+    pub fn define_builtin(&mut self, functor: Functor, number: usize, nature: Nature) {
+        let pred = self.entry(Atom::SYSTEM, functor);
+        self[pred].definition = Definition::Builtin(number, nature);
+    }
+
+    fn entry(&mut self, module: Atom, functor: Functor) -> PredId {
+        self.names.get(&(module, functor)).copied().unwrap_or_else(|| self.create(module, functor))
+    }
+
+    fn create(&mut self, module: Atom, functor: Functor) -> PredId {
+        let pred = PredId(self.predicates.len() as u32);
+        self.predicates.push(Predicate::new(module, functor));
+        self.names.insert((module, functor), pred);
+        self.holds_young_terms = true;
+        pred
+    }
+
+    pub fn exports(&self, module: Atom) -> &[Functor] {
+        self.modules.get(&module).map_or(&[], |module| &module.exports)
+    }
+
+    /// Makes `from`'s predicate `functor` known in `into` as `name`, unless `into` defines that.
+    pub fn import(&mut self, from: Atom, functor: Functor, into: Atom, name: Atom) {
+        let alias = (into, Functor::new(name, functor.arity()));
+        let taken = |&own: &PredId| self[own].module == into && self[own].is_defined();
+        if !self.names.get(&alias).is_some_and(taken) {
+            let pred = self.entry(from, functor);
+            self.names.insert(alias, pred);
+            self.changed();
+        }
+    }
+
+    /// The arguments of a call from `caller` that must be qualified with it, so that `callee`
+    /// finds their predicates. Libraries pass goals on as they are, and a goal that reaches
+    /// them unqualified is `user`'s.
+    pub fn arguments_to_qualify(&self, caller: Atom, callee: PredId) -> Vec<usize> {
+        let Some(meta) = &self[callee].meta else { return Vec::new() };
+        if self.is_library(caller) || caller == Atom::USER && self.is_library(self[callee].module) {
+            return Vec::new();
+        }
+        (0..meta.len()).filter(|&index| meta[index] != Meta::Plain).collect()
+    }
+}
