@@ -1,3 +1,4 @@
 //! Earley deduction and tabled constraint logic programming.
 
+mod syntax;
 mod term;

@@ -1,0 +1,214 @@
+//! Syntax errors: every message of the reader, and its guesses at what was meant.
+
+use std::sync::Arc;
+
+use super::chars::{is_symbol, starts_variable};
+use super::lexer::Lexer;
+use super::number::BadNumber;
+use super::{Diagnostic, Place, Source, Span};
+
+/// Why a clause could not be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    pub span: Span,
+    pub message: String,
+    pub help: Option<String>,
+    /// The atom for `syntax_error(Code)`, after SWI-Prolog's.
+    pub code: &'static str,
+}
+
+const CURLY_QUOTES: [char; 6] = ['‘', '’', '‚', '“', '”', '„'];
+const UNCLOSED_QUOTE: &str = "end_of_file_in_quoted";
+
+impl SyntaxError {
+    /// This error as a report on the text that was being read.
+    pub fn diagnose(&self, source: &Arc<Source>) -> Diagnostic {
+        let place = Place { source: source.clone(), span: self.span };
+        let diagnostic = Diagnostic::error(format!("syntax error: {}", self.message)).at(place);
+        self.help.iter().fold(diagnostic, Diagnostic::help)
+    }
+
+    #[cold]
+    fn new(code: &'static str, span: Span, message: impl Into<String>) -> SyntaxError {
+        SyntaxError { span, message: message.into(), help: None, code }
+    }
+
+    fn help(self, text: impl Into<String>) -> SyntaxError {
+        SyntaxError { help: Some(text.into()), ..self }
+    }
+
+    /// Two terms stand side by side. Most slips end up here, so look at both for the cause.
+    pub(super) fn operator_expected(lexer: &Lexer, in_brackets: bool) -> SyntaxError {
+        const CODE: &str = "operator_expected";
+        let Lexer { text, span, previous, .. } = *lexer;
+        let (before, found) = (slice(text, previous), lexer.spelling());
+        let gap = &text[previous.end..span.start];
+        if let Some(error) = [previous, span].into_iter().find_map(|span| look_alike(text, span)) {
+            return error;
+        }
+        let help = if found == "." {
+            "put a space or a new line after a full stop".into()
+        } else if found == "(" && gap.is_empty() && before.starts_with(starts_variable) {
+            format!(
+                "a variable cannot name a term: quote it, or use `call({}, ...)`",
+                brief(before)
+            )
+        } else if gap.contains('\n') && !in_brackets && text[..span.start].ends_with('\n') {
+            return SyntaxError::missing_full_stop(CODE, previous);
+        } else if gap.contains('\n') {
+            let missing = if in_brackets { "a closing bracket" } else { "a full stop" };
+            format!("is a comma or {missing} missing from the line before?")
+        } else if found == "(" && !gap.is_empty() && before.starts_with(char::is_lowercase) {
+            format!("remove the space between `{}` and its arguments", brief(before))
+        } else if let Some(name) = [found, before].iter().find(|name| name.starts_with(is_symbol)) {
+            format!("if `{}` is meant as an operator here, declare it with `op/3`", brief(name))
+        } else {
+            "is a comma missing?".into()
+        };
+        let message = format!("expected an operator before `{}`", brief(found));
+        SyntaxError::new(CODE, span, message).help(help)
+    }
+
+    pub(super) fn term_expected(lexer: &Lexer) -> SyntaxError {
+        let (code, span, place) = match lexer.spelling() {
+            "" => (
+                "end_of_file",
+                lexer.previous,
+                format!("after `{}`", brief(slice(lexer.text, lexer.previous))),
+            ),
+            "." => ("end_of_clause", lexer.span, "before the full stop".into()),
+            found => ("cannot_start_term", lexer.span, format!("before `{found}`")),
+        };
+        let error = SyntaxError::new(code, span, format!("expected a term {place}"));
+        match (slice(lexer.text, lexer.previous), lexer.spelling()) {
+            ("(", ")") => error.help("a name with no arguments takes no brackets"),
+            (_, mark @ ("," | "|")) => error.help(format!("the atom is written `'{mark}'`")),
+            (",", _) => error.help("remove the last comma"),
+            _ => error,
+        }
+    }
+
+    pub(super) fn clash(text: &str, operator: Span) -> SyntaxError {
+        let message = format!("operator priority clash at `{}`", brief(slice(text, operator)));
+        SyntaxError::new("operator_clash", operator, message)
+            .help("add brackets to show the grouping, or a full stop if a clause should have ended")
+    }
+
+    pub(super) fn missing_full_stop(code: &'static str, last_token: Span) -> SyntaxError {
+        SyntaxError::new(code, Span::new(last_token.end, last_token.end), "missing full stop")
+            .help("end the clause with `.`")
+    }
+
+    pub(super) fn no_term(span: Span) -> SyntaxError {
+        SyntaxError::new("end_of_file", span, "expected a term, but the text is empty")
+    }
+
+    pub(super) fn second_term(span: Span) -> SyntaxError {
+        SyntaxError::new("end_of_clause_expected", span, "more text after the full stop")
+            .help("join goals with a comma")
+    }
+
+    pub(super) fn after_tail(span: Span) -> SyntaxError {
+        SyntaxError::new("list_rest", span, "expected `]` after the tail of a list")
+            .help("only one term may follow `|`, as in `[A,B|Rest]`")
+    }
+
+    pub(super) fn wrong_bracket(found: char, expected: Option<char>, span: Span) -> SyntaxError {
+        let message = match expected {
+            Some(expected) => format!("expected `{expected}`, but found `{found}`"),
+            None => format!("this `{found}` has no opening bracket"),
+        };
+        SyntaxError::new("cannot_start_term", span, message)
+    }
+
+    pub(super) fn unclosed_bracket(text: &str, offset: usize, closer: char) -> SyntaxError {
+        let span = Span::new(offset, offset + 1);
+        let message = format!("this `{}` is never closed", slice(text, span));
+        SyntaxError::new("cannot_start_term", span, message)
+            .help(format!("add `{closer}` before the end of the clause"))
+    }
+
+    pub(super) fn too_many_arguments(span: Span) -> SyntaxError {
+        SyntaxError::new("max_arity", span, "this term has too many arguments")
+    }
+
+    pub(super) fn unclosed_comment(offset: usize) -> SyntaxError {
+        let span = Span::new(offset, offset + 2);
+        SyntaxError::new("end_of_file_in_block_comment", span, "this comment is never closed")
+            .help("end it with `*/`")
+    }
+
+    pub(super) fn unclosed_quote(offset: usize) -> SyntaxError {
+        SyntaxError::new(
+            UNCLOSED_QUOTE,
+            Span::new(offset, offset + 1),
+            "this quote is never closed",
+        )
+        .help(r"close it; a quote inside a word is written as in `'don\'t'`")
+    }
+
+    /// A stray quote pairs up with the next one, lines away, and the text goes wrong only
+    /// there. So an error on the line where such a quote ends is put down to its start.
+    pub(super) fn blame_quote(self, lexer: &Lexer) -> SyntaxError {
+        let follows_quote = || {
+            let before = slice(lexer.text, lexer.previous);
+            before.ends_with(['\'', '"', '`']) && before.contains('\n')
+        };
+        match lexer.long_quote {
+            Some(offset)
+                if offset < self.span.start && (self.code == UNCLOSED_QUOTE || follows_quote()) =>
+            {
+                let message = "this quote is not closed on its line".into();
+                SyntaxError { code: self.code, message, ..SyntaxError::unclosed_quote(offset) }
+            }
+            _ => self,
+        }
+    }
+
+    pub(super) fn bad_escape(text: &str, span: Span) -> SyntaxError {
+        let message = format!("`{}` is not an escape sequence", brief(slice(text, span)));
+        SyntaxError::new("undefined_char_escape", span, message).help(r"write a backslash as `\\`")
+    }
+
+    pub(super) fn bad_number(problem: BadNumber, span: Span) -> SyntaxError {
+        let (code, message) = match problem {
+            BadNumber::Malformed => ("illegal_number", "malformed number"),
+            BadNumber::Overflow => ("float_overflow", "this number is too large for a float"),
+        };
+        SyntaxError::new(code, span, message)
+    }
+
+    pub(super) fn illegal_character(c: char, span: Span) -> SyntaxError {
+        let message = format!("unexpected character U+{:04X}", u32::from(c));
+        SyntaxError::new("illegal_character", span, message)
+            .help("it may be invisible; delete it, or put it between quotes")
+    }
+}
+
+/// The error for a token that a word processor or a textbook would have for Prolog's own.
+fn look_alike(text: &str, span: Span) -> Option<SyntaxError> {
+    let (message, help) = match slice(text, span) {
+        token if token.starts_with(is_symbol) && token.contains(CURLY_QUOTES) => {
+            ("curly quotes do not quote".into(), "use straight quotes: `'` or `\"`")
+        }
+        arrow @ ("→" | "⟶" | "⇒" | "–>" | "—>" | "::=") => {
+            (format!("`{arrow}` is not an operator"), "write a grammar rule with `-->`")
+        }
+        arrow @ ("←" | "⟵" | "<-") => {
+            (format!("`{arrow}` is not an operator"), "write a rule with `:-`")
+        }
+        _ => return None,
+    };
+    Some(SyntaxError::new("operator_expected", span, message).help(help))
+}
+
+fn slice(text: &str, span: Span) -> &str {
+    &text[span.start..span.end]
+}
+
+/// As much of a token as a message has room for.
+fn brief(token: &str) -> String {
+    const ROOM: usize = 30;
+    let shown: String = token.chars().take(ROOM).take_while(|&c| c != '\n').collect();
+    if shown.len() < token.len() { shown + "..." } else { shown }
+}

@@ -1,0 +1,56 @@
+//! Reading and writing Prolog text, and saying where in a text something is wrong.
+//!
+//! The dialect is SWI-Prolog 9's, without dicts, rationals and compounds of no arguments.
+//!
+//! Invariants:
+//! - Nothing here touches a file, and no text makes it panic.
+//! - Nothing here recurses on the depth of a term.
+//! - Reading what [`WriteOptions::writeq`] wrote gives the same term, up to variable names.
+
+mod chars;
+mod diagnostic;
+mod error;
+mod extent;
+mod lexer;
+mod number;
+mod ops;
+mod parser;
+mod quoted;
+mod reader;
+mod source;
+mod writer;
+
+pub use diagnostic::Diagnostic;
+pub use error::SyntaxError;
+pub use number::{format_float, read_number};
+pub use ops::{OpKind, Ops};
+pub use reader::{Reader, Sentence, Variable, read_goal};
+pub use source::{Place, Source, Span};
+pub use writer::{WriteError, WriteOptions, variable_name, write_term};
+
+use crate::term::Symbols;
+
+/// The settings that decide how text reads. A program's directives change them as it loads.
+#[derive(Clone, Debug)]
+pub struct Syntax {
+    pub ops: Ops,
+    pub double_quotes: Quotes,
+    pub back_quotes: Quotes,
+}
+
+/// What a piece of quoted text stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quotes {
+    Codes,
+    Chars,
+    Atom,
+    String,
+}
+
+impl Syntax {
+    /// SWI-Prolog's defaults.
+    pub fn new(symbols: &mut Symbols) -> Syntax {
+        let ops = Ops::standard(symbols);
+        Syntax { ops, double_quotes: Quotes::String, back_quotes: Quotes::Codes }
+    }
+}

@@ -1,0 +1,360 @@
+//! From a term to text, laid out as SWI-Prolog does.
+//!
+//! What is still to be written waits on a stack of tasks, the next one on top.
+//!
+//! Invariant: tokens go out through [`Writer::start_token`], which puts a space wherever two
+//! would otherwise read as one.
+
+use rustc_hash::FxHashMap;
+
+use super::chars::{continues_word, is_plain_atom, starts_variable, would_join};
+use super::extent::{MAX_SYMBOLS, check_extent};
+use super::ops::{MAX_PRIORITY, Op, Roles};
+use super::quoted::write_quoted;
+use super::{Ops, format_float};
+use crate::term::{Atom, Cell, Functor, Number, Tag, Terms, View};
+
+/// The options of `write_term/2`.
+#[derive(Clone, Debug, Default)]
+pub struct WriteOptions<'a> {
+    /// Quote atoms and strings so that they read back.
+    pub quoted: bool,
+    /// Write `+(1,2)` for `1+2`.
+    pub ignore_ops: bool,
+    /// Write `'$VAR'(1)` as `B`.
+    pub number_vars: bool,
+    /// Put a space after each comma.
+    pub spacing: bool,
+    /// Write for any Prolog to read: `{}(a)` for `{a}`, and quotes on atoms beyond Latin-1.
+    pub portable: bool,
+    /// Bracket the term if its priority is above this. The default is 1200.
+    pub priority: Option<u16>,
+    /// Write `...` for what lies deeper than this, or further along a list.
+    pub max_depth: Option<usize>,
+    /// Names for variables, by their dereferenced cells.
+    pub names: Option<&'a FxHashMap<Cell, String>>,
+}
+
+impl WriteOptions<'_> {
+    /// As `write/1`.
+    pub fn write() -> Self {
+        WriteOptions { number_vars: true, ..WriteOptions::default() }
+    }
+
+    /// As `writeq/1`.
+    pub fn writeq() -> Self {
+        WriteOptions { quoted: true, ..WriteOptions::write() }
+    }
+
+    /// As `write_canonical/1`, once the caller has named the variables.
+    pub fn canonical() -> Self {
+        WriteOptions { quoted: true, ignore_ops: true, portable: true, ..WriteOptions::default() }
+    }
+}
+
+/// Why a term has no text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WriteError {
+    Cyclic,
+    /// It has more than 2^28 symbols, or its text is over a gigabyte.
+    TooLarge,
+}
+
+const MAX_BYTES: usize = 1 << 30;
+const ARGUMENT_PRIORITY: u16 = 999;
+
+/// The text of a working or stored term.
+pub fn write_term(
+    terms: &Terms,
+    ops: &Ops,
+    term: Cell,
+    options: &WriteOptions,
+) -> Result<String, WriteError> {
+    let max_depth = options.max_depth.filter(|&depth| depth > 0).unwrap_or(usize::MAX);
+    let (tasks, out) = (Vec::new(), String::new());
+    Writer { terms, ops, options, max_depth, tasks, out, after: After::Punctuation }.run(term)
+}
+
+/// `A` to `Z`, then `A1` and so on.
+pub fn variable_name(n: usize) -> String {
+    let letter = char::from(b'A' + (n % 26) as u8);
+    if n < 26 { letter.into() } else { format!("{letter}{}", n / 26) }
+}
+
+struct Writer<'a> {
+    terms: &'a Terms,
+    ops: &'a Ops,
+    options: &'a WriteOptions<'a>,
+    max_depth: usize,
+    tasks: Vec<Task<'a>>,
+    out: String,
+    after: After,
+}
+
+enum Task<'a> {
+    Term(Cell, Slot),
+    /// The arguments after the first, then `)`.
+    Arguments(&'a [Cell], usize),
+    /// The rest of a list after an element, then `]`.
+    Tail(Cell, usize),
+    Infix(Atom),
+    Postfix(Atom),
+    Close(char),
+}
+
+/// The place that a term is written in.
+#[derive(Clone, Copy)]
+struct Slot {
+    /// The highest priority that needs no brackets here.
+    priority: u16,
+    /// 1 for the whole term.
+    depth: usize,
+    is_operand: bool,
+}
+
+impl Slot {
+    fn argument(depth: usize) -> Slot {
+        Slot { priority: ARGUMENT_PRIORITY, depth, is_operand: false }
+    }
+
+    fn operand(self, priority: u16) -> Slot {
+        Slot { priority, depth: self.depth + 1, is_operand: true }
+    }
+}
+
+/// What was written last, so far as it bears on spacing.
+#[derive(Clone, Copy)]
+enum After {
+    Punctuation,
+    Token,
+    PrefixOperator(Atom),
+}
+
+impl<'a> Writer<'a> {
+    fn run(mut self, root: Cell) -> Result<String, WriteError> {
+        let priority = self.options.priority.unwrap_or(MAX_PRIORITY);
+        self.term(root, Slot { priority, depth: 1, is_operand: false })?;
+        // Measuring costs more than writing, so it waits until the term proves large. If it
+        // takes more steps than the heap has cells, it may well be shared or cyclic.
+        let suspicious = self.terms.heap.len().clamp(1 << 12, 1 << 24);
+        let mut steps = 0;
+        while let Some(task) = self.tasks.pop() {
+            self.perform(task)?;
+            steps += 1;
+            if steps == suspicious && self.max_depth == usize::MAX {
+                check_extent(self.terms, root)?;
+            }
+            if self.out.len() > MAX_BYTES {
+                return Err(check_extent(self.terms, root).err().unwrap_or(WriteError::TooLarge));
+            }
+        }
+        Ok(self.out)
+    }
+
+    fn perform(&mut self, task: Task<'a>) -> Result<(), WriteError> {
+        match task {
+            Task::Term(term, slot) => self.term(term, slot)?,
+            Task::Arguments([], _) => self.punctuation(')'),
+            Task::Arguments([next, rest @ ..], depth) => {
+                self.separator(',');
+                self.tasks.push(Task::Arguments(rest, depth));
+                self.term(*next, Slot::argument(depth))?;
+            }
+            Task::Tail(tail, depth) => self.tail(tail, depth)?,
+            Task::Infix(name) => self.infix(name),
+            Task::Postfix(name) => self.atom(name),
+            Task::Close(bracket) => self.punctuation(bracket),
+        }
+        Ok(())
+    }
+
+    /// Writes the start of a term, and leaves tasks for the rest.
+    fn term(&mut self, term: Cell, slot: Slot) -> Result<(), WriteError> {
+        let term = self.terms.deref(term);
+        let is_huge = !term.is(Tag::Struct) && self.terms.store.size(term) > MAX_SYMBOLS;
+        match self.terms.view(term) {
+            _ if is_huge && self.max_depth == usize::MAX => return Err(WriteError::TooLarge),
+            _ if slot.depth > self.max_depth => self.token("..."),
+            View::Var(variable) => self.variable(variable),
+            View::Atom(name) if slot.is_operand && self.ops.roles(name).is_operator() => {
+                self.open('(', ')');
+                self.atom(name);
+            }
+            View::Atom(name) => self.atom(name),
+            View::Number(Number::Int(value)) => self.token(&value.to_string()),
+            View::Number(Number::Big(value)) => self.token(&value.to_string()),
+            View::Number(Number::Float(value)) => self.token(&format_float(value)),
+            View::String(text) if self.options.quoted => self.quoted(&text, '"'),
+            View::String(text) => self.token(&text),
+            View::Compound(functor, args) => self.compound(functor, args, slot),
+        }
+        Ok(())
+    }
+
+    fn variable(&mut self, variable: Cell) {
+        match self.options.names.and_then(|names| names.get(&variable)) {
+            Some(name) => self.token(name),
+            None if variable.is(Tag::Var) => self.token(&variable_name(variable.address())),
+            None => self.token(&format!("_{}", variable.address())),
+        }
+    }
+
+    fn compound(&mut self, functor: Functor, args: &'a [Cell], slot: Slot) {
+        let (name, depth) = (functor.name(), slot.depth + 1);
+        let roles = if self.options.ignore_ops { Roles::default() } else { self.ops.roles(name) };
+        if let (Atom::NUMBERED_VAR, &[arg]) = (name, args)
+            && let Some(text) = self.numbered_variable(arg)
+        {
+            return self.token(&text);
+        }
+        match (name, args, roles) {
+            (Atom::CONS, &[head, tail], _) => {
+                self.punctuation('[');
+                self.tasks
+                    .extend([Task::Tail(tail, depth), Task::Term(head, Slot::argument(depth))]);
+            }
+            (Atom::CURLY, &[inside], _) if !self.options.portable => {
+                self.open('{', '}');
+                self.tasks.push(Task::Term(
+                    inside,
+                    Slot { priority: MAX_PRIORITY, ..Slot::argument(depth) },
+                ));
+            }
+            (_, &[operand], Roles { prefix: Some(op), .. }) => {
+                self.bracket_if_needed(op, slot);
+                self.atom(name);
+                self.after = After::PrefixOperator(name);
+                self.tasks.push(Task::Term(operand, slot.operand(op.right())));
+            }
+            (_, &[operand], Roles { postfix: Some(op), .. }) => {
+                self.bracket_if_needed(op, slot);
+                self.tasks
+                    .extend([Task::Postfix(name), Task::Term(operand, slot.operand(op.left()))]);
+            }
+            (_, &[left, right], Roles { infix: Some(op), .. }) => {
+                self.bracket_if_needed(op, slot);
+                self.tasks.push(Task::Term(right, slot.operand(op.right())));
+                self.tasks.extend([Task::Infix(name), Task::Term(left, slot.operand(op.left()))]);
+            }
+            (_, [first, rest @ ..], _) => {
+                self.atom(name);
+                self.punctuation('(');
+                self.tasks.extend([
+                    Task::Arguments(rest, depth),
+                    Task::Term(*first, Slot::argument(depth)),
+                ]);
+            }
+            (_, [], _) => self.atom(name),
+        }
+    }
+
+    /// The variable name that `'$VAR'(arg)` stands for, if any.
+    fn numbered_variable(&self, arg: Cell) -> Option<String> {
+        match self.terms.view(arg) {
+            _ if !self.options.number_vars => None,
+            View::Number(Number::Int(n)) if n < 0 => Some(format!("S_{}", n.unsigned_abs())),
+            View::Number(Number::Int(n)) => usize::try_from(n).ok().map(variable_name),
+            View::Atom(name) => {
+                let name = self.terms.name(name);
+                (name.starts_with(starts_variable) && name.chars().all(continues_word))
+                    .then(|| name.into())
+            }
+            _ => None,
+        }
+    }
+
+    fn tail(&mut self, tail: Cell, depth: usize) -> Result<(), WriteError> {
+        if self.terms.deref(tail) == Cell::NIL {
+            self.punctuation(']');
+            return Ok(());
+        }
+        let next = match self.terms.args_of(tail, Atom::CONS) {
+            Some([head, rest]) if depth < self.max_depth => {
+                self.separator(',');
+                self.tasks.push(Task::Tail(rest, depth + 1));
+                head
+            }
+            _ => {
+                self.punctuation('|');
+                self.tasks.push(Task::Close(']'));
+                tail
+            }
+        };
+        self.term(next, Slot::argument(depth + 1))
+    }
+
+    fn infix(&mut self, name: Atom) {
+        match name {
+            Atom::COMMA => self.separator(','),
+            Atom::BAR => self.separator('|'),
+            _ => {
+                let start = self.out.len();
+                self.atom(name);
+                // An operator that needed a space before it gets one after, for symmetry.
+                if self.out[start..].starts_with(' ') {
+                    self.punctuation(' ');
+                }
+            }
+        }
+    }
+
+    fn atom(&mut self, atom: Atom) {
+        let name = self.terms.name(atom);
+        let is_foreign = || self.options.portable && name.chars().any(|c| c > 'ÿ');
+        if self.options.quoted && atom != Atom::NIL && (!is_plain_atom(name) || is_foreign()) {
+            self.quoted(name, '\'');
+        } else {
+            self.token(name);
+        }
+    }
+
+    fn bracket_if_needed(&mut self, op: Op, slot: Slot) {
+        if op.priority > slot.priority {
+            self.open('(', ')');
+        }
+    }
+
+    fn open(&mut self, opener: char, closer: char) {
+        self.punctuation(opener);
+        self.tasks.push(Task::Close(closer));
+    }
+
+    fn separator(&mut self, mark: char) {
+        self.punctuation(mark);
+        if self.options.spacing {
+            self.out.push(' ');
+        }
+    }
+
+    fn punctuation(&mut self, mark: char) {
+        self.start_token(mark);
+        self.out.push(mark);
+        self.after = After::Punctuation;
+    }
+
+    fn quoted(&mut self, text: &str, quote: char) {
+        self.start_token(quote);
+        write_quoted(&mut self.out, text, quote);
+    }
+
+    fn token(&mut self, text: &str) {
+        if let Some(first) = text.chars().next() {
+            self.start_token(first);
+            self.out.push_str(text);
+        }
+    }
+
+    fn start_token(&mut self, first: char) {
+        let needs_space = match (self.after, first) {
+            (After::Punctuation, _) => false,
+            // `-(a,b)` would be a compound of two arguments, and `-1` a number.
+            (After::PrefixOperator(_), '(' | '{') => true,
+            (After::PrefixOperator(Atom::MINUS), '0'..='9') => true,
+            _ => self.out.chars().next_back().is_some_and(|last| would_join(last, first)),
+        };
+        if needs_space {
+            self.out.push(' ');
+        }
+        self.after = After::Token;
+    }
+}
