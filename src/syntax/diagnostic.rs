@@ -5,7 +5,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::Place;
 
@@ -89,23 +89,26 @@ impl Diagnostic {
         let Details { is_error, message, place, label, notes, helps } = &*self.0;
         let level = if *is_error { Level::ERROR } else { Level::WARNING };
         let mut group = Group::with_title(level.primary_title(message));
+        let mut correction = None;
         if let Some((place, (name, line, column))) = place.as_ref().zip(self.location()) {
-            let Excerpt { text, marked, starts_line } = Excerpt::of(place);
+            let Excerpt { text, marked } = Excerpt::of(place);
+            // The renderer counts the column from the start of the excerpt, not of the line.
+            let counted = text[..marked.start].chars().count() + 1;
+            correction = Some([counted, column].map(|column| format!(":{line}:{column}\n")));
             let mark = AnnotationKind::Primary.span(marked).label(label.as_deref());
-            let snippet = Snippet::source(text).line_start(line).annotation(mark);
-            group = if starts_line {
-                group.element(snippet.path(name))
-            } else {
-                // Left to itself, the renderer would count the column from the cut.
-                group.element(Origin::path(name).line(line).char_column(column)).element(snippet)
-            };
+            group =
+                group.element(Snippet::source(text).path(name).line_start(line).annotation(mark));
         }
         let notes = label.iter().filter(|_| place.is_none()).chain(notes);
         let group = group
             .elements(notes.map(|text| Level::NOTE.message(text)))
             .elements(helps.iter().map(|text| Level::HELP.message(text)));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.term_width(4 * Excerpt::REACH + 40).render(&[group])
+        let report = renderer.term_width(4 * Excerpt::REACH + 40).render(&[group]);
+        match correction {
+            Some([counted, actual]) => report.replacen(&counted, &actual, 1),
+            None => report,
+        }
     }
 }
 
@@ -121,7 +124,6 @@ impl std::error::Error for Diagnostic {}
 struct Excerpt {
     text: String,
     marked: Range<usize>,
-    starts_line: bool,
 }
 
 impl Excerpt {
@@ -144,7 +146,7 @@ impl Excerpt {
         let marked = text.len()..text.len() + length;
         text += &after[..right];
         text += if ends_line { "\n" } else { Excerpt::CUT };
-        Excerpt { text, marked, starts_line }
+        Excerpt { text, marked }
     }
 
     /// How many bytes of `chars` to show, and whether that is all the line has.

@@ -18,6 +18,8 @@ pub struct SyntaxError {
 }
 
 const CURLY_QUOTES: [char; 6] = ['‘', '’', '‚', '“', '”', '„'];
+const APOSTROPHE_HELP: &str = r"a word with an apostrophe is written as in `'don\'t'`";
+const OPERATOR_EXPECTED: &str = "operator_expected";
 const UNCLOSED_QUOTE: &str = "end_of_file_in_quoted";
 
 impl SyntaxError {
@@ -39,7 +41,6 @@ impl SyntaxError {
 
     /// Two terms stand side by side. Most slips end up here, so look at both for the cause.
     pub(super) fn operator_expected(lexer: &Lexer, in_brackets: bool) -> SyntaxError {
-        const CODE: &str = "operator_expected";
         let Lexer { text, span, previous, .. } = *lexer;
         let (before, found) = (slice(text, previous), lexer.spelling());
         let gap = &text[previous.end..span.start];
@@ -48,13 +49,15 @@ impl SyntaxError {
         }
         let help = if found == "." {
             "put a space or a new line after a full stop".into()
+        } else if found.starts_with('\'') && gap.is_empty() {
+            APOSTROPHE_HELP.into()
         } else if found == "(" && gap.is_empty() && before.starts_with(starts_variable) {
             format!(
                 "a variable cannot name a term: quote it, or use `call({}, ...)`",
                 brief(before)
             )
         } else if gap.contains('\n') && !in_brackets && text[..span.start].ends_with('\n') {
-            return SyntaxError::missing_full_stop(CODE, previous);
+            return SyntaxError::missing_full_stop(OPERATOR_EXPECTED, previous);
         } else if gap.contains('\n') {
             let missing = if in_brackets { "a closing bracket" } else { "a full stop" };
             format!("is a comma or {missing} missing from the line before?")
@@ -66,7 +69,7 @@ impl SyntaxError {
             "is a comma missing?".into()
         };
         let message = format!("expected an operator before `{}`", brief(found));
-        SyntaxError::new(CODE, span, message).help(help)
+        SyntaxError::new(OPERATOR_EXPECTED, span, message).help(help)
     }
 
     pub(super) fn term_expected(lexer: &Lexer) -> SyntaxError {
@@ -144,25 +147,27 @@ impl SyntaxError {
             Span::new(offset, offset + 1),
             "this quote is never closed",
         )
-        .help(r"close it; a quote inside a word is written as in `'don\'t'`")
+        .help(format!("close it; {APOSTROPHE_HELP}"))
     }
 
-    /// A stray quote pairs up with the next one, lines away, and the text goes wrong only
-    /// there. So an error on the line where such a quote ends is put down to its start.
+    /// A stray quote pairs up with the next one, lines away, and may go unnoticed until then.
+    /// So an error beside such a pair, or a quote left over after it, is put down to its start.
     pub(super) fn blame_quote(self, lexer: &Lexer) -> SyntaxError {
-        let follows_quote = || {
-            let before = slice(lexer.text, lexer.previous);
-            before.ends_with(['\'', '"', '`']) && before.contains('\n')
+        let is_long_quote = |span| {
+            let token = slice(lexer.text, span);
+            token.starts_with(['\'', '"', '`']) && token.contains('\n')
         };
-        match lexer.long_quote {
-            Some(offset)
-                if offset < self.span.start && (self.code == UNCLOSED_QUOTE || follows_quote()) =>
-            {
-                let message = "this quote is not closed on its line".into();
-                SyntaxError { code: self.code, message, ..SyntaxError::unclosed_quote(offset) }
-            }
-            _ => self,
+        let Some(offset) = lexer.long_quote else { return self };
+        let is_to_blame = match self.code {
+            UNCLOSED_QUOTE => offset < self.span.start,
+            OPERATOR_EXPECTED => is_long_quote(lexer.previous) || is_long_quote(lexer.span),
+            _ => false,
+        };
+        if !is_to_blame {
+            return self;
         }
+        let message = "this quote is not closed on its line".into();
+        SyntaxError { code: self.code, message, ..SyntaxError::unclosed_quote(offset) }
     }
 
     pub(super) fn bad_escape(text: &str, span: Span) -> SyntaxError {
@@ -199,7 +204,7 @@ fn look_alike(text: &str, span: Span) -> Option<SyntaxError> {
         }
         _ => return None,
     };
-    Some(SyntaxError::new("operator_expected", span, message).help(help))
+    Some(SyntaxError::new(OPERATOR_EXPECTED, span, message).help(help))
 }
 
 fn slice(text: &str, span: Span) -> &str {

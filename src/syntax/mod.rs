@@ -18,6 +18,8 @@ mod parser;
 mod quoted;
 mod reader;
 mod source;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 pub use diagnostic::Diagnostic;

@@ -101,12 +101,12 @@ fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'stat
     text.ok().filter(|_| odd_byte.is_empty()).ok_or("is marked as UTF-16, but is not valid UTF-16")
 }
 
-/// Text has no zero bytes, and few control characters other than layout.
+/// Text opens with no zero bytes, and with few control characters other than layout.
 fn is_binary(text: &str) -> bool {
     const SAMPLE: usize = 4096;
     let sample = &text.as_bytes()[..text.len().min(SAMPLE)];
     let controls = sample.iter().filter(|byte| matches!(byte, 1..=6 | 14..=26 | 28..=31)).count();
-    text.contains('\0') || controls > 2 + sample.len() / 32
+    sample.contains(&0) || controls > 2 + sample.len() / 32
 }
 
 impl fmt::Debug for Source {

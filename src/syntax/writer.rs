@@ -2,7 +2,7 @@
 //!
 //! What is still to be written waits on a stack of tasks, the next one on top.
 //!
-//! Invariant: tokens go out through [`Writer::start_token`], which puts a space wherever two
+//! Invariant: tokens go out through `start_token`, which puts a space wherever two
 //! would otherwise read as one.
 
 use rustc_hash::FxHashMap;
@@ -176,7 +176,7 @@ impl<'a> Writer<'a> {
             _ if is_huge && self.max_depth == usize::MAX => return Err(WriteError::TooLarge),
             _ if slot.depth > self.max_depth => self.token("..."),
             View::Var(variable) => self.variable(variable),
-            View::Atom(name) if slot.is_operand && self.ops.roles(name).is_operator() => {
+            View::Atom(name) if slot.is_operand && self.looks_like_operator(name) => {
                 self.open('(', ')');
                 self.atom(name);
             }
@@ -185,10 +185,15 @@ impl<'a> Writer<'a> {
             View::Number(Number::Big(value)) => self.token(&value.to_string()),
             View::Number(Number::Float(value)) => self.token(&format_float(value)),
             View::String(text) if self.options.quoted => self.quoted(&text, '"'),
-            View::String(text) => self.token(&text),
+            View::String(text) => self.verbatim(&text),
             View::Compound(functor, args) => self.compound(functor, args, slot),
         }
         Ok(())
+    }
+
+    /// SWI-Prolog counts the dot as an operator, for its dicts.
+    fn looks_like_operator(&self, name: Atom) -> bool {
+        self.ops.roles(name).is_operator() || self.terms.name(name) == "."
     }
 
     fn variable(&mut self, variable: Cell) {
@@ -341,6 +346,14 @@ impl<'a> Writer<'a> {
         if let Some(first) = text.chars().next() {
             self.start_token(first);
             self.out.push_str(text);
+        }
+    }
+
+    /// An unquoted string is not a token: no space sets it off from what came before.
+    fn verbatim(&mut self, text: &str) {
+        if !text.is_empty() {
+            self.after = After::Punctuation;
+            self.token(text);
         }
     }
 
