@@ -1,0 +1,50 @@
+//! The common operators on machine integers, for compiled code.
+//!
+//! Invariant: a result given here is the one that unbounded arithmetic gives.
+
+/// A binary operator that takes integers to an integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IntOp {
+    Add,
+    Subtract,
+    Multiply,
+    /// `//`, which rounds towards zero.
+    Quotient,
+    Rem,
+    /// `div`, which rounds down.
+    Div,
+    Mod,
+    Min,
+    Max,
+    ShiftRight,
+    ShiftLeft,
+    And,
+    Or,
+    Xor,
+}
+
+impl IntOp {
+    /// The result, or `None` if it takes the general evaluator: an overflow, an error, or a
+    /// shift by a negative or very large amount.
+    #[inline]
+    pub fn apply(self, a: i64, b: i64) -> Option<i64> {
+        // Truncation has rounded up when the remainder and the divisor differ in sign.
+        let rounded_up = |rem: i64| rem != 0 && (rem < 0) != (b < 0);
+        match self {
+            IntOp::Add => a.checked_add(b),
+            IntOp::Subtract => a.checked_sub(b),
+            IntOp::Multiply => a.checked_mul(b),
+            IntOp::Quotient => a.checked_div(b),
+            IntOp::Rem => a.checked_rem(b),
+            IntOp::Div => a.checked_div(b).map(|quotient| quotient - i64::from(rounded_up(a % b))),
+            IntOp::Mod => a.checked_rem(b).map(|rem| if rounded_up(rem) { rem + b } else { rem }),
+            IntOp::Min => Some(a.min(b)),
+            IntOp::Max => Some(a.max(b)),
+            IntOp::ShiftRight => a.checked_shr(b.try_into().ok()?),
+            IntOp::ShiftLeft => a.checked_shl(b.try_into().ok()?).filter(|wide| wide >> b == a),
+            IntOp::And => Some(a & b),
+            IntOp::Or => Some(a | b),
+            IntOp::Xor => Some(a ^ b),
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Operations on floats, and those that take numbers of either kind.
+//!
+//! Invariant: infinity and NaN can be named, compared and negated, but an operation that
+//! *computes* one is an error.
+
+use std::cmp::Ordering;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
+
+use super::integer::{self, integer};
+use super::{ArithError, FLOAT_OVERFLOW, UNDEFINED, Value, ZERO_DIVISOR};
+use crate::term::Number::{self, Big, Float, Int};
+
+pub(super) fn to_float(number: &Number) -> Result<f64, ArithError> {
+    match number {
+        Int(value) => Ok(*value as f64),
+        Big(value) => value.to_f64().filter(|value| value.is_finite()).ok_or(FLOAT_OVERFLOW),
+        Float(value) => Ok(*value),
+    }
+}
+
+pub(super) fn finite(value: f64) -> Value {
+    if value.is_nan() {
+        Err(UNDEFINED)
+    } else if value.is_infinite() {
+        Err(FLOAT_OVERFLOW)
+    } else {
+        Ok(Float(value))
+    }
+}
+
+pub(super) fn on_floats(a: &Number, b: &Number, function: fn(f64, f64) -> f64) -> Value {
+    finite(function(to_float(a)?, to_float(b)?))
+}
+
+fn is_float(number: &Number) -> bool {
+    matches!(number, Float(_))
+}
+
+fn is_zero(number: &Number) -> bool {
+    matches!(number, Int(0) | Float(0.0))
+}
+
+/// Computes exactly unless one of the operands is a float.
+fn promote(
+    (a, b): (Number, Number),
+    exact: fn(BigInt, BigInt) -> Value,
+    inexact: fn(f64, f64) -> f64,
+) -> Value {
+    if is_float(&a) || is_float(&b) {
+        on_floats(&a, &b, inexact)
+    } else {
+        exact(integer(a)?, integer(b)?)
+    }
+}
+
+pub(super) fn add(a: Number, b: Number) -> Value {
+    promote((a, b), |a, b| Ok((a + b).into()), |a, b| a + b)
+}
+
+pub(super) fn subtract(a: Number, b: Number) -> Value {
+    promote((a, b), |a, b| Ok((a - b).into()), |a, b| a - b)
+}
+
+pub(super) fn multiply(a: Number, b: Number) -> Value {
+    promote((a, b), integer::multiply, |a, b| a * b)
+}
+
+/// An integer if both operands are and the division is exact, and otherwise a float.
+pub(super) fn divide(a: Number, b: Number) -> Value {
+    if let (Some(a), Some(b)) = (a.to_big(), b.to_big()) {
+        integer::check_division(&a, &b)?;
+        let (quotient, remainder) = a.div_rem(&b);
+        if remainder.is_zero() {
+            return Ok(quotient.into());
+        }
+    } else if is_zero(&b) && !is_zero(&a) {
+        return Err(ZERO_DIVISOR);
+    }
+    on_floats(&a, &b, |a, b| a / b)
+}
+
+/// As in SWI-Prolog, a result that is exact whatever the other operand is an integer.
+pub(super) fn power(base: Number, exponent: Number) -> Value {
+    let is_inverse = exponent.compare(&Int(0)) == Some(Ordering::Less);
+    match (&base, exponent.to_big()) {
+        _ if is_zero(&exponent) => Ok(Int(1)),
+        _ if is_zero(&base) && is_inverse => Err(ZERO_DIVISOR),
+        (Int(0 | 1), _) => Ok(base),
+        (Int(-1), Some(exponent)) => Ok(Int(if exponent.is_odd() { -1 } else { 1 })),
+        (Int(_) | Big(_), Some(exponent)) if !is_inverse => {
+            integer::power(&integer(base)?, &exponent)
+        }
+        _ => on_floats(&base, &exponent, f64::powf),
+    }
+}
+
+pub(super) fn min(a: Number, b: Number) -> Value {
+    Ok(extreme(a, b, Ordering::Less))
+}
+
+pub(super) fn max(a: Number, b: Number) -> Value {
+    Ok(extreme(a, b, Ordering::Greater))
+}
+
+/// The operand further towards `side`. NaN loses, and a float wins a tie with an integer.
+fn extreme(a: Number, b: Number, side: Ordering) -> Number {
+    let first_wins = match (a.compare(&b), &a, &b) {
+        (None, ..) => matches!(b, Float(b) if b.is_nan()),
+        (Some(Ordering::Equal), Float(a), Float(b)) => a.total_cmp(b) == side,
+        (Some(Ordering::Equal), ..) => is_float(&a),
+        (Some(order), ..) => order == side,
+    };
+    if first_wins { a } else { b }
+}
+
+pub(super) fn negate(number: Number) -> Value {
+    match number {
+        Int(value) if value != i64::MIN => Ok(Int(-value)),
+        Float(value) => Ok(Float(-value)),
+        _ => Ok((-integer(number)?).into()),
+    }
+}
+
+pub(super) fn abs(number: Number) -> Value {
+    match number {
+        Int(value) if value != i64::MIN => Ok(Int(value.abs())),
+        Float(value) => Ok(Float(value.abs())),
+        _ => Ok(integer(number)?.abs().into()),
+    }
+}
+
+pub(super) fn sign(number: Number) -> Value {
+    Ok(match number {
+        Int(value) => Int(value.signum()),
+        Big(value) => value.signum().into(),
+        Float(0.0) => Float(0.0),
+        Float(value) => Float(value.signum()),
+    })
+}
+
+pub(super) fn round_with(rounding: fn(f64) -> f64, number: Number) -> Value {
+    match number {
+        Float(value) => BigInt::from_f64(rounding(value)).map(Number::from).ok_or(UNDEFINED),
+        _ => Ok(number),
+    }
+}
+
+pub(super) fn integer_part(number: Number) -> Value {
+    match number {
+        Float(value) => finite(value.trunc()),
+        _ => Ok(number),
+    }
+}
+
+pub(super) fn fractional_part(number: Number) -> Value {
+    match number {
+        Float(value) => finite(value.fract()),
+        _ => Ok(Int(0)),
+    }
+}
+
+pub(super) fn copy_sign(size: Number, sign: Number) -> Value {
+    Ok(Float(to_float(&size)?.copysign(to_float(&sign)?)))
+}
+
+pub(super) fn next_toward(from: Number, goal: Number) -> Value {
+    on_floats(&from, &goal, |from, goal| match from.partial_cmp(&goal) {
+        Some(Ordering::Less) => from.next_up(),
+        Some(Ordering::Greater) => from.next_down(),
+        Some(Ordering::Equal) => goal,
+        None => f64::NAN,
+    })
+}

@@ -1,0 +1,261 @@
+//! Arithmetic, as SWI-Prolog evaluates it by default, without rationals.
+//!
+//! This file walks an expression; `table` says what each functor means.
+//!
+//! Invariants:
+//! - Evaluation binds nothing, builds nothing and does not recurse.
+//! - An expression costs its size as a graph, and a cyclic one is an error.
+//! - An operation that would take much over a second is refused before it starts.
+
+mod fast;
+mod integer;
+mod mixed;
+mod random;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::time::{Instant, SystemTime};
+
+use rustc_hash::FxHashMap;
+
+use crate::term::{Atom, Cell, Functor, Number, Symbols, Terms};
+pub use fast::IntOp;
+use random::Random;
+use table::Op;
+
+/// Evaluates expressions.
+#[derive(Clone)]
+pub struct Evaluator {
+    ops: FxHashMap<Functor, Op>,
+    random: Random,
+    started: Instant,
+    tasks: Vec<Task>,
+    values: Vec<Number>,
+}
+
+/// Why an expression has no value.
+#[derive(Clone, Debug, PartialEq)]
+pub enum ArithError {
+    Unbound,
+    NotEvaluable(Functor),
+    /// The type that was expected, and the part of the expression found instead.
+    Type(&'static str, Cell),
+    /// An operation on integers was given this float.
+    NotInteger(f64),
+    /// The domain of an operation, and the value that lies outside it.
+    Domain(&'static str, Number),
+    /// `zero_divisor`, `undefined` or `float_overflow`.
+    Evaluation(&'static str),
+    /// The integers are too long to compute with.
+    TooLarge,
+    Cyclic,
+}
+
+type Value = Result<Number, ArithError>;
+
+const ZERO_DIVISOR: ArithError = ArithError::Evaluation("zero_divisor");
+const UNDEFINED: ArithError = ArithError::Evaluation("undefined");
+const FLOAT_OVERFLOW: ArithError = ArithError::Evaluation("float_overflow");
+
+#[derive(Clone, Copy)]
+enum Task {
+    Evaluate(Cell),
+    /// Replace the operands on top of the value stack by the result.
+    Apply(Op),
+    /// The top value is that of this shared subexpression.
+    Remember(Cell),
+}
+
+/// After this many operations an expression may be cyclic or heavily shared, and we check.
+const TRUSTED_STEPS: usize = 1 << 12;
+
+impl Evaluator {
+    /// Interns the names of the functions, so call it before the symbols are frozen.
+    pub fn new(symbols: &mut Symbols) -> Evaluator {
+        let entry = |&(name, op): &(&str, Op)| (Functor::new(symbols.intern(name), op.arity()), op);
+        Evaluator {
+            ops: table::FUNCTIONS.iter().map(entry).collect(),
+            random: Random::unpredictable(),
+            started: Instant::now(),
+            tasks: Vec::new(),
+            values: Vec::new(),
+        }
+    }
+
+    /// Makes `random/1` and `random_float/0` repeatable.
+    pub fn seed(&mut self, seed: u64) {
+        self.random = Random::seeded(seed);
+    }
+
+    /// The form of `functor` for machine integers, if it has one.
+    pub fn int_op(&self, functor: Functor) -> Option<IntOp> {
+        match self.ops.get(&functor)? {
+            Op::Fast(op, _) => Some(*op),
+            _ => None,
+        }
+    }
+
+    /// The value of the expression `term`.
+    #[inline]
+    pub fn eval(&mut self, terms: &Terms, term: Cell) -> Result<Number, ArithError> {
+        match terms.deref(term).as_small_int() {
+            Some(value) => Ok(Number::Int(value)),
+            None => self.walk(terms, term),
+        }
+    }
+
+    fn walk(&mut self, terms: &Terms, root: Cell) -> Value {
+        self.values.clear();
+        self.tasks.clear();
+        self.tasks.push(Task::Evaluate(root));
+        // A subexpression's value is kept only from its second visit, as it may be huge.
+        let mut visited: FxHashMap<Cell, Option<Number>> = FxHashMap::default();
+        let mut steps = 0;
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Evaluate(term) => {
+                    let term = terms.deref(term);
+                    steps += 1;
+                    if steps == TRUSTED_STEPS && terms.is_cyclic(root) {
+                        return Err(ArithError::Cyclic);
+                    }
+                    if steps < TRUSTED_STEPS || !self.recall(term, &mut visited) {
+                        self.expand(terms, term)?;
+                    }
+                }
+                Task::Apply(op) => {
+                    let value = self.apply(op)?;
+                    self.values.push(value);
+                }
+                Task::Remember(term) => drop(visited.insert(term, self.values.last().cloned())),
+            }
+        }
+        Ok(self.pop())
+    }
+
+    /// Pushes the value of `term` and returns true, if it is known from an earlier visit.
+    fn recall(&mut self, term: Cell, visited: &mut FxHashMap<Cell, Option<Number>>) -> bool {
+        match visited.get(&term) {
+            Some(Some(value)) => {
+                self.values.push(value.clone());
+                return true;
+            }
+            Some(None) => self.tasks.push(Task::Remember(term)),
+            None if term.is_node() => drop(visited.insert(term, None)),
+            None => {}
+        }
+        false
+    }
+
+    /// Pushes the value of a leaf, or the tasks that evaluate a function.
+    fn expand(&mut self, terms: &Terms, term: Cell) -> Result<(), ArithError> {
+        match terms.as_callable(term) {
+            Some((Functor::CONS, _)) => self.values.push(only_character(terms, term)?),
+            Some((functor, args)) => {
+                let op = *self.ops.get(&functor).ok_or(ArithError::NotEvaluable(functor))?;
+                self.tasks.push(Task::Apply(op));
+                self.tasks.extend(args.iter().rev().map(|&arg| Task::Evaluate(arg)));
+            }
+            None => self.values.push(leaf(terms, term)?),
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, op: Op) -> Value {
+        match op {
+            Op::Int(value) => Ok(Number::Int(value)),
+            Op::Float(value) => Ok(Number::Float(value)),
+            Op::Unary(function) => function(self.pop()),
+            Op::Real(function) => mixed::finite(function(mixed::to_float(&self.pop())?)),
+            Op::Rounding(function) => mixed::round_with(function, self.pop()),
+            Op::Binary(function) => {
+                let (b, a) = (self.pop(), self.pop());
+                function(a, b)
+            }
+            Op::Fast(fast, general) => {
+                let (b, a) = (self.pop(), self.pop());
+                match (&a, &b) {
+                    (&Number::Int(x), &Number::Int(y)) => {
+                        fast.apply(x, y).map_or_else(|| general(a, b), |z| Ok(Number::Int(z)))
+                    }
+                    _ => general(a, b),
+                }
+            }
+            Op::Ternary(function) => {
+                let (c, b, a) = (self.pop(), self.pop(), self.pop());
+                function(a, b, c)
+            }
+            Op::Random => {
+                let bound = self.pop();
+                self.random.below(bound)
+            }
+            Op::RandomFloat => Ok(Number::Float(self.random.fraction())),
+            // Safe Rust has no processor clock. A busy single thread uses the time that passes.
+            Op::CpuTime => Ok(Number::Float(self.started.elapsed().as_secs_f64())),
+            Op::RealTime => {
+                let elapsed = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+                Ok(Number::Int(elapsed.as_secs().cast_signed()))
+            }
+        }
+    }
+
+    fn pop(&mut self) -> Number {
+        self.values.pop().expect("each operand has left its value")
+    }
+}
+
+/// A number, or a string of one character.
+fn leaf(terms: &Terms, term: Cell) -> Value {
+    if let Some(number) = terms.as_number(term) {
+        return Ok(number);
+    }
+    let text = terms.as_string(term).ok_or(ArithError::Unbound)?;
+    only_code(&text).ok_or(ArithError::Type("[]", term))
+}
+
+/// The code of `X` in `[X]`, which is what `"x"` reads as under older flags.
+fn only_character(terms: &Terms, list: Cell) -> Value {
+    let item = terms.deref(terms.arg(list, 0));
+    if item.is_var() {
+        return Err(ArithError::Unbound);
+    }
+    if terms.deref(terms.arg(list, 1)) != Cell::NIL {
+        return Err(ArithError::Type("[]", list));
+    }
+    let code = match item.as_atom() {
+        Some(atom) => only_code(terms.name(atom)),
+        None => item.as_small_int().filter(|&code| code >= 0).map(Number::Int),
+    };
+    code.ok_or(ArithError::Type("character", item))
+}
+
+fn only_code(text: &str) -> Option<Number> {
+    text.parse::<char>().ok().map(|only| Number::Int(u32::from(only).into()))
+}
+
+impl ArithError {
+    /// The first argument of the `error/2` term that reports this.
+    pub fn into_term(self, terms: &mut Terms) -> Cell {
+        let (name, kind, culprit) = match self {
+            ArithError::Unbound => return terms.atom("instantiation_error"),
+            ArithError::NotEvaluable(functor) if functor == Functor::new(Atom::NIL, 0) => {
+                ("type_error", "evaluable", Some(Cell::NIL))
+            }
+            ArithError::NotEvaluable(functor) => {
+                ("type_error", "evaluable", Some(terms.indicator(functor)))
+            }
+            ArithError::Type(kind, culprit) => ("type_error", kind, Some(culprit)),
+            ArithError::NotInteger(value) => ("type_error", "integer", Some(terms.float(value))),
+            ArithError::Domain(kind, value) => {
+                ("domain_error", kind, Some(terms.number_term(&value)))
+            }
+            ArithError::Evaluation(kind) => ("evaluation_error", kind, None),
+            ArithError::TooLarge => ("resource_error", "memory", None),
+            ArithError::Cyclic => ("representation_error", "acyclic_term", None),
+        };
+        let kind = if kind == "[]" { Cell::NIL } else { terms.atom(kind) };
+        let args: Vec<Cell> = std::iter::once(kind).chain(culprit).collect();
+        terms.build(name, &args)
+    }
+}
