@@ -99,7 +99,7 @@ pub(super) fn lcm(a: Number, b: Number) -> Value {
 /// Unlike the binary algorithm, Euclid's is quick when just one of the numbers is long.
 fn euclid(mut a: BigInt, mut b: BigInt) -> Result<BigInt, ArithError> {
     let shorter = words(&a).min(words(&b));
-    afford(shorter * (words(&a).max(words(&b)) + 128 * shorter), MAX_WORK)?;
+    afford(shorter * (words(&a).max(words(&b)) + 512 * shorter), MAX_WORK)?;
     while !b.is_zero() {
         a %= &b;
         std::mem::swap(&mut a, &mut b);
