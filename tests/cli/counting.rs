@@ -1,0 +1,45 @@
+//! Exact derivation counts, and grammars that need tables or abstraction to end at all.
+
+use crate::support::{check, check_in_order, count_parses};
+
+const CATALAN_99: &str = "227508830794229349661819540395688853956041682601541047340";
+
+#[test]
+fn bracketings_of_a_hundred_words_are_a_catalan_number() {
+    let sentences = ["a a a a", &["a"; 100].join(" ")];
+    for grammar in [("g.pl", "s --> s, s. s --> [a]."), ("g.cfg", "S -> S S | 'a'")] {
+        assert_eq!(count_parses(grammar, &sentences), ["5", CATALAN_99]);
+    }
+}
+
+#[test]
+fn a_cycle_gives_infinitely_many_parses() {
+    for grammar in [("g.pl", "s --> s. s --> [a]."), ("g.cfg", "S -> S | 'a'")] {
+        assert_eq!(count_parses(grammar, &["a", "a a"]), ["infinite", "0"]);
+    }
+}
+
+#[test]
+fn a_cycle_that_no_parse_uses_does_not_count() {
+    let grammar = ("g.cfg", "S -> 'a' | Loop 'b'\nLoop -> Loop | 'a'");
+    assert_eq!(count_parses(grammar, &["a", "a b"]), ["1", "infinite"]);
+}
+
+#[test]
+fn each_placing_of_an_empty_rule_is_a_parse() {
+    let grammar = ("g.pl", "s --> o, o, o, [b]. o --> []. o --> [a].");
+    assert_eq!(count_parses(grammar, &["b", "a b", "a a b", "a a a b"]), ["1", "3", "3", "1"]);
+}
+
+#[test]
+fn growing_calls_end_with_no_directive() {
+    let program = "r(X,N) --> r(s(X),N), [b].  r(N,N) --> [a].";
+    check(program, "phrase(r(0,N), [a,b,b])", &["N = s(s(0))"]);
+    check(program, "phrase(r(0,N), [b,a])", &["false"]);
+}
+
+#[test]
+fn an_untabled_grammar_answers_once_for_each_parse_in_order() {
+    let program = "s(X) --> o(X), o(_).  o(none) --> [].  o(one) --> [a].  o(again) --> [a].";
+    check_in_order(program, "phrase(s(X), [a])", &["X = none", "X = none", "X = one", "X = again"]);
+}

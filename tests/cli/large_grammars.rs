@@ -1,0 +1,35 @@
+//! Real grammars give their published parse counts.
+
+use std::fs;
+
+use crate::support::{run_with_input, shared, utf8};
+
+#[test]
+fn atis() {
+    check_test_set("atis", 98);
+}
+
+#[test]
+fn commandtalk() {
+    check_test_set("commandtalk", 162);
+}
+
+fn check_test_set(name: &str, size: usize) {
+    let Some(folder) = shared().map(|shared| shared.join("grammars/large_grammars")) else {
+        return;
+    };
+    // The comments hold Latin-1 bytes.
+    let published = fs::read(folder.join(format!("{name}_sentences.txt"))).unwrap();
+    let published = String::from_utf8_lossy(&published);
+    let tests = published.lines().filter(|line| !line.starts_with('#'));
+    let (expected, sentences): (Vec<_>, Vec<_>) = tests.filter_map(|l| l.split_once(':')).unzip();
+    assert_eq!(sentences.len(), size);
+
+    let grammar = folder.join(format!("{name}.cfg"));
+    let args = ["parse", utf8(&grammar), "--count", "--sentences", "-", "--format", "json"];
+    let counts = run_with_input(&args, &sentences.join("\n")).expect_status(0).counts();
+    assert_eq!(counts.len(), size);
+    for ((count, expected), sentence) in counts.iter().zip(expected).zip(sentences) {
+        assert_eq!(count, expected.trim(), "{sentence}");
+    }
+}

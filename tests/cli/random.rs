@@ -1,0 +1,7 @@
+//! Random programs and grammars, held to evaluators that share nothing with the engine.
+//!
+//! A seed fixes each draw, and a failure prints the text that was run.
+
+mod grammars;
+mod logic;
+mod programs;
