@@ -53,7 +53,7 @@ impl Machine {
     }
 
     /// The literals now asleep, oldest first.
-    pub(super) fn residue(&mut self) -> Vec<Cell> {
+    pub fn residue(&mut self) -> Vec<Cell> {
         let mut sleepers = self.terms.list_items(self.root(Root::Sleepers)).0;
         let all = sleepers.len();
         sleepers.retain(|&sleeper| self.terms.is_var(self.terms.arg(sleeper, 0)));
@@ -71,7 +71,12 @@ impl Machine {
         while let Some(term) = next.filter(|_| self.may_have_residue()) {
             for var in self.terms.variables(term) {
                 let asleep = self.terms.list_items(self.terms.heap.sleepers(var)).0;
-                sleepers.extend(asleep.into_iter().rev().filter(|&sleeper| self.terms.is_var(self.terms.arg(sleeper, 0))));
+                sleepers.extend(
+                    asleep
+                        .into_iter()
+                        .rev()
+                        .filter(|&sleeper| self.terms.is_var(self.terms.arg(sleeper, 0))),
+                );
             }
             next = sleepers.get_index(visited).copied();
             visited += 1;
@@ -92,7 +97,12 @@ impl Machine {
     /// declarations of its predicate.
     pub(super) fn call_unless_delayed(&mut self, pred: PredId) -> Next {
         let goal = self.goal(pred);
-        let watched: SmallVec<[Cell; 4]> = self.program[pred].delayed_on.iter().flatten().map(|&arg| self.registers[arg]).collect();
+        let watched: SmallVec<[Cell; 4]> = self.program[pred]
+            .delayed_on
+            .iter()
+            .flatten()
+            .map(|&arg| self.registers[arg])
+            .collect();
         let watched = self.terms.list(&watched);
         let args = [goal, self.program[pred].module.into(), watched, Cell::count(pred.0 as usize)];
         self.call_now(self.known.unless_delayed, &args)

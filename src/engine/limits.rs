@@ -93,11 +93,14 @@ impl Machine {
     }
 
     pub(super) fn steps_left(&self) -> u64 {
-        self.budget.limits.max_steps.map_or(u64::MAX, |most| most.saturating_sub(self.steps - self.budget.first_step))
+        self.budget
+            .limits
+            .max_steps
+            .map_or(u64::MAX, |most| most.saturating_sub(self.steps - self.budget.first_step))
     }
 
     pub(super) fn wind_clock(&mut self) {
-        self.next_tick = self.terms.work + TICK.min(self.steps_left());
+        self.next_tick = self.terms.work + TICK.min(self.steps_left().div_ceil(4));
     }
 
     /// The worker must be ready to backtrack. `calling` is the predicate that it will then call.
@@ -112,7 +115,7 @@ impl Machine {
         Ok(())
     }
 
-    pub(super) fn check_limits(&mut self) -> Result<(), Stop> {
+    pub fn check_limits(&mut self) -> Result<(), Stop> {
         let (now, steps_left) = (Instant::now(), self.steps_left());
         let Budget { limits, started, next_memory_check, .. } = &mut self.budget;
         if limits.interrupt.load(Ordering::Relaxed) {
@@ -125,10 +128,13 @@ impl Machine {
             return Ok(());
         }
         *next_memory_check = now + MEMORY_CHECK_INTERVAL;
-        if self.terms.store.len() > Store::CAPACITY || limits.max_memory.is_some_and(|most| memory_in_use() > most) {
+        if self.terms.store.len() > Store::CAPACITY
+            || limits.max_memory.is_some_and(|most| memory_in_use() > most)
+        {
             return Err(Stop::Limit(Limit::Memory));
         }
-        Ok(())
+        // What has been printed should not wait for the end of a long search.
+        self.flush_output()
     }
 
     /// For a built-in that is about to build `cells` cells at one go.
@@ -149,8 +155,11 @@ impl Machine {
 
     /// Endless recursion ends in an error that a program can catch, long before memory runs out.
     fn check_stack(&mut self, calling: Option<PredId>) -> Result<(), Stop> {
-        let bytes = self.terms.heap.len() * size_of::<Cell>() + size_of_val(self.worker.choices.as_slice());
-        let Some(pred) = calling.filter(|_| bytes as u64 > self.flags.stack_limit) else { return Ok(()) };
+        let bytes =
+            self.terms.heap.len() * size_of::<Cell>() + size_of_val(self.worker.choices.as_slice());
+        let Some(pred) = calling.filter(|_| bytes as u64 > self.flags.stack_limit) else {
+            return Ok(());
+        };
         if let Some(choice) = self.worker.choices.last() {
             self.continuation = choice.frame;
         }

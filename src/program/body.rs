@@ -48,7 +48,9 @@ impl Literal {
 pub fn is_control(functor: Functor) -> bool {
     matches!(
         (functor.name(), functor.arity()),
-        (Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2) | (Atom::NOT, 1) | (Atom::CUT, 0)
+        (Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2)
+            | (Atom::NOT, 1)
+            | (Atom::CUT, 0)
     )
 }
 
@@ -64,7 +66,9 @@ pub fn check(terms: &mut Terms, body: Cell) -> Result<(), Formal> {
         }
         match terms.as_callable(strip(terms, Atom::USER, goal).1) {
             Some((functor, args)) if is_control(functor) => stack.extend_from_slice(args),
-            None if !terms.is_var(strip(terms, Atom::USER, goal).1) => return Err(terms.type_error("callable", body)),
+            None if !terms.is_var(strip(terms, Atom::USER, goal).1) => {
+                return Err(terms.type_error("callable", body));
+            }
             _ => {}
         }
     }
@@ -78,7 +82,9 @@ pub fn has_cut(terms: &Terms, body: Cell) -> bool {
         let Some((functor, args)) = terms.as_callable(goal) else { continue };
         match (functor.name(), args) {
             (Atom::CUT, []) => return true,
-            (Atom::COMMA | Atom::SEMICOLON | Atom::BAR, &[left, right]) => stack.extend([right, left]),
+            (Atom::COMMA | Atom::SEMICOLON | Atom::BAR, &[left, right]) => {
+                stack.extend([right, left])
+            }
             (Atom::ARROW | Atom::SOFT_ARROW | Atom::COLON, &[_, right]) => stack.push(right),
             _ => {}
         }
@@ -105,31 +111,48 @@ impl Program {
                 }
             };
             let branch = |goal| Todo::Goal(module, goal);
-            let (construct, condition, then, otherwise) = match terms.as_callable(goal).map(|(f, args)| (f.name(), args)) {
+            let (construct, condition, then, otherwise) = match terms
+                .as_callable(goal)
+                .map(|(f, args)| (f.name(), args))
+            {
                 Some((Atom::COMMA, &[left, right])) => {
                     todo.extend([branch(right), branch(left)]);
                     continue;
                 }
                 Some((Atom::SEMICOLON | Atom::BAR, &[left, right])) => {
-                    match (terms.args_of(left, Atom::ARROW), terms.args_of(left, Atom::SOFT_ARROW)) {
-                        (Some([condition, then]), _) => (Construct::If, Some(condition), then, right),
-                        (_, Some([condition, then])) => (Construct::SoftIf, Some(condition), then, right),
+                    match (terms.args_of(left, Atom::ARROW), terms.args_of(left, Atom::SOFT_ARROW))
+                    {
+                        (Some([condition, then]), _) => {
+                            (Construct::If, Some(condition), then, right)
+                        }
+                        (_, Some([condition, then])) => {
+                            (Construct::SoftIf, Some(condition), then, right)
+                        }
                         _ => (Construct::Or, None, left, right),
                     }
                 }
-                Some((Atom::ARROW, &[condition, then])) => (Construct::Once, Some(condition), then, Atom::FAIL.into()),
+                Some((Atom::ARROW, &[condition, then])) => {
+                    (Construct::Once, Some(condition), then, Atom::FAIL.into())
+                }
                 Some((Atom::SOFT_ARROW, &[condition, then])) => {
                     todo.extend([branch(then), branch(opaque_to_cut(terms, condition))]);
                     continue;
                 }
-                Some((Atom::NOT, &[goal])) => (Construct::If, Some(goal), Atom::FAIL.into(), Atom::TRUE.into()),
+                Some((Atom::NOT, &[goal])) => {
+                    (Construct::If, Some(goal), Atom::FAIL.into(), Atom::TRUE.into())
+                }
                 _ => {
                     steps.extend(self.simple_step(terms, module, goal));
                     continue;
                 }
             };
             steps.push(Step::Open(construct));
-            todo.extend([Todo::Emit(Step::Close), branch(otherwise), Todo::Emit(Step::Else), branch(then)]);
+            todo.extend([
+                Todo::Emit(Step::Close),
+                branch(otherwise),
+                Todo::Emit(Step::Else),
+                branch(then),
+            ]);
             if let Some(condition) = condition {
                 todo.extend([Todo::Emit(Step::Then), branch(opaque_to_cut(terms, condition))]);
             }
@@ -148,13 +171,16 @@ impl Program {
 
     fn literal(&mut self, terms: &mut Terms, module: Atom, goal: Cell) -> Literal {
         let (mut functor, mut args): (_, SmallVec<[Cell; 8]>) = match terms.as_callable(goal) {
-            Some((functor, args)) if functor != Functor::new(Atom::COLON, 2) => (functor, args.into()),
+            Some((functor, args)) if functor != Functor::new(Atom::COLON, 2) => {
+                (functor, args.into())
+            }
             _ => (Functor::new(Atom::CALL, 1), smallvec![goal]),
         };
         let mut rebuilt = functor.name() == Atom::CALL;
         // `call(p(X), Y)` is `p(X, Y)`, which the analyses can see into.
         if functor.name() == Atom::CALL
-            && let Some((closure, given)) = args.first().and_then(|&closure| terms.as_callable(closure))
+            && let Some((closure, given)) =
+                args.first().and_then(|&closure| terms.as_callable(closure))
             && let whole = Functor::new(closure.name(), given.len() + args.len() - 1)
             && !is_control(whole)
             && closure.name() != Atom::COLON
@@ -163,7 +189,8 @@ impl Program {
         }
         let pred = self.resolve(terms, module, functor);
         for index in self.arguments_to_qualify(module, pred) {
-            args[index] = terms.store.intern(Functor::new(Atom::COLON, 2), &[module.into(), args[index]]);
+            args[index] =
+                terms.store.intern(Functor::new(Atom::COLON, 2), &[module.into(), args[index]]);
             rebuilt = true;
         }
         let term = if !rebuilt { goal } else { stored_goal(terms, functor, &args) };
@@ -178,5 +205,9 @@ pub(super) fn stored_goal(terms: &mut Terms, functor: Functor, args: &[Cell]) ->
 
 /// A cut in a condition is local to it, as it is under `call/1`.
 fn opaque_to_cut(terms: &mut Terms, condition: Cell) -> Cell {
-    if has_cut(terms, condition) { terms.store.intern(Functor::new(Atom::CALL, 1), &[condition]) } else { condition }
+    if has_cut(terms, condition) {
+        terms.store.intern(Functor::new(Atom::CALL, 1), &[condition])
+    } else {
+        condition
+    }
 }

@@ -63,7 +63,11 @@ impl Clauses {
     fn insert(&mut self, clause: Arc<DynamicClause>) {
         match self {
             Clauses::None => *self = Clauses::One(clause),
-            Clauses::One(only) => *self = Clauses::Many(OrdMap::unit(only.position, only.clone()).update(clause.position, clause)),
+            Clauses::One(only) => {
+                *self = Clauses::Many(
+                    OrdMap::unit(only.position, only.clone()).update(clause.position, clause),
+                )
+            }
             Clauses::Many(map) => drop(map.insert(clause.position, clause)),
         }
     }
@@ -107,8 +111,17 @@ impl Cursor {
 
     fn seek(&self, mut position: i64) -> Option<Arc<DynamicClause>> {
         loop {
-            let next = self.lists.iter().filter_map(|list| list.from(position)).min_by_key(|clause| clause.position)?;
-            if self.keys.iter().zip(&next.keys).all(|pair| !matches!(pair, (Some(a), Some(b)) if a != b)) {
+            let next = self
+                .lists
+                .iter()
+                .filter_map(|list| list.from(position))
+                .min_by_key(|clause| clause.position)?;
+            if self
+                .keys
+                .iter()
+                .zip(&next.keys)
+                .all(|pair| !matches!(pair, (Some(a), Some(b)) if a != b))
+            {
                 return Some(next.clone());
             }
             position = next.position + 1;
@@ -154,7 +167,9 @@ impl Database {
             let Some(key) = key.filter(|_| size > FEW) else { continue };
             let index = self.indexes.entry(probe).or_insert_with(|| {
                 let mut index = ProbeIndex::default();
-                self.all.iter().for_each(|clause| index.list(clause.keys[probe]).insert(clause.clone()));
+                self.all
+                    .iter()
+                    .for_each(|clause| index.list(clause.keys[probe]).insert(clause.clone()));
                 index
             });
             let keyed = index.keyed.get(&key).cloned().unwrap_or_default();
@@ -200,12 +215,24 @@ impl Program {
             }
         }
         self[pred].definition = Definition::Dynamic(Box::default());
-        self.changed();
+        (self.has_dynamic, self.holds_young_terms) = (true, true);
+        // A program that makes predicates as it runs must not be studied afresh each time.
+        if self[pred].summary.is_some() || self.lookup(Atom::SYSTEM, self[pred].functor).is_some() {
+            self.changed();
+        }
         Ok(())
     }
 
     /// Adds a clause to a dynamic predicate, at the front or at the end.
-    pub fn assert(&mut self, terms: &mut Terms, pred: PredId, module: Atom, head: Cell, body: Cell, in_front: bool) {
+    pub fn assert(
+        &mut self,
+        terms: &mut Terms,
+        pred: PredId,
+        module: Atom,
+        head: Cell,
+        body: Cell,
+        in_front: bool,
+    ) {
         self.holds_young_terms = true;
         let Some(database) = self.database(pred) else { return };
         let position = if in_front {
@@ -217,7 +244,8 @@ impl Program {
         };
         let keys = keys(terms, terms.as_callable(head).map_or(&[], |(_, args)| args));
         let whole = terms.compound(Atom::NECK, &[head, body]);
-        let clause = Arc::new(DynamicClause { record: terms.record(whole), module, position, keys });
+        let clause =
+            Arc::new(DynamicClause { record: terms.record(whole), module, position, keys });
         for (&probe, index) in &mut database.indexes {
             index.list(clause.keys[probe]).insert(clause.clone());
         }

@@ -38,7 +38,9 @@ pub enum Meta {
 /// Reads `Name/Arity` or `Name//Arity`.
 pub fn indicator(terms: &mut Terms, term: Cell) -> Result<Functor, Formal> {
     let plain = terms.args_of(term, Atom::SLASH).map(|parts| (parts, 0));
-    let Some(([name, arity], positions)) = plain.or(terms.args_of(term, Atom::DOUBLE_SLASH).map(|parts| (parts, 2))) else {
+    let Some(([name, arity], positions)) =
+        plain.or(terms.args_of(term, Atom::DOUBLE_SLASH).map(|parts| (parts, 2)))
+    else {
         return Err(terms.type_error("predicate_indicator", term));
     };
     let (name, arity) = (terms.expect_atom(name)?, terms.expect_count(arity)? + positions);
@@ -66,18 +68,25 @@ fn subjects(terms: &mut Terms, module: Atom, term: Cell) -> Result<Vec<Subject>,
     let (mut found, mut stack) = (Vec::new(), vec![Subject { module, term, options: Vec::new() }]);
     while let Some(Subject { module, term, mut options }) = stack.pop() {
         let (module, term) = strip(terms, module, term);
-        if let Some([first, rest]) = terms.args_of(term, Atom::COMMA).or(terms.args_of(term, Atom::CONS)) {
+        if let Some([first, rest]) =
+            terms.args_of(term, Atom::COMMA).or(terms.args_of(term, Atom::CONS))
+        {
             stack.push(Subject { module, term: rest, options: options.clone() });
             stack.push(Subject { module, term: first, options });
         } else if let Some([term, more]) = terms.args_of(term, as_operator) {
             options.extend(terms.operands(more, Atom::COMMA));
             stack.push(Subject { module, term, options });
-        } else if let Some([left, arity]) = terms.args_of(term, Atom::SLASH).or(terms.args_of(term, Atom::DOUBLE_SLASH))
+        } else if let Some([left, arity]) =
+            terms.args_of(term, Atom::SLASH).or(terms.args_of(term, Atom::DOUBLE_SLASH))
             && terms.args_of::<2>(left, Atom::COLON).is_some()
         {
             // `m:p/1` may have been written `(m:p)/1`.
             let (module, name) = strip(terms, module, left);
-            found.push(Subject { module, term: terms.compound(terms.header(term).name(), &[name, arity]), options });
+            found.push(Subject {
+                module,
+                term: terms.compound(terms.header(term).name(), &[name, arity]),
+                options,
+            });
         } else if term != Cell::NIL {
             found.push(Subject { module, term, options });
         }
@@ -89,7 +98,13 @@ type Declaration = fn(&mut Program, &mut Terms, &Subject) -> Result<(), Formal>;
 
 impl Program {
     /// Carries out `goal` if it is a declaration, and says whether it was.
-    pub fn declare(&mut self, terms: &mut Terms, syntax: &mut Syntax, module: &mut Atom, goal: Cell) -> Result<bool, Formal> {
+    pub fn declare(
+        &mut self,
+        terms: &mut Terms,
+        syntax: &mut Syntax,
+        module: &mut Atom,
+        goal: Cell,
+    ) -> Result<bool, Formal> {
         let Some((functor, args)) = terms.as_callable(goal) else { return Ok(false) };
         let (name, args) = (terms.name(functor.name()).to_owned(), args.to_vec());
         let listing: Option<Declaration> = match name.as_str() {
@@ -97,8 +112,12 @@ impl Program {
             "abstract" => Some(Program::declare_abstraction),
             "block" => Some(Program::declare_block),
             "dynamic" => Some(Program::declare_dynamic),
-            "discontiguous" => Some(|program, terms, subject| program.declare_scattered(terms, subject, false)),
-            "multifile" => Some(|program, terms, subject| program.declare_scattered(terms, subject, true)),
+            "discontiguous" => {
+                Some(|program, terms, subject| program.declare_scattered(terms, subject, false))
+            }
+            "multifile" => {
+                Some(|program, terms, subject| program.declare_scattered(terms, subject, true))
+            }
             "meta_predicate" => Some(Program::declare_meta),
             "$protect" => Some(Program::declare_protected),
             _ => None,
@@ -109,9 +128,15 @@ impl Program {
                     declaration(self, terms, &subject)?;
                 }
             }
-            (_, "delay", &[pattern, condition]) => self.declare_delay(terms, *module, pattern, condition)?,
-            (_, "op", &[priority, kind, names]) => declare_operators(terms, syntax, priority, kind, names)?,
-            (_, "module", &[name, exports]) => *module = self.declare_module(terms, syntax, name, exports)?,
+            (_, "delay", &[pattern, condition]) => {
+                self.declare_delay(terms, *module, pattern, condition)?
+            }
+            (_, "op", &[priority, kind, names]) => {
+                declare_operators(terms, syntax, priority, kind, names)?
+            }
+            (_, "module", &[name, exports]) => {
+                *module = self.declare_module(terms, syntax, name, exports)?
+            }
             (_, "start_symbol", &[start]) => {
                 terms.expect_callable(start)?;
                 self.start_symbol = Some(terms.store(start).map_err(|_| terms.cyclic_error())?);
@@ -123,8 +148,17 @@ impl Program {
         Ok(true)
     }
 
-    fn declare_option(&mut self, terms: &mut Terms, name: &str, value: Cell) -> Result<bool, Formal> {
-        fn choice<T: std::str::FromStr>(terms: &mut Terms, domain: &str, value: Cell) -> Result<Option<T>, Formal> {
+    fn declare_option(
+        &mut self,
+        terms: &mut Terms,
+        name: &str,
+        value: Cell,
+    ) -> Result<bool, Formal> {
+        fn choice<T: std::str::FromStr>(
+            terms: &mut Terms,
+            domain: &str,
+            value: Cell,
+        ) -> Result<Option<T>, Formal> {
             let parsed = terms.as_atom(value).and_then(|atom| terms.name(atom).parse().ok());
             parsed.map(Some).ok_or_else(|| terms.domain_error(domain, value))
         }
@@ -153,14 +187,19 @@ impl Program {
     }
 
     /// The predicate that a pattern such as `p(+, _)` or `np(_)//` describes, and its arguments.
-    fn described(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(PredId, Vec<Cell>), Formal> {
+    fn described(
+        &mut self,
+        terms: &mut Terms,
+        subject: &Subject,
+    ) -> Result<(PredId, Vec<Cell>), Formal> {
         let functor = terms.expect_callable(subject.term)?;
-        let args = terms.as_callable(subject.term).map(|(_, args)| args.to_vec()).unwrap_or_default();
+        let args =
+            terms.as_callable(subject.term).map(|(_, args)| args.to_vec()).unwrap_or_default();
         Ok((self.define(terms, subject.module, functor)?, args))
     }
 
     /// A declared predicate with no clauses fails, and is not unknown.
-    fn make_known(&mut self, pred: PredId) {
+    pub fn make_known(&mut self, pred: PredId) {
         if !self[pred].is_defined() {
             self[pred].definition = Definition::Static(Vec::new());
         }
@@ -168,8 +207,14 @@ impl Program {
 
     fn declare_table(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
         let mut spec = TableSpec::default();
-        let is_indicator = [Atom::SLASH, Atom::DOUBLE_SLASH].iter().any(|&op| terms.args_of::<2>(subject.term, op).is_some());
-        let (pred, modes) = if is_indicator { (self.named(terms, subject)?, Vec::new()) } else { self.described(terms, subject)? };
+        let is_indicator = [Atom::SLASH, Atom::DOUBLE_SLASH]
+            .iter()
+            .any(|&op| terms.args_of::<2>(subject.term, op).is_some());
+        let (pred, modes) = if is_indicator {
+            (self.named(terms, subject)?, Vec::new())
+        } else {
+            self.described(terms, subject)?
+        };
         for (index, mode) in modes.into_iter().enumerate() {
             let Some((functor, _)) = terms.as_callable(mode) else { continue };
             match (terms.name(functor.name()), functor.arity()) {
@@ -186,7 +231,10 @@ impl Program {
                 Some("subsumptive") => spec.subsumptive = true,
                 Some("dynamic") => self.make_dynamic(terms, pred)?,
                 // Every table follows the dynamic predicates, so these ask for nothing more.
-                Some("variant" | "incremental" | "monotonic" | "lazy" | "opaque" | "shared" | "private") => {}
+                Some(
+                    "variant" | "incremental" | "monotonic" | "lazy" | "opaque" | "shared"
+                    | "private",
+                ) => {}
                 _ => return Err(terms.domain_error("table_option", option)),
             }
         }
@@ -208,19 +256,33 @@ impl Program {
     }
 
     /// `delay(Pattern, Condition)` becomes the clause `'$delay'(Pattern, Module) :- Condition`.
-    fn declare_delay(&mut self, terms: &mut Terms, module: Atom, pattern: Cell, condition: Cell) -> Result<(), Formal> {
+    fn declare_delay(
+        &mut self,
+        terms: &mut Terms,
+        module: Atom,
+        pattern: Cell,
+        condition: Cell,
+    ) -> Result<(), Formal> {
         let (owner, pattern) = strip(terms, module, pattern);
-        let (pred, args) = self.described(terms, &Subject { module: owner, term: pattern, options: Vec::new() })?;
+        let (pred, args) =
+            self.described(terms, &Subject { module: owner, term: pattern, options: Vec::new() })?;
         let head = terms.build("$delay", &[pattern, owner.into()]);
         super::body::check(terms, condition)?;
         let mut parts = [head, condition];
         terms.store_all(&mut parts, &mut Vec::new()).map_err(|_| terms.cyclic_error())?;
         let delays = self.system(terms, "$delay", 2);
-        self.add_static(delays, super::Clause { head: parts[0], body: parts[1], module, origin: None });
+        self.add_static(
+            delays,
+            super::Clause { head: parts[0], body: parts[1], module, origin: None },
+        );
 
         let looks_at = |index: &usize| {
             let arg = terms.deref(args[*index]);
-            let others = args.iter().enumerate().filter(|(other, _)| other != index).map(|(_, &other)| other);
+            let others = args
+                .iter()
+                .enumerate()
+                .filter(|(other, _)| other != index)
+                .map(|(_, &other)| other);
             !arg.is_var() || others.chain([condition]).any(|other| terms.occurs(arg, other))
         };
         let watched = self[pred].delayed_on.get_or_insert_default();
@@ -245,7 +307,8 @@ impl Program {
         if tests.is_empty() {
             return Err(terms.domain_error("block_declaration", subject.term));
         }
-        let (pattern, condition) = (terms.callable(self[pred].functor.name(), &args), terms.conjunction(&tests));
+        let (pattern, condition) =
+            (terms.callable(self[pred].functor.name(), &args), terms.conjunction(&tests));
         self.declare_delay(terms, subject.module, pattern, condition)
     }
 
@@ -254,7 +317,12 @@ impl Program {
         self.make_dynamic(terms, pred)
     }
 
-    fn declare_scattered(&mut self, terms: &mut Terms, subject: &Subject, across_files: bool) -> Result<(), Formal> {
+    fn declare_scattered(
+        &mut self,
+        terms: &mut Terms,
+        subject: &Subject,
+        across_files: bool,
+    ) -> Result<(), Formal> {
         let pred = self.named(terms, subject)?;
         self[pred].discontiguous = true;
         self[pred].multifile |= across_files;
@@ -281,7 +349,13 @@ impl Program {
         Ok(())
     }
 
-    fn declare_module(&mut self, terms: &mut Terms, syntax: &mut Syntax, name: Cell, exports: Cell) -> Result<Atom, Formal> {
+    fn declare_module(
+        &mut self,
+        terms: &mut Terms,
+        syntax: &mut Syntax,
+        name: Cell,
+        exports: Cell,
+    ) -> Result<Atom, Formal> {
         let (mut module, op) = (terms.expect_atom(name)?, terms.symbols.intern("op"));
         // A program may have a module of the same name as a library that it never asked for.
         if self.libraries.loading {
@@ -290,7 +364,9 @@ impl Program {
         let mut functors = Vec::new();
         for export in terms.expect_list(exports)? {
             match terms.args_of(export, op) {
-                Some([priority, kind, names]) => declare_operators(terms, syntax, priority, kind, names)?,
+                Some([priority, kind, names]) => {
+                    declare_operators(terms, syntax, priority, kind, names)?
+                }
                 None => functors.push(indicator(terms, export)?),
             }
         }
@@ -305,19 +381,31 @@ fn depth_bound(terms: &mut Terms, term: Cell) -> Result<Option<usize>, Formal> {
     terms.args_of(term, depth).map(|[bound]| terms.expect_count(bound)).transpose()
 }
 
-fn declare_operators(terms: &mut Terms, syntax: &mut Syntax, priority: Cell, kind: Cell, names: Cell) -> Result<(), Formal> {
-    let level = terms.deref(priority).as_small_int().ok_or_else(|| terms.type_error("integer", priority))?;
+fn declare_operators(
+    terms: &mut Terms,
+    syntax: &mut Syntax,
+    priority: Cell,
+    kind: Cell,
+    names: Cell,
+) -> Result<(), Formal> {
+    let level = terms
+        .deref(priority)
+        .as_small_int()
+        .ok_or_else(|| terms.type_error("integer", priority))?;
     let level = u16::try_from(level).ok().filter(|&level| level <= 1200);
     let level = level.ok_or_else(|| terms.domain_error("operator_priority", priority))?;
     let specifier = terms.expect_atom(kind)?;
-    let kind = OpKind::from_name(terms.name(specifier)).ok_or_else(|| terms.domain_error("operator_specifier", kind))?;
+    let kind = OpKind::from_name(terms.name(specifier))
+        .ok_or_else(|| terms.domain_error("operator_specifier", kind))?;
     let (_, names) = strip(terms, Atom::USER, names);
     let is_list = names == Cell::NIL || terms.args_of::<2>(names, Atom::CONS).is_some();
     for name in if is_list { terms.expect_list(names)? } else { vec![names] } {
         let (_, name) = strip(terms, Atom::USER, name);
         match terms.expect_atom(name)? {
             Atom::COMMA => return Err(terms.permission_error("modify", "operator", name)),
-            Atom::BAR if level != 0 && level <= 1000 => return Err(terms.permission_error("create", "operator", name)),
+            Atom::BAR if level != 0 && level <= 1000 => {
+                return Err(terms.permission_error("create", "operator", name));
+            }
             atom => syntax.ops.add(level, kind, atom),
         }
     }

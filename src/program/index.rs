@@ -58,7 +58,9 @@ impl Probe {
     const HOLLOW: Cell = Cell::new(Tag::Fresh, 0);
 
     pub fn all(arity: usize) -> impl Iterator<Item = Probe> {
-        [false, true].into_iter().flat_map(move |inside| (0..arity).map(move |arg| Probe { arg, inside }))
+        [false, true]
+            .into_iter()
+            .flat_map(move |inside| (0..arity).map(move |arg| Probe { arg, inside }))
     }
 
     /// Terms with different keys cannot unify. A variable has none.
@@ -66,14 +68,20 @@ impl Probe {
     pub fn key(self, terms: &Terms, args: &[Cell]) -> Option<Cell> {
         let mut term = terms.deref(args[self.arg]);
         if self.inside && !term.is_var() {
-            let Some((_, &[first, ..])) = terms.as_compound(term) else { return Some(Probe::HOLLOW) };
+            let Some((_, &[first, ..])) = terms.as_compound(term) else {
+                return Some(Probe::HOLLOW);
+            };
             term = terms.deref(first);
         }
         if !term.is_node() {
             return (!term.is_var()).then_some(term);
         }
         let functor = terms.header(term);
-        Some(if functor.is_box() { Cell::count(Cell::hash_all(0, terms.node(term).1) as usize >> 8) } else { functor.cell() })
+        Some(if functor.is_box() {
+            Cell::count(Cell::hash_all(0, terms.node(term).1) as usize >> 8)
+        } else {
+            functor.cell()
+        })
     }
 }
 
@@ -116,7 +124,10 @@ impl Program {
         for switch in &mut index.switches {
             if let Some(key) = switch.probe.key(terms, args) {
                 let run = match &switch.cases {
-                    Cases::Few(cases) => cases.iter().find(|case| case.0 == key).map_or(switch.unkeyed, |case| case.1),
+                    Cases::Few(cases) => cases
+                        .iter()
+                        .find(|case| case.0 == key)
+                        .map_or(switch.unkeyed, |case| case.1),
                     _ => switch.look_up(terms, clauses, index.all, pool, key),
                 };
                 if run.len() <= 1 {
@@ -152,14 +163,26 @@ impl PredicateIndex {
             let telling = |key: Option<Cell>| key.is_some_and(|key| key != Probe::HOLLOW);
             keys.clone().any(|key| key != first) && (telling(first) || keys.any(telling))
         };
-        let probes = Probe::all(head.map_or(0, |(functor, _)| functor.arity())).filter(discriminates);
-        let switches = probes.map(|probe| Switch { probe, cases: Cases::Unbuilt, unkeyed: Candidates::default() });
+        let probes =
+            Probe::all(head.map_or(0, |(functor, _)| functor.arity())).filter(discriminates);
+        let switches = probes.map(|probe| Switch {
+            probe,
+            cases: Cases::Unbuilt,
+            unkeyed: Candidates::default(),
+        });
         PredicateIndex { switches: switches.collect(), all: pool.add(ids.iter().copied()) }
     }
 }
 
 impl Switch {
-    fn look_up(&mut self, terms: &Terms, clauses: &[Clause], all: Candidates, pool: &mut Pool, key: Cell) -> Candidates {
+    fn look_up(
+        &mut self,
+        terms: &Terms,
+        clauses: &[Clause],
+        all: Candidates,
+        pool: &mut Pool,
+        key: Cell,
+    ) -> Candidates {
         if let Cases::Unbuilt = self.cases {
             self.build(terms, clauses, all, pool);
         }
@@ -179,7 +202,11 @@ impl Switch {
     #[cold]
     fn build(&mut self, terms: &Terms, clauses: &[Clause], all: Candidates, pool: &mut Pool) {
         const FEW: usize = 6;
-        let mut keyed: Vec<_> = pool.get(all).iter().map(|&id| (head_key(terms, clauses, id, self.probe), id)).collect();
+        let mut keyed: Vec<_> = pool
+            .get(all)
+            .iter()
+            .map(|&id| (head_key(terms, clauses, id, self.probe), id))
+            .collect();
         keyed.sort_unstable();
         let mut runs = Vec::new();
         for group in keyed.chunk_by(|a, b| a.0 == b.0) {
@@ -190,7 +217,9 @@ impl Switch {
             }
         }
         self.cases = if runs.len() <= FEW {
-            Cases::Few(runs.into_iter().map(|(key, run)| (key, join(pool, run, self.unkeyed))).collect())
+            Cases::Few(
+                runs.into_iter().map(|(key, run)| (key, join(pool, run, self.unkeyed))).collect(),
+            )
         } else {
             Cases::Many(runs.into_iter().map(|(key, run)| (key, (run, false))).collect())
         };

@@ -16,13 +16,18 @@ struct Library {
 
 macro_rules! library {
     ($name:literal, $on_demand:literal) => {
-        Library { name: $name, text: include_str!(concat!("../../library/", $name, ".pl")), on_demand: $on_demand }
+        Library {
+            name: $name,
+            text: include_str!(concat!("../../library/", $name, ".pl")),
+            on_demand: $on_demand,
+        }
     };
 }
 
 const SYSTEM: &str = include_str!("../../library/system.pl");
 
-const LIBRARIES: &[Library] = &[library!("lists", true), library!("coroutines", true)];
+const LIBRARIES: &[Library] =
+    &[library!("lists", true), library!("coroutines", true), library!("tabling", true)];
 
 #[derive(Default)]
 pub(super) struct Libraries {
@@ -55,7 +60,8 @@ impl Program {
         while !self.libraries.exporters.contains_key(&functor) {
             self.survey(terms, LIBRARIES.get(self.libraries.surveyed)?);
         }
-        let module = self.load_library(terms, LIBRARIES[self.libraries.exporters[&functor]].name)?;
+        let module =
+            self.load_library(terms, LIBRARIES[self.libraries.exporters[&functor]].name)?;
         let pred = *self.names.get(&(module, functor))?;
         self.names.insert((Atom::SYSTEM, functor), pred);
         Some(pred)
@@ -85,9 +91,15 @@ impl Program {
         let mut reader = Reader::new(text);
         let mut module = Atom::SYSTEM;
         terms.tentatively(|terms| {
-            while let Some(sentence) = reader.read(terms, &syntax).expect("a library's syntax is right") {
+            while let Some(sentence) =
+                reader.read(terms, &syntax).expect("a library's syntax is right")
+            {
                 let added = self.add_library_term(terms, &mut syntax, &mut module, sentence.term);
-                assert!(added.is_ok(), "a library rejects `{}`", &text[sentence.span.start..sentence.span.end]);
+                assert!(
+                    added.is_ok(),
+                    "a library rejects `{}`",
+                    &text[sentence.span.start..sentence.span.end]
+                );
             }
         });
         self.modules.entry(module).or_default().is_library = true;
@@ -95,11 +107,21 @@ impl Program {
         module
     }
 
-    fn add_library_term(&mut self, terms: &mut Terms, syntax: &mut Syntax, module: &mut Atom, term: Cell) -> Result<(), Formal> {
+    fn add_library_term(
+        &mut self,
+        terms: &mut Terms,
+        syntax: &mut Syntax,
+        module: &mut Atom,
+        term: Cell,
+    ) -> Result<(), Formal> {
         let Some([goal]) = terms.args_of(term, Atom::NECK) else {
             return self.add_clause(terms, *module, term, None).map(drop);
         };
-        if self.declare(terms, syntax, module, goal)? { Ok(()) } else { Err(terms.domain_error("declaration", goal)) }
+        if self.declare(terms, syntax, module, goal)? {
+            Ok(())
+        } else {
+            Err(terms.domain_error("declaration", goal))
+        }
     }
 }
 

@@ -20,7 +20,7 @@ use std::sync::Arc;
 pub use analysis::{Recursion, Summary, TableReason};
 pub use body::{Construct, Literal, Step};
 pub use database::{Cursor, Database, DynamicClause};
-pub use declare::{Keep, Meta, TableSpec};
+pub use declare::{Keep, Meta, TableSpec, indicator};
 pub use index::Candidates;
 pub use options::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 use rustc_hash::FxHashMap;
@@ -50,6 +50,7 @@ pub struct Program {
     pub start_symbol: Option<Cell>,
     /// Counts changes to the static program. What was derived from it is good for one version.
     pub version: u64,
+    pub has_dynamic: bool,
     /// Set when something that outlives a query may point at terms made during it.
     pub holds_young_terms: bool,
 }
@@ -152,7 +153,8 @@ impl Predicate {
     pub fn indicator(&self, terms: &Terms) -> String {
         let options = crate::syntax::WriteOptions::writeq();
         let ops = crate::syntax::Ops::default();
-        let name = crate::syntax::write_term(terms, &ops, self.functor.name().into(), &options).unwrap_or_default();
+        let name = crate::syntax::write_term(terms, &ops, self.functor.name().into(), &options)
+            .unwrap_or_default();
         let module = match self.module {
             Atom::USER | Atom::SYSTEM => String::new(),
             module => format!("{}:", terms.name(module)),
@@ -184,11 +186,18 @@ impl Program {
     }
 
     /// Adds a clause or a grammar rule, given as a working term, at the end of its predicate.
-    pub fn add_clause(&mut self, terms: &mut Terms, module: Atom, term: Cell, origin: Option<Origin>) -> Result<PredId, Formal> {
+    pub fn add_clause(
+        &mut self,
+        terms: &mut Terms,
+        module: Atom,
+        term: Cell,
+        origin: Option<Origin>,
+    ) -> Result<PredId, Formal> {
         let (module, mut term) = modules::strip(terms, module, term);
         let is_grammar_rule = terms.args_of::<2>(term, Atom::RULE).is_some();
         if is_grammar_rule {
-            term = dcg::translate_rule(terms, term).map_err(|error| Formal(error.into_term(terms)))?;
+            term =
+                dcg::translate_rule(terms, term).map_err(|error| Formal(error.into_term(terms)))?;
         }
         let (owner, head, body) = split_clause(terms, module, term)?;
         let functor = terms.expect_callable(head)?;
@@ -233,7 +242,11 @@ impl Program {
 }
 
 /// The module that a clause belongs to, its head, and its checked body.
-pub fn split_clause(terms: &mut Terms, module: Atom, clause: Cell) -> Result<(Atom, Cell, Cell), Formal> {
+pub fn split_clause(
+    terms: &mut Terms,
+    module: Atom,
+    clause: Cell,
+) -> Result<(Atom, Cell, Cell), Formal> {
     let [head, body] = terms.args_of(clause, Atom::NECK).unwrap_or([clause, Atom::TRUE.into()]);
     let (owner, head) = modules::strip(terms, module, head);
     body::check(terms, body)?;

@@ -31,8 +31,12 @@ impl Program {
 
     /// The defined predicate that `functor` means in `module`, among those already loaded.
     pub fn lookup(&self, module: Atom, functor: Functor) -> Option<PredId> {
-        let defined_in = |module| self.names.get(&(module, functor)).copied().filter(|&pred| self[pred].is_defined());
-        let in_user = || (module != Atom::USER && !self.is_library(module)).then(|| defined_in(Atom::USER))?;
+        let defined_in = |module| {
+            self.names.get(&(module, functor)).copied().filter(|&pred| self[pred].is_defined())
+        };
+        let in_user = || {
+            (module != Atom::USER && !self.is_library(module)).then(|| defined_in(Atom::USER))?
+        };
         defined_in(module).or_else(in_user).or_else(|| defined_in(Atom::SYSTEM))
     }
 
@@ -48,18 +52,34 @@ impl Program {
         self.entry(Atom::SYSTEM, functor)
     }
 
+    /// A predicate that the engine calls and a library defines.
+    pub fn resolve_name(&mut self, terms: &mut Terms, name: &str, arity: usize) -> PredId {
+        let functor = Functor::new(terms.symbols.intern(name), arity);
+        self.resolve(terms, Atom::SYSTEM, functor)
+    }
+
     /// `module`'s own predicate, for adding clauses or declarations. It replaces an import.
-    pub fn define(&mut self, terms: &mut Terms, module: Atom, functor: Functor) -> Result<PredId, Formal> {
+    pub fn define(
+        &mut self,
+        terms: &mut Terms,
+        module: Atom,
+        functor: Functor,
+    ) -> Result<PredId, Formal> {
         let built_in = self.names.get(&(Atom::SYSTEM, functor)).map(|&pred| &self[pred]);
         let outside = !self.libraries.loading;
         if outside && built_in.is_some_and(|pred| pred.protected || module == Atom::SYSTEM) {
             let indicator = terms.indicator(functor);
             return Err(terms.permission_error("modify", "static_procedure", indicator));
         }
-        Ok(match self.names.get(&(module, functor)) {
+        Ok(self.own(module, functor))
+    }
+
+    /// As [`Program::define`], for a format whose names have nothing to do with Prolog's.
+    pub fn own(&mut self, module: Atom, functor: Functor) -> PredId {
+        match self.names.get(&(module, functor)) {
             Some(&pred) if self[pred].module == module => pred,
             _ => self.create(module, functor),
-        })
+        }
     }
 
     pub fn define_builtin(&mut self, functor: Functor, number: usize, nature: Nature) {

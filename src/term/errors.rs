@@ -29,7 +29,11 @@ impl Terms {
     }
 
     fn unless_unbound(&mut self, name: &str, expected: &str, culprit: Cell) -> Formal {
-        if self.is_var(culprit) { self.instantiation_error() } else { self.formal(name, &[expected], &[culprit]) }
+        if self.is_var(culprit) {
+            self.instantiation_error()
+        } else {
+            self.formal(name, &[expected], &[culprit])
+        }
     }
 
     pub fn existence_error(&mut self, kind: &str, culprit: Cell) -> Formal {
@@ -59,7 +63,8 @@ impl Terms {
 
     /// An integer that is not negative, such as a length or an arity.
     pub fn expect_count(&mut self, term: Cell) -> Result<usize, Formal> {
-        let value = self.deref(term).as_small_int().ok_or_else(|| self.type_error("integer", term))?;
+        let value =
+            self.deref(term).as_small_int().ok_or_else(|| self.type_error("integer", term))?;
         usize::try_from(value).map_err(|_| self.type_error("not_less_than_zero", term))
     }
 

@@ -29,6 +29,10 @@ impl Heap {
         self.cells.len()
     }
 
+    pub fn capacity(&self) -> usize {
+        self.cells.capacity()
+    }
+
     #[inline(always)]
     pub fn cells_from(&self, address: usize) -> &[Cell] {
         &self.cells[address..]
@@ -66,6 +70,15 @@ impl Heap {
         let node = self.open_node(functor);
         self.cells.extend(args);
         node
+    }
+
+    /// A node whose arguments are new variables.
+    pub fn new_skeleton(&mut self, functor: Functor) -> Cell {
+        let first = self.len() + 1;
+        self.collect_node(
+            functor,
+            (first..first + functor.arity()).map(|address| Cell::new(Tag::Ref, address)),
+        )
     }
 
     /// Changes a cell until backtracking.

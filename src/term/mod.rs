@@ -16,6 +16,7 @@ mod collect;
 mod compare;
 mod errors;
 mod heap;
+mod index;
 mod intern;
 mod record;
 mod store;
@@ -27,6 +28,7 @@ pub use boxed::Number;
 pub use cell::{Cell, Functor, Tag};
 pub use errors::Formal;
 pub use heap::{Heap, Snapshot};
+pub use index::TermIndex;
 pub use record::Record;
 pub use store::Store;
 pub use symbols::{Atom, Symbols};
@@ -104,7 +106,11 @@ impl Terms {
     #[inline(always)]
     pub fn header(&self, node: Cell) -> Functor {
         let address = node.address();
-        Functor::from_cell(if node.is(Tag::Struct) { self.heap[address] } else { self.store.cell(address) })
+        Functor::from_cell(if node.is(Tag::Struct) {
+            self.heap[address]
+        } else {
+            self.store.cell(address)
+        })
     }
 
     /// The functor and arguments of a dereferenced node.

@@ -112,6 +112,11 @@ impl Symbols {
         slice(&self.text, &self.bounds, atom)
     }
 
+    /// Whether the program has this atom, and not just the query at hand.
+    pub fn is_frozen(&self, atom: Atom) -> bool {
+        atom.index() < self.frozen
+    }
+
     fn len(&self) -> usize {
         self.bounds.len() - 1
     }

@@ -42,7 +42,11 @@ impl Terms {
 
     /// A quick test on the outermost layers of two dereferenced values.
     pub fn may_unify(&self, a: Cell, b: Cell) -> bool {
-        a == b || a.is_node() && b.is_node() && self.header(a) == self.header(b) && !(a.is(Tag::Ground) && b.is(Tag::Ground))
+        a == b
+            || a.is_node()
+                && b.is_node()
+                && self.header(a) == self.header(b)
+                && !(a.is(Tag::Ground) && b.is(Tag::Ground))
     }
 
     /// The variables of a working or stored term, in order of first occurrence.

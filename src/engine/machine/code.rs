@@ -24,37 +24,91 @@ pub type Operands = u32;
 #[derive(Clone, Copy, Debug)]
 pub enum Instr {
     /// Unifies a register with a compound: takes it apart if bound, and builds it if not.
-    Match { slot: Slot, functor: Functor, args: Operands },
-    Build { slot: Slot, functor: Functor, args: Operands },
+    Match {
+        slot: Slot,
+        functor: Functor,
+        args: Operands,
+    },
+    Build {
+        slot: Slot,
+        functor: Functor,
+        args: Operands,
+    },
     Unify(Cell, Cell),
-    Set { slot: Slot, value: Cell },
-    NewVar { slot: Slot },
+    Set {
+        slot: Slot,
+        value: Cell,
+    },
+    NewVar {
+        slot: Slot,
+    },
     /// Applies an operator to two small integers. Failing that it builds the expression,
     /// for `Is` or `Compare` to evaluate in full.
-    Arith { op: IntOp, slot: Slot, functor: Functor, args: Operands },
-    Is { result: Cell, value: Cell },
-    Compare { test: Comparison, left: Cell, right: Cell, otherwise: Pc },
-    Builtin { number: u32, args: Operands, arity: u32, otherwise: Pc },
+    Arith {
+        op: IntOp,
+        slot: Slot,
+        functor: Functor,
+        args: Operands,
+    },
+    Is {
+        result: Cell,
+        value: Cell,
+    },
+    Compare {
+        test: Comparison,
+        left: Cell,
+        right: Cell,
+        otherwise: Pc,
+    },
+    Builtin {
+        number: u32,
+        args: Operands,
+        arity: u32,
+        otherwise: Pc,
+    },
 
     /// Makes the frame that resumes at `site` the continuation.
-    Frame { site: Pc },
+    Frame {
+        site: Pc,
+    },
     /// `merges` says that two derivations may have led to the same derived clause.
-    Call { pred: PredId, args: Operands, arity: u32, merges: bool },
+    Call {
+        pred: PredId,
+        args: Operands,
+        arity: u32,
+        merges: bool,
+    },
     Proceed,
     /// Takes these registers back from the continuation.
-    Resume { live: Operands, count: u32 },
+    Resume {
+        live: Operands,
+        count: u32,
+    },
     /// Runs any woken literals. A `Resume` follows, which is skipped if there are none.
     Wake,
 
     /// Pushes a choice point that resumes at `site`.
-    Try { site: Pc },
-    Jump { to: Pc },
+    Try {
+        site: Pc,
+    },
+    Jump {
+        to: Pc,
+    },
     /// Notes the height of the choice stack now, or as it was when the predicate was called.
-    Barrier { slot: Slot, kind: BarrierKind },
-    EntryBarrier { slot: Slot },
-    Cut { slot: Slot },
+    Barrier {
+        slot: Slot,
+        kind: BarrierKind,
+    },
+    EntryBarrier {
+        slot: Slot,
+    },
+    Cut {
+        slot: Slot,
+    },
     /// Disables the choice point just above a barrier, and keeps the later ones.
-    SoftCut { slot: Slot },
+    SoftCut {
+        slot: Slot,
+    },
     Fail,
 
     /// Calls the predicate and arguments that the frame holds.
@@ -125,7 +179,10 @@ impl Barrier {
     #[inline(always)]
     pub fn from_cell(cell: Cell) -> Option<Barrier> {
         use BarrierKind::{Aggregate, Catch, Condition, Cut};
-        cell.is(Tag::Barrier).then(|| Barrier { kind: [Cut, Catch, Condition, Aggregate][cell.address() & 3], height: cell.address() >> 2 })
+        cell.is(Tag::Barrier).then(|| Barrier {
+            kind: [Cut, Catch, Condition, Aggregate][cell.address() & 3],
+            height: cell.address() >> 2,
+        })
     }
 }
 
@@ -166,7 +223,8 @@ pub struct Code {
 
 impl Default for Code {
     fn default() -> Code {
-        let instrs = vec![Instr::Fail, Instr::Recall, Instr::Answer, Instr::Solution, Instr::MergedSolution];
+        let instrs =
+            vec![Instr::Fail, Instr::Recall, Instr::Answer, Instr::Solution, Instr::MergedSolution];
         Code { instrs, operands: Vec::new(), entries: Vec::new(), owners: Vec::new() }
     }
 }

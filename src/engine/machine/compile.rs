@@ -5,9 +5,9 @@ use smallvec::SmallVec;
 use super::code::{BarrierKind, Code, Comparison, FAIL, GROUND_FACT, Instr, Pc, Slot};
 use super::layout::Layout;
 use super::liveness;
+use crate::engine::Machine;
 use crate::engine::arith::Evaluator;
 use crate::engine::builtins::{Builtin, Run};
-use crate::engine::Machine;
 use crate::program::{ClauseId, Construct, Definition, Literal, Nature, Program, Step};
 use crate::term::{Cell, Tag, Terms};
 
@@ -81,7 +81,9 @@ impl<'a> Compiler<'a> {
     /// Returns the number of registers used.
     fn clause(mut self, head: Cell, steps: &[Step]) -> usize {
         let head_args = self.terms.as_compound(head).map_or(&[][..], |(_, args)| args);
-        let arities = steps.iter().map(|step| if let Step::Call(call) = step { call.args(self.terms).len() } else { 0 });
+        let arities = steps
+            .iter()
+            .map(|step| if let Step::Call(call) = step { call.args(self.terms).len() } else { 0 });
         self.next_slot = arities.fold(head_args.len(), usize::max) as Slot;
 
         let entry_barrier = self.new_slot();
@@ -137,7 +139,12 @@ impl<'a> Compiler<'a> {
     fn land(&mut self, jumps: &[Pc]) {
         let here = self.code.instrs.len() as Pc;
         for &pc in jumps {
-            if let Instr::Compare { otherwise: to, .. } | Instr::Builtin { otherwise: to, .. } | Instr::Try { site: to } | Instr::Frame { site: to } | Instr::Jump { to } = &mut self.code.instrs[pc as usize] {
+            if let Instr::Compare { otherwise: to, .. }
+            | Instr::Builtin { otherwise: to, .. }
+            | Instr::Try { site: to }
+            | Instr::Frame { site: to }
+            | Instr::Jump { to } = &mut self.code.instrs[pc as usize]
+            {
                 *to = here;
             }
         }
@@ -208,11 +215,18 @@ impl<'a> Compiler<'a> {
             }
             let op = self.evaluator.int_op(functor).filter(|_| expression);
             let mut operands = built.split_off(built.len() - args.len());
-            for (operand, arg) in operands.iter_mut().zip(args).filter(|(_, arg)| !arg.is(Tag::Open)) {
+            for (operand, arg) in
+                operands.iter_mut().zip(args).filter(|(_, arg)| !arg.is(Tag::Open))
+            {
                 *operand = if op.is_some() { self.put_leaf(*arg) } else { self.operand(*arg) };
             }
             let (slot, args) = (self.new_slot(), self.code.add_operands(operands));
-            self.emit(op.map_or(Instr::Build { slot, functor, args }, |op| Instr::Arith { op, slot, functor, args }));
+            self.emit(op.map_or(Instr::Build { slot, functor, args }, |op| Instr::Arith {
+                op,
+                slot,
+                functor,
+                args,
+            }));
             built.push(read(slot));
         }
         if term.is(Tag::Open) { built[0] } else { self.put_leaf(term) }
@@ -243,31 +257,55 @@ impl<'a> Compiler<'a> {
 
     /// The built-in that a literal calls, if it runs without leaving the clause.
     fn inline(&self, literal: Literal) -> Option<(usize, &'a Builtin)> {
-        let Definition::Builtin(number, _) = self.program[literal.pred].definition else { return None };
-        Some((number, &self.builtins[number])).filter(|(_, builtin)| matches!(builtin.run, Run::Det(_)))
+        let Definition::Builtin(number, _) = self.program[literal.pred].definition else {
+            return None;
+        };
+        Some((number, &self.builtins[number]))
+            .filter(|(_, builtin)| matches!(builtin.run, Run::Det(_)))
     }
 
     fn goal(&mut self, literal: Literal, index: usize) {
         let args = literal.args(self.terms);
-        let Some((number, builtin)) = self.inline(literal) else { return self.call(literal, index) };
+        let Some((number, builtin)) = self.inline(literal) else {
+            return self.call(literal, index);
+        };
         if let ("=", &[left, right]) = (builtin.name, args) {
-            let (built, matched) = if self.is_new(left) || left.is(Tag::Open) || !left.is_open() { (right, left) } else { (left, right) };
+            let (built, matched) = if self.is_new(left) || left.is(Tag::Open) || !left.is_open() {
+                (right, left)
+            } else {
+                (left, right)
+            };
             let slot = self.put_in_register(built);
             return self.get(slot, matched);
         }
         self.wake();
         let instr = match (builtin.name, Comparison::named(builtin.name), args) {
-            (_, Some(test), &[left, right]) => Instr::Compare { test, left: self.put(left, true), right: self.put(right, true), otherwise: FAIL },
+            (_, Some(test), &[left, right]) => Instr::Compare {
+                test,
+                left: self.put(left, true),
+                right: self.put(right, true),
+                otherwise: FAIL,
+            },
             ("is", _, &[result, value]) => {
                 let value = self.put(value, true);
-                let result = if self.is_new(result) { self.operand(result) } else { self.put(result, false) };
+                let result = if self.is_new(result) {
+                    self.operand(result)
+                } else {
+                    self.put(result, false)
+                };
                 self.may_wake = !result.is(Tag::Fresh);
                 Instr::Is { result, value }
             }
             _ => {
-                let operands: SmallVec<[Cell; 8]> = args.iter().map(|&arg| self.put(arg, false)).collect();
+                let operands: SmallVec<[Cell; 8]> =
+                    args.iter().map(|&arg| self.put(arg, false)).collect();
                 self.may_wake = builtin.nature != Nature::Test;
-                Instr::Builtin { number: number as u32, args: self.code.add_operands(operands), arity: args.len() as u32, otherwise: FAIL }
+                Instr::Builtin {
+                    number: number as u32,
+                    args: self.code.add_operands(operands),
+                    arity: args.len() as u32,
+                    otherwise: FAIL,
+                }
             }
         };
         let pc = self.emit(instr);
@@ -277,11 +315,15 @@ impl<'a> Compiler<'a> {
     }
 
     fn call(&mut self, literal: Literal, index: usize) {
-        let mut operands: SmallVec<[Cell; 8]> = literal.args(self.terms).iter().map(|&arg| self.put(arg, false)).collect();
+        let mut operands: SmallVec<[Cell; 8]> =
+            literal.args(self.terms).iter().map(|&arg| self.put(arg, false)).collect();
         // Arguments are set in order, so save a register that would be overwritten before it is read.
         for place in 0..operands.len() {
             let source = operands[place];
-            if source.is(Tag::Var) && source.address() < place && operands[source.address()] != source {
+            if source.is(Tag::Var)
+                && source.address() < place
+                && operands[source.address()] != source
+            {
                 operands[place] = read(self.copy_to_register(source));
             }
         }
@@ -300,7 +342,8 @@ impl<'a> Compiler<'a> {
     /// Whether a variable that one of the last two calls may have bound is dead by step `index`.
     /// The position where the very last call ended does not count: the next one follows from it.
     fn forgets_a_choice(&self, index: usize) -> bool {
-        let is_dead = |var: &Cell| matches!(self.layout.spans[var.address()], (1.., last) if last <= index);
+        let is_dead =
+            |var: &Cell| matches!(self.layout.spans[var.address()], (1.., last) if last <= index);
         self.calls.iter().rev().take(2).enumerate().any(|(age, call)| {
             let args = call.args(self.terms);
             let counted = if age == 0 { &args[..args.len().saturating_sub(2)] } else { args };
@@ -320,7 +363,14 @@ impl<'a> Compiler<'a> {
         let mut branch = Branch { construct, barrier: None, testing, jumps: SmallVec::new() };
         if !testing {
             if construct != Construct::Or {
-                let (slot, kind) = (self.new_slot(), if construct == Construct::Once { BarrierKind::Cut } else { BarrierKind::Condition });
+                let (slot, kind) = (
+                    self.new_slot(),
+                    if construct == Construct::Once {
+                        BarrierKind::Cut
+                    } else {
+                        BarrierKind::Condition
+                    },
+                );
                 self.emit(Instr::Barrier { slot, kind });
                 branch.barrier = Some(slot);
             }

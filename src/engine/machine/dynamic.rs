@@ -16,7 +16,13 @@ pub enum Purpose {
 
 impl Machine {
     /// Goes through the clauses that match `head`, and `body` too unless they are being called.
-    pub(in crate::engine) fn scan_dynamic(&mut self, pred: PredId, purpose: Purpose, head: Cell, body: Cell) -> Result<Next, Stop> {
+    pub(in crate::engine) fn scan_dynamic(
+        &mut self,
+        pred: PredId,
+        purpose: Purpose,
+        head: Cell,
+        body: Cell,
+    ) -> Result<Next, Stop> {
         if purpose != Purpose::Retract {
             self.note_read(pred);
         }
@@ -30,7 +36,9 @@ impl Machine {
 
     pub(super) fn retry_dynamic(&mut self, frame: Cell) -> Result<Next, Stop> {
         let height = self.worker.choices.len() - 1;
-        let Alternative::Dynamic(pred, purpose, ref mut cursor) = self.worker.choices[height].alternative else {
+        let Alternative::Dynamic(pred, purpose, ref mut cursor) =
+            self.worker.choices[height].alternative
+        else {
             unreachable!("called for this choice point");
         };
         let clause = cursor.next();
@@ -50,7 +58,10 @@ impl Machine {
             }
             // Woken literals run before the body can cut.
             let barrier = super::code::Barrier { kind: super::code::BarrierKind::Cut, height };
-            return Ok(self.call_now(self.known.interpret, &[own_body, clause.module.into(), barrier.cell()]));
+            return Ok(self.call_now(
+                self.known.interpret,
+                &[own_body, clause.module.into(), barrier.cell()],
+            ));
         }
         let mut found = self.terms.unify(body, own_body);
         if found && purpose == Purpose::Retract {

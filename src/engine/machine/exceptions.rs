@@ -15,7 +15,10 @@ impl Machine {
     pub(in crate::engine) fn raise(&mut self, formal: Formal, name: &str, arity: usize) -> Stop {
         let functor = Functor::new(self.terms.symbols.intern(name), arity);
         let indicator = self.terms.indicator(functor);
-        let parts = [self.terms.compound(Atom::COLON, &[Atom::SYSTEM.into(), indicator]), self.terms.new_var()];
+        let parts = [
+            self.terms.compound(Atom::COLON, &[Atom::SYSTEM.into(), indicator]),
+            self.terms.new_var(),
+        ];
         let context = self.terms.build("context", &parts);
         Stop::Throw(self.terms.compound(Atom::ERROR, &[formal.0, context]))
     }
@@ -45,7 +48,7 @@ impl Machine {
     }
 
     /// Lifts the ball of an `Error` or a `Throw` off the heap.
-    pub(in crate::engine) fn exception(&mut self, stop: Stop) -> Uncaught {
+    pub fn exception(&mut self, stop: Stop) -> Uncaught {
         let ball = match stop {
             Stop::Uncaught(exception) => return *exception,
             Stop::Throw(ball) => ball,
@@ -68,7 +71,12 @@ impl Machine {
     fn current_origin(&self) -> Option<Origin> {
         const NEARBY: usize = 32;
         let running = self.pc.checked_sub(1)?;
-        let sites = self.frames(self.continuation).take(NEARBY).map(|(_, functor, _)| code::frame_site(functor));
-        std::iter::once(running).chain(sites).find_map(|pc| self.program[self.code.clause_at(pc)?].origin)
+        let sites = self
+            .frames(self.continuation)
+            .take(NEARBY)
+            .map(|(_, functor, _)| code::frame_site(functor));
+        std::iter::once(running)
+            .chain(sites)
+            .find_map(|pc| self.program[self.code.clause_at(pc)?].origin)
     }
 }

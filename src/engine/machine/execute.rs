@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
+use super::Next;
 use super::code::{self, Barrier, BarrierKind, Code, Instr, Pc};
 use super::worker::Alternative;
-use super::Next;
 use crate::engine::builtins::{MAX_ARITY, Run};
 use crate::engine::{Machine, Stop};
 use crate::program::PredId;
@@ -30,7 +30,13 @@ fn build(terms: &mut Terms, registers: &mut [Cell], functor: Functor, operands: 
 }
 
 #[inline(always)]
-fn match_compound(terms: &mut Terms, registers: &mut [Cell], term: Cell, functor: Functor, operands: &[Cell]) -> bool {
+fn match_compound(
+    terms: &mut Terms,
+    registers: &mut [Cell],
+    term: Cell,
+    functor: Functor,
+    operands: &[Cell],
+) -> bool {
     let term = terms.deref(term);
     if term.is_ref() {
         let built = build(terms, registers, functor, operands);
@@ -53,7 +59,9 @@ fn match_compound(terms: &mut Terms, registers: &mut [Cell], term: Cell, functor
 /// The frame that resumes at `site` and then goes on with `parent`.
 #[inline(always)]
 fn frame(code: &Code, terms: &mut Terms, registers: &[Cell], site: Pc, parent: Cell) -> Cell {
-    let Instr::Resume { live, count } = code.instrs[site as usize] else { unreachable!("a frame resumes at a `Resume`") };
+    let Instr::Resume { live, count } = code.instrs[site as usize] else {
+        unreachable!("a frame resumes at a `Resume`")
+    };
     let saved = code.operands(live, count as usize).iter().map(|slot| registers[slot.address()]);
     let frame = terms.heap.collect_node(code::frame_functor(site, count as usize + 1), saved);
     terms.heap.push(parent);
@@ -70,31 +78,44 @@ impl Machine {
             match *instr {
                 Instr::Match { slot, functor, args } => {
                     let term = registers[slot as usize];
-                    if !match_compound(terms, registers, term, functor, code.operands(args, functor.arity())) {
+                    if !match_compound(
+                        terms,
+                        registers,
+                        term,
+                        functor,
+                        code.operands(args, functor.arity()),
+                    ) {
                         return Ok(Next::Fail);
                     }
                 }
                 Instr::Build { slot, functor, args } => {
-                    registers[slot as usize] = build(terms, registers, functor, code.operands(args, functor.arity()));
+                    registers[slot as usize] =
+                        build(terms, registers, functor, code.operands(args, functor.arity()));
                 }
                 Instr::Unify(left, right) => {
                     if !terms.unify(value(registers, left), value(registers, right)) {
                         return Ok(Next::Fail);
                     }
                 }
-                Instr::Set { slot, value: source } => registers[slot as usize] = value(registers, source),
+                Instr::Set { slot, value: source } => {
+                    registers[slot as usize] = value(registers, source)
+                }
                 Instr::NewVar { slot } => registers[slot as usize] = terms.new_var(),
                 Instr::Arith { op, slot, functor, args } => {
                     let operands = code.operands(args, 2);
                     let int = |operand| terms.deref(value(registers, operand)).as_small_int();
-                    let result = int(operands[0]).zip(int(operands[1])).and_then(|(a, b)| Cell::small_int(op.apply(a, b)?));
-                    registers[slot as usize] = result.unwrap_or_else(|| build(terms, registers, functor, operands));
+                    let result = int(operands[0])
+                        .zip(int(operands[1]))
+                        .and_then(|(a, b)| Cell::small_int(op.apply(a, b)?));
+                    registers[slot as usize] =
+                        result.unwrap_or_else(|| build(terms, registers, functor, operands));
                 }
                 Instr::Is { result, value: expression } => {
                     let mut number = terms.deref(value(registers, expression));
                     if !number.is(Tag::Int) {
                         self.pc = pc;
-                        let evaluated = self.evaluate(number).map_err(|formal| self.raise(formal, "is", 2))?;
+                        let evaluated =
+                            self.evaluate(number).map_err(|formal| self.raise(formal, "is", 2))?;
                         number = self.terms.number_term(&evaluated);
                     }
                     if result.is(Tag::Fresh) {
@@ -104,7 +125,8 @@ impl Machine {
                     }
                 }
                 Instr::Compare { test, left, right, otherwise } => {
-                    let (left, right) = (terms.deref(value(registers, left)), terms.deref(value(registers, right)));
+                    let (left, right) =
+                        (terms.deref(value(registers, left)), terms.deref(value(registers, right)));
                     let order = match (left.as_small_int(), right.as_small_int()) {
                         (Some(left), Some(right)) => Some(left.cmp(&right)),
                         _ => {
@@ -118,7 +140,9 @@ impl Machine {
                 }
                 Instr::Builtin { number, args, arity, otherwise } => {
                     let mut values = [Cell::NIL; MAX_ARITY];
-                    for (arg, &operand) in values.iter_mut().zip(code.operands(args, arity as usize)) {
+                    for (arg, &operand) in
+                        values.iter_mut().zip(code.operands(args, arity as usize))
+                    {
                         *arg = value(registers, operand);
                     }
                     self.pc = pc;
@@ -127,9 +151,12 @@ impl Machine {
                     }
                 }
 
-                Instr::Frame { site } => self.continuation = frame(code, terms, registers, site, self.continuation),
+                Instr::Frame { site } => {
+                    self.continuation = frame(code, terms, registers, site, self.continuation)
+                }
                 Instr::Call { pred, args, arity, merges } => {
-                    for (place, &operand) in code.operands(args, arity as usize).iter().enumerate() {
+                    for (place, &operand) in code.operands(args, arity as usize).iter().enumerate()
+                    {
                         registers[place] = value(registers, operand);
                     }
                     (self.pc, self.merges) = (pc, merges);
@@ -154,15 +181,23 @@ impl Machine {
                     self.push_choice(branch, Alternative::Branch);
                 }
                 Instr::Jump { to } => pc = to,
-                Instr::Barrier { slot, kind } => registers[slot as usize] = Barrier { kind, height: self.worker.choices.len() }.cell(),
-                Instr::EntryBarrier { slot } => registers[slot as usize] = Barrier { kind: BarrierKind::Cut, height: self.entry_height }.cell(),
+                Instr::Barrier { slot, kind } => {
+                    registers[slot as usize] =
+                        Barrier { kind, height: self.worker.choices.len() }.cell()
+                }
+                Instr::EntryBarrier { slot } => {
+                    registers[slot as usize] =
+                        Barrier { kind: BarrierKind::Cut, height: self.entry_height }.cell()
+                }
                 Instr::Cut { slot } => {
-                    if let Some(barrier) = Barrier::from_cell(terms.deref(registers[slot as usize])) {
+                    if let Some(barrier) = Barrier::from_cell(terms.deref(registers[slot as usize]))
+                    {
                         self.cut(barrier.height);
                     }
                 }
                 Instr::SoftCut { slot } => {
-                    if let Some(barrier) = Barrier::from_cell(terms.deref(registers[slot as usize])) {
+                    if let Some(barrier) = Barrier::from_cell(terms.deref(registers[slot as usize]))
+                    {
                         self.soft_cut(barrier.height);
                     }
                 }
@@ -170,7 +205,9 @@ impl Machine {
 
                 Instr::Recall => {
                     let saved = terms.node(terms.deref(self.continuation)).1;
-                    let &[pred, ref args @ .., parent] = saved else { unreachable!("made by `call_next`") };
+                    let &[pred, ref args @ .., parent] = saved else {
+                        unreachable!("made by `call_next`")
+                    };
                     registers[..args.len()].copy_from_slice(args);
                     self.continuation = parent;
                     return Ok(Next::Call(PredId(pred.address() as u32)));
@@ -183,20 +220,30 @@ impl Machine {
     }
 
     pub(in crate::engine) fn evaluate(&mut self, expression: Cell) -> Result<Number, Formal> {
-        self.evaluator.eval(&self.terms, expression).map_err(|error| Formal(error.into_term(&mut self.terms)))
+        self.evaluator
+            .eval(&self.terms, expression)
+            .map_err(|error| Formal(error.into_term(&mut self.terms)))
     }
 
-    pub(in crate::engine) fn compare_values(&mut self, left: Cell, right: Cell) -> Result<Option<Ordering>, Stop> {
+    pub(in crate::engine) fn compare_values(
+        &mut self,
+        left: Cell,
+        right: Cell,
+    ) -> Result<Option<Ordering>, Stop> {
         Ok(self.evaluate(left)?.compare(&self.evaluate(right)?))
     }
 
     pub(super) fn run_builtin(&mut self, number: usize, args: &[Cell]) -> Result<Next, Stop> {
         let outcome = match self.builtins[number].run {
-            Run::Det(run) => run(self, args).map(|succeeded| if succeeded { Next::Proceed } else { Next::Fail }),
+            Run::Det(run) => {
+                run(self, args).map(|succeeded| if succeeded { Next::Proceed } else { Next::Fail })
+            }
             Run::Control(run) => run(self, args),
         };
         outcome.map_err(|stop| match stop {
-            Stop::Error(formal) if !self.builtins[number].name.starts_with('$') => self.raise(formal, self.builtins[number].name, args.len()),
+            Stop::Error(formal) if !self.builtins[number].name.starts_with('$') => {
+                self.raise(formal, self.builtins[number].name, args.len())
+            }
             other => other,
         })
     }

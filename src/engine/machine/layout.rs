@@ -17,7 +17,9 @@ pub struct Layout {
 impl Layout {
     pub fn new(terms: &Terms, head: Cell, steps: &[Step]) -> Layout {
         let mut spans = Vec::new();
-        let goals = steps.iter().map(|step| if let Step::Call(literal) = step { literal.term } else { Cell::NIL });
+        let goals = steps
+            .iter()
+            .map(|step| if let Step::Call(literal) = step { literal.term } else { Cell::NIL });
         for (position, goal) in std::iter::once(head).chain(goals).enumerate() {
             terms.for_each_variable(goal, |var| {
                 if spans.len() <= var.address() {
@@ -31,7 +33,8 @@ impl Layout {
         // Walking backwards: for each open construct, where the branch at hand ends and
         // whether the construct is last.
         let mut open: Vec<(usize, bool)> = Vec::new();
-        let (mut is_last, mut branch_ends) = (vec![false; steps.len()], vec![usize::MAX; steps.len()]);
+        let (mut is_last, mut branch_ends) =
+            (vec![false; steps.len()], vec![usize::MAX; steps.len()]);
         let mut at_end = true;
         for (index, step) in steps.iter().enumerate().rev() {
             is_last[index] = at_end;

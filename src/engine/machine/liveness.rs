@@ -31,11 +31,17 @@ impl Live {
 /// backward pass is enough.
 pub fn fill_frames(code: &mut Code, start: Pc) {
     let target = |instr: &Instr| match *instr {
-        Instr::Compare { otherwise: to, .. } | Instr::Builtin { otherwise: to, .. } => (to != FAIL).then_some(to),
+        Instr::Compare { otherwise: to, .. } | Instr::Builtin { otherwise: to, .. } => {
+            (to != FAIL).then_some(to)
+        }
         Instr::Try { site: to } | Instr::Frame { site: to } | Instr::Jump { to } => Some(to),
         _ => None,
     };
-    let mut at: FxHashMap<Pc, Live> = code.instrs[start as usize..].iter().filter_map(target).map(|to| (to, Live::default())).collect();
+    let mut at: FxHashMap<Pc, Live> = code.instrs[start as usize..]
+        .iter()
+        .filter_map(target)
+        .map(|to| (to, Live::default()))
+        .collect();
     let mut live = Live::default();
     for pc in (start..code.instrs.len() as Pc).rev() {
         let instr = code.instrs[pc as usize];
@@ -58,13 +64,21 @@ pub fn fill_frames(code: &mut Code, start: Pc) {
                 live.0.remove(&slot);
                 live.before(&[value]);
             }
-            Instr::Unify(left, right) | Instr::Compare { left, right, .. } | Instr::Is { value: left, result: right } => live.before(&[left, right]),
-            Instr::Builtin { args, arity, .. } | Instr::Call { args, arity, .. } => live.before(code.operands(args, arity as usize)),
-            Instr::NewVar { slot } | Instr::Barrier { slot, .. } | Instr::EntryBarrier { slot } => drop(live.0.remove(&slot)),
+            Instr::Unify(left, right)
+            | Instr::Compare { left, right, .. }
+            | Instr::Is { value: left, result: right } => live.before(&[left, right]),
+            Instr::Builtin { args, arity, .. } | Instr::Call { args, arity, .. } => {
+                live.before(code.operands(args, arity as usize))
+            }
+            Instr::NewVar { slot } | Instr::Barrier { slot, .. } | Instr::EntryBarrier { slot } => {
+                drop(live.0.remove(&slot))
+            }
             Instr::Cut { slot } | Instr::SoftCut { slot } => drop(live.0.insert(slot)),
             Instr::Resume { .. } => {
-                let slots = code.add_operands(live.0.iter().map(|&slot| Cell::new(Tag::Var, slot as usize)));
-                code.instrs[pc as usize] = Instr::Resume { live: slots, count: live.0.len() as u32 };
+                let slots = code
+                    .add_operands(live.0.iter().map(|&slot| Cell::new(Tag::Var, slot as usize)));
+                code.instrs[pc as usize] =
+                    Instr::Resume { live: slots, count: live.0.len() as u32 };
             }
             _ => {}
         }

@@ -119,8 +119,12 @@ impl Machine {
     /// Puts a call at the front of the continuation.
     pub(super) fn call_next(&mut self, pred: PredId, args: &[Cell]) {
         self.reserve_registers(args.len());
-        let cells = [Cell::count(pred.0 as usize)].into_iter().chain(args.iter().copied()).chain([self.continuation]);
-        self.continuation = self.terms.heap.collect_node(code::frame_functor(RECALL, args.len() + 2), cells);
+        let cells = [Cell::count(pred.0 as usize)]
+            .into_iter()
+            .chain(args.iter().copied())
+            .chain([self.continuation]);
+        self.continuation =
+            self.terms.heap.collect_node(code::frame_functor(RECALL, args.len() + 2), cells);
     }
 
     /// A frame for a choice point: `args`, then the continuation.
@@ -132,7 +136,10 @@ impl Machine {
     }
 
     /// The frames of a continuation, innermost first, each with its saved registers.
-    pub(super) fn frames(&self, continuation: Cell) -> impl Iterator<Item = (Cell, Functor, &[Cell])> {
+    pub(super) fn frames(
+        &self,
+        continuation: Cell,
+    ) -> impl Iterator<Item = (Cell, Functor, &[Cell])> {
         let mut next = Some(continuation);
         std::iter::from_fn(move || {
             let frame = self.terms.deref(next.take()?);
@@ -155,7 +162,10 @@ impl Machine {
         let clause = self.program.next_candidate(&mut candidates);
         if !candidates.is_empty() {
             let arity = self.program[pred].functor.arity();
-            let frame = self.terms.heap.collect_node(code::frame_functor(FAIL, arity + 1), self.registers[..arity].iter().copied());
+            let frame = self.terms.heap.collect_node(
+                code::frame_functor(FAIL, arity + 1),
+                self.registers[..arity].iter().copied(),
+            );
             self.terms.heap.push(self.continuation);
             self.push_choice(frame, Alternative::Clauses(candidates));
         }
@@ -193,7 +203,9 @@ impl Machine {
             Alternative::Clauses(ref mut candidates) => {
                 let clause = self.program.next_candidate(candidates);
                 let was_last = candidates.is_empty();
-                let &[ref args @ .., continuation] = self.terms.node(frame).1 else { unreachable!("made by `try_clauses`") };
+                let &[ref args @ .., continuation] = self.terms.node(frame).1 else {
+                    unreachable!("made by `try_clauses`")
+                };
                 self.registers.iter_mut().zip(args).for_each(|(register, &arg)| *register = arg);
                 (self.continuation, self.entry_height) = (continuation, height);
                 if was_last {
@@ -218,12 +230,17 @@ impl Machine {
                 }
                 *next += 1;
                 if index + 1 == end {
-                    self.cut(height);
+                    // A resumed consumer's cuts count on the lowest choice point being there.
+                    if height == 0 {
+                        choice.alternative = Alternative::Spent
+                    } else {
+                        self.cut(height)
+                    }
                 }
                 Ok(self.deliver(table, index, frame))
             }
             Alternative::Demand { table, next } => self.demand(table, next, frame),
-            Alternative::Refute { table } => Ok(self.refute(table, frame)),
+            Alternative::Refute { table } => self.refute(table, frame),
             Alternative::Dynamic(..) => self.retry_dynamic(frame),
         }
     }

@@ -50,11 +50,15 @@ impl Machine {
             Definition::Builtin(..) => Clauses::Builtin,
             Definition::Static(_) => Clauses::Indexed,
         };
-        let mut route = Route { delayed: self.program[pred].delayed_on.is_some(), table: None, clauses };
-        if !self.program.is_library(self.program[pred].module) || self.program[pred].table.is_some() {
+        let mut route =
+            Route { delayed: self.program[pred].delayed_on.is_some(), table: None, clauses };
+        if !self.program.is_library(self.program[pred].module) || self.program[pred].table.is_some()
+        {
             route.table = self.table_reason(pred);
             let summary = self.program.summary(pred);
             self.recording |= summary.may_delay;
+            self.has_modes |=
+                self.program[pred].table.as_ref().is_some_and(|table| !table.modes.is_empty());
             if summary.predicts && self.shortcuts {
                 route.clauses = Clauses::Predicted;
             }
@@ -67,7 +71,11 @@ impl Machine {
     /// Why `pred` is tabled under the options in force, if it is.
     pub fn table_reason(&mut self, pred: PredId) -> Option<TableReason> {
         self.program.analyse(&mut self.terms, pred);
-        let reason = self.program.table_reason(pred, self.options.tabling.unwrap_or_default(), self.counting);
+        let reason = self.program.table_reason(
+            pred,
+            self.options.tabling.unwrap_or_default(),
+            self.counting,
+        );
         reason.filter(|_| self.options.strategy != Some(Strategy::Sld))
     }
 
@@ -82,7 +90,9 @@ impl Machine {
         if !self.wants_table(pred, route.table, &self.registers) {
             return self.resolve(pred);
         }
-        if route.clauses == Clauses::Predicted && self.predict(pred).is_some_and(|clauses| clauses.is_empty()) {
+        if route.clauses == Clauses::Predicted
+            && self.predict(pred).is_some_and(|clauses| clauses.is_empty())
+        {
             return Ok(Next::Fail);
         }
         self.call_tabled(pred)
@@ -90,9 +100,16 @@ impl Machine {
 
     /// Left recursion that takes a bound argument apart ends by itself, and needs no table.
     #[inline]
-    pub(in crate::engine) fn wants_table(&self, pred: PredId, reason: Option<TableReason>, args: &[Cell]) -> bool {
+    pub(in crate::engine) fn wants_table(
+        &self,
+        pred: PredId,
+        reason: Option<TableReason>,
+        args: &[Cell],
+    ) -> bool {
         match reason {
-            Some(TableReason::LeftRecursive) if !self.counting => self.program.summary(pred).shrinking.iter().all(|&arg| self.terms.is_var(args[arg])),
+            Some(TableReason::LeftRecursive) if !self.counting => {
+                self.program.summary(pred).shrinking.iter().all(|&arg| self.terms.is_var(args[arg]))
+            }
             reason => reason.is_some(),
         }
     }
@@ -117,12 +134,15 @@ impl Machine {
                 self.scan_dynamic(pred, Purpose::Call, head, Cell::NIL)
             }
             _ => {
-                let predicted = if clauses == Clauses::Predicted { self.predict(pred) } else { None };
+                let predicted =
+                    if clauses == Clauses::Predicted { self.predict(pred) } else { None };
                 let candidates = match predicted {
                     Some(few) if few.len() <= 1 || self.program[pred].functor.arity() == 2 => few,
                     _ => {
                         let indexed = self.program.candidates(&self.terms, pred, &self.registers);
-                        predicted.filter(|predicted| predicted.len() < indexed.len()).unwrap_or(indexed)
+                        predicted
+                            .filter(|predicted| predicted.len() < indexed.len())
+                            .unwrap_or(indexed)
                     }
                 };
                 Ok(self.try_clauses(pred, candidates))

@@ -62,33 +62,53 @@ pub enum Alternative {
     /// Disabled by a soft cut.
     Spent,
     /// A table's solutions from `next` up to `end`.
-    Solutions { table: TableId, next: u32, end: u32 },
+    Solutions {
+        table: TableId,
+        next: u32,
+        end: u32,
+    },
     /// A table's solutions from `next` on, which may still have to be found.
-    Demand { table: TableId, next: u32 },
+    Demand {
+        table: TableId,
+        next: u32,
+    },
     /// `tnot/1`: resume the frame unless the table has a solution.
-    Refute { table: TableId },
+    Refute {
+        table: TableId,
+    },
 }
 
 impl Worker {
+    /// Exchanges the running worker, whose heap is `heap`, for `other`.
+    #[inline]
+    pub fn switch(&mut self, heap: &mut Heap, other: &mut Worker) {
+        std::mem::swap(heap, &mut other.heap);
+        std::mem::swap(&mut self.heap, &mut other.heap);
+        std::mem::swap(self, other);
+    }
+
+    #[inline]
+    pub fn premises_in_force(&self, heap: &Heap) -> &[NodeId] {
+        &self.premises[..heap[Root::Premises as usize].address()]
+    }
+
+    /// A measure of the memory that it holds while it is not running.
+    pub fn capacity(&self) -> usize {
+        self.heap.capacity() + self.choices.capacity()
+    }
+
     /// The tables that its choice points read.
     pub fn tables(&self) -> impl Iterator<Item = TableId> {
         self.choices.iter().filter_map(|choice| match choice.alternative {
-            Alternative::Solutions { table, .. } | Alternative::Demand { table, .. } | Alternative::Refute { table } => Some(table),
+            Alternative::Solutions { table, .. }
+            | Alternative::Demand { table, .. }
+            | Alternative::Refute { table } => Some(table),
             _ => None,
         })
     }
 }
 
 impl Machine {
-    /// Exchanges the running worker for `other`.
-    #[inline]
-    pub(in crate::engine) fn switch_worker(&mut self, other: &mut Worker) {
-        std::mem::swap(&mut self.terms.heap, &mut other.heap);
-        std::mem::swap(&mut self.worker, other);
-        // The running worker's empty heap has just been handed to `other`.
-        std::mem::swap(&mut self.worker.heap, &mut other.heap);
-    }
-
     /// Empties the running worker, to start a task for `owner`.
     #[inline]
     pub(in crate::engine) fn restart_worker(&mut self, owner: Option<TableId>) {
@@ -100,14 +120,20 @@ impl Machine {
 
     #[inline(always)]
     pub(in crate::engine) fn push_choice(&mut self, frame: Cell, alternative: Alternative) {
-        self.worker.choices.push(Choice { snapshot: self.terms.heap.snapshot(), frame, alternative });
+        self.worker.choices.push(Choice {
+            snapshot: self.terms.heap.snapshot(),
+            frame,
+            alternative,
+        });
     }
 
     /// Drops the choice points above `height`.
     #[inline(always)]
     pub(in crate::engine) fn cut(&mut self, height: usize) {
         self.worker.choices.truncate(height);
-        self.terms.heap.protect(self.worker.choices.last().map(|choice| choice.snapshot).unwrap_or_default());
+        self.terms
+            .heap
+            .protect(self.worker.choices.last().map(|choice| choice.snapshot).unwrap_or_default());
     }
 
     #[inline(always)]
@@ -135,7 +161,7 @@ impl Machine {
 
     #[inline]
     pub(in crate::engine) fn premises(&self) -> &[NodeId] {
-        &self.worker.premises[..self.root(Root::Premises).address()]
+        self.worker.premises_in_force(&self.terms.heap)
     }
 
     #[inline]
@@ -166,7 +192,8 @@ impl Machine {
         }
         let _span = tracing::trace_span!("collect", cells = self.terms.heap.len()).entered();
         let choices = &mut self.worker.choices;
-        let (mut roots, mut snapshots): (Vec<_>, Vec<_>) = choices.iter().map(|choice| (choice.frame, choice.snapshot)).unzip();
+        let (mut roots, mut snapshots): (Vec<_>, Vec<_>) =
+            choices.iter().map(|choice| (choice.frame, choice.snapshot)).unzip();
         roots.extend((0..ROOTS.len()).map(|address| Cell::new(Tag::Ref, address)));
         self.terms.collect_garbage(&mut roots, &mut snapshots);
         for ((choice, frame), snapshot) in choices.iter_mut().zip(roots).zip(snapshots) {

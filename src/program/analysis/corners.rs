@@ -52,11 +52,13 @@ impl Program {
                 let mut rules = subject.rules.iter().peekable();
                 let first = openings.len();
                 for &id in self[subject.pred].clauses() {
-                    let steps = rules.next_if(|rule| rule.id == id).map_or(&[][..], |rule| &rule.steps);
+                    let steps =
+                        rules.next_if(|rule| rule.id == id).map_or(&[][..], |rule| &rule.steps);
                     openings.push((subject.pred, id, self.opening(terms, self[id].head, steps)));
                 }
                 let empty = openings[first..].iter().any(|(_, _, opening)| opening.empty);
-                changed |= empty != std::mem::replace(&mut self.summary_mut(subject.pred).plainly_empty, empty);
+                changed |= empty
+                    != std::mem::replace(&mut self.summary_mut(subject.pred).plainly_empty, empty);
             }
         }
 
@@ -86,26 +88,33 @@ impl Program {
             match steps.next() {
                 None if here == end => return Opening { word: None, empty: true, ..opening },
                 Some(Step::Fail) => return Opening { word: None, ..opening },
-                Some(&Step::Call(literal)) => match (self.as_unification(terms, literal), positions(terms, literal.term)) {
-                    (Some(sides), _) => here = other_side(sides, here).unwrap_or(here),
-                    (None, Some([from, to])) if from == here && self.has_known_corners(literal.pred) => {
-                        opening.calls.push(literal.pred);
-                        if !self.summary(literal.pred).plainly_empty {
-                            return Opening { word: None, ..opening };
+                Some(&Step::Call(literal)) => {
+                    match (self.as_unification(terms, literal), positions(terms, literal.term)) {
+                        (Some(sides), _) => here = other_side(sides, here).unwrap_or(here),
+                        (None, Some([from, to]))
+                            if from == here && self.has_known_corners(literal.pred) =>
+                        {
+                            opening.calls.push(literal.pred);
+                            if !self.summary(literal.pred).plainly_empty {
+                                return Opening { word: None, ..opening };
+                            }
+                            here = to;
                         }
-                        here = to;
+                        _ => return opening,
                     }
-                    _ => return opening,
-                },
+                }
                 _ => return opening,
             }
         }
-        let word = terms.args_of(here, Atom::CONS).map(|[word, _]| word).filter(|&word| is_word(word));
+        let word =
+            terms.args_of(here, Atom::CONS).map(|[word, _]| word).filter(|&word| is_word(word));
         Opening { word: word.or(Some(ANY)), ..opening }
     }
 
     fn has_known_corners(&self, pred: PredId) -> bool {
-        matches!(self[pred].definition, Definition::Static(_)) && self[pred].delayed_on.is_none() && self.summary(pred).is_nonterminal
+        matches!(self[pred].definition, Definition::Static(_))
+            && self[pred].delayed_on.is_none()
+            && self.summary(pred).is_nonterminal
     }
 
     /// The clauses of the nonterminal `pred` that the next word leaves possible, if it is known.
@@ -119,7 +128,13 @@ impl Program {
         Some(known.unwrap_or_else(|| self.predict_afresh(terms, pred, input, word)))
     }
 
-    fn predict_afresh(&mut self, terms: &Terms, pred: PredId, input: Cell, word: Cell) -> Candidates {
+    fn predict_afresh(
+        &mut self,
+        terms: &Terms,
+        pred: PredId,
+        input: Cell,
+        word: Cell,
+    ) -> Candidates {
         let corners = &mut self.analysis.corners;
         // An unknown word's atom may not outlive the sentence, so it is no key.
         let key = if corners.readers.contains_key(&word) { word } else { OTHER };
@@ -133,10 +148,12 @@ impl Program {
         }
         let by_head = self.candidates(terms, pred, &args);
 
-        let Corners { openings, readers, parents, beginners, predictions } = &mut self.analysis.corners;
+        let Corners { openings, readers, parents, beginners, predictions } =
+            &mut self.analysis.corners;
         let direct = readers.get(&key).cloned().unwrap_or_default();
         let beginners = beginners.entry(direct).or_insert_with_key(|direct| {
-            let mut todo: Vec<PredId> = direct.iter().chain(readers.get(&ANY).into_iter().flatten()).copied().collect();
+            let mut todo: Vec<PredId> =
+                direct.iter().chain(readers.get(&ANY).into_iter().flatten()).copied().collect();
             let mut found = FxHashSet::default();
             while let Some(pred) = todo.pop() {
                 if found.insert(pred) {
@@ -146,9 +163,14 @@ impl Program {
             found
         });
         let viable = |id: &ClauseId| match openings.get(id) {
-            Some(opening) => opening.empty || opening.word.is_some_and(|first| first == ANY || first == key) || opening.calls.iter().any(|callee| beginners.contains(callee)),
+            Some(opening) => {
+                opening.empty
+                    || opening.word.is_some_and(|first| first == ANY || first == key)
+                    || opening.calls.iter().any(|callee| beginners.contains(callee))
+            }
             None => {
-                let input = positions(terms, self.clauses[id.0 as usize].head).and_then(|[from, _]| terms.args_of(from, Atom::CONS));
+                let input = positions(terms, self.clauses[id.0 as usize].head)
+                    .and_then(|[from, _]| terms.args_of(from, Atom::CONS));
                 input.is_none_or(|[first, _]| first == key || !is_word(first))
             }
         };

@@ -39,7 +39,8 @@ pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
 
 /// Whether each node lies on a cycle.
 pub fn on_cycles(successors: &[Vec<usize>]) -> Vec<bool> {
-    let mut cyclic: Vec<bool> = successors.iter().enumerate().map(|(node, next)| next.contains(&node)).collect();
+    let mut cyclic: Vec<bool> =
+        successors.iter().enumerate().map(|(node, next)| next.contains(&node)).collect();
     for component in components(successors).into_iter().filter(|component| component.len() > 1) {
         component.into_iter().for_each(|node| cyclic[node] = true);
     }

@@ -109,11 +109,15 @@ struct InnerCall {
 
 impl Rule {
     fn literals(&self) -> impl Iterator<Item = Literal> {
-        self.steps.iter().filter_map(|step| if let Step::Call(literal) = step { Some(*literal) } else { None })
+        self.steps
+            .iter()
+            .filter_map(|step| if let Step::Call(literal) = step { Some(*literal) } else { None })
     }
 
     fn callees(&self) -> impl Iterator<Item = PredId> {
-        self.literals().map(|literal| literal.pred).chain(self.inner.iter().filter_map(|call| call.pred))
+        self.literals()
+            .map(|literal| literal.pred)
+            .chain(self.inner.iter().filter_map(|call| call.pred))
     }
 }
 
@@ -130,7 +134,9 @@ impl Component<'_> {
     }
 
     fn rules(&self) -> impl Iterator<Item = (PredId, &Rule)> {
-        self.members.iter().flat_map(|subject| subject.rules.iter().map(|rule| (subject.pred, rule)))
+        self.members
+            .iter()
+            .flat_map(|subject| subject.rules.iter().map(|rule| (subject.pred, rule)))
     }
 }
 
@@ -143,11 +149,17 @@ impl Program {
     /// Summarises `root` and all that it can call, unless that has been done.
     pub fn analyse(&mut self, terms: &mut Terms, root: PredId) -> &Summary {
         if self[root].summary.is_none() {
-            let _span = tracing::debug_span!("analyse", predicate = self[root].indicator(terms)).entered();
+            let _span =
+                tracing::debug_span!("analyse", predicate = self[root].indicator(terms)).entered();
             let (subjects, calls) = self.explore(terms, root);
             for numbers in components(&calls) {
-                let members: Vec<&Subject> = numbers.iter().map(|&number| &subjects[number]).collect();
-                let places = members.iter().enumerate().map(|(place, subject)| (subject.pred, place)).collect();
+                let members: Vec<&Subject> =
+                    numbers.iter().map(|&number| &subjects[number]).collect();
+                let places = members
+                    .iter()
+                    .enumerate()
+                    .map(|(place, subject)| (subject.pred, place))
+                    .collect();
                 let component = Component { members, places };
                 self.find_effects(terms, &component);
                 self.find_loops(terms, &component);
@@ -159,21 +171,33 @@ impl Program {
     }
 
     /// Why `pred`, which has been analysed, is tabled, if it is.
-    pub fn table_reason(&self, pred: PredId, tabling: Tabling, parsing: bool) -> Option<TableReason> {
+    pub fn table_reason(
+        &self,
+        pred: PredId,
+        tabling: Tabling,
+        parsing: bool,
+    ) -> Option<TableReason> {
         let summary = self.summary(pred);
         if self[pred].table.is_some() {
             return Some(TableReason::Declared);
-        } else if tabling == Tabling::Declared || !summary.is_pure() || self.is_library(self[pred].module) {
+        } else if tabling == Tabling::Declared
+            || !summary.is_pure()
+            || self.is_library(self[pred].module)
+        {
             return None;
         }
         // A call that cannot be seen into may have effects. That risk is only worth taking
         // for a predicate that would loop without a table.
         let transparent = !summary.calls_unknown;
         match summary.recursion {
-            _ if tabling == Tabling::All && summary.has_rule && transparent => Some(TableReason::All),
+            _ if tabling == Tabling::All && summary.has_rule && transparent => {
+                Some(TableReason::All)
+            }
             Recursion::Left => Some(TableReason::LeftRecursive),
             Recursion::FunctionFree => Some(TableReason::FunctionFree),
-            Recursion::Safe => (parsing && summary.is_phrasal && transparent).then_some(TableReason::Phrasal),
+            Recursion::Safe => {
+                (parsing && summary.is_phrasal && transparent).then_some(TableReason::Phrasal)
+            }
         }
     }
 
@@ -215,7 +239,10 @@ impl Program {
             let mut ids = self[pred].clauses().to_vec();
             ids.retain(|&id| !self[id].is_fact());
             let rules: Vec<Rule> = ids.into_iter().map(|id| self.rule(terms, id)).collect();
-            let callees = rules.iter().flat_map(Rule::callees).filter(|&callee| self[callee].summary.is_none());
+            let callees = rules
+                .iter()
+                .flat_map(Rule::callees)
+                .filter(|&callee| self[callee].summary.is_none());
             calls.push(callees.map(|callee| found.insert_full(callee).0).collect());
             subjects.push(Subject { pred, rules });
         }
@@ -234,7 +261,11 @@ impl Program {
                     && self[literal.pred].meta.is_some()
                 {
                     let calls = self.inner_calls(terms, clause.module, literal);
-                    inner.extend(calls.into_iter().map(|(pred, enclosed)| InnerCall { pred, step, enclosed }));
+                    inner.extend(calls.into_iter().map(|(pred, enclosed)| InnerCall {
+                        pred,
+                        step,
+                        enclosed,
+                    }));
                 }
             }
         }
@@ -243,7 +274,12 @@ impl Program {
 
     /// The predicates called by the goals among `literal`'s arguments, each with whether it is
     /// enclosed. `None` stands for one that is not known until run time.
-    pub fn inner_calls(&mut self, terms: &mut Terms, module: Atom, literal: Literal) -> Vec<(Option<PredId>, bool)> {
+    pub fn inner_calls(
+        &mut self,
+        terms: &mut Terms,
+        module: Atom,
+        literal: Literal,
+    ) -> Vec<(Option<PredId>, bool)> {
         let (mut calls, mut todo) = (Vec::new(), vec![(literal, false)]);
         while let Some((literal, enclosed)) = todo.pop() {
             let Some(roles) = self[literal.pred].meta.clone() else { continue };
@@ -268,7 +304,12 @@ impl Program {
 
 /// The stored goal that a meta-argument stands for, with dummies for its missing arguments.
 /// The outer `None` means that it is no goal, and the inner that the goal is not known.
-fn completed_goal(terms: &mut Terms, module: Atom, role: Meta, arg: Cell) -> Option<Option<(Atom, Cell)>> {
+fn completed_goal(
+    terms: &mut Terms,
+    module: Atom,
+    role: Meta,
+    arg: Cell,
+) -> Option<Option<(Atom, Cell)>> {
     let (mut module, mut goal) = super::strip_module(terms, module, arg);
     while let Some([_, inner]) = terms.args_of(goal, Atom::CARET) {
         (module, goal) = super::strip_module(terms, module, inner);
@@ -277,12 +318,16 @@ fn completed_goal(terms: &mut Terms, module: Atom, role: Meta, arg: Cell) -> Opt
     let completed = match role {
         Meta::Plain | Meta::Qualified => return None,
         _ if goal.is_var() || terms.args_of::<2>(goal, Atom::COLON).is_some() => None,
-        Meta::Closure(missing) => terms.as_callable(goal).map(|(functor, given)| (functor.name(), given.to_vec())).map(|(name, mut args)| {
-            args.resize(args.len() + missing, dummy);
-            super::body::stored_goal(terms, Functor::new(name, args.len()), &args)
-        }),
+        Meta::Closure(missing) => terms
+            .as_callable(goal)
+            .map(|(functor, given)| (functor.name(), given.to_vec()))
+            .map(|(name, mut args)| {
+                args.resize(args.len() + missing, dummy);
+                super::body::stored_goal(terms, Functor::new(name, args.len()), &args)
+            }),
         Meta::Phrase => terms.tentatively(|terms| {
-            let (body, from, to) = (terms.load(goal, &mut Vec::new()), terms.new_var(), terms.new_var());
+            let (body, from, to) =
+                (terms.load(goal, &mut Vec::new()), terms.new_var(), terms.new_var());
             let translated = super::dcg::translate_body(terms, body, from, to).ok()?;
             terms.store(translated).ok()
         }),

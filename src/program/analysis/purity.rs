@@ -14,7 +14,8 @@ impl Program {
         for subject in &component.members {
             let nature = self.nature(subject.pred);
             shared.has_effect |= nature == Some(Nature::Effect);
-            shared.may_delay |= nature == Some(Nature::Delay) || self[subject.pred].delayed_on.is_some();
+            shared.may_delay |=
+                nature == Some(Nature::Delay) || self[subject.pred].delayed_on.is_some();
             shared.function_free &= self.heads_are_function_free(terms, subject.pred);
         }
         for (_, rule) in component.rules() {
@@ -30,7 +31,8 @@ impl Program {
             }
         }
         for subject in &component.members {
-            self[subject.pred].summary = Some(Summary { has_rule: !subject.rules.is_empty(), ..shared.clone() });
+            self[subject.pred].summary =
+                Some(Summary { has_rule: !subject.rules.is_empty(), ..shared.clone() });
         }
     }
 
@@ -39,7 +41,9 @@ impl Program {
             Definition::Undefined => true,
             Definition::Static(clauses) => clauses.iter().all(|&id| is_flat(terms, self[id].head)),
             Definition::Dynamic(database) => !database.has_rules,
-            Definition::Builtin(_, nature) => *nature == Nature::Test || terms.name(self[pred].functor.name()) == "=",
+            Definition::Builtin(_, nature) => {
+                *nature == Nature::Test || terms.name(self[pred].functor.name()) == "="
+            }
         }
     }
 }
@@ -57,7 +61,9 @@ fn prunes_recursion(rule: &Rule, component: &Component) -> bool {
         match *step {
             Step::Call(literal) => {
                 let inner = rule.inner.iter().filter(|call| call.step == index);
-                let mut inner = inner.filter(|call| call.pred.is_some_and(|pred| component.contains(pred))).peekable();
+                let mut inner = inner
+                    .filter(|call| call.pred.is_some_and(|pred| component.contains(pred)))
+                    .peekable();
                 let recurses = component.contains(literal.pred) || inner.peek().is_some();
                 if recurses && conditions > 0 || inner.any(|call| call.enclosed) {
                     return true;
@@ -75,7 +81,9 @@ fn prunes_recursion(rule: &Rule, component: &Component) -> bool {
                     *first_branch = std::mem::replace(&mut recursed, *before);
                 }
             }
-            Step::Close => recursed |= constructs.pop().is_some_and(|(_, first_branch)| first_branch),
+            Step::Close => {
+                recursed |= constructs.pop().is_some_and(|(_, first_branch)| first_branch)
+            }
             Step::Cut | Step::Fail => {}
         }
     }

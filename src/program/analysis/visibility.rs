@@ -65,7 +65,12 @@ impl Classes {
 
     fn join_arguments(&mut self, terms: &Terms, goal: Cell, classes: &[Class]) {
         if goal.is_open() {
-            terms.node(goal).1.iter().zip(classes).for_each(|(&arg, &class)| self.join(terms, arg, class));
+            terms
+                .node(goal)
+                .1
+                .iter()
+                .zip(classes)
+                .for_each(|(&arg, &class)| self.join(terms, arg, class));
         }
     }
 }
@@ -76,10 +81,17 @@ impl Program {
         let mut arguments: Vec<Vec<Class>> = Vec::new();
         for subject in &component.members {
             let predicate = &self[subject.pred];
-            let has_cut = subject.rules.iter().flat_map(|rule| &rule.steps).any(|step| matches!(step, Step::Cut));
-            let is_static = matches!(predicate.definition, Definition::Static(_) | Definition::Undefined);
-            let sees_all = has_cut || !is_static || predicate.delayed_on.is_some() || predicate.meta.is_some();
-            arguments.push((0..predicate.functor.arity()).map(|_| classes.fresh(sees_all)).collect());
+            let has_cut = subject
+                .rules
+                .iter()
+                .flat_map(|rule| &rule.steps)
+                .any(|step| matches!(step, Step::Cut));
+            let is_static =
+                matches!(predicate.definition, Definition::Static(_) | Definition::Undefined);
+            let sees_all =
+                has_cut || !is_static || predicate.delayed_on.is_some() || predicate.meta.is_some();
+            arguments
+                .push((0..predicate.functor.arity()).map(|_| classes.fresh(sees_all)).collect());
         }
         for (subject, own) in component.members.iter().zip(&arguments) {
             let mut rules = subject.rules.iter().peekable();
@@ -87,7 +99,9 @@ impl Program {
                 classes.variables.clear();
                 classes.join_arguments(terms, self[id].head, own);
                 if let Some(rule) = rules.next_if(|rule| rule.id == id) {
-                    self.join_body(terms, rule, &mut classes, |pred| component.places.get(&pred).map(|&place| &arguments[place][..]));
+                    self.join_body(terms, rule, &mut classes, |pred| {
+                        component.places.get(&pred).map(|&place| &arguments[place][..])
+                    });
                 }
             }
         }
@@ -95,11 +109,20 @@ impl Program {
             let roots: Vec<Class> = own.iter().map(|&class| classes.table.find(class)).collect();
             let summary = self.summary_mut(subject.pred);
             summary.visible = own.iter().map(|&class| classes.table.probe_value(class).0).collect();
-            summary.sharing = roots.iter().map(|root| roots.iter().take_while(|&other| other != root).count()).collect();
+            summary.sharing = roots
+                .iter()
+                .map(|root| roots.iter().take_while(|&other| other != root).count())
+                .collect();
         }
     }
 
-    fn join_body<'a>(&self, terms: &Terms, rule: &Rule, classes: &mut Classes, recursive: impl Fn(crate::program::PredId) -> Option<&'a [Class]>) {
+    fn join_body<'a>(
+        &self,
+        terms: &Terms,
+        rule: &Rule,
+        classes: &mut Classes,
+        recursive: impl Fn(crate::program::PredId) -> Option<&'a [Class]>,
+    ) {
         let last_cut = rule.steps.iter().rposition(|step| matches!(step, Step::Cut)).unwrap_or(0);
         let mut conditions = 0;
         for (index, &step) in rule.steps.iter().enumerate() {
@@ -118,7 +141,9 @@ impl Program {
                         let callee = self.summary(literal.pred);
                         let mut copy = smallvec::SmallVec::<[Class; 8]>::new();
                         for (&first, &visible) in callee.sharing.iter().zip(&callee.visible) {
-                            copy.push(copy.get(first).copied().unwrap_or_else(|| classes.fresh(visible)));
+                            copy.push(
+                                copy.get(first).copied().unwrap_or_else(|| classes.fresh(visible)),
+                            );
                         }
                         classes.join_arguments(terms, literal.term, &copy);
                     }

@@ -1,0 +1,102 @@
+% The part of the engine that is clearest in Prolog. Every engine loads this file, so it
+% holds only what nearly every program needs. The other libraries load on demand.
+
+:- '$protect'([
+    (',')/2, (;)/2, (->)/2, (*->)/2, (\+)/1, !/0, true/0, fail/0, false/0,
+    call/1, call/2, call/3, call/4, call/5, call/6, call/7, call/8,
+    catch/3, throw/1, findall/3, once/1, repeat/0, halt/0, halt/1, phrase/2, phrase/3,
+    (=)/2, (\=)/2, (==)/2, (\==)/2, (@<)/2, (@=<)/2, (@>)/2, (@>=)/2,
+    (is)/2, (<)/2, (=<)/2, (>)/2, (>=)/2, (=:=)/2, (=\=)/2,
+    var/1, nonvar/1, atom/1, number/1, integer/1, float/1, atomic/1, compound/1, callable/1,
+    ground/1, functor/3, (=..)/2, length/2, term_variables/2, subsumes_term/2,
+    asserta/1, assertz/1, retract/1, clause/2, write/1, writeq/1, nl/0
+]).
+
+:- meta_predicate
+    call(0), call(1,?), call(2,?,?), call(3,?,?,?), call(4,?,?,?,?), call(5,?,?,?,?,?),
+    call(6,?,?,?,?,?,?), call(7,?,?,?,?,?,?,?), call(8,?,?,?,?,?,?,?,?),
+    call(9,?,?,?,?,?,?,?,?,?), phrase(//,?), phrase(//,?,?),
+    catch(0,?,0), findall(?,0,?), findall(?,0,?,?), forall(0,0), once(0), ignore(0), not(0),
+    tnot(0), assert(:), asserta(:), assertz(:), retract(:), clause(:,?).
+
+% Control constructs in a goal that was built at run time. '$call'(Body, Module, Cut) runs
+% Body, whose cuts go back to the barrier Cut.
+
+'$or'(_, Left, Right, M, Cut) :- ( '$call'(Left, M, Cut) ; '$call'(Right, M, Cut) ).
+'$if_then'(If, Then, _, M, Cut) :- ( call(If) -> '$call'(Then, M, Cut) ).
+'$if_then_else'(If, Then, Else, M, Cut) :-
+    ( call(If) -> '$call'(Then, M, Cut) ; '$call'(Else, M, Cut) ).
+'$soft_if'(If, Then, Else, M, Cut) :-
+    ( call(If) *-> '$call'(Then, M, Cut) ; '$call'(Else, M, Cut) ).
+
+once(Goal) :- call(Goal), !.
+ignore(Goal) :- ( call(Goal) -> true ; true ).
+not(Goal) :- \+ call(Goal).
+forall(Condition, Action) :- \+ ( call(Condition), \+ call(Action) ).
+
+repeat.
+repeat :- repeat.
+
+halt :- halt(0).
+
+% An exception backtracks into the second branch of the innermost catch/3 whose
+% '$leave_catch' has yet to run.
+catch(Goal, Ball, Recovery) :-
+    '$enter_catch'(Barrier),
+    (   call(Goal), '$leave_catch'(Barrier)
+    ;   '$caught'(Ball), call(Recovery)
+    ).
+
+findall(Template, Goal, List) :- findall(Template, Goal, List, []).
+
+findall(Template, Goal, List, Tail) :-
+    '$open_bag'(Bag),
+    (   call(Goal), '$add_to_bag'(Bag, Template), fail
+    ;   '$close_bag'(Bag, List, Tail)
+    ).
+
+% Each `:- delay(Pattern, Condition)` adds a clause '$delay'(Pattern, Module) :- Condition.
+'$unless_delayed'(Goal, M, Watched, Pred) :-
+    (   \+ '$delay'(Goal, M) -> '$call_undelayed'(Goal, Pred)
+    ;   M == user -> '$sleep'(Watched, Goal)
+    ;   '$sleep'(Watched, M:Goal)
+    ).
+
+between(Low, High, X) :-
+    (   integer(Low) -> true ; '$type_error'(integer, Low, between/3) ),
+    (   integer(High) -> Limit = High
+    ;   ( High == inf ; High == infinite ) -> Limit is inf
+    ;   '$type_error'(integer, High, between/3)
+    ),
+    (   var(X) -> Low =< Limit, '$between'(Low, Limit, X)
+    ;   integer(X) -> Low =< X, X =< Limit
+    ;   '$type_error'(integer, X, between/3)
+    ).
+
+'$between'(Low, High, X) :-
+    (   Low =:= High -> X = Low
+    ;   (   X = Low
+        ;   Next is Low + 1, '$between'(Next, High, X)
+        )
+    ).
+
+length(List, Length) :-
+    '$skip_list'(Known, List, Tail),
+    (   nonvar(Length), \+ integer(Length) -> '$type_error'(integer, Length, length/2)
+    ;   Tail == [] -> Length = Known
+    ;   nonvar(Tail) -> '$type_error'(list, List, length/2)
+    ;   Tail == Length -> throw(error(resource_error(finite_memory), context(length/2, _)))
+    ;   var(Length) -> '$lengthen'(Tail, Known, Length)
+    ;   Length < 0 -> throw(error(domain_error(not_less_than_zero, Length), context(length/2, _)))
+    ;   Missing is Length - Known, Missing >= 0, '$new_list'(Missing, Tail)
+    ).
+
+'$lengthen'([], Length, Length).
+'$lengthen'([_|Tail], Known, Length) :- More is Known + 1, '$lengthen'(Tail, More, Length).
+
+'$new_list'(Length, List) :-
+    ( Length =:= 0 -> List = [] ; List = [_|Tail], Rest is Length - 1, '$new_list'(Rest, Tail) ).
+
+'$type_error'(Type, Culprit, Where) :-
+    (   var(Culprit) -> Formal = instantiation_error ; Formal = type_error(Type, Culprit) ),
+    throw(error(Formal, context(system:Where, _))).

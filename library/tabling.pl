@@ -1,0 +1,34 @@
+% What tables need from Prolog: merging the values of moded arguments, and the negations that
+% other systems name differently.
+
+:- module(tabling, ['$merge'/4, not_exists/1, sk_not/1, call_delays/2]).
+:- meta_predicate not_exists(0), sk_not(0), call_delays(0, ?).
+
+% '$merge'(+Module:Mode, +Old, +New, -Merged) fails if Old is to stay.
+'$merge'(M:Mode, Old, New, Merged) :- merge(Mode, M, Old, New, Merged).
+
+merge(min, _, Old, New, New) :- New @< Old.
+merge(max, _, Old, New, New) :- New @> Old.
+merge(first, _, Old, _, Old).
+merge(-, _, Old, _, Old).
+merge(last, _, _, New, New).
+merge(sum, _, Old, New, Sum) :- Sum is Old + New.
+merge(lattice(Join), M, Old, New, Merged) :-
+    closure(Join, M, Closure),
+    call(Closure, Old, New, Merged), !.
+merge(po(Order), M, Old, New, Merged) :-
+    closure(Order, M, Closure),
+    ( call(Closure, Old, New) -> Merged = Old ; Merged = New ).
+
+% A predicate may be given by its name, its indicator or its head.
+closure(Other:Spec, _, Closure) :- !, closure(Spec, Other, Closure).
+closure(Name/_, M, M:Name) :- !.
+closure(Head, M, M:Name) :- functor(Head, Name, _).
+
+not_exists(Goal) :- tnot(call(Goal)).
+sk_not(Goal) :- not_exists(Goal).
+
+% Delays is `true`, or `undefined` for an answer that the well-founded model leaves open.
+call_delays(Goal, Delays) :-
+    call(Goal),
+    ( '$is_undefined' -> Delays = undefined ; Delays = true ).

@@ -1,0 +1,202 @@
+//! Queries and their answers.
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+
+use super::{Engine, Error, failure};
+use crate::engine::{Machine, Stop};
+use crate::syntax::{Source, WriteOptions, read_goal, variable_name};
+use crate::term::Cell;
+
+/// One answer to a query. It prints as `earlog run` shows it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Answer {
+    bindings: Vec<(String, Value)>,
+    constraints: Vec<Value>,
+    undefined: bool,
+}
+
+/// A term's text, and whether it needs brackets inside an answer.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Value {
+    text: String,
+    bracketed: bool,
+}
+
+impl Answer {
+    /// Each variable of the query that was bound, with the `writeq` text of its value.
+    pub fn bindings(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.bindings.iter().map(|(name, value)| (name.as_str(), value.text.as_str()))
+    }
+
+    /// The literals that are still delayed. The answer holds if they do.
+    pub fn constraints(&self) -> impl Iterator<Item = &str> {
+        self.constraints.iter().map(|value| value.text.as_str())
+    }
+
+    /// Whether the well-founded semantics leaves it neither true nor false.
+    pub fn is_undefined(&self) -> bool {
+        self.undefined
+    }
+
+    /// The answer at hand. `values` is the list of the variables called `names`.
+    pub(super) fn read(
+        machine: &mut Machine,
+        names: &[String],
+        values: Cell,
+    ) -> Result<Answer, Stop> {
+        let residue = machine.residue();
+        let values: Vec<Cell> = machine
+            .terms
+            .list_items(values)
+            .0
+            .into_iter()
+            .map(|value| machine.terms.deref(value))
+            .collect();
+        // Of variables that have become one, the last gives it its name: `X = Y`.
+        let mut labels: FxHashMap<Cell, String> = values
+            .iter()
+            .copied()
+            .zip(names.iter().cloned())
+            .filter(|(value, _)| value.is_var())
+            .collect();
+        let named = labels.len();
+        for &term in values.iter().chain(&residue) {
+            machine.terms.for_each_variable(term, |var| {
+                let number = labels.len() - named;
+                labels.entry(var).or_insert_with(|| format!("_{}", variable_name(number)));
+            });
+        }
+        let mut value = |term: Cell| -> Result<Value, Stop> {
+            let options = WriteOptions { names: Some(&labels), ..WriteOptions::writeq() };
+            let text =
+                machine.text(term, &WriteOptions { priority: Some(699), ..options.clone() })?;
+            let plain = text.starts_with('(').then(|| machine.text(term, &options)).transpose()?;
+            Ok(Value {
+                bracketed: plain.as_ref().is_some_and(|plain| *plain != text),
+                text: plain.unwrap_or(text),
+            })
+        };
+        let bound =
+            names.iter().zip(values).filter(|(name, value)| labels.get(value) != Some(name));
+        let bindings = bound
+            .map(|(name, term)| Ok((name.clone(), value(term)?)))
+            .collect::<Result<_, Stop>>()?;
+        let constraints = residue.into_iter().map(value).collect::<Result<_, _>>()?;
+        Ok(Answer { bindings, constraints, undefined: machine.is_undefined() })
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if self.bracketed { write!(f, "({})", self.text) } else { f.write_str(&self.text) }
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let bindings = self.bindings.iter().map(|(name, value)| format!("{name} = {value}"));
+        let undefined = self.undefined.then(|| "undefined".to_owned());
+        let parts: Vec<String> = bindings
+            .chain(self.constraints.iter().map(Value::to_string))
+            .chain(undefined)
+            .collect();
+        if parts.is_empty() { f.write_str("true") } else { f.write_str(&parts.join(", ")) }
+    }
+}
+
+/// A goal on the heap, with the variables that its answers show.
+pub(super) struct Goal {
+    pub term: Cell,
+    pub names: Vec<String>,
+    /// The list of those variables.
+    pub values: Cell,
+}
+
+impl Goal {
+    pub fn read(machine: &mut Machine, what: &str, text: &str) -> Result<Goal, Error> {
+        let goal = read_goal(text, &mut machine.terms, &machine.syntax)
+            .map_err(|error| error.diagnose(&Source::new(what, text)))?;
+        let named = goal
+            .variables
+            .iter()
+            .map(|variable| (machine.terms.name(variable.name).to_owned(), variable.cell));
+        let (names, cells): (Vec<String>, Vec<Cell>) =
+            named.filter(|(name, _)| !name.starts_with('_')).unzip();
+        Ok(Goal { term: goal.term, names, values: machine.terms.list(&cells) })
+    }
+}
+
+/// The answers to a query, each found when it is asked for. An error ends them.
+pub struct Answers<'a> {
+    machine: &'a mut Machine,
+    names: Vec<String>,
+    state: State,
+    _span: tracing::span::EnteredSpan,
+}
+
+enum State {
+    Unstarted { goal: Cell, values: Cell },
+    Running,
+    Finished,
+}
+
+impl Iterator for Answers<'_> {
+    type Item = Result<Answer, Error>;
+
+    fn next(&mut self) -> Option<Result<Answer, Error>> {
+        let found = match std::mem::replace(&mut self.state, State::Finished) {
+            State::Unstarted { goal, values } => self.machine.first_answer(goal, values),
+            State::Running => self.machine.next_answer(),
+            State::Finished => return None,
+        };
+        let answer =
+            found.transpose()?.and_then(|values| Answer::read(self.machine, &self.names, values));
+        if answer.is_ok() {
+            self.state = State::Running;
+        }
+        Some(answer.map_err(|stop| failure(self.machine, stop)))
+    }
+}
+
+impl Drop for Answers<'_> {
+    fn drop(&mut self) {
+        self.machine.close_query();
+        self.machine.reclaim();
+    }
+}
+
+/// A `?- Goal.` in a loaded file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Query {
+    /// The goal as it is written, for [`Engine::query`].
+    pub goal: String,
+}
+
+impl Engine {
+    /// Starts a query. Its tables last as long as its answers are being read.
+    pub fn query(&mut self, goal: &str) -> Result<Answers<'_>, Error> {
+        let span = tracing::info_span!("query", goal).entered();
+        let machine = &mut self.machine;
+        machine.set_counting(false);
+        machine.start_clock();
+        machine.open_query();
+        let mut answers =
+            Answers { machine, names: Vec::new(), state: State::Finished, _span: span };
+        let Goal { term, names, values } = Goal::read(answers.machine, "query", goal)?;
+        (answers.names, answers.state) = (names, State::Unstarted { goal: term, values });
+        Ok(answers)
+    }
+
+    /// The queries in the files loaded so far, in order.
+    pub fn queries(&self) -> Vec<Query> {
+        let goal = |place: &crate::syntax::Place| {
+            let text = place.source.text[place.span.start..place.span.end].trim();
+            let text = text.strip_prefix("?-").unwrap_or(text);
+            Query { goal: text.strip_suffix('.').unwrap_or(text).trim().to_owned() }
+        };
+        self.machine.loader.queries.iter().map(goal).collect()
+    }
+}

@@ -1,0 +1,67 @@
+//! What can be said of a program without running it.
+
+use super::Engine;
+use crate::program::{PredId, TableReason};
+use crate::syntax::Diagnostic;
+
+/// The findings of [`Engine::check`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// What is likely to be a mistake.
+    pub warnings: Vec<Diagnostic>,
+    /// The predicates that get tables, in the order of their definitions.
+    pub tabled: Vec<Tabled>,
+}
+
+/// A predicate that gets tables.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Tabled {
+    /// Its indicator, such as `path/2` or `np//1`.
+    pub predicate: String,
+    /// Why, in a few words.
+    pub reason: &'static str,
+    /// Whether earlog chose to table it, as opposed to a directive.
+    pub automatic: bool,
+}
+
+impl Engine {
+    /// Studies every predicate of the program.
+    pub fn check(&mut self) -> Report {
+        let machine = &mut self.machine;
+        machine.open_query();
+        machine.catch_up();
+        machine.set_counting(false);
+        let program = &machine.program;
+        let mut own: Vec<PredId> = program
+            .predicates()
+            .filter(|(_, predicate)| {
+                predicate.is_defined() && !program.is_library(predicate.module)
+            })
+            .map(|(pred, _)| pred)
+            .collect();
+        own.sort_by_key(|&pred| program[pred].clauses().first().copied());
+
+        let mut report = Report::default();
+        for pred in own {
+            let Some(reason) = machine.table_reason(pred) else { continue };
+            let predicate = machine.program[pred].indicator(&machine.terms);
+            let words = match reason {
+                TableReason::Declared => "declared",
+                TableReason::LeftRecursive => "left-recursive",
+                TableReason::FunctionFree => "function-free recursion",
+                TableReason::Phrasal => "a phrasal nonterminal",
+                TableReason::All => "pure, and has a rule",
+            };
+            report.tabled.push(Tabled {
+                predicate,
+                reason: words,
+                automatic: reason != TableReason::Declared,
+            });
+        }
+        machine.close_query();
+        machine.reclaim();
+        report
+    }
+}

@@ -1,0 +1,164 @@
+//! The public face of the engine. Terms cross it only as text.
+
+mod answer;
+mod check;
+mod parse;
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+
+pub use answer::{Answer, Answers, Query};
+pub use check::{Report, Tabled};
+pub use parse::{Parse, Parser};
+
+use crate::engine::{Limit, Limits, Machine, Stats, Stop};
+use crate::program::Options;
+use crate::syntax::{Diagnostic, Source};
+
+/// A loaded program, ready for queries and sentences. Engines share nothing.
+pub struct Engine {
+    machine: Machine,
+    /// Whether the grammar came from a format in which every word is an atom.
+    words_are_atoms: bool,
+}
+
+/// Why a load, a query or a parse did not run to its end.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// Something is wrong with a file or a goal, or an exception was not caught.
+    Invalid(Vec<Diagnostic>),
+    /// A limit cut the run short, so its answers may be incomplete.
+    Limit(Limit),
+    /// The program called `halt/1` with this status.
+    Halt(i32),
+    /// Whoever was reading the program's output has gone.
+    ClosedPipe,
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Error {
+        Error::Invalid(vec![diagnostic])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Error::Invalid(diagnostics) => f.write_str(
+                &diagnostics.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n"),
+            ),
+            Error::Limit(limit) => write!(f, "stopped by {limit}"),
+            Error::Halt(status) => write!(f, "halted with status {status}"),
+            Error::ClosedPipe => f.write_str("the output was closed"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl Default for Engine {
+    fn default() -> Engine {
+        Engine::new()
+    }
+}
+
+impl Engine {
+    /// An engine with no program, no limits, and the default options.
+    pub fn new() -> Engine {
+        let mut machine = Machine::new();
+        machine.reclaim();
+        Engine { machine, words_are_atoms: false }
+    }
+
+    /// Overrides the program's directives with each option that is set.
+    pub fn set_options(&mut self, options: Options) {
+        self.machine.choose(options);
+    }
+
+    /// Sets the limits on each load, query and sentence from now on.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.machine.budget.limits = limits;
+    }
+
+    /// Turns the filtering of predictions on or off. It changes the speed, and no answer.
+    pub fn set_shortcuts(&mut self, on: bool) {
+        self.machine.shortcuts = on;
+        self.machine.program.changed();
+    }
+
+    /// Sends the program's own output to `sink`, in place of standard output.
+    pub fn set_output(&mut self, sink: impl Write + Send + 'static) {
+        self.machine.output.sink = Box::new(sink);
+    }
+
+    /// Hands each warning to `warn`. By default they are dropped.
+    pub fn on_warning(&mut self, warn: impl FnMut(Diagnostic) + Send + 'static) {
+        self.machine.output.warn = Box::new(warn);
+    }
+
+    /// Loads a Prolog file or, by its extension, an NLTK grammar.
+    pub fn load_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let name = path.as_ref().display().to_string();
+        let bytes = std::fs::read(path)
+            .map_err(|error| Diagnostic::error(format!("cannot read `{name}`: {error}")))?;
+        self.load_bytes(&name, bytes)
+    }
+
+    /// Loads text as if from a file called `name`.
+    pub fn load_text(&mut self, name: &str, text: &str) -> Result<(), Error> {
+        self.load_bytes(name, text.into())
+    }
+
+    /// Loads the contents of a file called `name`, in UTF-8, UTF-16 or Latin-1.
+    pub fn load_bytes(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+        let result = self.load_source(&Source::decode(name, bytes)?);
+        self.machine.program.holds_young_terms = true;
+        self.machine.reclaim();
+        result
+    }
+
+    fn load_source(&mut self, source: &Arc<Source>) -> Result<(), Error> {
+        let machine = &mut self.machine;
+        machine.start_clock();
+        let extension =
+            Path::new(&source.name).extension().map(|extension| extension.to_ascii_lowercase());
+        match extension.as_ref().and_then(|extension| extension.to_str()) {
+            Some("cfg") => {
+                self.words_are_atoms = true;
+                crate::formats::load_cfg(&mut machine.program, &mut machine.terms, source)
+                    .map_err(Error::Invalid)
+            }
+            Some(format @ ("pcfg" | "fcfg" | "ccg")) => Err(Diagnostic::error(format!(
+                "cannot read `{}`: `.{format}` grammars are not supported",
+                source.name
+            ))
+            .help("earlog reads Prolog files and NLTK's `.cfg`")
+            .into()),
+            _ => {
+                let loaded = machine.consult(source).map_err(|stop| failure(machine, stop));
+                let errors = std::mem::take(&mut machine.loader.errors);
+                if errors.is_empty() { loaded } else { Err(Error::Invalid(errors)) }
+            }
+        }
+    }
+
+    /// What the engine has done so far.
+    pub fn stats(&self) -> Stats {
+        self.machine.statistics()
+    }
+}
+
+fn failure(machine: &mut Machine, stop: Stop) -> Error {
+    match stop {
+        Stop::Limit(limit) => Error::Limit(limit),
+        Stop::Halt(status) => Error::Halt(status),
+        Stop::ClosedPipe => Error::ClosedPipe,
+        raised => {
+            let exception = machine.exception(raised);
+            machine.diagnose(&exception, None).into()
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! Parsing sentences, and counting their derivations on the forest.
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
+use super::answer::Goal;
+use super::{Answer, Engine, Error, failure};
+use crate::engine::{Machine, Stop};
+use crate::forest::Count;
+use crate::syntax::{Diagnostic, Quotes, read_number, variable_name};
+use crate::term::{Atom, Cell, Functor, Record};
+
+/// A grammar with its start symbol, ready for any number of sentences.
+pub struct Parser<'a> {
+    machine: &'a mut Machine,
+    /// `Start-Variables`, and the names of those variables.
+    start: Record,
+    names: Vec<String>,
+    words_are_atoms: bool,
+    /// The constants in the grammar, once a rejected sentence has made them matter.
+    vocabulary: Option<FxHashSet<Cell>>,
+}
+
+/// What the grammar makes of one sentence.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Parse {
+    /// The number of derivation trees.
+    pub count: Count,
+    /// The distinct answers, if the start symbol has variables.
+    pub answers: Option<Vec<Answer>>,
+    /// Whether there are parses, and every one of them has a residue.
+    pub conditional: bool,
+    /// If the sentence was rejected: its words that the grammar never mentions.
+    pub unknown_words: Vec<String>,
+}
+
+impl Engine {
+    /// A parser for `start`, such as `s` or `np(Number)`. By default that is the grammar's
+    /// declared start symbol, or else the head of its first rule.
+    pub fn parser(&mut self, start: Option<&str>) -> Result<Parser<'_>, Error> {
+        let machine = &mut self.machine;
+        machine.set_counting(true);
+        machine.open_query();
+        let start = start_symbol(machine, start, self.words_are_atoms).map(|goal| {
+            let pair = machine.terms.compound(Atom::MINUS, &[goal.term, goal.values]);
+            (machine.terms.record(pair), goal.names)
+        });
+        machine.close_query();
+        machine.program.holds_young_terms = true;
+        machine.reclaim();
+        let (start, names) = start?;
+        Ok(Parser {
+            machine,
+            start,
+            names,
+            words_are_atoms: self.words_are_atoms,
+            vocabulary: None,
+        })
+    }
+}
+
+fn start_symbol(
+    machine: &mut Machine,
+    given: Option<&str>,
+    is_plain_name: bool,
+) -> Result<Goal, Error> {
+    let term = match (
+        given,
+        machine.program.start_symbol,
+        machine.loader.first_rule.or(machine.loader.first_clause),
+    ) {
+        (Some(name), ..) if is_plain_name => machine.terms.atom(name),
+        (Some(text), ..) => {
+            let goal = Goal::read(machine, "start symbol", text)?;
+            return check_start(machine, goal);
+        }
+        (None, Some(declared), _) => machine.terms.load(declared, &mut Vec::new()),
+        (None, None, Some(first)) if machine.program[first].functor.arity() >= 2 => {
+            let (module, functor) = (machine.program[first].module, machine.program[first].functor);
+            let args: Vec<Cell> = (2..functor.arity()).map(|_| machine.terms.new_var()).collect();
+            let head = machine.terms.callable(functor.name(), &args);
+            machine.qualified(module, head)
+        }
+        _ => {
+            return Err(Diagnostic::error("the grammar has no start symbol")
+                .help("name one with `--start`, or with `:- start_symbol(s).`")
+                .into());
+        }
+    };
+    let variables = machine.terms.variables(term);
+    let goal = Goal {
+        term,
+        names: (0..variables.len()).map(variable_name).collect(),
+        values: machine.terms.list(&variables),
+    };
+    check_start(machine, goal)
+}
+
+fn check_start(machine: &mut Machine, goal: Goal) -> Result<Goal, Error> {
+    let (module, symbol) = crate::program::strip_module(&machine.terms, Atom::USER, goal.term);
+    let Some((functor, _)) = machine.terms.as_callable(symbol) else {
+        return Err(Diagnostic::error(format!(
+            "the start symbol `{}` is not a nonterminal",
+            machine.show(symbol)
+        ))
+        .help("an upper-case name needs quotes")
+        .into());
+    };
+    let functor = Functor::new(functor.name(), functor.arity() + 2);
+    let pred = machine.program.resolve(&mut machine.terms, module, functor);
+    if machine.program[pred].is_defined() {
+        return Ok(goal);
+    }
+    let missing =
+        Diagnostic::error(format!("the start symbol `{}` has no rules", machine.show(symbol)));
+    Err(machine.near_miss(functor).into_iter().fold(missing, Diagnostic::help).into())
+}
+
+impl Parser<'_> {
+    /// Parses the words of `sentence`, which white space separates.
+    pub fn parse(&mut self, sentence: &str) -> Result<Parse, Error> {
+        let words_are_atoms = self.words_are_atoms;
+        self.parse_tokens(sentence, sentence.split_whitespace().collect(), |machine, word| {
+            // The reader makes no atom of a numeral, so if there is one the grammar has quoted it.
+            let number = (!words_are_atoms && machine.terms.symbols.find(word).is_none())
+                .then(|| read_number(word))
+                .flatten();
+            match number.filter(|_| !word.starts_with('+')) {
+                Some(number) => machine.terms.number_term(&number),
+                None => machine.terms.atom(word),
+            }
+        })
+    }
+
+    /// Parses the characters of `sentence`, in the form that the grammar's strings match.
+    pub fn parse_chars(&mut self, sentence: &str) -> Result<Parse, Error> {
+        let as_atoms = self.words_are_atoms || self.machine.syntax.double_quotes == Quotes::Chars;
+        let characters = sentence.split_inclusive(|_| true).collect();
+        self.parse_tokens(sentence, characters, |machine, text| match text.chars().next() {
+            Some(character) if !as_atoms => Cell::count(character as usize),
+            _ => machine.terms.atom(text),
+        })
+    }
+
+    fn parse_tokens(
+        &mut self,
+        sentence: &str,
+        words: Vec<&str>,
+        token: impl Fn(&mut Machine, &str) -> Cell,
+    ) -> Result<Parse, Error> {
+        let _span = tracing::info_span!("parse", sentence).entered();
+        self.machine.start_clock();
+        self.machine.open_query();
+        let tokens: Vec<Cell> = words.iter().map(|word| token(self.machine, word)).collect();
+        let mut parse = self.derive(&tokens).map_err(|stop| failure(self.machine, stop));
+        if let Some(rejected) = parse.as_mut().ok().filter(|parse| parse.count.is_zero()) {
+            let unknown = words.iter().zip(&tokens).filter(|&(_, &token)| self.is_unknown(token));
+            rejected.unknown_words = unknown
+                .map(|(&word, _)| word.to_owned())
+                .collect::<IndexSet<_>>()
+                .into_iter()
+                .collect();
+        }
+        self.machine.close_query();
+        self.machine.reclaim();
+        parse
+    }
+
+    fn derive(&mut self, tokens: &[Cell]) -> Result<Parse, Stop> {
+        let machine = &mut *self.machine;
+        let start = machine.terms.recall(&self.start);
+        let mut input = [machine.terms.list(tokens)];
+        machine.store_all(&mut input)?;
+        let goal =
+            machine.terms.compound(Atom::CALL, &[machine.terms.arg(start, 0), input[0], Cell::NIL]);
+
+        let root = machine.forest.add_node();
+        let (mut answers, mut conditional) = (IndexSet::new(), None);
+        let mut found = machine.first_answer(goal, machine.terms.arg(start, 1))?;
+        while let Some(values) = found {
+            machine.record_answer(root);
+            let answer = Answer::read(machine, &self.names, values)?;
+            *conditional.get_or_insert(true) &= answer.constraints().next().is_some();
+            answers.insert(answer);
+            found = machine.next_answer()?;
+        }
+        let forest = std::mem::take(&mut machine.forest);
+        Ok(Parse {
+            count: forest.count(root, || machine.check_limits())?,
+            answers: (!self.names.is_empty()).then(|| answers.into_iter().collect()),
+            conditional: conditional.unwrap_or(false),
+            unknown_words: Vec::new(),
+        })
+    }
+
+    /// A number may be known by its type, and a dynamic lexicon may hold any word.
+    fn is_unknown(&mut self, token: Cell) -> bool {
+        let Machine { program, terms, .. } = &*self.machine;
+        let vocabulary = self.vocabulary.get_or_insert_with(|| {
+            let predicates =
+                program.predicates().filter(|(_, predicate)| !program.is_library(predicate.module));
+            let clauses =
+                predicates.flat_map(|(_, predicate)| predicate.clauses()).map(|&id| program[id]);
+            let (mut todo, mut seen): (Vec<Cell>, _) = (
+                clauses.flat_map(|clause| [clause.head, clause.body]).collect(),
+                FxHashSet::default(),
+            );
+            while let Some(term) = todo.pop() {
+                if !term.is_var() && seen.insert(term) && term.is_node() {
+                    todo.extend(terms.node(term).1);
+                }
+            }
+            seen.retain(|term| !term.is_node());
+            seen
+        });
+        token.as_atom().is_some_and(|atom| {
+            !vocabulary.contains(&token) && !(program.has_dynamic && terms.symbols.is_frozen(atom))
+        })
+    }
+}

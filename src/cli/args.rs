@@ -1,0 +1,193 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use earlog::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
+
+/// Earley deduction and tabled constraint logic programming.
+#[derive(Parser)]
+#[command(
+    name = "earlog",
+    version,
+    after_help = "Exit status: 0 there was an answer, 1 there was none, 2 error, 3 a limit or Ctrl-C cut the run short."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the answers to a goal
+    #[command(after_help = "Example:\n  earlog run programs/closure.pl -q 'c(1,Z)'")]
+    Run(Run),
+    /// Parse sentences and count their derivations
+    #[command(
+        after_help = "Example:\n  earlog parse programs/telescope.pl --count -s 'kim sees a star with a telescope'"
+    )]
+    Parse(Parse),
+    /// Report errors, warnings, and what is tabled and why
+    #[command(after_help = "Example:\n  earlog check programs/telescope.pl")]
+    Check(Check),
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The goal to prove. Without it, each `?- Goal.` in the files is run
+    #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
+    pub query: Option<String>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Parse {
+    /// A sentence to parse; may be repeated
+    #[arg(short, long, allow_hyphen_values = true)]
+    pub sentence: Vec<String>,
+    /// A file with one sentence a line. The default is `-`, standard input
+    #[arg(long, value_name = "FILE", conflicts_with = "sentence")]
+    pub sentences: Option<PathBuf>,
+    /// Print only the number of derivations
+    #[arg(long)]
+    pub count: bool,
+    #[command(flatten)]
+    pub grammar: Grammar,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Grammar {
+    /// The start symbol, in place of the declared one or the head of the first rule
+    #[arg(long, value_name = "SYMBOL")]
+    pub start: Option<String>,
+    /// Split sentences into characters, not words
+    #[arg(long)]
+    pub chars: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// Prolog files or NLTK `.cfg` grammars; `-` is standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// Text, or one JSON object a line
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
+    /// Print items, tables, solutions, time and memory to standard error
+    #[arg(long)]
+    pub stats: bool,
+    #[command(flatten)]
+    pub rules: Rules,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Rules (each overrides the directive for the same thing)")]
+pub struct Rules {
+    /// lemma (Johnson–Dörre; the default), earley (Pereira–Warren) or sld (no tables)
+    #[arg(long)]
+    strategy: Option<Strategy>,
+    /// auto (the default), declared, or all
+    #[arg(long)]
+    tabling: Option<Tabling>,
+    /// leftmost (the default), rightmost, most_bound, or a selection rule in the files
+    #[arg(long, value_name = "RULE")]
+    select: Option<String>,
+    /// leftmost (the default), memo_first, or a control rule in the files
+    #[arg(long, value_name = "RULE")]
+    control: Option<String>,
+    /// auto (the default), none, depth(N), or an abstraction rule in the files
+    #[arg(long = "abstract", value_name = "RULE")]
+    abstraction: Option<Abstraction>,
+    /// auto (the default), fifo, lifo or smallest
+    #[arg(long)]
+    agenda: Option<Agenda>,
+    /// auto (the default), variant or subsumption
+    #[arg(long)]
+    blocking: Option<Blocking>,
+    /// Make a unification fail if it would build a cyclic term
+    #[arg(long)]
+    occurs_check: bool,
+    /// Do not filter predictions by the next word. No answer or count changes
+    #[arg(long)]
+    pub no_shortcuts: bool,
+}
+
+impl Rules {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.strategy, options.tabling) = (self.strategy, self.tabling);
+        (options.select, options.control) = (self.select.clone(), self.control.clone());
+        (options.agenda, options.blocking) = (self.agenda, self.blocking);
+        options.abstraction = self.abstraction.clone();
+        options.occurs_check = self.occurs_check.then_some(true);
+        options
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits (on each query or sentence)")]
+pub struct Limits {
+    /// Stop after N answers
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    max: Option<u64>,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Give up after N resolution steps
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// Give up above this much memory, such as 512M or 4G [default: half of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<u64>,
+}
+
+impl Limits {
+    pub fn most_answers(&self) -> usize {
+        self.max.and_then(|max| max.try_into().ok()).unwrap_or(usize::MAX)
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let power = match unit.to_ascii_uppercase().trim_end_matches('B').trim_end_matches('I') {
+        "" => Some(0),
+        unit => ["K", "M", "G", "T"]
+            .iter()
+            .zip(1..)
+            .find(|(name, _)| **name == unit)
+            .map(|(_, power)| power),
+    };
+    let bytes = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(power)
+        .map(|(number, power)| number * 1024_f64.powi(power));
+    bytes
+        .filter(|&bytes| bytes >= 1.0)
+        .map(|bytes| bytes as u64)
+        .ok_or("expected a size such as 512M or 4G")
+}

@@ -1,0 +1,54 @@
+//! `earlog run`.
+
+use earlog::{Answer, Error};
+use serde_json::{Map, Value, json};
+
+use super::Status;
+use super::args::{Format, Run};
+use super::session::{Session, is_local, report};
+
+pub fn run(session: &mut Session, args: &Run) -> Result<Status, Error> {
+    if let Some(goal) = &args.query {
+        return answer(session, goal);
+    }
+    let mut status = None;
+    for query in session.engine.queries() {
+        let goal = query.goal.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+        match session.common.format {
+            Format::Text => session.console.line(format_args!("?- {goal}."))?,
+            Format::Json => session.console.line(json!({ "query": goal }))?,
+        }
+        status = status.max(Some(match answer(session, &query.goal) {
+            Err(error) if is_local(&error) => report(&session.console, &error),
+            outcome => outcome?,
+        }));
+    }
+    Ok(status.unwrap_or(Status::Answer))
+}
+
+fn answer(session: &mut Session, goal: &str) -> Result<Status, Error> {
+    let (console, format) = (&session.console, session.common.format);
+    let mut status = Status::NoAnswer;
+    for answer in session.engine.query(goal)?.take(session.common.limits.most_answers()) {
+        match format {
+            Format::Text => console.line(answer?)?,
+            Format::Json => console.line(to_json(&answer?))?,
+        }
+        status = Status::Answer;
+    }
+    if status == Status::NoAnswer && format == Format::Text {
+        console.line("false")?;
+    }
+    Ok(status)
+}
+
+pub fn to_json(answer: &Answer) -> Value {
+    let bindings: Map<String, Value> =
+        answer.bindings().map(|(name, value)| (name.to_owned(), value.into())).collect();
+    let mut object =
+        json!({ "bindings": bindings, "constraints": answer.constraints().collect::<Vec<_>>() });
+    if answer.is_undefined() {
+        object["undefined"] = true.into();
+    }
+    object
+}

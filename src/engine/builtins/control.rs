@@ -1,0 +1,186 @@
+//! Calling, cutting, catching, collecting and delaying: what `library/system.pl` builds on.
+
+use super::{Builtin, Outcome, control, det};
+use crate::engine::machine::Next;
+use crate::engine::machine::code::{Barrier, BarrierKind};
+use crate::engine::tabling::Doubt;
+use crate::engine::{Machine, Stop};
+use crate::program::Nature::{Delay, Effect, Pure, Test};
+use crate::program::{PredId, dcg, is_control, strip_module};
+use crate::term::{Atom, Cell, Formal};
+
+pub const BUILTINS: &[Builtin] = &[
+    det("true", 0, Test, |_, _| Ok(true)),
+    det("fail", 0, Test, |_, _| Ok(false)),
+    det("false", 0, Test, |_, _| Ok(false)),
+    control("call", 1, Pure, call),
+    control("call", 2, Pure, call),
+    control("call", 3, Pure, call),
+    control("call", 4, Pure, call),
+    control("call", 5, Pure, call),
+    control("call", 6, Pure, call),
+    control("call", 7, Pure, call),
+    control("call", 8, Pure, call),
+    control("call", 9, Pure, call),
+    control("call", 10, Pure, call),
+    control("call", 11, Pure, call),
+    control("$call", 3, Pure, |m, a| {
+        m.interpret(a[0], m.terms.as_atom(a[1]).unwrap_or(Atom::USER), a[2])
+    }),
+    control("phrase", 2, Pure, |m, a| phrase(m, &[a[0], a[1], Cell::NIL])),
+    control("phrase", 3, Pure, phrase),
+    det("halt", 1, Effect, halt),
+    // Exceptions.
+    det("throw", 1, Pure, throw),
+    det("$enter_catch", 1, Pure, |m, a| Ok(barrier(m, BarrierKind::Catch, a[0]))),
+    det("$leave_catch", 1, Pure, leave_catch),
+    det("$caught", 1, Pure, caught),
+    // All solutions.
+    det("$open_bag", 1, Pure, open_bag),
+    det("$add_to_bag", 2, Pure, add_to_bag),
+    control("$close_bag", 3, Pure, close_bag),
+    // Delays.
+    det("$sleep", 2, Delay, |m, a| {
+        m.sleep(a[0], a[1]);
+        Ok(true)
+    }),
+    det("$residue", 2, Pure, |m, a| {
+        let goals = m.residue_of(a[0]);
+        let goals = m.terms.list(&goals);
+        Ok(m.terms.unify(a[1], goals))
+    }),
+    control("$call_undelayed", 2, Pure, call_undelayed),
+    // Tables.
+    control("tnot", 1, Pure, |m, a| m.call_negated(a[0])),
+    det("undefined", 0, Pure, |m, _| {
+        m.add_doubt(Doubt::Undefined);
+        Ok(true)
+    }),
+    det("$is_undefined", 0, Test, |m, _| Ok(m.is_undefined())),
+    det("abolish_all_tables", 0, Effect, |m, _| {
+        m.abolish_tables();
+        Ok(true)
+    }),
+];
+
+fn call(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
+    m.call_closure(args[0], &args[1..])
+}
+
+fn phrase(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
+    for &list in &args[1..] {
+        let list = m.terms.deref(list);
+        if !list.is_var() && list != Cell::NIL && m.terms.args_of::<2>(list, Atom::CONS).is_none() {
+            return Err(m.terms.type_error("list", list).into());
+        }
+    }
+    let (module, body) = strip_module(&m.terms, Atom::USER, args[0]);
+    let is_nonterminal = |functor: crate::term::Functor| {
+        !is_control(functor) && ![Atom::CONS, Atom::NIL, Atom::CURLY].contains(&functor.name())
+    };
+    if m.terms.as_callable(body).is_some_and(|(functor, _)| is_nonterminal(functor)) {
+        return m.call_closure(args[0], &args[1..]);
+    }
+    let [from, to] = [m.terms.new_var(), m.terms.new_var()];
+    let goal = dcg::translate_body(&mut m.terms, body, from, to)
+        .map_err(|error| Formal(error.into_term(&mut m.terms)))?;
+    if !(m.terms.unify(from, args[1]) && m.terms.unify(to, args[2])) {
+        return Ok(Next::Fail);
+    }
+    let goal = m.qualified(module, goal);
+    m.call_closure(goal, &[])
+}
+
+fn halt(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let status = m
+        .terms
+        .deref(args[0])
+        .as_small_int()
+        .ok_or_else(|| m.terms.type_error("integer", args[0]))?;
+    Err(Stop::Halt(status as i32))
+}
+
+fn throw(m: &mut Machine, args: &[Cell]) -> Outcome {
+    Err(if m.terms.is_var(args[0]) {
+        m.terms.instantiation_error().into()
+    } else {
+        Stop::Throw(args[0])
+    })
+}
+
+fn barrier(m: &mut Machine, kind: BarrierKind, variable: Cell) -> bool {
+    m.terms.unify(variable, Barrier { kind, height: m.worker.choices.len() }.cell())
+}
+
+fn height(m: &Machine, barrier: Cell) -> Option<usize> {
+    Barrier::from_cell(m.terms.deref(barrier)).map(|barrier| barrier.height)
+}
+
+/// If the goal left no choice points, the `catch/3` needs none either.
+fn leave_catch(m: &mut Machine, args: &[Cell]) -> Outcome {
+    if let Some(height) = height(m, args[0]).filter(|height| m.worker.choices.len() == height + 1) {
+        m.cut(height);
+    }
+    Ok(true)
+}
+
+/// Fails unless an exception is in flight. One that does not match flies on.
+fn caught(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let Some(exception) = m.in_flight.take() else { return Ok(false) };
+    let ball = m.terms.recall(&exception.ball);
+    if m.terms.unify(args[0], ball) { Ok(true) } else { Err(Stop::Uncaught(Box::new(exception))) }
+}
+
+fn open_bag(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let height = m.worker.choices.len();
+    // An exception may have left bags behind.
+    while m.worker.bags.pop_if(|bag| bag.0 >= height).is_some() {}
+    m.worker.bags.push((height, Vec::new()));
+    Ok(barrier(m, BarrierKind::Aggregate, args[0]))
+}
+
+fn bag<'a>(m: &'a mut Machine, barrier: Cell) -> Option<&'a mut Vec<crate::term::Record>> {
+    let height = height(m, barrier)?;
+    while m.worker.bags.pop_if(|bag| bag.0 > height).is_some() {}
+    m.worker.bags.last_mut().map(|bag| &mut bag.1)
+}
+
+/// Marks a result that comes with a residue. No text reads as this name.
+const WITH_RESIDUE: Atom = Atom::from_index(u32::MAX as usize);
+
+fn add_to_bag(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let mut result = args[1];
+    let residue = if m.may_have_residue() { m.residue_of(result) } else { Vec::new() };
+    if !residue.is_empty() {
+        let residue = m.terms.list(&residue);
+        result = m.terms.compound(WITH_RESIDUE, &[result, residue]);
+    }
+    let record = m.terms.record(result);
+    Ok(bag(m, args[0]).map(|bag| bag.push(record)).is_some())
+}
+
+fn close_bag(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
+    let mut list = args[2];
+    for record in bag(m, args[0]).map(std::mem::take).unwrap_or_default().into_iter().rev() {
+        let mut result = m.terms.recall(&record);
+        if let Some([bare, residue]) = m.terms.args_of(result, WITH_RESIDUE) {
+            m.post(residue);
+            result = bare;
+        }
+        list = m.terms.compound(Atom::CONS, &[result, list]);
+    }
+    m.worker.bags.pop();
+    Ok(if m.terms.unify(args[1], list) { Next::Proceed } else { Next::Fail })
+}
+
+fn call_undelayed(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
+    let (functor, number) = (m.terms.expect_callable(args[0])?, m.terms.expect_count(args[1])?);
+    let pred =
+        m.program.predicates().nth(number).filter(|(_, predicate)| predicate.functor == functor);
+    let pred: PredId =
+        pred.map(|(pred, _)| pred).ok_or_else(|| m.terms.existence_error("procedure", args[0]))?;
+    let values: smallvec::SmallVec<[Cell; 8]> =
+        m.terms.as_callable(args[0]).map_or(&[][..], |(_, args)| args).into();
+    m.call_now(pred, &values);
+    m.call_undelayed(pred)
+}

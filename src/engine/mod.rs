@@ -1,0 +1,230 @@
+//! Running a program: the two drivers, and the tables, delays, limits and built-ins they share.
+
+mod arith;
+mod builtins;
+mod delay;
+mod limits;
+mod load;
+mod machine;
+mod messages;
+mod output;
+mod query;
+mod tabling;
+
+pub use limits::{Limit, Limits};
+pub use output::Output;
+use rustc_hash::FxHashSet;
+
+use crate::forest::Forest;
+use crate::program::{Options, Origin, PredId, Program};
+use crate::syntax::Syntax;
+use crate::term::{Cell, Formal, Record, Terms};
+
+/// All the state of one engine. Each submodule adds the methods for its own job.
+pub struct Machine {
+    pub terms: Terms,
+    pub program: Program,
+    pub syntax: Syntax,
+    pub flags: Flags,
+    pub output: Output,
+    pub loader: load::Loader,
+    pub budget: limits::Budget,
+    pub stats: Stats,
+    /// The caller's options, and the same with the program's directives filling the gaps.
+    chosen: Options,
+    options: Options,
+    /// Whether predictions are filtered by the next word. It changes no answer.
+    pub shortcuts: bool,
+
+    // What is derived from the program, and the version that it was derived from.
+    code: machine::code::Code,
+    routes: Vec<machine::Route>,
+    version: u64,
+    builtins: Vec<builtins::Builtin>,
+    evaluator: arith::Evaluator,
+    known: Known,
+
+    // The running worker.
+    worker: machine::worker::Worker,
+    registers: Vec<Cell>,
+    continuation: Cell,
+    /// The height of the choice stack when the running clause's predicate was called.
+    entry_height: usize,
+    /// Just past the last instruction that called out. Errors get their place from it.
+    pc: machine::code::Pc,
+    /// The hint of the last `Call` instruction.
+    merges: bool,
+    /// The exception on its way to a `catch/3`.
+    in_flight: Option<Uncaught>,
+    /// The queries that are waiting for a directive or a rule to finish.
+    outer_queries: Vec<query::OuterQuery>,
+    steps: u64,
+    next_tick: u64,
+    sleepers_since_pruning: usize,
+    sleepers_after_pruning: usize,
+
+    // Tables.
+    tables: tabling::Tables,
+    scheduler: tabling::Scheduler,
+    dependencies: tabling::Dependencies,
+    /// Predicates that automatic abstraction must leave alone.
+    bad_guesses: FxHashSet<PredId>,
+    has_modes: bool,
+    pub forest: Forest,
+    /// Whether every derivation is recorded, as parsing needs.
+    counting: bool,
+    /// Whether at least the first derivation of each solution is, as residues need.
+    recording: bool,
+    /// Buffers for the variables and the values of whatever is being stored or loaded.
+    variables: Vec<Cell>,
+    row: Vec<Cell>,
+}
+
+/// Why a run cannot simply succeed or fail.
+#[derive(Debug)]
+pub enum Stop {
+    /// An ISO error that has yet to get its context.
+    Error(Formal),
+    /// A ball on the running worker's heap.
+    Throw(Cell),
+    Uncaught(Box<Uncaught>),
+    Limit(Limit),
+    Halt(i32),
+    ClosedPipe,
+}
+
+/// An exception, with the clause that raised it.
+#[derive(Debug)]
+pub struct Uncaught {
+    pub ball: Record,
+    pub origin: Option<Origin>,
+}
+
+impl From<Formal> for Stop {
+    fn from(formal: Formal) -> Stop {
+        Stop::Error(formal)
+    }
+}
+
+/// The Prolog flags that the engine itself reads.
+pub struct Flags {
+    pub unknown_fails: bool,
+    /// The most bytes that one worker's heap and choice points may take.
+    pub stack_limit: u64,
+}
+
+/// How much an engine has done since it was made.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Derived clauses stored, not counting solutions.
+    pub items: u64,
+    /// Tables opened.
+    pub tables: u64,
+    /// Solutions entered in tables.
+    pub solutions: u64,
+    /// Derived clauses and solutions that repeated an earlier one.
+    pub blocked: u64,
+    /// Resolution steps.
+    pub steps: u64,
+}
+
+/// The predicates of `library/system.pl` that the machine calls.
+struct Known {
+    call: PredId,
+    interpret: PredId,
+    or: PredId,
+    if_then: PredId,
+    if_then_else: PredId,
+    soft_if: PredId,
+    unless_delayed: PredId,
+}
+
+impl Machine {
+    pub fn new() -> Machine {
+        let (mut terms, mut program) = (Terms::default(), Program::default());
+        let builtins = builtins::install(&mut terms, &mut program);
+        program.boot(&mut terms);
+        let mut system = |name, arity| program.system(&mut terms, name, arity);
+        let known = Known {
+            call: system("call", 1),
+            interpret: system("$call", 3),
+            or: system("$or", 5),
+            if_then: system("$if_then", 5),
+            if_then_else: system("$if_then_else", 5),
+            soft_if: system("$soft_if", 5),
+            unless_delayed: system("$unless_delayed", 4),
+        };
+        Machine {
+            syntax: Syntax::new(&mut terms.symbols),
+            evaluator: arith::Evaluator::new(&mut terms.symbols),
+            terms,
+            program,
+            builtins,
+            known,
+            flags: Flags { unknown_fails: false, stack_limit: 1 << 30 },
+            output: Output::default(),
+            loader: Default::default(),
+            budget: Default::default(),
+            stats: Stats::default(),
+            chosen: Options::default(),
+            options: Options::default(),
+            shortcuts: true,
+            code: Default::default(),
+            routes: Vec::new(),
+            version: 0,
+            worker: Default::default(),
+            registers: Vec::new(),
+            continuation: Cell::NIL,
+            entry_height: 0,
+            pc: 0,
+            merges: false,
+            in_flight: None,
+            outer_queries: Vec::new(),
+            steps: 0,
+            next_tick: 0,
+            sleepers_since_pruning: 0,
+            sleepers_after_pruning: 0,
+            tables: Default::default(),
+            scheduler: Default::default(),
+            dependencies: Default::default(),
+            bad_guesses: FxHashSet::default(),
+            has_modes: false,
+            forest: Forest::default(),
+            counting: false,
+            recording: false,
+            variables: Vec::new(),
+            row: Vec::new(),
+        }
+    }
+
+    pub fn choose(&mut self, options: Options) {
+        self.chosen = options;
+        self.program.changed();
+        self.catch_up();
+    }
+
+    /// Whether every derivation is recorded, and every phrasal nonterminal tabled.
+    pub fn set_counting(&mut self, counting: bool) {
+        if std::mem::replace(&mut self.counting, counting) != counting {
+            self.recording = counting;
+            self.routes.clear();
+        }
+    }
+
+    /// Forgets what was derived from an earlier version of the program.
+    pub fn catch_up(&mut self) {
+        if std::mem::replace(&mut self.version, self.program.version) != self.program.version {
+            self.options = self.chosen.or(&self.program.declared);
+            let is_earley = self.options.strategy == Some(crate::program::Strategy::Earley);
+            self.terms.occurs_check = self.options.occurs_check.unwrap_or(is_earley);
+            self.routes.clear();
+            self.code.entries.clear();
+            self.abolish_tables();
+        }
+    }
+
+    pub fn statistics(&self) -> Stats {
+        Stats { steps: self.steps, ..self.stats }
+    }
+}

@@ -1,0 +1,136 @@
+//! From a tabled call to its table.
+
+use super::tables::{Key, Source, TableId};
+use crate::engine::machine::Next;
+use crate::engine::machine::worker::{Alternative, Root};
+use crate::engine::{Machine, Stop};
+use crate::program::PredId;
+use crate::term::Cell;
+
+impl Machine {
+    /// Calls `pred`, whose arguments are in the registers, through a table.
+    pub(in crate::engine) fn call_tabled(&mut self, pred: PredId) -> Result<Next, Stop> {
+        self.refresh_tables(pred);
+        if std::mem::take(&mut self.merges)
+            && self.is_in_tables_own_clause()
+            && self.doubts().is_empty()
+            && !self.derive_clause(pred)?
+        {
+            self.stats.blocked += 1;
+            return Ok(Next::Fail);
+        }
+        let args = Key::from_slice(self.arguments(pred));
+        let declared = self.declared_abstraction(pred, &args);
+        let mut key = declared.clone().unwrap_or_else(|| args.clone());
+        self.store_all(&mut key)?;
+        let (mut table, exact) = match self.tables.find(pred, &key) {
+            Some(table) => (table, true),
+            None => match self.more_general_table(pred, &key)? {
+                Some(table) => (table, false),
+                None => (self.open_table(pred, key, self.variables.len(), Source::Program), true),
+            },
+        };
+        if exact && declared.is_none() {
+            // The call is a variant of the key, so its variables are those that storing listed.
+        } else if self.is_in_tables_own_clause() {
+            // Filtering may give this caller an answer twice, but its own table will drop that.
+            self.match_key(table, &args);
+        } else {
+            let mut key = args;
+            self.store_all(&mut key)?;
+            table = self.table_for(pred, key, Source::View(table));
+        }
+        Ok(self.wait_on(table))
+    }
+
+    /// Stores terms in place, and lists their variables in `self.variables`.
+    #[inline(always)]
+    pub fn store_all(&mut self, terms: &mut [Cell]) -> Result<(), Stop> {
+        self.terms
+            .store_all(terms, &mut self.variables)
+            .map_err(|_| self.terms.cyclic_error().into())
+    }
+
+    /// The table for a key that has just been stored.
+    pub(super) fn table_for(&mut self, pred: PredId, key: Key, source: Source) -> TableId {
+        self.tables
+            .find(pred, &key)
+            .unwrap_or_else(|| self.open_table(pred, key, self.variables.len(), source))
+    }
+
+    pub(super) fn open_table(
+        &mut self,
+        pred: PredId,
+        key: Key,
+        width: usize,
+        source: Source,
+    ) -> TableId {
+        tracing::debug!(target: "earlog::table", key = self.describe_key(pred, &key), "open");
+        self.stats.tables += u64::from(!matches!(source, Source::View(_)));
+        let table = self.tables.create(pred, key, width, source, self.worker.owner);
+        self.note_table(pred, table);
+        if width > 0 && self.is_subsumptive(pred) && source == Source::Program {
+            let key = self.tables[table].key.clone();
+            self.tables.general.entry(pred).or_default().insert(&self.terms, &key, table);
+        }
+        table
+    }
+
+    /// Lists in `self.variables` what each variable of a table's key stands for in `args`,
+    /// which the key subsumes.
+    pub(super) fn match_key(&mut self, table: TableId, args: &[Cell]) {
+        self.variables.clear();
+        for (&arg, &part) in args.iter().zip(&self.tables[table].key) {
+            let matched = self.terms.unify_stored(arg, part, &mut self.variables);
+            debug_assert!(matched);
+        }
+    }
+
+    /// Has the continuation take each solution of `table`, as values for `self.variables`.
+    pub(super) fn wait_on(&mut self, table: TableId) -> Next {
+        let count = self.tables[table].solutions.len();
+        let alternative = match self.tables[table].is_complete() {
+            true if count == 0 => return Next::Fail,
+            true => Alternative::Solutions { table, next: 0, end: count },
+            false => Alternative::Demand { table, next: 0 },
+        };
+        let variables = std::mem::take(&mut self.variables);
+        let frame = self.choice_frame(&variables);
+        self.variables = variables;
+        self.push_choice(frame, alternative);
+        Next::Fail
+    }
+
+    /// Enters the call and its continuation among the derived clauses of the worker's table,
+    /// and says whether it is new. A second derivation adds an edge to the forest and no work.
+    fn derive_clause(&mut self, pred: PredId) -> Result<bool, Stop> {
+        let Some(owner) = self.worker.owner else { return Ok(true) };
+        let args = Key::from_slice(self.arguments(pred));
+        let frame = self.choice_frame(&args);
+        let [frame, residue] = self.store_with_residue(frame)?;
+        let derived = &mut self.tables[owner].progress().derived;
+        let before = derived.len();
+        let node = *derived
+            .entry((pred, frame, residue))
+            .or_insert_with(|| self.recording.then(|| self.forest.add_node()));
+        let is_new = derived.len() > before;
+        if let Some(node) = node {
+            self.record_derivation(node, is_new);
+            self.set_root(Root::Premises, Cell::count(0));
+            self.add_premise(node);
+        }
+        self.stats.items += u64::from(is_new);
+        Ok(is_new)
+    }
+
+    /// A frame and the list of literals now asleep, stored together.
+    pub(super) fn store_with_residue(&mut self, frame: Cell) -> Result<[Cell; 2], Stop> {
+        let mut parts = [frame, Cell::NIL];
+        if self.may_have_residue() {
+            let residue = self.residue();
+            parts[1] = self.terms.list(&residue);
+        }
+        self.store_all(&mut parts)?;
+        Ok(parts)
+    }
+}

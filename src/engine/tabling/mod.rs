@@ -1,0 +1,42 @@
+//! Lemma tables (Johnson & Dörre 1995, §3).
+//!
+//! A tabled call is abstracted to a **key**. The key's table is resolved against the program
+//! once, and its **solutions** go to every caller. A caller inside another table is stored as a
+//! **consumer**: a derived clause that waits. Any other caller *pulls*: it runs the agenda until
+//! there is a solution to take.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `tables`, `solutions`, `residue` | What a table holds |
+//! | `call`, `abstraction` | From a call to its table |
+//! | `consume` | From a table's solutions to its callers |
+//! | `produce`, `moded` | From the end of a clause to its table's solutions |
+//! | `schedule` | Which task runs next, and when a table is complete |
+//! | `wellfounded` | Negation through recursion |
+//! | `invalidate` | Keeping tables true to the dynamic predicates |
+//!
+//! Invariants:
+//! - No two live tables have keys that are variants.
+//! - A consumer meets each solution once, whichever of them arrives first.
+//! - A table is complete only if nothing that it depends on has work left.
+//!
+//! Departure: the paper stores a repeated solution again, and so loops on a cyclic graph. We
+//! store it once and record the further derivation.
+
+mod abstraction;
+mod call;
+mod consume;
+mod invalidate;
+mod moded;
+mod produce;
+mod residue;
+mod schedule;
+mod solutions;
+mod tables;
+mod wellfounded;
+
+pub use invalidate::Dependencies;
+pub use residue::{Conditional, Residues};
+pub use schedule::Scheduler;
+pub use tables::{Key, TableId, Tables};
+pub use wellfounded::Doubt;

@@ -1,0 +1,153 @@
+//! From a table's key, through its clauses, to its solutions.
+
+use smallvec::SmallVec;
+
+use super::Conditional;
+use super::tables::{Key, Source, Status, TableId};
+use crate::engine::machine::Next;
+use crate::engine::machine::code::{SOLUTION, frame_functor};
+use crate::engine::{Machine, Stop};
+use crate::forest::NodeId;
+use crate::term::{Cell, Terms};
+
+/// The values of a key's variables.
+pub(super) type Row = SmallVec<[Cell; 8]>;
+
+impl Machine {
+    /// Starts a table's first task: resolving its key against the program.
+    pub(super) fn generate(&mut self, table: TableId) -> Result<Next, Stop> {
+        self.restart_worker(Some(table));
+        self.tables[table].status = Status::Running;
+        self.variables.clear();
+        let args: Key = self.tables[table]
+            .key
+            .iter()
+            .map(|&arg| self.terms.load(arg, &mut self.variables))
+            .collect();
+        self.continuation = self
+            .terms
+            .heap
+            .new_node(frame_functor(SOLUTION, self.variables.len()), &self.variables);
+        let pred = self.tables[table].pred;
+        match self.tables[table].source {
+            Source::View(general) if !self.bad_guesses.contains(&pred) => {
+                self.match_key(general, &args);
+                Ok(self.wait_on(general))
+            }
+            _ => {
+                self.call_now(pred, &args);
+                self.resolve(pred)
+            }
+        }
+    }
+
+    /// The continuation has reached the end of a table's clause.
+    #[inline(always)]
+    pub(in crate::engine) fn add_solution(&mut self) -> Result<Next, Stop> {
+        let Some(table) = self.worker.owner else {
+            unreachable!("only a table's worker has this frame")
+        };
+        let mut row = std::mem::take(&mut self.row);
+        row.clear();
+        row.extend(self.terms.node(self.terms.deref(self.continuation)).1.iter().copied());
+        if self.has_modes && self.is_moded(table) {
+            return self.offer_moded_solution(table, row.as_slice().into());
+        }
+        let (index, is_new) = match self.may_have_residue().then(|| self.residue()) {
+            Some(residue) if !residue.is_empty() => self.enter_conditional(table, &row, residue)?,
+            _ => {
+                self.store_all(&mut row)?;
+                let solutions = &mut self.tables[table].solutions;
+                solutions
+                    .find(&row)
+                    .map_or_else(|| (solutions.push(&row, Cell::NIL), true), |known| (known, false))
+            }
+        };
+        self.row = row;
+        if is_new || self.counting || self.tables[table].solutions.notes().is_some() {
+            self.solution_derived(table, index, is_new);
+        }
+        self.stats.blocked += u64::from(!is_new);
+        Ok(Next::Fail)
+    }
+
+    /// Finds or adds a solution that has a residue, and says whether it is new.
+    fn enter_conditional(
+        &mut self,
+        table: TableId,
+        row: &[Cell],
+        mut residue: Vec<Cell>,
+    ) -> Result<(u32, bool), Stop> {
+        let cyclic = |terms: &mut Terms| Stop::from(terms.cyclic_error());
+        let mut solution = Conditional::new(&mut self.terms, row, &residue)
+            .map_err(|_| cyclic(&mut self.terms))?;
+        let mut stored = Row::from_slice(row);
+        // Going round a cycle may add the same literal each time, and would never end.
+        let repeats = solution.repeats();
+        if !repeats.is_empty() {
+            self.store_all(&mut stored)?;
+            let solutions = &self.tables[table].solutions;
+            let conditional = solutions
+                .notes()
+                .map_or(&[][..], |notes| notes.conditional.with_same_head(&solution));
+            let same_head = conditional.iter().copied().chain(solutions.find(&stored));
+            let ancestors: Vec<NodeId> = same_head
+                .filter_map(|index| solutions.nodes.get(index as usize).copied())
+                .collect();
+            if self.forest.descends_from(self.premises(), &ancestors) {
+                residue = (0..residue.len())
+                    .filter(|place| !repeats.contains(place))
+                    .map(|place| residue[place])
+                    .collect();
+                solution = Conditional::new(&mut self.terms, row, &residue)
+                    .map_err(|_| cyclic(&mut self.terms))?;
+            }
+        }
+        if let Some(known) = self.tables[table].solutions.notes_mut().conditional.find(&solution) {
+            return Ok((known, false));
+        }
+        stored = row.iter().copied().chain([self.terms.list(&residue)]).collect();
+        self.store_all(&mut stored)?;
+        let solutions = &mut self.tables[table].solutions;
+        let index = solutions.push(&stored[..row.len()], stored[row.len()]);
+        solutions.notes_mut().conditional.insert(solution, index);
+        Ok((index, true))
+    }
+
+    /// Records one derivation of a solution, and passes a new solution on.
+    pub(super) fn solution_derived(&mut self, table: TableId, index: u32, is_new: bool) {
+        if self.recording {
+            let nodes = &mut self.tables[table].solutions.nodes;
+            while nodes.len() <= index as usize {
+                nodes.push(self.forest.add_node());
+            }
+            let node = nodes[index as usize];
+            self.record_derivation(node, is_new);
+        }
+        self.note_doubts(table, index, is_new);
+        if is_new {
+            self.stats.solutions += 1;
+            while let Some(consumer) = self.tables[table].idle.pop() {
+                self.schedule_consumer(consumer);
+            }
+        }
+        // A ground key can have no second solution, so only a count needs the rest of its work.
+        let solutions = &self.tables[table].solutions;
+        if solutions.width() == 0
+            && !self.counting
+            && solutions.has_true()
+            && solutions.notes().is_none_or(|notes| notes.residues.is_empty())
+        {
+            self.tables.drop_work(table, Status::Complete);
+            self.cut(0);
+        }
+    }
+
+    /// Adds the derivation at hand to the forest. Only a count needs more than the first.
+    pub(super) fn record_derivation(&mut self, node: NodeId, is_first: bool) {
+        if is_first || self.counting {
+            let premises = self.worker.premises_in_force(&self.terms.heap);
+            self.forest.add_edge(node, premises);
+        }
+    }
+}

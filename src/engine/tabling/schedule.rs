@@ -1,0 +1,487 @@
+//! Which task runs next, and when a table is complete.
+//!
+//! A worker that needs a table's solutions *pulls*: it waits while the tasks of that table, and
+//! of the tables that it depends on, run first in, first out. Those tables are the pull's
+//! **scope**. If their work runs out and they depend on nothing outside, they are complete. A
+//! pull also ends after a slice of time, so that solutions stream out of an endless table.
+//!
+//! A task may pull in turn, so pulls form a stack. A **trial** is a pull that a caller makes in
+//! the hope that a new table completes at once, which spares storing the caller. If it does not,
+//! the trial's scope merges into the one below.
+//!
+//! Invariants:
+//! - An incomplete table is in at most one scope. In none, it is parked, with its work intact.
+//! - All that a scope's tables wait on is complete, in the scope, or listed as `foreign`.
+//! - Each task of a table in a scope is on that scope's agenda. Stale entries do no harm.
+
+use std::collections::VecDeque;
+
+use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
+use rustc_hash::FxHashSet;
+
+use super::tables::{ConsumerId, Source, Status, TableId};
+use crate::engine::machine::Next;
+use crate::engine::machine::worker::Worker;
+use crate::engine::{Machine, Stop};
+use crate::term::{Atom, Cell};
+
+/// The work that a pull does before it lets its caller look at the table.
+const SLICE: u64 = 1 << 15;
+/// Taking over a table or a consumer costs about a step. This keeps that a small share.
+const SLICE_PER_ADOPTION: u64 = 32;
+/// Deeper than this, a caller is stored without a trial, which takes less memory than a worker.
+const DEEPEST_TRIAL: usize = 128;
+
+#[derive(Default)]
+pub struct Scheduler {
+    /// The first `depth` are in progress. The others keep their buffers for the next time.
+    pulls: Vec<Pull>,
+    depth: usize,
+    /// The tables that each pull has taken on, lowest pull first.
+    members: Vec<TableId>,
+    /// Merged scopes are one set, whose value is the depth of their pull.
+    scopes: InPlaceUnificationTable<Scope>,
+    ending: Option<Ending>,
+}
+
+struct Pull {
+    table: TableId,
+    purpose: Purpose,
+    scope: Scope,
+    first_member: usize,
+    deadline: u64,
+    agenda: VecDeque<Task>,
+    /// Tables that its own wait on, and that were in another scope when last seen.
+    foreign: Vec<TableId>,
+    /// The depth of the lowest pull with a blocked table that this one is known to wait on.
+    blocked_on: usize,
+    /// The worker that is waiting. Once the pull is over, a spare one.
+    caller: Worker,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// `waits` says that the caller is sure to become a consumer if the trial fails.
+    Trial {
+        waits: bool,
+    },
+    Solutions,
+}
+
+/// How a pull ended, if its table is not complete.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    Unfinished,
+    /// The table depends on one whose worker is waiting for this very pull.
+    Circular,
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Generate(TableId),
+    Resume(ConsumerId),
+    /// Take up the table's oldest parked worker.
+    Continue(TableId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scope(u32);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Depth(usize);
+
+impl UnifyKey for Scope {
+    type Value = Depth;
+
+    fn index(&self) -> u32 {
+        self.0
+    }
+
+    fn from_index(index: u32) -> Scope {
+        Scope(index)
+    }
+
+    fn tag() -> &'static str {
+        "scope"
+    }
+}
+
+impl UnifyValue for Depth {
+    type Error = NoError;
+
+    fn unify_values(a: &Depth, b: &Depth) -> Result<Depth, NoError> {
+        Ok(Depth(a.0.min(b.0)))
+    }
+}
+
+impl Scheduler {
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// Frees the buffers that have grown large. No pull may be in progress.
+    pub fn shrink(&mut self) {
+        const SPARE: usize = 1 << 12;
+        self.pulls.retain(|pull| pull.agenda.capacity() + pull.caller.capacity() <= SPARE);
+        self.members.shrink_to(SPARE);
+    }
+
+    pub(super) fn has_room_for_trial(&self) -> bool {
+        self.depth < DEEPEST_TRIAL
+    }
+
+    pub(super) fn take_ending(&mut self) -> Option<Ending> {
+        self.ending.take()
+    }
+
+    fn top(&mut self) -> &mut Pull {
+        &mut self.pulls[self.depth - 1]
+    }
+}
+
+impl Machine {
+    /// The depth, from 1, of the pull that is working on `table`.
+    #[inline]
+    fn depth_of(&mut self, table: TableId) -> Option<usize> {
+        let scope = self.tables.get(table)?.scope?;
+        Some(if scope == self.scheduler.top().scope {
+            self.scheduler.depth
+        } else {
+            self.scheduler.scopes.probe_value(scope).0
+        })
+    }
+
+    #[inline]
+    fn is_in_scope(&mut self, table: TableId) -> bool {
+        self.depth_of(table) == Some(self.scheduler.depth)
+    }
+
+    /// Sets the running worker aside, to work on `table`.
+    pub(super) fn start_pull(&mut self, table: TableId, purpose: Purpose) -> Result<Next, Stop> {
+        // A caller that is dear to store is worth a longer trial. Near the limit on steps,
+        // short slices let the last solutions out.
+        let slice = (SLICE + self.terms.heap.len() as u64).min(self.steps_left() / 4);
+        if let Some(owner) = self.worker.owner {
+            self.tables[owner].blocked = true;
+        }
+        let scheduler = &mut self.scheduler;
+        scheduler.depth += 1;
+        let (scope, first_member) =
+            (scheduler.scopes.new_key(Depth(scheduler.depth)), scheduler.members.len());
+        let (deadline, blocked_on) = (self.terms.work + slice + 1, usize::MAX);
+        if let Some(pull) = scheduler.pulls.get_mut(scheduler.depth - 1) {
+            (pull.table, pull.purpose, pull.scope) = (table, purpose, scope);
+            (pull.first_member, pull.deadline, pull.blocked_on) =
+                (first_member, deadline, blocked_on);
+        } else {
+            let (agenda, foreign, caller) = Default::default();
+            scheduler.pulls.push(Pull {
+                table,
+                purpose,
+                scope,
+                first_member,
+                deadline,
+                agenda,
+                foreign,
+                blocked_on,
+                caller,
+            });
+        }
+        self.swap_with_caller();
+        if self.tables[table].status == Status::Fresh && self.tables[table].scope.is_none() {
+            // By far the commonest case: a new table, whose one task is to be generated.
+            self.tables[table].scope = Some(scope);
+            self.scheduler.members.push(table);
+            return self.generate(table);
+        }
+        self.restart_worker(Some(table));
+        self.depend_on(table);
+        self.schedule()
+    }
+
+    #[inline]
+    fn swap_with_caller(&mut self) {
+        let caller = &mut self.scheduler.pulls[self.scheduler.depth - 1].caller;
+        self.worker.switch(&mut self.terms.heap, caller);
+    }
+
+    /// Notes that the innermost scope waits on an incomplete table.
+    #[inline]
+    pub(super) fn depend_on(&mut self, table: TableId) {
+        let Some(depth) = self.depth_of(table) else { return self.adopt(vec![table], false) };
+        let (blocked, innermost) = (self.tables[table].blocked, self.scheduler.depth);
+        let pull = self.scheduler.top();
+        if depth < innermost && blocked {
+            pull.blocked_on = pull.blocked_on.min(depth);
+        }
+        if depth < innermost && pull.foreign.last() != Some(&table) {
+            pull.foreign.push(table);
+        }
+    }
+
+    /// Brings tables, and all that they wait on, into the innermost scope. Those in another
+    /// scope are taken from it only if `steal` is set.
+    fn adopt(&mut self, mut todo: Vec<TableId>, steal: bool) {
+        let (mut tasks, mut adopted) = (Vec::new(), 0);
+        while let Some(id) = todo.pop() {
+            match self.depth_of(id) {
+                _ if self.tables[id].is_complete() => continue,
+                Some(depth) if depth == self.scheduler.depth || !steal => {
+                    self.depend_on(id);
+                    continue;
+                }
+                Some(depth) => self.scheduler.pulls[depth - 1].foreign.push(id),
+                None => {}
+            }
+            self.tables[id].scope = Some(self.scheduler.top().scope);
+            self.scheduler.members.push(id);
+            todo.extend(self.tables.dependencies(id));
+            let table = &self.tables[id];
+            adopted += 1 + table.owned.len() as u64;
+            tasks.extend((table.status == Status::Fresh).then_some((0, Task::Generate(id))));
+            tasks.extend(
+                table
+                    .progress
+                    .iter()
+                    .flat_map(|progress| &progress.parked)
+                    .map(|&(since, _)| (since, Task::Continue(id))),
+            );
+            for (&consumer_id, consumer) in
+                table.owned.iter().filter_map(|id| Some((id, self.tables.consumers.get(*id)?)))
+            {
+                let is_behind = consumer.cursor < self.tables[consumer.table].solutions.len();
+                tasks.extend(is_behind.then_some((consumer.since, Task::Resume(consumer_id))));
+            }
+        }
+        tasks.sort_by_key(|&(since, _)| since);
+        let extension = (adopted * SLICE_PER_ADOPTION).min(self.steps_left() / 4);
+        let pull = self.scheduler.top();
+        pull.agenda.extend(tasks.into_iter().map(|(_, task)| task));
+        if pull.purpose == Purpose::Solutions {
+            pull.deadline += extension;
+        }
+    }
+
+    /// A table that `tables` depend on and that cannot go on until the running worker does.
+    pub(super) fn blocked_dependency(&self, tables: &[TableId]) -> Option<TableId> {
+        let (mut todo, mut seen) = (tables.to_vec(), FxHashSet::default());
+        while let Some(id) = todo.pop() {
+            // A worker with no choice points has finished its task, and holds nothing up.
+            if self.tables[id].blocked
+                || self.worker.owner == Some(id) && !self.worker.choices.is_empty()
+            {
+                return Some(id);
+            } else if seen.insert(id) {
+                todo.extend(self.tables.dependencies(id));
+            }
+        }
+        None
+    }
+
+    /// Puts a consumer that has solutions to catch up on at the back of its scope's agenda.
+    #[inline]
+    pub(super) fn schedule_consumer(&mut self, id: ConsumerId) {
+        let Some(consumer) = self.tables.consumers.get_mut(id) else { return };
+        consumer.since = self.terms.work;
+        let owner = consumer.owner;
+        if let Some(depth) = self.depth_of(owner) {
+            self.scheduler.pulls[depth - 1].agenda.push_back(Task::Resume(id));
+        }
+    }
+
+    /// Parks a table's worker, which is ready to backtrack, if its pull has run out of time.
+    pub(in crate::engine) fn preempt_if_due(&mut self) {
+        let Some(owner) = self.worker.owner else { return };
+        if self.terms.work >= self.scheduler.top().deadline {
+            let mut parked = Worker::default();
+            self.worker.switch(&mut self.terms.heap, &mut parked);
+            self.restart_worker(Some(owner));
+            self.tables[owner].progress().parked.push_back((self.terms.work, parked));
+            self.scheduler.top().agenda.push_back(Task::Continue(owner));
+        }
+    }
+
+    /// The running task is over: starts the next, or ends the innermost pull.
+    pub(in crate::engine) fn schedule(&mut self) -> Result<Next, Stop> {
+        loop {
+            let depth = self.scheduler.depth;
+            let pull = &mut self.scheduler.pulls[depth - 1];
+            if self.tables[pull.table].is_complete() {
+                self.end_pull(|machine, table| machine.tables[table].scope = None);
+                return Ok(Next::Fail);
+            } else if pull.purpose == Purpose::Solutions
+                && pull.blocked_on >= depth
+                && !pull.foreign.is_empty()
+            {
+                self.take_over_foreign();
+                continue;
+            }
+            let in_time = self.terms.work < pull.deadline;
+            let Some(task) = in_time.then(|| pull.agenda.pop_front()).flatten() else {
+                self.finish_pull();
+                return Ok(Next::Fail);
+            };
+            match task {
+                Task::Generate(table)
+                    if self.is_in_scope(table) && self.tables[table].status == Status::Fresh =>
+                {
+                    return self.generate(table);
+                }
+                Task::Resume(id) => {
+                    let Some(consumer) = self.tables.consumers.get(id) else { continue };
+                    if consumer.cursor < self.tables[consumer.table].solutions.len()
+                        && self.is_in_scope(consumer.owner)
+                    {
+                        return Ok(self.resume_consumer(id));
+                    }
+                }
+                Task::Continue(table) if self.is_in_scope(table) => {
+                    if let Some((_, mut parked)) = self.tables[table].progress().parked.pop_front()
+                    {
+                        self.worker.switch(&mut self.terms.heap, &mut parked);
+                        return Ok(Next::Fail);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// A caller that pulls cannot wait for lower pulls to do the work, so it takes the work
+    /// from them. That is exact, and so fails only if there is a real cycle.
+    fn take_over_foreign(&mut self) {
+        let foreign = std::mem::take(&mut self.scheduler.top().foreign);
+        match self.blocked_dependency(&foreign) {
+            Some(blocked) => {
+                self.scheduler.top().foreign = foreign;
+                self.depend_on(blocked);
+            }
+            None => self.adopt(foreign, true),
+        }
+    }
+
+    /// Ends the innermost pull, whose time or whose work has run out.
+    fn finish_pull(&mut self) {
+        let depth = self.scheduler.depth;
+        let is_circular = self.scheduler.top().blocked_on < depth;
+        if !is_circular {
+            let mut foreign = std::mem::take(&mut self.scheduler.top().foreign);
+            foreign.retain(|&table| !self.tables[table].is_complete() && !self.is_in_scope(table));
+            self.scheduler.top().foreign = foreign;
+        }
+        let pull = self.scheduler.top();
+        if pull.agenda.is_empty() && pull.foreign.is_empty() {
+            let mut doubtful = Vec::new();
+            self.end_pull(|machine, table| {
+                tracing::debug!(target: "earlog::table", key = machine.describe_table(table), solutions = machine.tables[table].solutions.len(), "complete");
+                doubtful.extend(machine.tables[table].solutions.has_doubts().then_some(table));
+                machine.tables.drop_work(table, Status::Complete);
+            });
+            return self.settle_doubts(&doubtful);
+        }
+        let caller_waits = pull.caller.owner.is_some()
+            && (is_circular || pull.purpose == Purpose::Trial { waits: true });
+        if caller_waits {
+            self.merge_pull();
+        } else {
+            self.end_pull(|machine, table| machine.tables[table].scope = None);
+        }
+        self.scheduler.ending =
+            Some(if is_circular { Ending::Circular } else { Ending::Unfinished });
+    }
+
+    /// Hands the innermost pull's tables and tasks to the pull below.
+    fn merge_pull(&mut self) {
+        let scheduler = &mut self.scheduler;
+        if let [.., outer, inner] = &mut scheduler.pulls[..scheduler.depth] {
+            scheduler.scopes.union(outer.scope, inner.scope);
+            outer.blocked_on = outer.blocked_on.min(inner.blocked_on);
+            // Moving the shorter list keeps a long chain of merges from being quadratic.
+            if outer.agenda.len() < inner.agenda.len() {
+                std::mem::swap(&mut outer.agenda, &mut inner.agenda);
+                inner.agenda.drain(..).rev().for_each(|task| outer.agenda.push_front(task));
+            }
+            outer.agenda.append(&mut inner.agenda);
+            if outer.foreign.len() < inner.foreign.len() {
+                std::mem::swap(&mut outer.foreign, &mut inner.foreign);
+            }
+            outer.foreign.append(&mut inner.foreign);
+        }
+        self.return_to_caller();
+    }
+
+    /// Ends the innermost pull, once `dispose` has taken each of its tables out of scope.
+    #[inline]
+    fn end_pull(&mut self, mut dispose: impl FnMut(&mut Machine, TableId)) {
+        while self.scheduler.members.len() > self.scheduler.top().first_member
+            && let Some(table) = self.scheduler.members.pop()
+        {
+            if self.is_in_scope(table) {
+                dispose(self, table);
+            }
+        }
+        let pull = self.scheduler.top();
+        pull.agenda.clear();
+        pull.foreign.clear();
+        self.return_to_caller();
+    }
+
+    #[inline]
+    fn return_to_caller(&mut self) {
+        self.swap_with_caller();
+        if let Some(owner) = self.worker.owner {
+            self.tables[owner].blocked = false;
+        }
+        self.scheduler.depth -= 1;
+        if self.scheduler.depth == 0 {
+            self.scheduler.scopes = Default::default();
+        }
+        self.scheduler.pulls.truncate(self.scheduler.depth + DEEPEST_TRIAL);
+    }
+
+    /// Ends the innermost pull because of an exception or a limit. Its tables keep their
+    /// solutions, which are true, and will be resolved afresh when next needed.
+    ///
+    /// Returns whether to try again at once: a key that automatic abstraction guessed may have
+    /// led to an error that the calls themselves would not.
+    pub(in crate::engine) fn abandon_pull(&mut self) -> bool {
+        let mut guessed = false;
+        self.end_pull(|machine, id| {
+            machine.tables.drop_work(id, Status::Fresh);
+            let table = &mut machine.tables[id];
+            guessed |= table.source == Source::Guess && machine.bad_guesses.insert(table.pred);
+            table.solutions.nodes.iter().for_each(|&node| machine.forest.forget_edges(node));
+            if table.solutions.has_doubts() {
+                table.solutions.notes_mut().doubts.values_mut().for_each(Vec::clear);
+            }
+        });
+        guessed
+    }
+
+    /// The error for a negation or an aggregate over a table that depends on the caller's own.
+    pub(super) fn circularity(&mut self, table: TableId, is_aggregate: bool) -> Stop {
+        let blocked = self.blocked_dependency(&[table]);
+        let pulls = &self.scheduler.pulls[..self.scheduler.depth];
+        let callers = pulls.iter().filter_map(|pull| pull.caller.owner).chain(self.worker.owner);
+        let mut cycle: Vec<TableId> =
+            callers.skip_while(|&caller| Some(caller) != blocked).chain([table]).collect();
+        cycle.extend(blocked.filter(|&blocked| blocked != table));
+        let goals: Vec<Cell> = cycle.into_iter().map(|table| self.table_goal(table)).collect();
+        let (kind, cycle) =
+            (if is_aggregate { "aggregation" } else { "negation" }, self.terms.list(&goals));
+        let parts = [self.terms.formal("unstratified", &[kind], &[cycle]).0, self.terms.new_var()];
+        Stop::Throw(self.terms.compound(Atom::ERROR, &parts))
+    }
+
+    /// A table's key as a working goal.
+    fn table_goal(&mut self, table: TableId) -> Cell {
+        let (table, mut variables) = (&self.tables[table], Vec::new());
+        let args: Vec<Cell> =
+            table.key.iter().map(|&arg| self.terms.load(arg, &mut variables)).collect();
+        self.terms.callable(self.program[table.pred].functor.name(), &args)
+    }
+
+    fn describe_table(&self, table: TableId) -> String {
+        self.describe_key(self.tables[table].pred, &self.tables[table].key)
+    }
+}
