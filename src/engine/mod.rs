@@ -62,6 +62,8 @@ pub struct Machine {
     next_tick: u64,
     sleepers_since_pruning: usize,
     sleepers_after_pruning: usize,
+    /// The stored solutions that each call of `distinct/2` has seen.
+    variant_sets: Vec<FxHashSet<Cell>>,
 
     // Tables.
     tables: tabling::Tables,
@@ -185,6 +187,7 @@ impl Machine {
             next_tick: 0,
             sleepers_since_pruning: 0,
             sleepers_after_pruning: 0,
+            variant_sets: Vec::new(),
             tables: Default::default(),
             scheduler: Default::default(),
             dependencies: Default::default(),

@@ -108,6 +108,7 @@ impl Machine {
         (self.dependencies, self.forest) = Default::default();
         self.scheduler.shrink();
         self.bad_guesses.clear();
+        self.variant_sets.clear();
         if std::mem::take(&mut self.program.holds_young_terms) {
             self.terms.freeze();
         }

@@ -26,8 +26,26 @@ macro_rules! library {
 
 const SYSTEM: &str = include_str!("../../library/system.pl");
 
-const LIBRARIES: &[Library] =
-    &[library!("lists", true), library!("coroutines", true), library!("tabling", true)];
+/// A name is sought from the top down, so the most used come first.
+const LIBRARIES: &[Library] = &[
+    library!("lists", true),
+    library!("apply", true),
+    library!("coroutines", true),
+    library!("tabling", true),
+    library!("pairs", true),
+    library!("yall", true),
+    library!("ordsets", true),
+    library!("assoc", true),
+    library!("solution_sequences", true),
+    library!("gensym", true),
+    library!("occurs", true),
+    library!("option", true),
+    library!("ugraphs", true),
+    library!("pio", true),
+    library!("compatibility", true),
+    library!("dcg/basics", false),
+    library!("dcg/high_order", false),
+];
 
 #[derive(Default)]
 pub(super) struct Libraries {

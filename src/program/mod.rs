@@ -157,7 +157,7 @@ impl Predicate {
             .unwrap_or_default();
         let module = match self.module {
             Atom::USER | Atom::SYSTEM => String::new(),
-            module => format!("{}:", terms.name(module)),
+            module => format!("{}:", terms.name(module).trim_start_matches('$')),
         };
         match self.functor.arity() {
             arity @ 2.. if self.has_grammar_rules => format!("{module}{name}//{}", arity - 2),

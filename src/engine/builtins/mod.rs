@@ -7,6 +7,7 @@ mod control;
 mod database;
 mod inspect;
 mod order;
+mod sequences;
 mod write;
 
 use super::machine::Next;
@@ -54,8 +55,14 @@ const fn control(
     Builtin { name, arity, nature, run: Run::Control(run) }
 }
 
-const GROUPS: &[&[Builtin]] =
-    &[control::BUILTINS, database::BUILTINS, inspect::BUILTINS, order::BUILTINS, write::BUILTINS];
+const GROUPS: &[&[Builtin]] = &[
+    control::BUILTINS,
+    database::BUILTINS,
+    inspect::BUILTINS,
+    order::BUILTINS,
+    sequences::BUILTINS,
+    write::BUILTINS,
+];
 
 pub fn install(terms: &mut Terms, program: &mut Program) -> Vec<Builtin> {
     let builtins = GROUPS.concat();
