@@ -9,7 +9,19 @@
     (is)/2, (<)/2, (=<)/2, (>)/2, (>=)/2, (=:=)/2, (=\=)/2,
     var/1, nonvar/1, atom/1, number/1, integer/1, float/1, atomic/1, compound/1, callable/1,
     ground/1, functor/3, (=..)/2, length/2, term_variables/2, subsumes_term/2,
-    asserta/1, assertz/1, retract/1, clause/2, write/1, writeq/1, nl/0
+    asserta/1, assertz/1, retract/1, clause/2, retractall/1, abolish/1,
+    current_predicate/1, predicate_property/2, current_op/3, bagof/3, setof/3,
+    arg/3, copy_term/2, compare/3, unify_with_occurs_check/2, acyclic_term/1, numbervars/3,
+    sort/2, keysort/2, atom_length/2, atom_concat/3, sub_atom/5, atom_chars/2, atom_codes/2,
+    char_code/2, number_chars/2, number_codes/2, set_prolog_flag/2, current_prolog_flag/2,
+    open/3, open/4, close/1, close/2, current_input/1, current_output/1, set_input/1,
+    set_output/1, flush_output/0, flush_output/1, stream_property/2, set_stream_position/2,
+    at_end_of_stream/0, at_end_of_stream/1, char_conversion/2, current_char_conversion/2,
+    get_char/1, get_char/2, peek_char/1, peek_char/2, put_char/1, put_char/2,
+    get_code/1, get_code/2, peek_code/1, peek_code/2, put_code/1, put_code/2,
+    get_byte/1, get_byte/2, peek_byte/1, peek_byte/2, put_byte/1, put_byte/2, nl/0, nl/1,
+    read/1, read/2, read_term/2, read_term/3, write/1, write/2, writeq/1, writeq/2,
+    write_canonical/1, write_canonical/2, write_term/2, write_term/3
 ]).
 
 :- meta_predicate
@@ -96,6 +108,10 @@ length(List, Length) :-
 
 '$new_list'(Length, List) :-
     ( Length =:= 0 -> List = [] ; List = [_|Tail], Rest is Length - 1, '$new_list'(Rest, Tail) ).
+
+% '$one_of'(+Rest, +First, ?X) gives the solutions that a built-in has listed.
+'$one_of'(_, X, X).
+'$one_of'([Next|Rest], _, X) :- '$one_of'(Rest, Next, X).
 
 '$type_error'(Type, Culprit, Where) :-
     (   var(Culprit) -> Formal = instantiation_error ; Formal = type_error(Type, Culprit) ),

@@ -60,12 +60,20 @@ pub struct Budget {
     first_step: u64,
     /// Asking the system for the memory in use is too slow to do at every tick.
     next_memory_check: Instant,
+    /// The work that built-ins have reported since one of them last checked the limits.
+    spent_unchecked: u64,
 }
 
 impl Default for Budget {
     fn default() -> Budget {
         let now = Instant::now();
-        Budget { limits: Limits::default(), started: now, first_step: 0, next_memory_check: now }
+        Budget {
+            limits: Limits::default(),
+            started: now,
+            first_step: 0,
+            next_memory_check: now,
+            spent_unchecked: 0,
+        }
     }
 }
 
@@ -151,6 +159,27 @@ impl Machine {
         } else {
             Ok(())
         }
+    }
+
+    /// Adds to the work of a built-in that may run for long, and checks the limits now and then.
+    /// Unlike a tick, it moves no term.
+    #[inline]
+    pub(super) fn spend(&mut self, work: usize) -> Result<(), Stop> {
+        self.budget.spent_unchecked += work as u64;
+        self.terms.work += work as u64;
+        if self.budget.spent_unchecked < TICK {
+            return Ok(());
+        }
+        self.budget.spent_unchecked = 0;
+        self.check_limits()
+    }
+
+    /// For a built-in that is building a text of which it has, or is about to have, `bytes`.
+    pub(super) fn check_text_size(&mut self, bytes: usize) -> Result<(), Stop> {
+        if bytes as u64 > self.flags.stack_limit {
+            return Err(self.terms.formal("resource_error", &["memory"], &[]).into());
+        }
+        self.spend(1 + bytes / (1 << 16))
     }
 
     /// Endless recursion ends in an error that a program can catch, long before memory runs out.

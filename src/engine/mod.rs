@@ -9,6 +9,7 @@ mod machine;
 mod messages;
 mod output;
 mod query;
+mod streams;
 mod tabling;
 
 pub use limits::{Limit, Limits};
@@ -27,6 +28,7 @@ pub struct Machine {
     pub syntax: Syntax,
     pub flags: Flags,
     pub output: Output,
+    streams: streams::Streams,
     pub loader: load::Loader,
     pub budget: limits::Budget,
     pub stats: Stats,
@@ -166,6 +168,7 @@ impl Machine {
             known,
             flags: Flags { unknown_fails: false, stack_limit: 1 << 30 },
             output: Output::default(),
+            streams: Default::default(),
             loader: Default::default(),
             budget: Default::default(),
             stats: Stats::default(),

@@ -2,35 +2,85 @@
 
 use std::io::{self, Write};
 
+use super::streams::{Device, Sink, StreamId};
 use super::{Machine, Stop};
 use crate::syntax::Diagnostic;
-use crate::term::Cell;
 
 pub struct Output {
+    /// The stream `user_output`.
     pub sink: Box<dyn Write + Send>,
+    /// The stream `user_error`.
+    pub errors: Box<dyn Write + Send>,
     pub warn: Box<dyn FnMut(Diagnostic) + Send>,
 }
 
 impl Default for Output {
     fn default() -> Output {
-        Output { sink: Box::new(io::stdout()), warn: Box::new(drop) }
+        Output {
+            sink: Box::new(io::stdout()),
+            errors: Box::new(io::stderr()),
+            warn: Box::new(drop),
+        }
     }
 }
 
 impl Machine {
-    pub(super) fn print(&mut self, text: &str) -> Result<(), Stop> {
-        self.output.sink.write_all(text.as_bytes()).map_err(|error| self.write_failed(&error))
+    /// Writes `text` to an output stream, in that stream's encoding.
+    pub(super) fn print(&mut self, id: StreamId, text: &str) -> Result<(), Stop> {
+        let Some(stream) = self.streams.get_mut(id) else { return Ok(()) };
+        stream.position.advance(text);
+        let written = match &mut stream.device {
+            Device::Sink(Sink::Output) => self.output.sink.write_all(text.as_bytes()),
+            // The two may share a terminal, where their order shows.
+            Device::Sink(Sink::Errors) => self
+                .output
+                .sink
+                .flush()
+                .and_then(|()| self.output.errors.write_all(text.as_bytes())),
+            Device::Sink(Sink::File(file)) if stream.is_narrow => {
+                narrow(text).and_then(|bytes| file.write_all(&bytes))
+            }
+            Device::Sink(Sink::File(file)) => file.write_all(text.as_bytes()),
+            Device::Sink(Sink::Memory(captured)) => {
+                captured.push_str(text);
+                let size = captured.len();
+                return self.check_text_size(size);
+            }
+            Device::Source(_) => Ok(()),
+        };
+        written.map_err(|error| self.io_failed("write", &error))
     }
 
+    /// Flushes `user_output`.
     pub fn flush_output(&mut self) -> Result<(), Stop> {
-        self.output.sink.flush().map_err(|error| self.write_failed(&error))
+        self.output.sink.flush().map_err(|error| self.io_failed("write", &error))
     }
 
-    fn write_failed(&mut self, error: &io::Error) -> Stop {
+    /// Flushes every file that the program has open.
+    pub(super) fn flush_files(&mut self) -> Result<(), Stop> {
+        self.streams.flush_files().map_err(|error| self.io_failed("write", &error))
+    }
+
+    /// Tidies up after a query, which may have stopped anywhere. Nothing later is sure to.
+    pub(super) fn settle_streams(&mut self) {
+        self.streams.abandon_captures();
+        if let Err(error) = self.streams.flush_files() {
+            (self.output.warn)(Diagnostic::error(format!(
+                "cannot write a file left open: {error}"
+            )));
+        }
+    }
+
+    pub(super) fn io_failed(&mut self, action: &str, error: &io::Error) -> Stop {
         if error.kind() == io::ErrorKind::BrokenPipe {
             return Stop::ClosedPipe;
         }
-        let reason: Cell = self.terms.atom(&error.to_string());
-        self.terms.formal("io_error", &["write"], &[reason]).into()
+        self.terms.formal("io_error", &[action, &error.to_string()], &[]).into()
     }
+}
+
+/// One byte for each character.
+fn narrow(text: &str) -> io::Result<Vec<u8>> {
+    let unfit = |c| io::Error::other(format!("`{c}` does not fit the stream's encoding"));
+    text.chars().map(|c| u8::try_from(c).map_err(|_| unfit(c))).collect()
 }

@@ -42,6 +42,9 @@ impl Machine {
         self.worker.switch(&mut self.terms.heap, &mut outer.worker);
         self.registers[..outer.registers.len()].copy_from_slice(&outer.registers);
         (self.continuation, self.pc) = (outer.continuation, outer.pc);
+        if self.outer_queries.is_empty() {
+            self.settle_streams();
+        }
     }
 
     /// Empties the innermost query's heap, for another goal.

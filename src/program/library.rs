@@ -32,6 +32,11 @@ const LIBRARIES: &[Library] = &[
     library!("apply", true),
     library!("coroutines", true),
     library!("tabling", true),
+    library!("aggregate", true),
+    library!("terms", true),
+    library!("text", true),
+    library!("streams", true),
+    library!("error", true),
     library!("pairs", true),
     library!("yall", true),
     library!("ordsets", true),
@@ -81,7 +86,10 @@ impl Program {
         let module =
             self.load_library(terms, LIBRARIES[self.libraries.exporters[&functor]].name)?;
         let pred = *self.names.get(&(module, functor))?;
-        self.names.insert((Atom::SYSTEM, functor), pred);
+        // `library/system.pl` protects a name before any library has defined it.
+        if let Some(placeholder) = self.names.insert((Atom::SYSTEM, functor), pred) {
+            self[pred].protected |= self[placeholder].protected;
+        }
         Some(pred)
     }
 

@@ -1,4 +1,4 @@
-//! Calling, cutting, catching, collecting and delaying: what `library/system.pl` builds on.
+//! Calling, cutting, catching and delaying: what `library/system.pl` builds on.
 
 use super::{Builtin, Outcome, control, det};
 use crate::engine::machine::Next;
@@ -35,10 +35,9 @@ pub const BUILTINS: &[Builtin] = &[
     det("$enter_catch", 1, Pure, |m, a| Ok(barrier(m, BarrierKind::Catch, a[0]))),
     det("$leave_catch", 1, Pure, leave_catch),
     det("$caught", 1, Pure, caught),
-    // All solutions.
-    det("$open_bag", 1, Pure, open_bag),
-    det("$add_to_bag", 2, Pure, add_to_bag),
-    control("$close_bag", 3, Pure, close_bag),
+    det("$choice_count", 1, Pure, |m, a| {
+        Ok(m.terms.unify(a[0], Cell::count(m.worker.choices.len())))
+    }),
     // Delays.
     det("$sleep", 2, Delay, |m, a| {
         m.sleep(a[0], a[1]);
@@ -108,11 +107,11 @@ fn throw(m: &mut Machine, args: &[Cell]) -> Outcome {
     })
 }
 
-fn barrier(m: &mut Machine, kind: BarrierKind, variable: Cell) -> bool {
+pub fn barrier(m: &mut Machine, kind: BarrierKind, variable: Cell) -> bool {
     m.terms.unify(variable, Barrier { kind, height: m.worker.choices.len() }.cell())
 }
 
-fn height(m: &Machine, barrier: Cell) -> Option<usize> {
+pub fn height(m: &Machine, barrier: Cell) -> Option<usize> {
     Barrier::from_cell(m.terms.deref(barrier)).map(|barrier| barrier.height)
 }
 
@@ -129,48 +128,6 @@ fn caught(m: &mut Machine, args: &[Cell]) -> Outcome {
     let Some(exception) = m.in_flight.take() else { return Ok(false) };
     let ball = m.terms.recall(&exception.ball);
     if m.terms.unify(args[0], ball) { Ok(true) } else { Err(Stop::Uncaught(Box::new(exception))) }
-}
-
-fn open_bag(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let height = m.worker.choices.len();
-    // An exception may have left bags behind.
-    while m.worker.bags.pop_if(|bag| bag.0 >= height).is_some() {}
-    m.worker.bags.push((height, Vec::new()));
-    Ok(barrier(m, BarrierKind::Aggregate, args[0]))
-}
-
-fn bag<'a>(m: &'a mut Machine, barrier: Cell) -> Option<&'a mut Vec<crate::term::Record>> {
-    let height = height(m, barrier)?;
-    while m.worker.bags.pop_if(|bag| bag.0 > height).is_some() {}
-    m.worker.bags.last_mut().map(|bag| &mut bag.1)
-}
-
-/// Marks a result that comes with a residue. No text reads as this name.
-const WITH_RESIDUE: Atom = Atom::from_index(u32::MAX as usize);
-
-fn add_to_bag(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let mut result = args[1];
-    let residue = if m.may_have_residue() { m.residue_of(result) } else { Vec::new() };
-    if !residue.is_empty() {
-        let residue = m.terms.list(&residue);
-        result = m.terms.compound(WITH_RESIDUE, &[result, residue]);
-    }
-    let record = m.terms.record(result);
-    Ok(bag(m, args[0]).map(|bag| bag.push(record)).is_some())
-}
-
-fn close_bag(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
-    let mut list = args[2];
-    for record in bag(m, args[0]).map(std::mem::take).unwrap_or_default().into_iter().rev() {
-        let mut result = m.terms.recall(&record);
-        if let Some([bare, residue]) = m.terms.args_of(result, WITH_RESIDUE) {
-            m.post(residue);
-            result = bare;
-        }
-        list = m.terms.compound(Atom::CONS, &[result, list]);
-    }
-    m.worker.bags.pop();
-    Ok(if m.terms.unify(args[1], list) { Next::Proceed } else { Next::Fail })
 }
 
 fn call_undelayed(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {

@@ -59,7 +59,7 @@ fn unifiable(m: &mut Machine, args: &[Cell]) -> Outcome {
     Ok(m.terms.unify(args[2], list))
 }
 
-fn functor(m: &mut Machine, args: &[Cell]) -> Outcome {
+pub fn functor(m: &mut Machine, args: &[Cell]) -> Outcome {
     if !m.terms.is_var(args[0]) {
         let (name, arity) = m
             .terms
@@ -92,7 +92,7 @@ fn name_for(
     })
 }
 
-fn univ(m: &mut Machine, args: &[Cell]) -> Outcome {
+pub fn univ(m: &mut Machine, args: &[Cell]) -> Outcome {
     if !m.terms.is_var(args[0]) {
         let parts = m
             .terms

@@ -3,11 +3,21 @@
 //! A built-in gets its arguments as they are, not yet dereferenced. It reports an ISO error by
 //! returning the formal term, and the machine adds the built-in's name.
 
+mod args;
+mod atoms;
+mod bags;
 mod control;
 mod database;
+mod format;
+mod format_numbers;
 mod inspect;
 mod order;
+mod pieces;
 mod sequences;
+mod sort;
+mod streams;
+mod terms;
+mod text;
 mod write;
 
 use super::machine::Next;
@@ -55,7 +65,40 @@ const fn control(
     Builtin { name, arity, nature, run: Run::Control(run) }
 }
 
+fn proceed_if(succeeded: bool) -> Next {
+    if succeeded { Next::Proceed } else { Next::Fail }
+}
+
+/// Lets a predicate written in Prolog finish the call, as only clauses can backtrack.
+fn hand_over(m: &mut Machine, name: &str, args: &[Cell]) -> Next {
+    let helper = m.program.resolve_name(&mut m.terms, name, args.len());
+    m.call_now(helper, args)
+}
+
+/// Unifies `term` with each of `solutions` in turn. Those that cannot match are left out, so
+/// that the last one that does leaves no choice point.
+fn one_of(m: &mut Machine, term: Cell, solutions: &[Cell]) -> Next {
+    let mut matching = solutions.to_vec();
+    matching.retain(|&solution| m.terms.tentatively(|terms| terms.unify(term, solution)));
+    m.terms.work += solutions.len() as u64;
+    match matching[..] {
+        [] => Next::Fail,
+        [only] => proceed_if(m.terms.unify(term, only)),
+        [first, ref rest @ ..] => {
+            let rest = m.terms.list(rest);
+            hand_over(m, "$one_of", &[rest, first, term])
+        }
+    }
+}
+
 const GROUPS: &[&[Builtin]] = &[
+    atoms::BUILTINS,
+    bags::BUILTINS,
+    format::BUILTINS,
+    pieces::BUILTINS,
+    sort::BUILTINS,
+    streams::BUILTINS,
+    terms::BUILTINS,
     control::BUILTINS,
     database::BUILTINS,
     inspect::BUILTINS,

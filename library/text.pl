@@ -1,0 +1,50 @@
+% The predicates on text that backtrack, and those that others make easy.
+
+:- module(text, ['$text_halves'/4, '$text_parts'/6, text_concat/3, concat_atom/2, concat_atom/3,
+                 atomics_to_string/2, atomics_to_string/3]).
+
+% atom_concat/3 and string_concat/3 with only the whole bound. Sub is sub_atom or sub_string.
+'$text_halves'(Sub, Front, Back, Whole) :-
+    part(Sub, Whole, 0, Length, _, Front),
+    part(Sub, Whole, Length, _, 0, Back).
+
+% sub_atom/5 and sub_string/5 with at most one of the three sizes bound.
+'$text_parts'(Sub, Whole, Before, Length, After, Part) :-
+    string_length(Whole, Total),
+    (   nonvar(Before) -> true
+    ;   nonvar(Length) -> Last is Total - Length, between(0, Last, Before)
+    ;   nonvar(After) -> Last is Total - After, between(0, Last, Before)
+    ;   between(0, Total, Before)
+    ),
+    ( var(Length), var(After) -> Longest is Total - Before, between(0, Longest, Length) ; true ),
+    part(Sub, Whole, Before, Length, After, Part).
+
+part(sub_atom, Whole, Before, Length, After, Part) :- sub_atom(Whole, Before, Length, After, Part).
+part(sub_string, Whole, Before, Length, After, Part) :-
+    sub_string(Whole, Before, Length, After, Part).
+
+% What is unbound takes the form of the first argument that is a string or a list.
+text_concat(Front, Back, Whole) :-
+    ( ( form(Front, Form) ; form(Back, Form) ; form(Whole, Form) ) -> true ; Form = atom ),
+    as_string(Front, F), as_string(Back, B), as_string(Whole, W),
+    string_concat(F, B, W),
+    in_form(Form, F, Front), in_form(Form, B, Back), in_form(Form, W, Whole).
+
+form(Text, string) :- string(Text).
+form(Text, Form) :- nonvar(Text), Text = [X|_], ( integer(X) -> Form = codes ; Form = chars ).
+
+as_string(Text, String) :- ( var(Text) -> true ; atom_string(Text, String) ).
+
+in_form(_, _, Text) :- nonvar(Text), !.
+in_form(atom, String, Atom) :- !, atom_string(Atom, String).
+in_form(string, String, Text) :- !, Text = String.
+in_form(codes, String, Codes) :- !, string_codes(String, Codes).
+in_form(chars, String, Chars) :- string_chars(String, Chars).
+
+concat_atom(List, Atom) :- atomic_list_concat(List, Atom).
+concat_atom(List, Separator, Atom) :- atomic_list_concat(List, Separator, Atom).
+
+atomics_to_string(List, String) :- atomics_to_string(List, '', String).
+atomics_to_string(List, Separator, String) :-
+    atomic_list_concat(List, Separator, Atom),
+    atom_string(Atom, String).

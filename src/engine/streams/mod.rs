@@ -1,0 +1,196 @@
+//! The open streams of one engine.
+//!
+//! Invariants:
+//! - The three standard streams are never closed.
+//! - A stream's number is never used again, so a stale handle names no other stream.
+//! - No stream holds a term, so streams outlive the queries that open them.
+
+mod source;
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+
+pub use source::{AtEnd, Source};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct StreamId(pub usize);
+
+impl StreamId {
+    pub const INPUT: StreamId = StreamId(0);
+    pub const OUTPUT: StreamId = StreamId(1);
+    pub const ERRORS: StreamId = StreamId(2);
+
+    pub fn is_standard(self) -> bool {
+        self <= StreamId::ERRORS
+    }
+}
+
+const STANDARD_ALIASES: [(&str, StreamId); 3] = [
+    ("user_input", StreamId::INPUT),
+    ("user_output", StreamId::OUTPUT),
+    ("user_error", StreamId::ERRORS),
+];
+
+pub struct Streams {
+    open: BTreeMap<StreamId, Stream>,
+    pub aliases: BTreeMap<String, StreamId>,
+    opened: usize,
+    /// The current input and output.
+    pub input: StreamId,
+    pub output: StreamId,
+    /// What was current before each `see/1` and `tell/1` still in force.
+    pub earlier_inputs: Vec<StreamId>,
+    pub earlier_outputs: Vec<StreamId>,
+}
+
+pub struct Stream {
+    pub device: Device,
+    pub file_name: Option<String>,
+    pub appends: bool,
+    pub is_binary: bool,
+    /// Whether each character is one byte, as in a binary stream or one in Latin-1.
+    pub is_narrow: bool,
+    pub position: Position,
+}
+
+pub enum Device {
+    Source(Source),
+    Sink(Sink),
+}
+
+pub enum Sink {
+    /// The two writers of [`Output`](super::Output).
+    Output,
+    Errors,
+    File(BufWriter<File>),
+    /// What `with_output_to/2` has captured.
+    Memory(String),
+}
+
+/// How much has passed through a stream. All count from 0.
+#[derive(Clone, Copy, Default)]
+pub struct Position {
+    pub characters: usize,
+    pub line: usize,
+    pub column: usize,
+    pub bytes: usize,
+}
+
+impl Position {
+    pub fn advance(&mut self, text: &str) {
+        const TAB_WIDTH: usize = 8;
+        self.bytes += text.len();
+        for c in text.chars() {
+            self.characters += 1;
+            self.line += usize::from(c == '\n');
+            self.column = match c {
+                '\n' | '\r' => 0,
+                '\t' => (self.column + 1).next_multiple_of(TAB_WIDTH),
+                _ => self.column + 1,
+            };
+        }
+    }
+}
+
+impl Stream {
+    pub fn new(device: Device) -> Stream {
+        let position = Position::default();
+        Stream {
+            device,
+            file_name: None,
+            appends: false,
+            is_binary: false,
+            is_narrow: false,
+            position,
+        }
+    }
+
+    pub fn is_input(&self) -> bool {
+        matches!(self.device, Device::Source(_))
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        match &mut self.device {
+            Device::Sink(Sink::File(file)) => file.flush(),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Default for Streams {
+    fn default() -> Streams {
+        let devices = [
+            Device::Source(Source::standard_input()),
+            Device::Sink(Sink::Output),
+            Device::Sink(Sink::Errors),
+        ];
+        Streams {
+            opened: devices.len(),
+            open: (0..).map(StreamId).zip(devices.map(Stream::new)).collect(),
+            aliases: STANDARD_ALIASES.map(|(alias, id)| (alias.to_owned(), id)).into(),
+            input: StreamId::INPUT,
+            output: StreamId::OUTPUT,
+            earlier_inputs: Vec::new(),
+            earlier_outputs: Vec::new(),
+        }
+    }
+}
+
+impl Streams {
+    pub fn get(&self, id: StreamId) -> Option<&Stream> {
+        self.open.get(&id)
+    }
+
+    pub fn get_mut(&mut self, id: StreamId) -> Option<&mut Stream> {
+        self.open.get_mut(&id)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (StreamId, &Stream)> {
+        self.open.iter().map(|(&id, stream)| (id, stream))
+    }
+
+    pub fn add(&mut self, stream: Stream) -> StreamId {
+        let id = StreamId(self.opened);
+        self.opened += 1;
+        self.open.insert(id, stream);
+        id
+    }
+
+    /// Takes out a stream, unless it is a standard one. What pointed at it goes back to those.
+    pub fn remove(&mut self, id: StreamId) -> Option<Stream> {
+        if id.is_standard() {
+            return None;
+        }
+        self.aliases.retain(|_, named| *named != id);
+        for (alias, standard) in STANDARD_ALIASES {
+            if !self.aliases.contains_key(alias) {
+                self.aliases.insert(alias.to_owned(), standard);
+            }
+        }
+        self.earlier_inputs.retain(|&earlier| earlier != id);
+        self.earlier_outputs.retain(|&earlier| earlier != id);
+        if self.input == id {
+            self.input = StreamId::INPUT;
+        } else if self.output == id {
+            self.output = StreamId::OUTPUT;
+        }
+        self.open.remove(&id)
+    }
+
+    /// Flushes them all, and returns the first failure.
+    pub fn flush_files(&mut self) -> io::Result<()> {
+        let outcomes: Vec<_> = self.open.values_mut().map(Stream::flush).collect();
+        outcomes.into_iter().collect()
+    }
+
+    /// Ends the captures that a limit has cut short.
+    pub fn abandon_captures(&mut self) {
+        let is_capture = |stream: &Stream| matches!(stream.device, Device::Sink(Sink::Memory(_)));
+        let captures: Vec<_> =
+            self.iter().filter(|(_, stream)| is_capture(stream)).map(|(id, _)| id).collect();
+        for id in captures {
+            self.remove(id);
+        }
+    }
+}
