@@ -1,13 +1,10 @@
 % The predicates on terms that backtrack or call a goal.
 
-:- module(terms, ['$each_argument'/3, predsort/3, subsumes_chk/2, subsumes/2]).
+:- module(terms, ['$each_argument'/3, predsort/3]).
 :- meta_predicate predsort(3, ?, ?).
 
 % arg/3 with its first argument unbound.
 '$each_argument'(N, Term, Arg) :- functor(Term, _, Arity), between(1, Arity, N), arg(N, Term, Arg).
-
-subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
-subsumes(General, Specific) :- subsumes_term(General, Specific), General = Specific.
 
 % A merge sort. Of elements that Order calls equal, only the first is kept.
 predsort(Order, List, Sorted) :-

@@ -1,6 +1,6 @@
 % The predicates on text that backtrack, and those that others make easy.
 
-:- module(text, ['$text_halves'/4, '$text_parts'/6, text_concat/3, concat_atom/2, concat_atom/3,
+:- module(text, ['$text_halves'/4, '$text_parts'/6, text_concat/3,
                  atomics_to_string/2, atomics_to_string/3]).
 
 % atom_concat/3 and string_concat/3 with only the whole bound. Sub is sub_atom or sub_string.
@@ -40,9 +40,6 @@ in_form(atom, String, Atom) :- !, atom_string(Atom, String).
 in_form(string, String, Text) :- !, Text = String.
 in_form(codes, String, Codes) :- !, string_codes(String, Codes).
 in_form(chars, String, Chars) :- string_chars(String, Chars).
-
-concat_atom(List, Atom) :- atomic_list_concat(List, Atom).
-concat_atom(List, Separator, Atom) :- atomic_list_concat(List, Separator, Atom).
 
 atomics_to_string(List, String) :- atomics_to_string(List, '', String).
 atomics_to_string(List, Separator, String) :-

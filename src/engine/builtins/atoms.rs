@@ -16,7 +16,6 @@ pub const BUILTINS: &[Builtin] = &[
     det("string_chars", 2, Pure, |m, a| spell_string(m, a, Form::Chars)),
     det("string_codes", 2, Pure, |m, a| spell_string(m, a, Form::Codes)),
     det("atom_string", 2, Pure, |m, a| convert(m, (a[0], Form::Atom), (a[1], Form::String))),
-    det("string_to_atom", 2, Pure, |m, a| convert(m, (a[0], Form::String), (a[1], Form::Atom))),
     det("text_to_string", 2, Pure, text_to_string),
     det("char_code", 2, Pure, char_code),
     det("string_code", 3, Pure, string_code),

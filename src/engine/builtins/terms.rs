@@ -30,7 +30,6 @@ pub const BUILTINS: &[Builtin] = &[
     }),
     det("=@=", 2, Test, are_variants),
     det("\\=@=", 2, Test, |m, a| Ok(!are_variants(m, a)?)),
-    det("variant", 2, Test, are_variants),
     det("same_term", 2, Test, |m, a| {
         let is_atomic = m.terms.box_kind(a[0]).is_some();
         Ok(m.terms.deref(a[0]) == m.terms.deref(a[1]) || is_atomic && are_variants(m, a)?)
