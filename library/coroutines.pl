@@ -1,7 +1,7 @@
 % Goals that wait. Each tests whether it may run, and otherwise sleeps on the variables that
 % stand in its way. Binding one of those calls it again.
 
-:- module(coroutines, [freeze/2, when/2, dif/2, (?=)/2, frozen/2, copy_term/3]).
+:- module(coroutines, [freeze/2, when/2, dif/2, (?=)/2, frozen/2, copy_term/3, '$waits'/1]).
 :- meta_predicate freeze(?, 0), when(?, 0).
 
 freeze(X, Goal) :-
@@ -51,3 +51,8 @@ conjunction([Goal|Goals], Whole) :-
 copy_term(Term, Copy, Goals) :-
     '$residue'(Term, Residue),
     copy_term_nat(Term-Residue, Copy-Goals).
+
+% '$waits'(+Goal): Goal is one of the above, and would go to sleep.
+'$waits'(freeze(X, _)) :- var(X).
+'$waits'(dif(X, Y)) :- unifiable(X, Y, [_|_]).
+'$waits'(when(Condition, _)) :- check_condition(Condition), blockers(Condition, _).

@@ -30,8 +30,13 @@ mod program;
 mod syntax;
 mod term;
 
-pub use api::{Answer, Answers, Engine, Error, Parse, Parser, Query, Report, Tabled};
-pub use engine::{Limit, Limits, Stats};
+pub use api::{
+    Answer, Answers, Derived, Engine, Error, Parse, Parser, Query, Report, Tabled, Trace,
+};
+pub use engine::{
+    AbstractionRule, ControlRule, Inference, Limit, Limits, Literal, SelectionRule, Stats, Tag,
+    Term,
+};
 pub use forest::Count;
 pub use program::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 pub use syntax::Diagnostic;

@@ -5,7 +5,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::{Engine, Error, failure};
-use crate::engine::{Machine, Stop};
+use crate::engine::{Found, Machine, Search, Stop};
 use crate::syntax::{Source, WriteOptions, read_goal, variable_name};
 use crate::term::Cell;
 
@@ -40,13 +40,13 @@ impl Answer {
         self.undefined
     }
 
-    /// The answer at hand. `values` is the list of the variables called `names`.
+    /// Puts an answer into words. `names` are those of its values.
     pub(super) fn read(
         machine: &mut Machine,
         names: &[String],
-        values: Cell,
+        found: Found,
     ) -> Result<Answer, Stop> {
-        let residue = machine.residue();
+        let Found { values, residue, undefined, .. } = found;
         let values: Vec<Cell> = machine
             .terms
             .list_items(values)
@@ -84,7 +84,7 @@ impl Answer {
             .map(|(name, term)| Ok((name.clone(), value(term)?)))
             .collect::<Result<_, Stop>>()?;
         let constraints = residue.into_iter().map(value).collect::<Result<_, _>>()?;
-        Ok(Answer { bindings, constraints, undefined: machine.is_undefined() })
+        Ok(Answer { bindings, constraints, undefined })
     }
 }
 
@@ -132,29 +132,18 @@ impl Goal {
 pub struct Answers<'a> {
     machine: &'a mut Machine,
     names: Vec<String>,
-    state: State,
+    search: Search,
     _span: tracing::span::EnteredSpan,
-}
-
-enum State {
-    Unstarted { goal: Cell, values: Cell },
-    Running,
-    Finished,
 }
 
 impl Iterator for Answers<'_> {
     type Item = Result<Answer, Error>;
 
     fn next(&mut self) -> Option<Result<Answer, Error>> {
-        let found = match std::mem::replace(&mut self.state, State::Finished) {
-            State::Unstarted { goal, values } => self.machine.first_answer(goal, values),
-            State::Running => self.machine.next_answer(),
-            State::Finished => return None,
-        };
-        let answer =
-            found.transpose()?.and_then(|values| Answer::read(self.machine, &self.names, values));
-        if answer.is_ok() {
-            self.state = State::Running;
+        let found = self.search.next(self.machine).transpose()?;
+        let answer = found.and_then(|found| Answer::read(self.machine, &self.names, found));
+        if answer.is_err() {
+            self.search = Search::Finished;
         }
         Some(answer.map_err(|stop| failure(self.machine, stop)))
     }
@@ -184,9 +173,9 @@ impl Engine {
         machine.start_clock();
         machine.open_query();
         let mut answers =
-            Answers { machine, names: Vec::new(), state: State::Finished, _span: span };
+            Answers { machine, names: Vec::new(), search: Search::Finished, _span: span };
         let Goal { term, names, values } = Goal::read(answers.machine, "query", goal)?;
-        (answers.names, answers.state) = (names, State::Unstarted { goal: term, values });
+        (answers.names, answers.search) = (names, Search::Unstarted { goal: term, values });
         Ok(answers)
     }
 

@@ -3,6 +3,7 @@
 mod answer;
 mod check;
 mod parse;
+mod trace;
 
 use std::fmt;
 use std::io::Write;
@@ -12,8 +13,11 @@ use std::sync::Arc;
 pub use answer::{Answer, Answers, Query};
 pub use check::{Report, Tabled};
 pub use parse::{Parse, Parser};
+pub use trace::{Derived, Trace};
 
-use crate::engine::{Limit, Limits, Machine, Stats, Stop};
+use crate::engine::{
+    AbstractionRule, ControlRule, Limit, Limits, Machine, SelectionRule, Stats, Stop,
+};
 use crate::program::Options;
 use crate::syntax::{Diagnostic, Source};
 
@@ -76,6 +80,21 @@ impl Engine {
     /// Overrides the program's directives with each option that is set.
     pub fn set_options(&mut self, options: Options) {
         self.machine.choose(options);
+    }
+
+    /// Selects literals by `rule`, whatever the options and directives say.
+    pub fn set_selection_rule(&mut self, rule: impl SelectionRule + 'static) {
+        self.machine.rules.selection = Some(Box::new(rule));
+    }
+
+    /// Tags derived clauses by `rule`, whatever the options and directives say.
+    pub fn set_control_rule(&mut self, rule: impl ControlRule + 'static) {
+        self.machine.rules.control = Some(Box::new(rule));
+    }
+
+    /// Abstracts goals by `rule`, whatever the options and directives say.
+    pub fn set_abstraction_rule(&mut self, rule: impl AbstractionRule + 'static) {
+        self.machine.rules.abstraction = Some(Box::new(rule));
     }
 
     /// Sets the limits on each load, query and sentence from now on.
@@ -153,6 +172,7 @@ impl Engine {
 
 fn failure(machine: &mut Machine, stop: Stop) -> Error {
     match stop {
+        Stop::Fault(diagnostic) => diagnostic.into(),
         Stop::Limit(limit) => Error::Limit(limit),
         Stop::Halt(status) => Error::Halt(status),
         Stop::ClosedPipe => Error::ClosedPipe,

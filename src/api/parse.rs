@@ -5,20 +5,26 @@ use rustc_hash::FxHashSet;
 
 use super::answer::Goal;
 use super::{Answer, Engine, Error, failure};
-use crate::engine::{Machine, Stop};
+use crate::engine::{Machine, Search, Stop};
 use crate::forest::Count;
 use crate::syntax::{Diagnostic, Quotes, read_number, variable_name};
-use crate::term::{Atom, Cell, Functor, Record};
+use crate::term::{Atom, Cell, Functor, Number, Record};
 
 /// A grammar with its start symbol, ready for any number of sentences.
 pub struct Parser<'a> {
-    machine: &'a mut Machine,
+    pub(super) machine: &'a mut Machine,
+    pub(super) grammar: Grammar,
+    /// The constants in the grammar, once a rejected sentence has made them matter.
+    vocabulary: Option<FxHashSet<Cell>>,
+}
+
+/// How a sentence becomes a goal.
+pub(super) struct Grammar {
     /// `Start-Variables`, and the names of those variables.
     start: Record,
     names: Vec<String>,
     words_are_atoms: bool,
-    /// The constants in the grammar, once a rejected sentence has made them matter.
-    vocabulary: Option<FxHashSet<Cell>>,
+    by_character: bool,
 }
 
 /// What the grammar makes of one sentence.
@@ -40,7 +46,7 @@ impl Engine {
     /// declared start symbol, or else the head of its first rule.
     pub fn parser(&mut self, start: Option<&str>) -> Result<Parser<'_>, Error> {
         let machine = &mut self.machine;
-        machine.set_counting(true);
+
         machine.open_query();
         let start = start_symbol(machine, start, self.words_are_atoms).map(|goal| {
             let pair = machine.terms.compound(Atom::MINUS, &[goal.term, goal.values]);
@@ -50,13 +56,9 @@ impl Engine {
         machine.program.holds_young_terms = true;
         machine.reclaim();
         let (start, names) = start?;
-        Ok(Parser {
-            machine,
-            start,
-            names,
-            words_are_atoms: self.words_are_atoms,
-            vocabulary: None,
-        })
+        let grammar =
+            Grammar { start, names, words_are_atoms: self.words_are_atoms, by_character: false };
+        Ok(Parser { machine, grammar, vocabulary: None })
     }
 }
 
@@ -117,42 +119,68 @@ fn check_start(machine: &mut Machine, goal: Goal) -> Result<Goal, Error> {
     Err(machine.near_miss(functor).into_iter().fold(missing, Diagnostic::help).into())
 }
 
-impl Parser<'_> {
-    /// Parses the words of `sentence`, which white space separates.
-    pub fn parse(&mut self, sentence: &str) -> Result<Parse, Error> {
-        let words_are_atoms = self.words_are_atoms;
-        self.parse_tokens(sentence, sentence.split_whitespace().collect(), |machine, word| {
+impl Grammar {
+    /// The words or characters of a sentence, as text and as terms.
+    pub fn tokens<'s>(
+        &self,
+        machine: &mut Machine,
+        sentence: &'s str,
+    ) -> (Vec<&'s str>, Vec<Cell>) {
+        let words: Vec<&str> = if self.by_character {
+            sentence.split_inclusive(|_| true).collect()
+        } else {
+            sentence.split_whitespace().collect()
+        };
+        let tokens = words.iter().map(|word| self.token(machine, word)).collect();
+        (words, tokens)
+    }
+
+    fn token(&self, machine: &mut Machine, word: &str) -> Cell {
+        let terms = &mut machine.terms;
+        let number = if self.words_are_atoms {
+            None
+        } else if self.by_character {
+            let code = word.chars().next().map(|character| Number::Int(character as i64));
+            code.filter(|_| machine.syntax.double_quotes != Quotes::Chars)
+        } else {
             // The reader makes no atom of a numeral, so if there is one the grammar has quoted it.
-            let number = (!words_are_atoms && machine.terms.symbols.find(word).is_none())
-                .then(|| read_number(word))
-                .flatten();
-            match number.filter(|_| !word.starts_with('+')) {
-                Some(number) => machine.terms.number_term(&number),
-                None => machine.terms.atom(word),
-            }
-        })
+            read_number(word)
+                .filter(|_| terms.symbols.find(word).is_none() && !word.starts_with('+'))
+        };
+        match number {
+            Some(number) => terms.number_term(&number),
+            None => terms.atom(word),
+        }
     }
 
-    /// Parses the characters of `sentence`, in the form that the grammar's strings match.
-    pub fn parse_chars(&mut self, sentence: &str) -> Result<Parse, Error> {
-        let as_atoms = self.words_are_atoms || self.machine.syntax.double_quotes == Quotes::Chars;
-        let characters = sentence.split_inclusive(|_| true).collect();
-        self.parse_tokens(sentence, characters, |machine, text| match text.chars().next() {
-            Some(character) if !as_atoms => Cell::count(character as usize),
-            _ => machine.terms.atom(text),
-        })
+    /// The goal that parses `tokens`, and the list of the start symbol's variables.
+    pub fn goal(&self, machine: &mut Machine, tokens: &[Cell]) -> Result<(Cell, Cell), Stop> {
+        let start = machine.terms.recall(&self.start);
+        let mut input = [machine.terms.list(tokens)];
+        machine.store_all(&mut input)?;
+        let (module, symbol) =
+            crate::program::strip_module(&machine.terms, Atom::USER, machine.terms.arg(start, 0));
+        let name = machine.terms.expect_callable(symbol)?.name();
+        let given = machine.terms.as_callable(symbol).map_or(&[][..], |(_, args)| args);
+        let goal = machine.terms.compound(name, &[given, &[input[0], Cell::NIL]].concat());
+        Ok((machine.qualified(module, goal), machine.terms.arg(start, 1)))
+    }
+}
+
+impl Parser<'_> {
+    /// Splits sentences into characters, in the form that the grammar's strings match, and not
+    /// into words at white space.
+    pub fn split_characters(&mut self, on: bool) {
+        self.grammar.by_character = on;
     }
 
-    fn parse_tokens(
-        &mut self,
-        sentence: &str,
-        words: Vec<&str>,
-        token: impl Fn(&mut Machine, &str) -> Cell,
-    ) -> Result<Parse, Error> {
+    /// Parses one sentence. Its tables and terms are freed before this returns.
+    pub fn parse(&mut self, sentence: &str) -> Result<Parse, Error> {
         let _span = tracing::info_span!("parse", sentence).entered();
+        self.machine.set_counting(true);
         self.machine.start_clock();
         self.machine.open_query();
-        let tokens: Vec<Cell> = words.iter().map(|word| token(self.machine, word)).collect();
+        let (words, tokens) = self.grammar.tokens(self.machine, sentence);
         let mut parse = self.derive(&tokens).map_err(|stop| failure(self.machine, stop));
         if let Some(rejected) = parse.as_mut().ok().filter(|parse| parse.count.is_zero()) {
             let unknown = words.iter().zip(&tokens).filter(|&(_, &token)| self.is_unknown(token));
@@ -169,26 +197,19 @@ impl Parser<'_> {
 
     fn derive(&mut self, tokens: &[Cell]) -> Result<Parse, Stop> {
         let machine = &mut *self.machine;
-        let start = machine.terms.recall(&self.start);
-        let mut input = [machine.terms.list(tokens)];
-        machine.store_all(&mut input)?;
-        let goal =
-            machine.terms.compound(Atom::CALL, &[machine.terms.arg(start, 0), input[0], Cell::NIL]);
-
+        let (goal, values) = self.grammar.goal(machine, tokens)?;
+        let mut search = Search::Unstarted { goal, values };
         let root = machine.forest.add_node();
         let (mut answers, mut conditional) = (IndexSet::new(), None);
-        let mut found = machine.first_answer(goal, machine.terms.arg(start, 1))?;
-        while let Some(values) = found {
-            machine.record_answer(root);
-            let answer = Answer::read(machine, &self.names, values)?;
-            *conditional.get_or_insert(true) &= answer.constraints().next().is_some();
-            answers.insert(answer);
-            found = machine.next_answer()?;
+        while let Some(found) = search.next(machine)? {
+            machine.forest.add_edge(root, &found.premises);
+            *conditional.get_or_insert(true) &= !found.residue.is_empty();
+            answers.insert(Answer::read(machine, &self.grammar.names, found)?);
         }
         let forest = std::mem::take(&mut machine.forest);
         Ok(Parse {
             count: forest.count(root, || machine.check_limits())?,
-            answers: (!self.names.is_empty()).then(|| answers.into_iter().collect()),
+            answers: (!self.grammar.names.is_empty()).then(|| answers.into_iter().collect()),
             conditional: conditional.unwrap_or(false),
             unknown_words: Vec::new(),
         })

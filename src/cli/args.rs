@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use earlog::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
+use earlog::{Abstraction, Agenda, Blocking, Engine, Error, Options, Strategy, Tabling};
 
 /// Earley deduction and tabled constraint logic programming.
 #[derive(Parser)]
@@ -28,6 +28,11 @@ pub enum Command {
         after_help = "Example:\n  earlog parse programs/telescope.pl --count -s 'kim sees a star with a telescope'"
     )]
     Parse(Parse),
+    /// Print the derivation of a goal, one derived clause a line
+    #[command(
+        after_help = "Example:\n  earlog trace programs/closure.pl -q 'c(1,Z)' --strategy earley"
+    )]
+    Trace(Trace),
     /// Report errors, warnings, and what is tabled and why
     #[command(after_help = "Example:\n  earlog check programs/telescope.pl")]
     Check(Check),
@@ -67,6 +72,37 @@ pub struct Grammar {
     /// Split sentences into characters, not words
     #[arg(long)]
     pub chars: bool,
+}
+
+impl Grammar {
+    pub fn parser<'a>(&self, engine: &'a mut Engine) -> Result<earlog::Parser<'a>, Error> {
+        let mut parser = engine.parser(self.start.as_deref())?;
+        parser.split_characters(self.chars);
+        Ok(parser)
+    }
+}
+
+#[derive(Args)]
+pub struct Trace {
+    /// The goal to prove
+    #[arg(
+        short,
+        long,
+        value_name = "GOAL",
+        allow_hyphen_values = true,
+        required_unless_present = "sentence"
+    )]
+    pub query: Option<String>,
+    /// A sentence to parse, in place of a goal
+    #[arg(short, long, allow_hyphen_values = true, conflicts_with = "query")]
+    pub sentence: Option<String>,
+    /// Also print the clauses that were blocked, and by what
+    #[arg(long)]
+    pub blocked: bool,
+    #[command(flatten)]
+    pub grammar: Grammar,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 #[derive(Args)]

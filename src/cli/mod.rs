@@ -7,6 +7,7 @@ mod host;
 mod parse;
 mod run;
 mod session;
+mod trace;
 
 use std::process::ExitCode;
 
@@ -30,6 +31,7 @@ pub fn main() -> ExitCode {
     let status = match &command {
         Command::Run(args) => Session::run(&args.common, |session| run::run(session, args)),
         Command::Parse(args) => Session::run(&args.common, |session| parse::parse(session, args)),
+        Command::Trace(args) => Session::run(&args.common, |session| trace::trace(session, args)),
         Command::Check(args) => Session::run(&args.common, check::check),
     };
     ExitCode::from(match status {

@@ -13,7 +13,7 @@ use super::session::{Session, is_local, report};
 use super::{Status, run};
 
 pub fn parse(session: &mut Session, args: &args::Parse) -> Result<Status, Error> {
-    let mut parser = session.engine.parser(args.grammar.start.as_deref())?;
+    let mut parser = args.grammar.parser(&mut session.engine)?;
     // A corpus has done its job however many sentences it rejects.
     let (mut status, sentences): (_, Box<dyn Iterator<Item = Result<String, Error>>>) =
         match args.sentence.as_slice() {
@@ -25,11 +25,7 @@ pub fn parse(session: &mut Session, args: &args::Parse) -> Result<Status, Error>
         };
     for sentence in sentences {
         let sentence = sentence?;
-        let mut parsed = match if args.grammar.chars {
-            parser.parse_chars(&sentence)
-        } else {
-            parser.parse(&sentence)
-        } {
+        let mut parsed = match parser.parse(&sentence) {
             Err(error) if !is_local(&error) => return Err(error),
             parsed => parsed,
         };

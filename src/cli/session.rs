@@ -77,7 +77,7 @@ impl<'a> Session<'a> {
 
     fn print_stats(&self, load: Duration, run: Duration) {
         let stats = self.engine.stats();
-        let (items, peak) = (stats.items + stats.solutions, host::peak_memory());
+        let (items, peak) = (stats.items, host::peak_memory());
         if self.common.format == Format::Json {
             return self.console.remark(json!({
                 "items": items, "tables": stats.tables, "solutions": stats.solutions, "blocked": stats.blocked, "steps": stats.steps,

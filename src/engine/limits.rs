@@ -107,6 +107,22 @@ impl Machine {
             .map_or(u64::MAX, |most| most.saturating_sub(self.steps - self.budget.first_step))
     }
 
+    /// Runs `job` with its own allowance of steps, which do not count towards the query's.
+    pub(super) fn with_own_steps<T>(
+        &mut self,
+        allowed: u64,
+        job: impl FnOnce(&mut Machine) -> T,
+    ) -> T {
+        let steps = self.steps;
+        let first_step = std::mem::replace(&mut self.budget.first_step, steps);
+        let max_steps = self.budget.limits.max_steps.replace(allowed);
+        let result = job(self);
+        (self.steps, self.budget.first_step) = (steps, first_step);
+        self.budget.limits.max_steps = max_steps;
+        self.next_tick = self.next_tick.min(self.terms.work.saturating_add(self.steps_left()));
+        result
+    }
+
     pub(super) fn wind_clock(&mut self) {
         self.next_tick = self.terms.work + TICK.min(self.steps_left().div_ceil(4));
     }

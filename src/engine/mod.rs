@@ -2,6 +2,7 @@
 
 mod arith;
 mod builtins;
+mod deducer;
 mod delay;
 mod limits;
 mod load;
@@ -9,16 +10,21 @@ mod machine;
 mod messages;
 mod output;
 mod query;
+mod search;
 mod streams;
 mod tabling;
 
+pub use deducer::{
+    AbstractionRule, ControlRule, Deduction, Event, Inference, Literal, SelectionRule, Tag, Term,
+};
 pub use limits::{Limit, Limits};
 pub use output::Output;
 use rustc_hash::FxHashSet;
+pub use search::{Found, Search};
 
 use crate::forest::Forest;
 use crate::program::{Options, Origin, PredId, Program};
-use crate::syntax::Syntax;
+use crate::syntax::{Diagnostic, Syntax};
 use crate::term::{Cell, Formal, Record, Terms};
 
 /// All the state of one engine. Each submodule adds the methods for its own job.
@@ -37,6 +43,9 @@ pub struct Machine {
     options: Options,
     /// Whether predictions are filtered by the next word. It changes no answer.
     pub shortcuts: bool,
+    /// Rules supplied from Rust, and whether one written in Prolog is running.
+    pub rules: deducer::Hooks,
+    in_rule: bool,
 
     // What is derived from the program, and the version that it was derived from.
     code: machine::code::Code,
@@ -92,6 +101,8 @@ pub enum Stop {
     /// A ball on the running worker's heap.
     Throw(Cell),
     Uncaught(Box<Uncaught>),
+    /// An error that is no exception, and that no program can catch.
+    Fault(Diagnostic),
     Limit(Limit),
     Halt(i32),
     ClosedPipe,
@@ -121,7 +132,7 @@ pub struct Flags {
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Stats {
-    /// Derived clauses stored, not counting solutions.
+    /// Derived clauses stored, solutions included.
     pub items: u64,
     /// Tables opened.
     pub tables: u64,
@@ -175,6 +186,8 @@ impl Machine {
             chosen: Options::default(),
             options: Options::default(),
             shortcuts: true,
+            rules: Default::default(),
+            in_rule: false,
             code: Default::default(),
             routes: Vec::new(),
             version: 0,
@@ -231,6 +244,6 @@ impl Machine {
     }
 
     pub fn statistics(&self) -> Stats {
-        Stats { steps: self.steps, ..self.stats }
+        Stats { steps: self.steps, items: self.stats.items + self.stats.solutions, ..self.stats }
     }
 }

@@ -4,7 +4,7 @@ use super::machine::Next;
 use super::machine::code::{ANSWER, Pc, frame_functor};
 use super::machine::worker::Worker;
 use super::{Machine, Stop};
-use crate::forest::NodeId;
+
 use crate::term::Cell;
 
 /// What was running when a query was opened.
@@ -98,11 +98,6 @@ impl Machine {
     /// Whether the answer at hand is undefined under the well-founded semantics.
     pub fn is_undefined(&self) -> bool {
         !self.doubts().is_empty()
-    }
-
-    /// Adds the derivation of the answer at hand to the forest.
-    pub fn record_answer(&mut self, root: NodeId) {
-        self.forest.add_edge(root, self.worker.premises_in_force(&self.terms.heap));
     }
 
     /// Frees the tables, the forest and the terms of the queries so far. None may be open.

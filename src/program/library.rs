@@ -32,6 +32,7 @@ const LIBRARIES: &[Library] = &[
     library!("apply", true),
     library!("coroutines", true),
     library!("tabling", true),
+    library!("earlog", false),
     library!("aggregate", true),
     library!("terms", true),
     library!("text", true),

@@ -42,7 +42,9 @@ impl Program {
 
     /// The predicate that a call in `module` runs. It may turn out to be undefined.
     pub fn resolve(&mut self, terms: &mut Terms, module: Atom, functor: Functor) -> PredId {
-        let known = self.lookup(module, functor).or_else(|| self.autoload(terms, functor));
+        let hooks = (module == Atom::EARLOG).then(|| self.load_library(terms, "earlog")).flatten();
+        let known =
+            self.lookup(hooks.unwrap_or(module), functor).or_else(|| self.autoload(terms, functor));
         known.unwrap_or_else(|| self.entry(module, functor))
     }
 

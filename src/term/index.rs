@@ -1,4 +1,4 @@
-//! A discrimination tree: finds the stored terms that may subsume, or unify with, a given one.
+//! A discrimination tree: finds the stored terms that may subsume a given one.
 //!
 //! A term is filed under its symbols in prefix order, with every variable as one wildcard. The
 //! tree only narrows the search, so the caller still tests what it finds. A ground subterm is
@@ -12,26 +12,18 @@ use super::{Cell, Tag, Terms};
 pub struct TermIndex<T> {
     /// The tree's edges, from a node and a symbol to a node. The root is node 0.
     edges: FxHashMap<(u32, Cell), u32>,
-    nodes: Vec<Node<T>>,
-}
-
-struct Node<T> {
-    values: SmallVec<[T; 1]>,
-    /// The symbols on its edges.
-    symbols: SmallVec<[Cell; 1]>,
+    /// The values filed at each node.
+    nodes: Vec<SmallVec<[T; 2]>>,
 }
 
 const WILDCARD: Cell = Cell::new(Tag::Var, 0);
 
-/// Only this many symbols of a term are filed, as it may be huge when written out.
-const DEEPEST: usize = 96;
+/// A term may be huge when written out, so its nodes are opened only this many times.
+const MOST_OPENED: usize = 256;
 
 impl<T> Default for TermIndex<T> {
     fn default() -> TermIndex<T> {
-        TermIndex {
-            edges: FxHashMap::default(),
-            nodes: vec![Node { values: SmallVec::new(), symbols: SmallVec::new() }],
-        }
+        TermIndex { edges: FxHashMap::default(), nodes: vec![SmallVec::new()] }
     }
 }
 
@@ -42,74 +34,54 @@ impl<T: Copy> TermIndex<T> {
     /// Files `value` under a sequence of stored terms.
     pub fn insert(&mut self, terms: &Terms, key: &[Cell], value: T) {
         let mut pending: Pending = key.iter().rev().copied().collect();
-        let mut node = 0;
-        for _ in 0..DEEPEST {
-            let Some(mut symbol) = pending.pop() else { break };
-            if symbol.is(Tag::Open) {
+        let (mut node, mut opened) = (0, 0);
+        while let Some(mut symbol) = pending.pop() {
+            if symbol.is(Tag::Open) && opened < MOST_OPENED {
                 let (functor, args) = terms.node(symbol);
                 pending.extend(args.iter().rev().copied());
-                symbol = functor.cell();
-            } else if symbol.is_var() {
+                (symbol, opened) = (functor.cell(), opened + 1);
+            } else if symbol.is_open() {
                 symbol = WILDCARD;
             }
             node = *self.edges.entry((node, symbol)).or_insert_with(|| {
-                self.nodes[node as usize].symbols.push(symbol);
-                self.nodes.push(Node { values: SmallVec::new(), symbols: SmallVec::new() });
+                self.nodes.push(SmallVec::new());
                 self.nodes.len() as u32 - 1
             });
         }
-        self.nodes[node as usize].values.push(value);
+        self.nodes[node as usize].push(value);
     }
 
-    /// Visits the values whose keys may subsume `query`.
-    pub fn generalisations(&self, terms: &Terms, query: &[Cell], visit: impl FnMut(T)) {
-        self.search(terms, query, false, visit);
-    }
-
-    /// Visits the values whose keys may unify with `query`.
-    pub fn unifiable(&self, terms: &Terms, query: &[Cell], visit: impl FnMut(T)) {
-        self.search(terms, query, true, visit);
-    }
-
-    fn search(&self, terms: &Terms, query: &[Cell], two_way: bool, mut visit: impl FnMut(T)) {
+    /// A value that passes `test`, among those whose keys may subsume `query`.
+    pub fn find(
+        &self,
+        terms: &Terms,
+        query: &[Cell],
+        mut test: impl FnMut(T) -> bool,
+    ) -> Option<T> {
         let mut todo: SmallVec<[(u32, Pending); 4]> =
             smallvec![(0, query.iter().rev().copied().collect())];
         while let Some((node, mut pending)) = todo.pop() {
-            self.nodes[node as usize].values.iter().copied().for_each(&mut visit);
-            let Some(term) = pending.pop() else { continue };
-            let mut follow = |symbol: Cell, parts: &mut dyn DoubleEndedIterator<Item = Cell>| {
-                if let Some(&next) = self.edges.get(&(node, symbol)) {
-                    todo.push((next, pending.iter().copied().chain(parts.rev()).collect()));
+            let Some(term) = pending.pop() else {
+                match self.nodes[node as usize].iter().find(|&&value| test(value)) {
+                    Some(&found) => return Some(found),
+                    None => continue,
                 }
             };
-            let symbols = self.nodes[node as usize].symbols.iter().copied();
-            if two_way && term.is_var() {
-                for symbol in symbols {
-                    let arity = if symbol.is(Tag::Functor) {
-                        super::Functor::from_cell(symbol).arity()
-                    } else {
-                        0
-                    };
-                    follow(symbol, &mut std::iter::repeat_n(WILDCARD, arity));
+            let mut follow = |symbol: Cell, parts: &[Cell]| {
+                if let Some(&next) = self.edges.get(&(node, symbol)) {
+                    todo.push((next, pending.iter().chain(parts.iter().rev()).copied().collect()));
                 }
-                continue;
-            }
-            follow(WILDCARD, &mut std::iter::empty());
+            };
+            follow(WILDCARD, &[]);
             if !term.is_open() {
-                follow(term, &mut std::iter::empty());
+                follow(term, &[]);
             }
             if term.is_node() {
                 let (functor, args) = terms.node(term);
-                follow(functor.cell(), &mut args.iter().copied());
-            }
-            if two_way && term.is(Tag::Open) {
-                for ground in symbols
-                    .filter(|&symbol| symbol.is(Tag::Ground) && terms.may_unify(symbol, term))
-                {
-                    follow(ground, &mut std::iter::empty());
-                }
+                follow(functor.cell(), args);
             }
         }
+        None
     }
 }
 

@@ -65,6 +65,8 @@ known_atoms! {
     ERROR = "error",
     USER = "user",
     SYSTEM = "system",
+    EARLOG = "earlog",
+    UNDEFINED = "undefined",
     NUMBERED_VAR = "$VAR",
 }
 

@@ -29,6 +29,9 @@ pub const BUILTINS: &[Builtin] = &[
     }),
     control("phrase", 2, Pure, |m, a| phrase(m, &[a[0], a[1], Cell::NIL])),
     control("phrase", 3, Pure, phrase),
+    det("$translate_body", 4, Pure, |m, a| {
+        Ok(translate_body(m, a[0], a[1], a[2])?.is_some_and(|goal| m.terms.unify(a[3], goal)))
+    }),
     det("halt", 1, Effect, halt),
     // Exceptions.
     det("throw", 1, Pure, throw),
@@ -55,6 +58,16 @@ pub const BUILTINS: &[Builtin] = &[
         m.add_doubt(Doubt::Undefined);
         Ok(true)
     }),
+    det("$is_tabled", 1, Test, |m, a| {
+        Ok(m.callee(a[0]).is_some_and(|(pred, args)| m.is_tabled(pred, &args)))
+    }),
+    det("$delayed_in", 2, Pure, |m, a| {
+        let pred = m.callee(a[0]).map(|(pred, _)| &m.program[pred]);
+        let module = pred
+            .filter(|predicate| predicate.delayed_on.is_some())
+            .map(|predicate| predicate.module);
+        Ok(module.is_some_and(|module| m.terms.unify(a[1], module.into())))
+    }),
     det("$is_undefined", 0, Test, |m, _| Ok(m.is_undefined())),
     det("abolish_all_tables", 0, Effect, |m, _| {
         m.abolish_tables();
@@ -80,14 +93,21 @@ fn phrase(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     if m.terms.as_callable(body).is_some_and(|(functor, _)| is_nonterminal(functor)) {
         return m.call_closure(args[0], &args[1..]);
     }
+    let Some(goal) = translate_body(m, body, args[1], args[2])? else { return Ok(Next::Fail) };
+    let goal = m.qualified(module, goal);
+    m.call_closure(goal, &[])
+}
+
+fn translate_body(
+    m: &mut Machine,
+    body: Cell,
+    list: Cell,
+    rest: Cell,
+) -> Result<Option<Cell>, Stop> {
     let [from, to] = [m.terms.new_var(), m.terms.new_var()];
     let goal = dcg::translate_body(&mut m.terms, body, from, to)
         .map_err(|error| Formal(error.into_term(&mut m.terms)))?;
-    if !(m.terms.unify(from, args[1]) && m.terms.unify(to, args[2])) {
-        return Ok(Next::Fail);
-    }
-    let goal = m.qualified(module, goal);
-    m.call_closure(goal, &[])
+    Ok((m.terms.unify(from, list) && m.terms.unify(to, rest)).then_some(goal))
 }
 
 fn halt(m: &mut Machine, args: &[Cell]) -> Outcome {

@@ -56,7 +56,7 @@ impl Machine {
                 let context = self.terms.new_var();
                 self.terms.compound(Atom::ERROR, &[formal.0, context])
             }
-            Stop::Limit(_) | Stop::Halt(_) | Stop::ClosedPipe => Cell::NIL,
+            Stop::Fault(_) | Stop::Limit(_) | Stop::Halt(_) | Stop::ClosedPipe => Cell::NIL,
         };
         Uncaught { ball: self.terms.record(ball), origin: self.current_origin() }
     }

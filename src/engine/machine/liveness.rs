@@ -71,9 +71,11 @@ pub fn fill_frames(code: &mut Code, start: Pc) {
                 live.before(code.operands(args, arity as usize))
             }
             Instr::NewVar { slot } | Instr::Barrier { slot, .. } | Instr::EntryBarrier { slot } => {
-                drop(live.0.remove(&slot))
+                live.0.remove(&slot);
             }
-            Instr::Cut { slot } | Instr::SoftCut { slot } => drop(live.0.insert(slot)),
+            Instr::Cut { slot } | Instr::SoftCut { slot } => {
+                live.0.insert(slot);
+            }
             Instr::Resume { .. } => {
                 let slots = code
                     .add_operands(live.0.iter().map(|&slot| Cell::new(Tag::Var, slot as usize)));

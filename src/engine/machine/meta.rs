@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::Next;
 use super::code::{Barrier, BarrierKind};
+use crate::engine::tabling::Key;
 use crate::engine::{Machine, Stop};
 use crate::program::{PredId, check_body, has_cut, is_control, strip_module};
 use crate::term::{Atom, Cell, Functor};
@@ -46,6 +47,15 @@ impl Machine {
             args[index] = self.terms.compound(Atom::COLON, &[module.into(), args[index]]);
         }
         pred
+    }
+
+    /// The predicate and the arguments of a working or stored goal, if it is a plain call.
+    pub(in crate::engine) fn callee(&mut self, goal: Cell) -> Option<(PredId, Key)> {
+        let (module, goal) = strip_module(&self.terms, Atom::USER, goal);
+        let (functor, args) =
+            self.terms.as_callable(goal).filter(|(functor, _)| !is_control(*functor))?;
+        let args = Key::from_slice(args);
+        Some((self.program.resolve(&mut self.terms, module, functor), args))
     }
 
     /// Calls a checked body, whose cuts go back to `height`.

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Next, Purpose};
 use crate::engine::{Machine, Stop};
-use crate::program::{Definition, PredId, Strategy, TableReason};
+use crate::program::{Definition, PredId, Strategy, TableReason, Tabling};
 use crate::term::{Atom, Cell};
 
 /// Worked out at a predicate's first call, and good for one version of the program.
@@ -71,11 +71,12 @@ impl Machine {
     /// Why `pred` is tabled under the options in force, if it is.
     pub fn table_reason(&mut self, pred: PredId) -> Option<TableReason> {
         self.program.analyse(&mut self.terms, pred);
-        let reason = self.program.table_reason(
-            pred,
-            self.options.tabling.unwrap_or_default(),
-            self.counting,
-        );
+        // Earley deduction shares every subgoal. It also lets one unit clause serve several
+        // predictions, which would upset a count, so a count uses tables everywhere instead.
+        let is_earley = self.counting && self.options.strategy == Some(Strategy::Earley);
+        let tabling =
+            if is_earley { Tabling::All } else { self.options.tabling.unwrap_or_default() };
+        let reason = self.program.table_reason(pred, tabling, self.counting);
         reason.filter(|_| self.options.strategy != Some(Strategy::Sld))
     }
 
@@ -98,15 +99,20 @@ impl Machine {
         self.call_tabled(pred)
     }
 
+    /// Whether a call with these working or stored arguments goes through a table.
+    pub(in crate::engine) fn is_tabled(&mut self, pred: PredId, args: &[Cell]) -> bool {
+        let (reason, in_rule) = (self.route(pred).table, std::mem::take(&mut self.in_rule));
+        let is_tabled = self.wants_table(pred, reason, args);
+        self.in_rule = in_rule;
+        is_tabled
+    }
+
     /// Left recursion that takes a bound argument apart ends by itself, and needs no table.
     #[inline]
-    pub(in crate::engine) fn wants_table(
-        &self,
-        pred: PredId,
-        reason: Option<TableReason>,
-        args: &[Cell],
-    ) -> bool {
+    fn wants_table(&self, pred: PredId, reason: Option<TableReason>, args: &[Cell]) -> bool {
         match reason {
+            // A user's rule is plain Prolog: its first solution counts, and its loops are errors.
+            Some(reason) if self.in_rule => reason == TableReason::Declared,
             Some(TableReason::LeftRecursive) if !self.counting => {
                 self.program.summary(pred).shrinking.iter().all(|&arg| self.terms.is_var(args[arg]))
             }

@@ -18,14 +18,16 @@ use crate::term::{Cell, Heap, Record, Snapshot, Tag};
 pub enum Root {
     /// The list of literals that have been put to sleep, newest first.
     Sleepers,
-    /// How many of [`Worker::premises`] and of [`Worker::doubts`] are in force.
+    /// Which of [`Worker::premises`] are in force: from the first of these up to the second.
+    FirstPremise,
     Premises,
+    /// How many of [`Worker::doubts`] are in force.
     Doubts,
     /// The list of `Name-Value` pairs of `b_setval/2`.
     Globals,
 }
 
-const ROOTS: [Cell; 4] = [Cell::NIL, Cell::count(0), Cell::count(0), Cell::NIL];
+const ROOTS: [Cell; 5] = [Cell::NIL, Cell::count(0), Cell::count(0), Cell::count(0), Cell::NIL];
 
 /// A heap this small stays in the processor's cache and is not worth collecting.
 const NURSERY: usize = 1 << 16;
@@ -89,7 +91,8 @@ impl Worker {
 
     #[inline]
     pub fn premises_in_force(&self, heap: &Heap) -> &[NodeId] {
-        &self.premises[..heap[Root::Premises as usize].address()]
+        &self.premises
+            [heap[Root::FirstPremise as usize].address()..heap[Root::Premises as usize].address()]
     }
 
     /// A measure of the memory that it holds while it is not running.
@@ -166,7 +169,7 @@ impl Machine {
 
     #[inline]
     pub(in crate::engine) fn add_premise(&mut self, node: NodeId) {
-        self.worker.premises.truncate(self.premises().len());
+        self.worker.premises.truncate(self.root(Root::Premises).address());
         self.worker.premises.push(node);
         self.set_root(Root::Premises, Cell::count(self.worker.premises.len()));
     }

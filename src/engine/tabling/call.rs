@@ -25,7 +25,7 @@ impl Machine {
         self.store_all(&mut key)?;
         let (mut table, exact) = match self.tables.find(pred, &key) {
             Some(table) => (table, true),
-            None => match self.more_general_table(pred, &key)? {
+            None => match self.more_general_table(pred, &key) {
                 Some(table) => (table, false),
                 None => (self.open_table(pred, key, self.variables.len(), Source::Program), true),
             },
@@ -70,8 +70,7 @@ impl Machine {
         let table = self.tables.create(pred, key, width, source, self.worker.owner);
         self.note_table(pred, table);
         if width > 0 && self.is_subsumptive(pred) && source == Source::Program {
-            let key = self.tables[table].key.clone();
-            self.tables.general.entry(pred).or_default().insert(&self.terms, &key, table);
+            self.tables.offer_for_reuse(&self.terms, table);
         }
         table
     }
@@ -116,7 +115,7 @@ impl Machine {
         let is_new = derived.len() > before;
         if let Some(node) = node {
             self.record_derivation(node, is_new);
-            self.set_root(Root::Premises, Cell::count(0));
+            self.set_root(Root::FirstPremise, self.root(Root::Premises));
             self.add_premise(node);
         }
         self.stats.items += u64::from(is_new);

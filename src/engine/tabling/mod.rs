@@ -8,7 +8,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `tables`, `solutions`, `residue` | What a table holds |
-//! | `call`, `abstraction` | From a call to its table |
+//! | `call`, `abstraction`, `guess` | From a call to its table |
 //! | `consume` | From a table's solutions to its callers |
 //! | `produce`, `moded` | From the end of a clause to its table's solutions |
 //! | `schedule` | Which task runs next, and when a table is complete |
@@ -26,6 +26,7 @@
 mod abstraction;
 mod call;
 mod consume;
+mod guess;
 mod invalidate;
 mod moded;
 mod produce;
@@ -35,8 +36,9 @@ mod solutions;
 mod tables;
 mod wellfounded;
 
+pub use abstraction::restrict;
 pub use invalidate::Dependencies;
-pub use residue::{Conditional, Residues};
 pub use schedule::Scheduler;
-pub use tables::{Key, TableId, Tables};
+pub use solutions::Solutions;
+pub use tables::{Key, Source, TableId, Tables};
 pub use wellfounded::Doubt;

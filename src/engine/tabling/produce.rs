@@ -2,13 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::Conditional;
 use super::tables::{Key, Source, Status, TableId};
 use crate::engine::machine::Next;
 use crate::engine::machine::code::{SOLUTION, frame_functor};
 use crate::engine::{Machine, Stop};
 use crate::forest::NodeId;
-use crate::term::{Cell, Terms};
+use crate::term::Cell;
 
 /// The values of a key's variables.
 pub(super) type Row = SmallVec<[Cell; 8]>;
@@ -54,7 +53,18 @@ impl Machine {
             return self.offer_moded_solution(table, row.as_slice().into());
         }
         let (index, is_new) = match self.may_have_residue().then(|| self.residue()) {
-            Some(residue) if !residue.is_empty() => self.enter_conditional(table, &row, residue)?,
+            Some(residue) if !residue.is_empty() => {
+                let premises = self.worker.premises_in_force(&self.terms.heap).to_vec();
+                let descends =
+                    |ancestors: &[NodeId]| self.forest.descends_from(&premises, ancestors);
+                let entered = self.tables[table].solutions.enter_conditional(
+                    &mut self.terms,
+                    &row,
+                    residue,
+                    descends,
+                );
+                entered.map_err(|_| self.terms.cyclic_error())?
+            }
             _ => {
                 self.store_all(&mut row)?;
                 let solutions = &mut self.tables[table].solutions;
@@ -69,49 +79,6 @@ impl Machine {
         }
         self.stats.blocked += u64::from(!is_new);
         Ok(Next::Fail)
-    }
-
-    /// Finds or adds a solution that has a residue, and says whether it is new.
-    fn enter_conditional(
-        &mut self,
-        table: TableId,
-        row: &[Cell],
-        mut residue: Vec<Cell>,
-    ) -> Result<(u32, bool), Stop> {
-        let cyclic = |terms: &mut Terms| Stop::from(terms.cyclic_error());
-        let mut solution = Conditional::new(&mut self.terms, row, &residue)
-            .map_err(|_| cyclic(&mut self.terms))?;
-        let mut stored = Row::from_slice(row);
-        // Going round a cycle may add the same literal each time, and would never end.
-        let repeats = solution.repeats();
-        if !repeats.is_empty() {
-            self.store_all(&mut stored)?;
-            let solutions = &self.tables[table].solutions;
-            let conditional = solutions
-                .notes()
-                .map_or(&[][..], |notes| notes.conditional.with_same_head(&solution));
-            let same_head = conditional.iter().copied().chain(solutions.find(&stored));
-            let ancestors: Vec<NodeId> = same_head
-                .filter_map(|index| solutions.nodes.get(index as usize).copied())
-                .collect();
-            if self.forest.descends_from(self.premises(), &ancestors) {
-                residue = (0..residue.len())
-                    .filter(|place| !repeats.contains(place))
-                    .map(|place| residue[place])
-                    .collect();
-                solution = Conditional::new(&mut self.terms, row, &residue)
-                    .map_err(|_| cyclic(&mut self.terms))?;
-            }
-        }
-        if let Some(known) = self.tables[table].solutions.notes_mut().conditional.find(&solution) {
-            return Ok((known, false));
-        }
-        stored = row.iter().copied().chain([self.terms.list(&residue)]).collect();
-        self.store_all(&mut stored)?;
-        let solutions = &mut self.tables[table].solutions;
-        let index = solutions.push(&stored[..row.len()], stored[row.len()]);
-        solutions.notes_mut().conditional.insert(solution, index);
-        Ok((index, true))
     }
 
     /// Records one derivation of a solution, and passes a new solution on.

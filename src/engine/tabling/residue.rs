@@ -165,10 +165,9 @@ impl Renaming<'_> {
                 matched.push((partner, renamed.map(|(&x, _)| x).collect()));
                 (self.taken[partner], start) = (true, 0);
             } else if let Some((partner, renamed)) = matched.pop() {
-                renamed
-                    .iter()
-                    .filter_map(|x| self.to.remove(x))
-                    .for_each(|y| drop(self.from.remove(&y)));
+                for y in renamed.iter().filter_map(|x| self.to.remove(x)) {
+                    self.from.remove(&y);
+                }
                 (self.taken[partner], start) = (false, partner + 1);
             } else {
                 return false;

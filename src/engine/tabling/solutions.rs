@@ -7,9 +7,10 @@ use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Doubt, Residues};
+use super::Doubt;
+use super::residue::{Conditional, Residues};
 use crate::forest::NodeId;
-use crate::term::Cell;
+use crate::term::{Cell, Cyclic, Terms};
 
 pub struct Solutions {
     width: u32,
@@ -73,8 +74,13 @@ impl Solutions {
         self.notes.get_or_insert_default()
     }
 
+    /// The stored list of a row's delayed literals.
+    pub fn residue(&self, index: u32) -> Cell {
+        self.notes().and_then(|notes| notes.residues.get(&index).copied()).unwrap_or(Cell::NIL)
+    }
+
     fn has_residue(&self, index: u32) -> bool {
-        self.notes().is_some_and(|notes| notes.residues.contains_key(&index))
+        self.residue(index) != Cell::NIL
     }
 
     /// The row with these values and no residue.
@@ -109,6 +115,42 @@ impl Solutions {
             }
         }
         new
+    }
+
+    /// Finds or adds the solution with these working `values` and `residue`, and says whether it
+    /// is new. `descends` says whether its derivation uses one of the given nodes.
+    pub fn enter_conditional(
+        &mut self,
+        terms: &mut Terms,
+        values: &[Cell],
+        mut residue: Vec<Cell>,
+        descends: impl Fn(&[NodeId]) -> bool,
+    ) -> Result<(u32, bool), Cyclic> {
+        let mut solution = Conditional::new(terms, values, &residue)?;
+        let (mut stored, mut variables) = (values.to_vec(), Vec::new());
+        // Going round a cycle may add the same literal each time, and would never end.
+        let repeats = solution.repeats();
+        if !repeats.is_empty() {
+            terms.store_all(&mut stored, &mut variables)?;
+            let conditional =
+                self.notes().map_or(&[][..], |notes| notes.conditional.with_same_head(&solution));
+            let same_head = conditional.iter().copied().chain(self.find(&stored));
+            let ancestors: Vec<NodeId> =
+                same_head.filter_map(|index| self.nodes.get(index as usize).copied()).collect();
+            if descends(&ancestors) {
+                let kept = (0..residue.len()).filter(|place| !repeats.contains(place));
+                residue = kept.map(|place| residue[place]).collect();
+                solution = Conditional::new(terms, values, &residue)?;
+            }
+        }
+        if let Some(known) = self.notes_mut().conditional.find(&solution) {
+            return Ok((known, false));
+        }
+        stored = [values, &[terms.list(&residue)]].concat();
+        terms.store_all(&mut stored, &mut variables)?;
+        let index = self.push(&stored[..values.len()], stored[values.len()]);
+        self.notes_mut().conditional.insert(solution, index);
+        Ok((index, true))
     }
 
     /// Frees what is only needed while solutions may still arrive.

@@ -14,7 +14,7 @@ use super::solutions::Solutions;
 use crate::engine::machine::worker::Worker;
 use crate::forest::NodeId;
 use crate::program::PredId;
-use crate::term::Cell;
+use crate::term::{Cell, TermIndex, Terms};
 
 new_key_type! {
     pub struct TableId;
@@ -33,7 +33,7 @@ pub struct Tables {
     /// How many keys each nonterminal has had at each position.
     pub(super) variety: FxHashMap<(PredId, Cell), u32>,
     /// The tables of each subsumptive predicate whose keys have variables.
-    pub(super) general: FxHashMap<PredId, crate::term::TermIndex<TableId>>,
+    general: FxHashMap<PredId, TermIndex<TableId>>,
 }
 
 pub struct Table {
@@ -156,6 +156,17 @@ impl Tables {
         });
         self.index.insert_unique(widen(hash), (hash, id), |&(hash, _)| widen(hash));
         id
+    }
+
+    /// Lets calls that are instances of a table's key use that table.
+    pub fn offer_for_reuse(&mut self, terms: &Terms, id: TableId) {
+        let table = &self.tables[id];
+        self.general.entry(table.pred).or_default().insert(terms, &table.key, id);
+    }
+
+    /// A table on offer whose key subsumes `key`.
+    pub fn subsuming(&self, terms: &Terms, pred: PredId, key: &[Cell]) -> Option<TableId> {
+        self.general.get(&pred)?.find(terms, key, |id| terms.stored_subsumes(&self[id].key, key))
     }
 
     /// Drops every table, and keeps a little room for the next sentence's.

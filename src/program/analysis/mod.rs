@@ -27,6 +27,8 @@ pub struct Summary {
     /// Whether it reaches a delayed literal.
     pub may_delay: bool,
     pub has_rule: bool,
+    /// Whether one of its own clauses has a cut.
+    pub has_cut: bool,
     /// Whether it is a grammar rule, written with `-->` or with its two positions spelt out.
     pub is_nonterminal: bool,
     /// Whether some rule passes a position on to another nonterminal.
@@ -199,6 +201,22 @@ impl Program {
                 (parsing && summary.is_phrasal && transparent).then_some(TableReason::Phrasal)
             }
         }
+    }
+
+    /// Whether a stored goal, or one among its arguments, reaches a side effect.
+    pub fn goal_has_effect(&mut self, terms: &mut Terms, goal: Cell) -> bool {
+        let mut callees = Vec::new();
+        for step in self.steps(terms, Atom::USER, goal) {
+            if let Step::Call(literal) = step {
+                callees.push(literal.pred);
+                callees.extend(
+                    self.inner_calls(terms, Atom::USER, literal)
+                        .into_iter()
+                        .filter_map(|(pred, _)| pred),
+                );
+            }
+        }
+        callees.into_iter().any(|pred| self.analyse(terms, pred).has_effect)
     }
 
     /// The summary of a predicate that has been analysed.

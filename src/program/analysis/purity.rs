@@ -31,8 +31,13 @@ impl Program {
             }
         }
         for subject in &component.members {
+            let has_cut = subject
+                .rules
+                .iter()
+                .flat_map(|rule| &rule.steps)
+                .any(|step| matches!(step, Step::Cut));
             self[subject.pred].summary =
-                Some(Summary { has_rule: !subject.rules.is_empty(), ..shared.clone() });
+                Some(Summary { has_cut, has_rule: !subject.rules.is_empty(), ..shared.clone() });
         }
     }
 

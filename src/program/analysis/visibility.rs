@@ -81,11 +81,7 @@ impl Program {
         let mut arguments: Vec<Vec<Class>> = Vec::new();
         for subject in &component.members {
             let predicate = &self[subject.pred];
-            let has_cut = subject
-                .rules
-                .iter()
-                .flat_map(|rule| &rule.steps)
-                .any(|step| matches!(step, Step::Cut));
+            let has_cut = self.summary(subject.pred).has_cut;
             let is_static =
                 matches!(predicate.definition, Definition::Static(_) | Definition::Undefined);
             let sees_all =

@@ -1,0 +1,47 @@
+% The module `earlog`: what selection, control and abstraction rules may ask about a literal,
+% and how the deducer takes a step on a literal that has no clauses to resolve with.
+
+:- module(earlog, [tabled/1, delayed/1]).
+
+tabled(Literal) :- '$is_tabled'(Literal).
+
+delayed(Literal) :-
+    unqualified(Literal, user, _, Goal),
+    (   '$delayed_in'(Literal, M) -> \+ \+ '$delay'(Goal, M)
+    ;   Goal == undefined -> true
+    ;   nonvar(Goal), '$waits'(Goal)
+    ).
+
+unqualified(Term, M0, M, Goal) :-
+    (   nonvar(Term), Term = M1:Inner, atom(M1) -> unqualified(Inner, M1, M, Goal)
+    ;   M = M0, Goal = Term
+    ).
+
+% unfold(+Literal, -Body): Body is what is left to prove after one step on Literal. Branches
+% and closures are handed back, so that the goals in them are deduced like any others.
+unfold(Literal, M:Body) :-
+    unqualified(Literal, user, M, Goal),
+    (   nonvar(Goal), opens(Goal, M, Step, Body) -> call(Step)
+    ;   call(M:Goal), Body = true
+    ).
+
+opens((Left ; Right), M, Step, Body) :-
+    (   nonvar(Left), Left = (If -> Then) -> Step = ( M:If -> Body = Then ; Body = Right )
+    ;   nonvar(Left), Left = (If *-> Then) -> Step = ( M:If *-> Body = Then ; Body = Right )
+    ;   Step = ( Body = Left ; Body = Right )
+    ).
+opens('|'(Left, Right), M, Step, Body) :- opens((Left ; Right), M, Step, Body).
+opens((If -> Then), M, ( M:If -> true ), Then).
+opens(freeze(_, Goal), _, true, Goal).
+opens(when(Condition, Goal), _, when(Condition, true), Goal).
+opens(phrase(Body, List), M, Step, Goal) :- opens(phrase(Body, List, []), M, Step, Goal).
+opens(phrase(Body, List, Rest), _, true, Goal) :-
+    nonvar(Body),
+    '$translate_body'(Body, List, Rest, Goal).
+opens(Call, M, true, Owner:Goal) :-
+    Call =.. [call, Qualified|Extra],
+    unqualified(Qualified, M, Owner, Closure),
+    callable(Closure),
+    Closure =.. Given,
+    append(Given, Extra, Parts),
+    Goal =.. Parts.

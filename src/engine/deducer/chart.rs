@@ -1,0 +1,161 @@
+//! The derived clauses, and the test that blocks a redundant one.
+//!
+//! A clause is the stored list of its head and its body. Stored terms are interned, so clauses
+//! share every literal and tail that they have in common, and variants are one cell.
+
+use std::ops::Index;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::literal::Facts;
+use super::rules::Tag;
+use crate::engine::Machine;
+use crate::forest::NodeId;
+use crate::program::{Blocking, ClauseId};
+use crate::term::{Cell, TermIndex, Terms};
+
+/// An item's place in the chart, in order of derivation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ItemId(u32);
+
+impl ItemId {
+    /// As traces count, from 1.
+    pub fn number(self) -> usize {
+        self.0 as usize + 1
+    }
+}
+
+/// The rule of inference that derived a clause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Inference {
+    /// Earley deduction: the goal statement.
+    Goal,
+    /// Earley deduction: a selected literal instantiates a nonunit clause of the program.
+    Instantiation,
+    /// Earley deduction: a unit clause, or a built-in, removes a selected literal.
+    Reduction,
+    /// Lemma tables: the first item of a table.
+    Root,
+    /// Lemma tables: a selected literal is resolved against the program.
+    Program,
+    /// Lemma tables: a waiting item is resolved with a solution.
+    Table,
+}
+
+/// One bit for each of the first literals of a body.
+pub type Marks = u64;
+
+/// A clause that has been derived, and not yet admitted or blocked.
+pub struct Draft {
+    pub clause: Cell,
+    /// Its table's number. Earley deduction has only two: see [`super::earley::GOAL`].
+    pub table: usize,
+    /// The literals that have had their turn and were delayed.
+    pub asleep: Marks,
+    pub inference: Inference,
+    pub from: [Option<ItemId>; 2],
+    pub source: Option<ClauseId>,
+    pub premises: SmallVec<[NodeId; 4]>,
+}
+
+impl Draft {
+    /// A clause that `cause` only triggers, and that counts as derived from nothing.
+    pub fn first(clause: Cell, inference: Inference, table: usize, cause: Option<ItemId>) -> Draft {
+        Draft {
+            clause,
+            table,
+            asleep: 0,
+            inference,
+            from: [cause, None],
+            source: None,
+            premises: SmallVec::new(),
+        }
+    }
+}
+
+pub struct Item {
+    pub clause: Cell,
+    pub table: usize,
+    pub asleep: Marks,
+    /// Never [`Tag::Program`]: the literal has been selected.
+    pub tag: Tag,
+    pub node: NodeId,
+}
+
+pub struct Chart {
+    items: Vec<Item>,
+    blocking: Option<Blocking>,
+    variants: FxHashMap<(usize, Cell), ItemId>,
+    general: TermIndex<ItemId>,
+}
+
+/// A clause as one term: bodies are compared position by position, and never as sets.
+fn index_key(terms: &Terms, table: usize, clause: Cell) -> SmallVec<[Cell; 8]> {
+    let mut key = SmallVec::from_slice(&[Cell::count(table), Cell::NIL]);
+    terms.walk_list(clause, |literal| key.push(literal));
+    key[1] = Cell::count(key.len());
+    key
+}
+
+impl Chart {
+    pub fn new(blocking: Option<Blocking>) -> Chart {
+        Chart {
+            items: Vec::new(),
+            blocking,
+            variants: FxHashMap::default(),
+            general: TermIndex::default(),
+        }
+    }
+
+    pub fn blocks_instances(&self) -> bool {
+        self.blocking == Some(Blocking::Subsumption)
+    }
+
+    /// An earlier clause that makes `draft` redundant.
+    pub fn blocker(&self, terms: &Terms, draft: &Draft) -> Option<ItemId> {
+        let variant = self.variants.get(&(draft.table, draft.clause)).copied();
+        if variant.is_some() || !self.blocks_instances() {
+            return variant;
+        }
+        let subsumes = |id: ItemId| terms.stored_subsumes(&[self[id].clause], &[draft.clause]);
+        self.general.find(terms, &index_key(terms, draft.table, draft.clause), subsumes)
+    }
+
+    pub fn add(&mut self, m: &mut Machine, draft: &Draft, body: &[Facts], tag: Tag) -> ItemId {
+        let id = ItemId(self.items.len() as u32);
+        // A side effect happens once for each way of reaching it.
+        if self.blocking.is_some() && !body.iter().any(|literal| literal.has_effect) {
+            self.variants.insert((draft.table, draft.clause), id);
+            // An instance of a conditional solution may be able to shed its condition.
+            let is_conditional = tag == Tag::Solution && !body.is_empty();
+            if self.blocks_instances() && draft.clause.is_open() && !is_conditional {
+                self.general.insert(&m.terms, &index_key(&m.terms, draft.table, draft.clause), id);
+            }
+        }
+        let passed_over = body.iter().take_while(|literal| literal.is_delayed).count();
+        let asleep = draft.asleep | first_marks(passed_over);
+        let node = m.forest.add_node();
+        m.forest.add_edge(node, &draft.premises);
+        self.items.push(Item { clause: draft.clause, table: draft.table, asleep, tag, node });
+        id
+    }
+}
+
+/// Marks for the first `count` literals.
+pub fn first_marks(count: usize) -> Marks {
+    !Marks::MAX.unbounded_shl(count.try_into().unwrap_or(u32::MAX))
+}
+
+pub fn is_marked(marks: Marks, index: usize) -> bool {
+    index < Marks::BITS as usize && marks >> index & 1 == 1
+}
+
+impl Index<ItemId> for Chart {
+    type Output = Item;
+
+    fn index(&self, id: ItemId) -> &Item {
+        &self.items[id.0 as usize]
+    }
+}

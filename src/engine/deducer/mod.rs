@@ -1,0 +1,255 @@
+//! The deducer: both proof procedures as published, with every derived clause explicit.
+//!
+//! It asks the selection, control and abstraction rules about each clause, and so serves
+//! `--strategy earley`, the user's own rules, and traces. Built-ins and impure predicates are
+//! single steps, which it hands to the machine.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `earley` | Pereira & Warren's §4 |
+//! | `lemma` | Johnson & Dörre's Figure 2 |
+//! | `resolve` | The resolution steps that both take |
+//! | `chart`, `agenda`, `partners` | The derived clauses: blocking, order, and indexing |
+//! | `literal`, `rules`, `ask` | Choosing the literal to work on, and how |
+//!
+//! Invariant: between steps the heap holds nothing. Each step loads the clauses that it needs,
+//! and stores what it derives.
+
+mod agenda;
+mod ask;
+mod chart;
+mod earley;
+mod lemma;
+mod literal;
+mod partners;
+mod resolve;
+mod rules;
+
+use std::collections::VecDeque;
+
+use agenda::{Agenda, Order};
+pub use chart::Inference;
+use chart::{Chart, Draft, ItemId};
+pub use literal::{Literal, Term};
+pub use rules::{AbstractionRule, ControlRule, Hooks, SelectionRule, Tag};
+
+use super::{Found, Machine, Stop};
+
+use crate::program::{self, Abstraction, Blocking, Origin, Strategy};
+use crate::term::{Atom, Cell};
+
+/// One query, as the deducer works on it.
+pub struct Deduction {
+    strategy: Strategy,
+    chart: Chart,
+    agenda: Agenda,
+    rules: ask::Rules,
+    classes: literal::Classes,
+    state: earley::State,
+    lemmas: lemma::Lemmas,
+    /// Stored together: the head that answers are instances of, and the query's variables.
+    template: [Cell; 2],
+    /// The solutions of the query that have not been handed out.
+    answers: VecDeque<ItemId>,
+    /// What has happened and not been handed out, if a trace wants it.
+    events: Option<VecDeque<Event>>,
+}
+
+/// A clause that has been derived, or blocked.
+pub struct Event {
+    /// From 1. A blocked clause has none.
+    pub id: Option<usize>,
+    pub blocked_by: Option<usize>,
+    /// Stored, with their variables numbered together.
+    pub head: Cell,
+    pub body: Vec<Cell>,
+    pub inference: Inference,
+    pub from: Vec<usize>,
+    pub source: Option<Origin>,
+    /// The table's number, under lemma tables.
+    pub table: Option<usize>,
+    /// What is to be done with it. A blocked clause has no tag.
+    pub tag: Option<Tag>,
+    pub is_answer: bool,
+}
+
+impl Machine {
+    /// Whether the options in force ask for more than the machine's own way of working.
+    pub fn needs_deducer(&mut self) -> bool {
+        self.catch_up();
+        let options = &self.options;
+        let is_special =
+            |rule: &Option<String>| rule.as_ref().is_some_and(|name| name != "leftmost");
+        // A count is taken on lemma tables, under variant blocking.
+        let shares = options.strategy == Some(Strategy::Earley)
+            || options.blocking == Some(Blocking::Subsumption);
+        shares && !self.counting
+            || is_special(&options.select)
+            || is_special(&options.control)
+            || matches!(options.abstraction, Some(Abstraction::Rule(_)))
+            || options.agenda.is_some_and(|agenda| agenda != program::Agenda::Auto)
+            || self.rules.any()
+    }
+}
+
+impl Deduction {
+    /// Starts on a working `goal`, whose answers show the list `values`.
+    pub fn new(m: &mut Machine, goal: Cell, values: Cell, traced: bool) -> Result<Deduction, Stop> {
+        m.catch_up();
+        let strategy = match m.options.strategy.unwrap_or_default() {
+            Strategy::Earley if m.counting => Strategy::Lemma,
+            strategy => strategy,
+        };
+        let blocking = match (m.options.blocking.unwrap_or_default(), strategy) {
+            (_, Strategy::Sld) => None,
+            _ if m.counting => Some(Blocking::Variant),
+            (Blocking::Auto, Strategy::Earley) => Some(Blocking::Subsumption),
+            (Blocking::Auto, _) => Some(Blocking::Variant),
+            (blocking, _) => Some(blocking),
+        };
+        let order = match (m.options.agenda.unwrap_or_default(), strategy) {
+            (program::Agenda::Lifo, _) => Order::Lifo,
+            (program::Agenda::Smallest, _) => Order::Smallest,
+            (program::Agenda::Auto, Strategy::Sld) => Order::ChildrenFirst { fair: false },
+            (program::Agenda::Auto, Strategy::Lemma) if traced => {
+                Order::ChildrenFirst { fair: true }
+            }
+            _ => Order::Fifo,
+        };
+        program::check_body(&mut m.terms, goal)?;
+        let body = resolve::literals(m, Atom::USER, goal);
+        let head = if strategy == Strategy::Earley {
+            let variables = m.terms.list_items(values).0;
+            m.terms.build("ans", &variables)
+        } else {
+            m.terms.conjunction(&body)
+        };
+        let mut template = [head, values];
+        m.store_all(&mut template)?;
+        let mut deduction = Deduction {
+            strategy,
+            chart: Chart::new(blocking),
+            agenda: Agenda::new(order),
+            rules: ask::Rules::new(m)?,
+            classes: Default::default(),
+            state: Default::default(),
+            lemmas: Default::default(),
+            template,
+            answers: VecDeque::new(),
+            events: traced.then(VecDeque::new),
+        };
+        if strategy == Strategy::Earley {
+            let goal = Draft::first(
+                resolve::store_clause(m, head, &body)?,
+                Inference::Goal,
+                earley::GOAL,
+                None,
+            );
+            deduction.add_to_state(m, goal)?;
+        } else {
+            deduction.start_lemmas(m, &body)?;
+        }
+        Ok(deduction)
+    }
+
+    /// Takes one task off the agenda, and says whether there was one.
+    fn step(&mut self, m: &mut Machine) -> Result<bool, Stop> {
+        let Some(task) = self.agenda.pop() else { return Ok(false) };
+        if m.take_step() {
+            m.check_limits()?;
+            m.wind_clock();
+        }
+        if self.strategy == Strategy::Earley {
+            self.earley_step(m, task)
+        } else {
+            self.lemma_step(m, task)
+        }
+        .map(|()| true)
+    }
+
+    /// The next answer, loaded on the heap.
+    pub fn next_answer(&mut self, m: &mut Machine) -> Result<Option<Found>, Stop> {
+        loop {
+            let Some(id) = self.answers.pop_front() else {
+                if self.step(m)? { continue } else { return Ok(None) }
+            };
+            m.reset_query();
+            let (item, mut own, mut theirs) = (&self.chart[id], Vec::new(), Vec::new());
+            let [head, values] = self.template.map(|part| m.terms.load(part, &mut own));
+            let clause = m.terms.load(item.clause, &mut theirs);
+            let mut residue = m.terms.list_items(clause).0;
+            if m.terms.unify(head, residue.remove(0)) {
+                let before = residue.len();
+                residue.retain(|&literal| literal != Atom::UNDEFINED.into());
+                return Ok(Some(Found {
+                    values,
+                    undefined: residue.len() < before,
+                    residue,
+                    premises: vec![item.node],
+                }));
+            }
+        }
+    }
+
+    /// The next entry of the trace.
+    pub fn next_event(&mut self, m: &mut Machine) -> Result<Option<Event>, Stop> {
+        loop {
+            if let Some(event) = self.events.as_mut().and_then(VecDeque::pop_front) {
+                return Ok(Some(event));
+            } else if !self.step(m)? {
+                return Ok(None);
+            }
+        }
+    }
+
+    pub fn strategy(&self) -> Strategy {
+        self.strategy
+    }
+
+    /// Enters a clause in the chart with its tag.
+    fn admit(
+        &mut self,
+        m: &mut Machine,
+        draft: &Draft,
+        body: &[literal::Facts],
+        tag: Tag,
+    ) -> ItemId {
+        let is_solution = tag == Tag::Solution;
+        let id = self.chart.add(m, draft, body, tag);
+        if is_solution {
+            m.stats.solutions += 1;
+            self.answers.extend((draft.table == 0).then_some(id));
+        } else {
+            m.stats.items += 1;
+        }
+        self.tell(m, draft, Some(id), None);
+        id
+    }
+
+    /// Notes that `earlier` makes a clause redundant. It is then one more derivation of that.
+    fn block(&mut self, m: &mut Machine, draft: &Draft, earlier: ItemId) {
+        m.stats.blocked += 1;
+        if m.counting {
+            m.forest.add_edge(self.chart[earlier].node, &draft.premises);
+        }
+        self.tell(m, draft, None, Some(earlier));
+    }
+
+    fn tell(&mut self, m: &Machine, draft: &Draft, id: Option<ItemId>, blocked_by: Option<ItemId>) {
+        let Some(events) = &mut self.events else { return };
+        let mut body = m.terms.list_items(draft.clause).0;
+        let tag = id.map(|id| self.chart[id].tag.clone());
+        events.push_back(Event {
+            id: id.map(ItemId::number),
+            blocked_by: blocked_by.map(ItemId::number),
+            head: body.remove(0),
+            body,
+            inference: draft.inference,
+            from: draft.from.iter().flatten().map(|parent| parent.number()).collect(),
+            source: draft.source.and_then(|clause| m.program[clause].origin),
+            table: (self.strategy != Strategy::Earley).then_some(draft.table),
+            is_answer: draft.table == 0 && tag == Some(Tag::Solution),
+            tag,
+        });
+    }
+}

@@ -1,0 +1,113 @@
+//! The three kinds of rule (Johnson & Dörre, Definition 4), as traits, and the built-in ones.
+
+use super::literal::{Facts, Kind, Literal};
+
+/// What is to be done with a derived clause. Literals are given by their places in its body.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tag {
+    /// Resolve the literal that the selection rule picks against the program.
+    Program,
+    /// Resolve this literal against the program.
+    ProgramOn(usize),
+    /// Solve these literals together, in a table.
+    Table(Vec<usize>),
+    /// Leave the whole body as the residue of a solution.
+    Solution,
+}
+
+impl Tag {
+    /// The places of the selected literals.
+    pub(crate) fn selected(&self) -> &[usize] {
+        match self {
+            Tag::ProgramOn(place) => std::slice::from_ref(place),
+            Tag::Table(places) => places,
+            Tag::Program | Tag::Solution => &[],
+        }
+    }
+}
+
+/// Picks the literal of a derived clause to work on.
+pub trait SelectionRule: Send {
+    /// The place of a literal in `body`, or `None` for the leftmost that may run. If it picks a
+    /// delayed literal, it is asked again about the others.
+    fn select(&mut self, body: &[Literal]) -> Option<usize>;
+}
+
+/// Tags each derived clause under lemma tables.
+pub trait ControlRule: Send {
+    /// The tag for a clause with this body, or `None` for the default: the selected literal goes
+    /// to a table if it is tabled, and to the program if not.
+    fn control(&mut self, body: &[Literal]) -> Option<Tag>;
+}
+
+/// Generalises a goal before its table is looked up.
+pub trait AbstractionRule: Send {
+    /// How many levels of an argument, counted from 0, the key keeps. `Some(0)` replaces it by
+    /// a variable, and `None` keeps it whole. So the key always subsumes the goal.
+    fn depth(&mut self, literal: &Literal, argument: usize) -> Option<usize>;
+}
+
+/// The rules supplied from Rust. They override options and directives.
+#[derive(Default)]
+pub struct Hooks {
+    pub selection: Option<Box<dyn SelectionRule>>,
+    pub control: Option<Box<dyn ControlRule>>,
+    pub abstraction: Option<Box<dyn AbstractionRule>>,
+}
+
+impl Hooks {
+    pub fn any(&self) -> bool {
+        self.selection.is_some() || self.control.is_some() || self.abstraction.is_some()
+    }
+}
+
+/// The places that a built-in rule may pick. Built-ins need their arguments bound, and effects
+/// their order, so each of those waits until it is leftmost, and nothing overtakes an effect.
+fn eligible(body: &[Literal]) -> impl Iterator<Item = usize> {
+    let runnable =
+        body.iter().map(|literal| literal.facts).enumerate().filter(|(_, facts)| !facts.is_delayed);
+    let mut is_open = true;
+    let in_reach =
+        runnable.take_while(move |(_, facts)| std::mem::replace(&mut is_open, !facts.has_effect));
+    let may_overtake = |facts: &Facts| {
+        !facts.has_effect && matches!(facts.kind, Kind::Clauses(_) | Kind::Equation)
+    };
+    in_reach
+        .enumerate()
+        .filter(move |(rank, (_, facts))| *rank == 0 || may_overtake(facts))
+        .map(|(_, (place, _))| place)
+}
+
+pub struct Rightmost;
+
+impl SelectionRule for Rightmost {
+    fn select(&mut self, body: &[Literal]) -> Option<usize> {
+        eligible(body).last()
+    }
+}
+
+/// The literal with the most arguments that are not variables, and of those the leftmost.
+pub struct MostBound;
+
+impl SelectionRule for MostBound {
+    fn select(&mut self, body: &[Literal]) -> Option<usize> {
+        let bound = |place: usize| body[place].term().args().filter(|arg| !arg.is_var()).count();
+        eligible(body).min_by_key(|&place| std::cmp::Reverse(bound(place)))
+    }
+}
+
+/// The paper's control rule (§4): a tabled literal goes first, wherever it stands.
+pub struct MemoFirst;
+
+impl ControlRule for MemoFirst {
+    fn control(&mut self, body: &[Literal]) -> Option<Tag> {
+        // It may not overtake a built-in, which is likely to be computing its arguments.
+        let is_logical =
+            |place: &usize| body[*place].is_delayed() || body[*place].facts.kind != Kind::Opaque;
+        let reach = (0..body.len()).take_while(is_logical).count();
+        eligible(&body[..reach])
+            .find(|&place| body[place].is_tabled())
+            .map(|place| Tag::Table(vec![place]))
+    }
+}
