@@ -29,7 +29,7 @@ balance(Left, Right, Balance) :-
 
 check(Tree) :-
     (   nonvar(Tree), ( Tree = t ; Tree = t(_, _, _, _, _) ) -> true
-    ;   '$type_error'(assoc, Tree, _)
+    ;   '$type_error'(btree, Tree, _)
     ).
 
 % From and to lists.

@@ -1,4 +1,4 @@
-% Option lists, whose elements are Name(Value) or Name = Value. The first of a name counts.
+% Option lists, whose elements are Name(Value) or, failing that, Name = Value.
 
 :- module(option, [option/2, option/3, select_option/3, select_option/4, merge_options/3]).
 
@@ -14,7 +14,9 @@ select_option(Option, Options, Others, Default) :-
 
 take(Option, Options, Found, Others) :-
     functor(Option, Name, Arity), functor(Found, Name, Arity),
-    select(Written, Options, Others), standard(Written, Found), !.
+        (   selectchk(Found, Options, Others) -> true
+    ;   Arity =:= 1, arg(1, Found, Value), selectchk(Name = Value, Options, Others)
+    ).
 
 standard(Written, Option) :-
     ( Written = (Name = Value) -> Option =.. [Name, Value] ; Option = Written ).

@@ -34,8 +34,8 @@ pub use api::{
     Answer, Answers, Derived, Engine, Error, Parse, Parser, Query, Report, Tabled, Trace,
 };
 pub use engine::{
-    AbstractionRule, ControlRule, Inference, Limit, Limits, Literal, SelectionRule, Stats, Tag,
-    Term,
+    AbstractionRule, ControlRule, Dialect, Inference, Limit, Limits, Literal, SelectionRule, Stats,
+    Tag, Term,
 };
 pub use forest::Count;
 pub use program::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};

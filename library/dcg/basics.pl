@@ -58,7 +58,7 @@ integer(Integer) -->
     ;   signed_digits(Codes), { number_codes(Integer, Codes) }
     ).
 
-float(Float) --> ( { float(Float) } -> atom(Float) ; number(Number), { Float is float(Number) } ).
+float(Float) --> number(Float), { float(Float) }.
 
 number(Number) -->
     (   { nonvar(Number) } -> atom(Number)

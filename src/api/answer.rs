@@ -160,7 +160,9 @@ impl Drop for Answers<'_> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Query {
-    /// The goal as it is written, for [`Engine::query`].
+    /// The goal as it is written.
+    pub text: String,
+    /// The goal for [`Engine::query`], which lacks the module, operators and flags of the file.
     pub goal: String,
 }
 
@@ -181,11 +183,19 @@ impl Engine {
 
     /// The queries in the files loaded so far, in order.
     pub fn queries(&self) -> Vec<Query> {
-        let goal = |place: &crate::syntax::Place| {
+        let goal = |(place, goal): &(crate::syntax::Place, String)| {
             let text = place.source.text[place.span.start..place.span.end].trim();
             let text = text.strip_prefix("?-").unwrap_or(text);
-            Query { goal: text.strip_suffix('.').unwrap_or(text).trim().to_owned() }
+            Query {
+                text: text.strip_suffix('.').unwrap_or(text).trim().to_owned(),
+                goal: goal.clone(),
+            }
         };
         self.machine.loader.queries.iter().map(goal).collect()
+    }
+
+    /// The goal of `:- initialization(Goal, main).`, for [`Engine::query`]. Loading never runs it.
+    pub fn main_goal(&self) -> Option<String> {
+        self.machine.loader.main.clone()
     }
 }

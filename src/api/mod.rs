@@ -16,7 +16,7 @@ pub use parse::{Parse, Parser};
 pub use trace::{Derived, Trace};
 
 use crate::engine::{
-    AbstractionRule, ControlRule, Limit, Limits, Machine, SelectionRule, Stats, Stop,
+    AbstractionRule, ControlRule, Dialect, Limit, Limits, Machine, SelectionRule, Stats, Stop,
 };
 use crate::program::Options;
 use crate::syntax::{Diagnostic, Source};
@@ -95,6 +95,11 @@ impl Engine {
     /// Abstracts goals by `rule`, whatever the options and directives say.
     pub fn set_abstraction_rule(&mut self, rule: impl AbstractionRule + 'static) {
         self.machine.rules.abstraction = Some(Box::new(rule));
+    }
+
+    /// Reads the files and the queries from now on as `dialect` would.
+    pub fn set_dialect(&mut self, dialect: Dialect) {
+        self.machine.set_dialect(dialect);
     }
 
     /// Sets the limits on each load, query and sentence from now on.

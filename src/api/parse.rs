@@ -141,7 +141,8 @@ impl Grammar {
             None
         } else if self.by_character {
             let code = word.chars().next().map(|character| Number::Int(character as i64));
-            code.filter(|_| machine.syntax.double_quotes != Quotes::Chars)
+            let quotes = machine.loader.quotes.unwrap_or(machine.syntax.double_quotes);
+            code.filter(|_| quotes != Quotes::Chars)
         } else {
             // The reader makes no atom of a numeral, so if there is one the grammar has quoted it.
             read_number(word)

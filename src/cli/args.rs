@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use earlog::{Abstraction, Agenda, Blocking, Engine, Error, Options, Strategy, Tabling};
+use earlog::{Abstraction, Agenda, Blocking, Dialect, Engine, Error, Options, Strategy, Tabling};
 
 /// Earley deduction and tabled constraint logic programming.
 #[derive(Parser)]
@@ -122,6 +122,9 @@ pub struct Common {
     /// Prolog files or NLTK `.cfg` grammars; `-` is standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
+    /// The system that the files were written for: swi, sicstus, xsb or iso
+    #[arg(long, default_value = "swi")]
+    pub dialect: Dialect,
     /// Text, or one JSON object a line
     #[arg(long, value_enum, default_value = "text")]
     pub format: Format,

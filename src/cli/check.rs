@@ -1,7 +1,7 @@
 //! `earlog check`.
 
-use earlog::Error;
-use serde_json::json;
+use earlog::{Diagnostic, Error};
+use serde_json::{Value, json};
 
 use super::Status;
 use super::args::Format;
@@ -12,7 +12,8 @@ pub fn check(session: &mut Session) -> Result<Status, Error> {
     report.warnings.iter().for_each(|warning| console.report(warning));
     if session.common.format == Format::Json {
         let tabled = report.tabled.iter().map(|tabled| json!({ "predicate": tabled.predicate, "reason": tabled.reason, "automatic": tabled.automatic }));
-        console.line(json!({ "tabled": tabled.collect::<Vec<_>>() }))?;
+        let warnings: Vec<Value> = report.warnings.iter().map(warning_json).collect();
+        console.line(json!({ "tabled": tabled.collect::<Vec<_>>(), "warnings": warnings }))?;
         return Ok(Status::Answer);
     }
     for tabled in &report.tabled {
@@ -23,4 +24,13 @@ pub fn check(session: &mut Session) -> Result<Status, Error> {
         console.line("Nothing is tabled.")?;
     }
     Ok(Status::Answer)
+}
+
+fn warning_json(warning: &Diagnostic) -> Value {
+    let mut object = json!({ "message": warning.message() });
+    if let Some((file, line, column)) = warning.location() {
+        (object["file"], object["line"], object["column"]) =
+            (file.into(), line.into(), column.into());
+    }
+    object
 }

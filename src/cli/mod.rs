@@ -32,7 +32,9 @@ pub fn main() -> ExitCode {
         Command::Run(args) => Session::run(&args.common, |session| run::run(session, args)),
         Command::Parse(args) => Session::run(&args.common, |session| parse::parse(session, args)),
         Command::Trace(args) => Session::run(&args.common, |session| trace::trace(session, args)),
-        Command::Check(args) => Session::run(&args.common, check::check),
+        Command::Check(args) => {
+            Session::run_after(&args.common, |engine| engine.set_checking(true), check::check)
+        }
     };
     ExitCode::from(match status {
         Status::Answer => 0,

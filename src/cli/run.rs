@@ -1,6 +1,6 @@
 //! `earlog run`.
 
-use earlog::{Answer, Error};
+use earlog::{Answer, Diagnostic, Error};
 use serde_json::{Map, Value, json};
 
 use super::Status;
@@ -13,7 +13,7 @@ pub fn run(session: &mut Session, args: &Run) -> Result<Status, Error> {
     }
     let mut status = None;
     for query in session.engine.queries() {
-        let goal = query.goal.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+        let goal = query.text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
         match session.common.format {
             Format::Text => session.console.line(format_args!("?- {goal}."))?,
             Format::Json => session.console.line(json!({ "query": goal }))?,
@@ -23,7 +23,19 @@ pub fn run(session: &mut Session, args: &Run) -> Result<Status, Error> {
             outcome => outcome?,
         }));
     }
+    if let Some(goal) = session.engine.main_goal() {
+        status = status.max(Some(run_main(session, &goal)?));
+    }
     Ok(status.unwrap_or(Status::Answer))
+}
+
+/// A script's main goal runs once, and only its own output is shown.
+fn run_main(session: &mut Session, goal: &str) -> Result<Status, Error> {
+    if session.engine.query(goal)?.next().transpose()?.is_some() {
+        return Ok(Status::Answer);
+    }
+    session.console.report(&Diagnostic::warning(format!("the main goal `{goal}` failed")));
+    Ok(Status::NoAnswer)
 }
 
 fn answer(session: &mut Session, goal: &str) -> Result<Status, Error> {

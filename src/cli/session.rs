@@ -22,8 +22,19 @@ impl<'a> Session<'a> {
         common: &'a Common,
         command: impl FnOnce(&mut Session<'a>) -> Result<Status, Error>,
     ) -> Status {
+        Session::run_after(common, |_| {}, command)
+    }
+
+    /// As [`Session::run`], where `prepare` sees the engine before the files are loaded.
+    pub fn run_after(
+        common: &'a Common,
+        prepare: impl FnOnce(&mut Engine),
+        command: impl FnOnce(&mut Session<'a>) -> Result<Status, Error>,
+    ) -> Status {
         let started = Instant::now();
         let mut session = Session::new(common);
+        prepare(&mut session.engine);
+
         let loaded = session.load();
         let load_time = started.elapsed();
         let outcome = loaded.and_then(|()| command(&mut session));
@@ -40,6 +51,7 @@ impl<'a> Session<'a> {
     fn new(common: &'a Common) -> Session<'a> {
         let (mut engine, console) = (Engine::new(), Console::new());
         engine.set_options(common.rules.options());
+        engine.set_dialect(common.dialect);
         engine.set_shortcuts(!common.rules.no_shortcuts);
         engine.set_output(if common.format == Format::Json {
             console.diverted()

@@ -1,7 +1,7 @@
 //! Exceptions, put into words.
 
 use super::{Machine, Uncaught};
-use crate::program::{Origin, PredId, indicator};
+use crate::program::{Definition, Origin, PredId, Program, indicator};
 use crate::syntax::{Diagnostic, WriteError, WriteOptions, variable_name, write_term};
 use crate::term::{Atom, Cell, Formal, Functor};
 
@@ -90,6 +90,21 @@ impl Machine {
                 help = functor.and_then(|functor| self.near_miss(functor));
                 format!("unknown predicate `{}`", shown[1])
             }
+            ("existence_error", ["source sink", _]) if shown[1].starts_with("library(") => {
+                help = Some("`docs/programs.md` lists the libraries that it has".to_owned());
+                format!("earlog has no `{}`", shown[1])
+            }
+            ("existence_error", ["source sink", _]) => {
+                format!("the file `{}` does not exist", shown[1].trim_matches('\''))
+            }
+            ("existence_error", ["matching rule", _]) => format!("no rule matches `{}`", shown[1]),
+            ("include_cycle", [_]) => {
+                help = Some("`ensure_loaded/1` loads a file only once".to_owned());
+                format!(
+                    "`{}` includes itself, directly or through another file",
+                    shown[0].trim_matches('\'')
+                )
+            }
             ("existence_error", [kind, _]) => format!("{kind} `{}` does not exist", shown[1]),
             ("permission_error", [action, kind, _]) => {
                 format!("no permission to {action} {kind} `{}`", shown[2])
@@ -141,25 +156,37 @@ impl Machine {
         Some(help.into_iter().fold(diagnostic, Diagnostic::help))
     }
 
-    /// A suggestion for an unknown predicate: a defined one with nearly its name, or another arity.
-    pub fn near_miss(&self, unknown: Functor) -> Option<String> {
+    /// A suggestion for an unknown predicate: a known one with nearly its name, or another arity.
+    pub fn near_miss(&mut self, unknown: Functor) -> Option<String> {
+        let exports = Program::library_exports(&mut self.terms);
+        if let Some((_, Some(library))) = exports.iter().find(|(export, _)| *export == unknown) {
+            return Some(format!("import it with `:- use_module(library({library})).`"));
+        }
         let name = self.terms.name(unknown.name());
         let allowed = (name.chars().count() + 1) / 4;
-        let defined = self
-            .program
-            .predicates()
-            .map(|(_, predicate)| predicate)
-            .filter(|predicate| predicate.is_defined());
-        let distances = defined.filter_map(|predicate| {
-            let distance = strsim::osa_distance(name, self.terms.name(predicate.functor.name()));
-            let arity_gap = unknown.arity().abs_diff(predicate.functor.arity());
+        let rank = |known: Functor, is_library: bool| {
+            let distance = strsim::osa_distance(name, self.terms.name(known.name()));
+            let arity_gap = unknown.arity().abs_diff(known.arity());
             let is_near = distance == 0 || distance <= allowed && arity_gap == 0;
-            is_near.then_some((
-                (distance, self.program.is_library(predicate.module), arity_gap),
-                predicate,
-            ))
+            is_near.then_some((distance, is_library, arity_gap))
+        };
+        let defined = self.program.predicates().filter_map(|(_, predicate)| {
+            let is_library = self.program.is_library(predicate.module);
+            let is_empty =
+                matches!(&predicate.definition, Definition::Static(all) if all.is_empty());
+            let is_visible = !is_library || predicate.module == Atom::SYSTEM;
+            let rank = rank(predicate.functor, is_library)
+                .filter(|_| predicate.is_defined() && !is_empty && is_visible)?;
+            Some((rank, predicate.indicator(&self.terms)))
         });
-        let (_, nearest) = distances.min_by_key(|&(rank, _)| rank)?;
-        Some(format!("did you mean `{}`?", nearest.indicator(&self.terms)))
+        let exported =
+            exports.iter().filter(|(_, needed)| needed.is_none()).filter_map(|&(known, _)| {
+                Some((
+                    rank(known, true)?,
+                    format!("{}/{}", self.terms.name(known.name()), known.arity()),
+                ))
+            });
+        let (_, nearest) = defined.chain(exported).min_by_key(|(rank, _)| *rank)?;
+        Some(format!("did you mean `{nearest}`?"))
     }
 }

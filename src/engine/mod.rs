@@ -18,6 +18,7 @@ pub use deducer::{
     AbstractionRule, ControlRule, Deduction, Event, Inference, Literal, SelectionRule, Tag, Term,
 };
 pub use limits::{Limit, Limits};
+pub use load::Dialect;
 pub use output::Output;
 use rustc_hash::FxHashSet;
 pub use search::{Found, Search};

@@ -182,6 +182,19 @@ impl Database {
         cursor
     }
 
+    /// The position that the next clause added at the end will have.
+    pub fn end(&self) -> i64 {
+        self.end
+    }
+
+    pub fn remove_between(&mut self, positions: std::ops::Range<i64>) {
+        while let Some(clause) =
+            self.all.from(positions.start).filter(|clause| clause.position < positions.end).cloned()
+        {
+            self.remove(&clause);
+        }
+    }
+
     /// Removes a clause, and says whether it was still there.
     pub fn remove(&mut self, clause: &DynamicClause) -> bool {
         for (&probe, index) in &mut self.indexes {

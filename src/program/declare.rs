@@ -1,8 +1,9 @@
 //! Directives that describe the program, as opposed to those that run a goal.
 
 use super::modules::strip;
+use super::operators::{add_operators, operators_of};
 use super::{Abstraction, Definition, PredId, Program};
-use crate::syntax::{OpKind, Syntax};
+use crate::syntax::Syntax;
 use crate::term::{Atom, Cell, Formal, Functor, Terms};
 
 /// What a `table` directive says about one predicate.
@@ -132,7 +133,7 @@ impl Program {
                 self.declare_delay(terms, *module, pattern, condition)?
             }
             (_, "op", &[priority, kind, names]) => {
-                declare_operators(terms, syntax, priority, kind, names)?
+                add_operators(syntax, &operators_of(terms, priority, kind, names)?)
             }
             (_, "module", &[name, exports]) => {
                 *module = self.declare_module(terms, syntax, name, exports)?
@@ -192,9 +193,15 @@ impl Program {
         terms: &mut Terms,
         subject: &Subject,
     ) -> Result<(PredId, Vec<Cell>), Formal> {
-        let functor = terms.expect_callable(subject.term)?;
-        let args =
-            terms.as_callable(subject.term).map(|(_, args)| args.to_vec()).unwrap_or_default();
+        let nonterminal = terms.args_of(subject.term, Atom::DOUBLE_SLASH).map(|[head]| head);
+        let head = nonterminal.unwrap_or(subject.term);
+        let name = terms.expect_callable(head)?.name();
+        let mut args = terms.as_callable(head).map(|(_, args)| args.to_vec()).unwrap_or_default();
+        if nonterminal.is_some() {
+            args.extend([Cell::from(Atom::PLUS); 2]);
+        }
+        let functor = Functor::new(name, args.len());
+
         Ok((self.define(terms, subject.module, functor)?, args))
     }
 
@@ -314,7 +321,19 @@ impl Program {
 
     fn declare_dynamic(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
         let pred = self.named(terms, subject)?;
-        self.make_dynamic(terms, pred)
+        // The declaration may come after the clauses.
+        let clauses = self[pred].clauses().to_vec();
+        if !clauses.is_empty() {
+            self.wipe(pred);
+        }
+        self.make_dynamic(terms, pred)?;
+        for id in clauses {
+            let (clause, mut variables) = (self[id], Vec::new());
+            let [head, body] =
+                [clause.head, clause.body].map(|part| terms.load(part, &mut variables));
+            self.assert(terms, pred, clause.module, head, body, false);
+        }
+        Ok(())
     }
 
     fn declare_scattered(
@@ -349,7 +368,7 @@ impl Program {
         Ok(())
     }
 
-    fn declare_module(
+    pub fn declare_module(
         &mut self,
         terms: &mut Terms,
         syntax: &mut Syntax,
@@ -361,16 +380,19 @@ impl Program {
         if self.libraries.loading {
             module = terms.symbols.intern(&format!("${}", terms.name(module)));
         }
-        let mut functors = Vec::new();
+        let (mut functors, mut operators) = (Vec::new(), Vec::new());
         for export in terms.expect_list(exports)? {
             match terms.args_of(export, op) {
                 Some([priority, kind, names]) => {
-                    declare_operators(terms, syntax, priority, kind, names)?
+                    operators.extend(operators_of(terms, priority, kind, names)?)
                 }
                 None => functors.push(indicator(terms, export)?),
             }
         }
-        self.modules.entry(module).or_default().exports = functors;
+        add_operators(syntax, &operators);
+        let entry = self.modules.entry(module).or_default();
+        (entry.exports, entry.operators) = (functors, operators);
+
         Ok(module)
     }
 }
@@ -379,35 +401,4 @@ impl Program {
 fn depth_bound(terms: &mut Terms, term: Cell) -> Result<Option<usize>, Formal> {
     let depth = terms.symbols.intern("depth");
     terms.args_of(term, depth).map(|[bound]| terms.expect_count(bound)).transpose()
-}
-
-fn declare_operators(
-    terms: &mut Terms,
-    syntax: &mut Syntax,
-    priority: Cell,
-    kind: Cell,
-    names: Cell,
-) -> Result<(), Formal> {
-    let level = terms
-        .deref(priority)
-        .as_small_int()
-        .ok_or_else(|| terms.type_error("integer", priority))?;
-    let level = u16::try_from(level).ok().filter(|&level| level <= 1200);
-    let level = level.ok_or_else(|| terms.domain_error("operator_priority", priority))?;
-    let specifier = terms.expect_atom(kind)?;
-    let kind = OpKind::from_name(terms.name(specifier))
-        .ok_or_else(|| terms.domain_error("operator_specifier", kind))?;
-    let (_, names) = strip(terms, Atom::USER, names);
-    let is_list = names == Cell::NIL || terms.args_of::<2>(names, Atom::CONS).is_some();
-    for name in if is_list { terms.expect_list(names)? } else { vec![names] } {
-        let (_, name) = strip(terms, Atom::USER, name);
-        match terms.expect_atom(name)? {
-            Atom::COMMA => return Err(terms.permission_error("modify", "operator", name)),
-            Atom::BAR if level != 0 && level <= 1000 => {
-                return Err(terms.permission_error("create", "operator", name));
-            }
-            atom => syntax.ops.add(level, kind, atom),
-        }
-    }
-    Ok(())
 }

@@ -14,6 +14,17 @@ struct Library {
     on_demand: bool,
 }
 
+impl Library {
+    /// Only its header is read.
+    fn exports(&self, terms: &mut Terms) -> Vec<Functor> {
+        let syntax = Syntax::new(&mut terms.symbols);
+        let header = Reader::new(self.text).read(terms, &syntax).ok().flatten();
+        let header = header.expect("a library opens with its module directive").term;
+        let (exports, _) = terms.list_items(terms.arg(terms.arg(header, 0), 1));
+        exports.into_iter().filter_map(|export| super::indicator(terms, export).ok()).collect()
+    }
+}
+
 macro_rules! library {
     ($name:literal, $on_demand:literal) => {
         Library {
@@ -28,6 +39,7 @@ const SYSTEM: &str = include_str!("../../library/system.pl");
 
 /// A name is sought from the top down, so the most used come first.
 const LIBRARIES: &[Library] = &[
+    library!("loading", true),
     library!("lists", true),
     library!("apply", true),
     library!("coroutines", true),
@@ -48,10 +60,17 @@ const LIBRARIES: &[Library] = &[
     library!("option", true),
     library!("ugraphs", true),
     library!("pio", true),
+    library!("expansion", true),
     library!("compatibility", true),
     library!("dcg/basics", false),
     library!("dcg/high_order", false),
 ];
+
+/// Libraries of other systems that need no loading here. What earlog has of them is built in,
+/// or is in one of the libraries above.
+const BUILT_IN: &str = "apply_macros arithmetic backcomp basics between charsio codesio debug \
+    dialect dif edinburgh format freeze iso_ext listing main operators pure_input quintus random \
+    readutil sort statistics strings system tables varnumbers wfs when dcgs";
 
 #[derive(Default)]
 pub(super) struct Libraries {
@@ -71,12 +90,42 @@ impl Program {
 
     /// Loads the library `name` if there is one, and returns its module.
     pub fn load_library(&mut self, terms: &mut Terms, name: &str) -> Option<Atom> {
-        let number = LIBRARIES.iter().position(|library| library.name == name)?;
+        let Some(number) = LIBRARIES.iter().position(|library| library.name == name) else {
+            return BUILT_IN.split(' ').any(|known| known == name).then_some(Atom::SYSTEM);
+        };
+
         if !self.libraries.loaded.contains_key(&number) {
             let module = self.consult_library(terms, LIBRARIES[number].text);
             self.libraries.loaded.insert(number, module);
         }
         Some(self.libraries.loaded[&number])
+    }
+
+    /// `lists:append/3` is the library's, whatever the program has defined under that name.
+    pub(super) fn in_library_called(
+        &mut self,
+        terms: &mut Terms,
+        module: Atom,
+        functor: Functor,
+    ) -> Option<PredId> {
+        let spelt = |library: &&Library| {
+            let name = library.name.chars().map(|c| if c == '/' { '_' } else { c });
+            name.eq(terms.name(module).chars())
+        };
+        let name = LIBRARIES.iter().find(spelt)?.name;
+        let has_own = self.lookup(module, functor).is_some_and(|pred| self[pred].module == module);
+        let library = self.load_library(terms, name).filter(|_| !has_own)?;
+        self.exports(library).contains(&functor).then(|| self.lookup(library, functor))?
+    }
+
+    /// What the libraries export, each with the library to import it from if that is needed.
+    pub fn library_exports(terms: &mut Terms) -> Vec<(Functor, Option<&'static str>)> {
+        let mut exports = Vec::new();
+        for library in LIBRARIES {
+            let needed = (!library.on_demand).then_some(library.name);
+            exports.extend(library.exports(terms).into_iter().map(|export| (export, needed)));
+        }
+        exports
     }
 
     /// The library predicate `functor`, loaded and made visible everywhere.
@@ -94,16 +143,11 @@ impl Program {
         Some(pred)
     }
 
-    /// Notes what the next library exports. Only its header is read.
+    /// Notes what the next library  exports.
     fn survey(&mut self, terms: &mut Terms, library: &Library) {
         if library.on_demand {
-            let syntax = Syntax::new(&mut terms.symbols);
-            let header = Reader::new(library.text).read(terms, &syntax).ok().flatten();
-            let header = header.expect("a library opens with its module directive").term;
-            for export in terms.list_items(terms.arg(terms.arg(header, 0), 1)).0 {
-                if let Ok(functor) = super::declare::indicator(terms, export) {
-                    self.libraries.exporters.entry(functor).or_insert(self.libraries.surveyed);
-                }
+            for functor in library.exports(terms) {
+                self.libraries.exporters.entry(functor).or_insert(self.libraries.surveyed);
             }
             self.holds_young_terms = true;
         }
@@ -142,7 +186,7 @@ impl Program {
         term: Cell,
     ) -> Result<(), Formal> {
         let Some([goal]) = terms.args_of(term, Atom::NECK) else {
-            return self.add_clause(terms, *module, term, None).map(drop);
+            return self.add_clause(terms, *module, term, None);
         };
         if self.declare(terms, syntax, module, goal)? {
             Ok(())

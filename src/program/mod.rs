@@ -12,6 +12,7 @@ mod declare;
 mod index;
 mod library;
 mod modules;
+mod operators;
 mod options;
 
 use std::ops::{Index, IndexMut};
@@ -105,6 +106,14 @@ pub struct Clause {
     pub origin: Option<Origin>,
 }
 
+/// A working clause that has been checked, and whose predicate has been found.
+pub struct NewClause {
+    pub pred: PredId,
+    pub module: Atom,
+    pub head: Cell,
+    pub body: Cell,
+}
+
 /// A [`Place`] in a source that the program holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Origin {
@@ -151,6 +160,10 @@ impl Predicate {
 
     /// `name/arity`, or `name//arity` for a grammar rule, as messages write it.
     pub fn indicator(&self, terms: &Terms) -> String {
+        self.indicator_as(terms, self.has_grammar_rules)
+    }
+
+    pub fn indicator_as(&self, terms: &Terms, is_nonterminal: bool) -> String {
         let options = crate::syntax::WriteOptions::writeq();
         let ops = crate::syntax::Ops::default();
         let name = crate::syntax::write_term(terms, &ops, self.functor.name().into(), &options)
@@ -160,7 +173,7 @@ impl Predicate {
             module => format!("{}:", terms.name(module).trim_start_matches('$')),
         };
         match self.functor.arity() {
-            arity @ 2.. if self.has_grammar_rules => format!("{module}{name}//{}", arity - 2),
+            arity @ 2.. if is_nonterminal => format!("{module}{name}//{}", arity - 2),
             arity => format!("{module}{name}/{arity}"),
         }
     }
@@ -174,6 +187,10 @@ impl Program {
     pub fn add_source(&mut self, source: Arc<Source>) -> usize {
         self.sources.push(source);
         self.sources.len() - 1
+    }
+
+    pub fn source(&self, number: usize) -> &Arc<Source> {
+        &self.sources[number]
     }
 
     pub fn place(&self, origin: Origin) -> Place {
@@ -192,7 +209,18 @@ impl Program {
         module: Atom,
         term: Cell,
         origin: Option<Origin>,
-    ) -> Result<PredId, Formal> {
+    ) -> Result<(), Formal> {
+        let clause = self.prepare_clause(terms, module, term)?;
+        self.add_prepared(terms, clause, origin)
+    }
+
+    /// The first half of [`Program::add_clause`], which adds nothing yet.
+    pub fn prepare_clause(
+        &mut self,
+        terms: &mut Terms,
+        module: Atom,
+        term: Cell,
+    ) -> Result<NewClause, Formal> {
         let (module, mut term) = modules::strip(terms, module, term);
         let is_grammar_rule = terms.args_of::<2>(term, Atom::RULE).is_some();
         if is_grammar_rule {
@@ -203,24 +231,60 @@ impl Program {
         let functor = terms.expect_callable(head)?;
         let pred = self.define(terms, owner, functor)?;
         self[pred].has_grammar_rules |= is_grammar_rule;
+        Ok(NewClause { pred, module, head, body })
+    }
+
+    pub fn add_prepared(
+        &mut self,
+        terms: &mut Terms,
+        NewClause { pred, module, head, body }: NewClause,
+        origin: Option<Origin>,
+    ) -> Result<(), Formal> {
         if let Definition::Dynamic(_) = self[pred].definition {
             self.assert(terms, pred, module, head, body, false);
-            return Ok(pred);
+            return Ok(());
         }
         let mut parts = [head, body];
         terms.store_all(&mut parts, &mut Vec::new()).map_err(|_| terms.cyclic_error())?;
         self.add_static(pred, Clause { head: parts[0], body: parts[1], module, origin });
-        Ok(pred)
+        Ok(())
     }
 
     pub fn add_static(&mut self, pred: PredId, clause: Clause) {
         let id = ClauseId(self.clauses.len() as u32);
         self.clauses.push(clause);
+        // Nothing has been derived from a predicate that has not been studied. So a directive or
+        // an expansion between its clauses need not be compiled anew each time.
+        let is_unseen = self[pred].is_defined()
+            && self[pred].summary.is_none()
+            && self[pred].module != Atom::SYSTEM;
+
         match &mut self[pred].definition {
             Definition::Static(clauses) => clauses.push(id),
             other => *other = Definition::Static(vec![id]),
         }
         self[pred].index = None;
+        self.holds_young_terms = true;
+        if !is_unseen {
+            self.changed();
+        }
+    }
+
+    /// Removes the static clauses that were read from `sources`.
+    pub fn remove_clauses_from(&mut self, sources: &[usize]) {
+        let is_kept = |id: &ClauseId| {
+            self.clauses[id.0 as usize].origin.is_none_or(|at| !sources.contains(&at.source))
+        };
+        for predicate in &mut self.predicates {
+            let Definition::Static(clauses) = &mut predicate.definition else { continue };
+            if !clauses.iter().all(is_kept) {
+                clauses.retain(is_kept);
+                predicate.index = None;
+                if clauses.is_empty() && !predicate.multifile {
+                    *predicate = Predicate::new(predicate.module, predicate.functor);
+                }
+            }
+        }
         self.changed();
     }
 

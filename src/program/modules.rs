@@ -4,12 +4,14 @@
 //! `system`, and last in the libraries that load on demand. Libraries skip `user`, so a
 //! program's own `append/3` overrides the library's without disturbing it.
 
+use super::operators::Operator;
 use super::{Definition, Meta, Nature, PredId, Predicate, Program};
 use crate::term::{Atom, Cell, Formal, Functor, Terms};
 
 #[derive(Default)]
 pub(super) struct Module {
     pub exports: Vec<Functor>,
+    pub operators: Vec<Operator>,
     pub is_library: bool,
 }
 
@@ -42,9 +44,13 @@ impl Program {
 
     /// The predicate that a call in `module` runs. It may turn out to be undefined.
     pub fn resolve(&mut self, terms: &mut Terms, module: Atom, functor: Functor) -> PredId {
-        let hooks = (module == Atom::EARLOG).then(|| self.load_library(terms, "earlog")).flatten();
-        let known =
-            self.lookup(hooks.unwrap_or(module), functor).or_else(|| self.autoload(terms, functor));
+        if module != Atom::USER
+            && !self.modules.contains_key(&module)
+            && let Some(pred) = self.in_library_called(terms, module, functor)
+        {
+            return pred;
+        }
+        let known = self.lookup(module, functor).or_else(|| self.autoload(terms, functor));
         known.unwrap_or_else(|| self.entry(module, functor))
     }
 
@@ -69,7 +75,10 @@ impl Program {
     ) -> Result<PredId, Formal> {
         let built_in = self.names.get(&(Atom::SYSTEM, functor)).map(|&pred| &self[pred]);
         let outside = !self.libraries.loading;
-        if outside && built_in.is_some_and(|pred| pred.protected || module == Atom::SYSTEM) {
+        if outside
+            && built_in
+                .is_some_and(|pred| pred.protected || module == Atom::SYSTEM && !pred.multifile)
+        {
             let indicator = terms.indicator(functor);
             return Err(terms.permission_error("modify", "static_procedure", indicator));
         }
@@ -105,13 +114,41 @@ impl Program {
         self.modules.get(&module).map_or(&[], |module| &module.exports)
     }
 
+    pub fn exported_operators(&self, module: Atom) -> &[Operator] {
+        self.modules.get(&module).map_or(&[], |module| &module.operators)
+    }
+
+    pub fn export(&mut self, module: Atom, functors: impl IntoIterator<Item = Functor>) {
+        self.modules.entry(module).or_default().exports.extend(functors);
+        self.holds_young_terms = true;
+    }
+
+    pub fn export_operators_of(&mut self, module: Atom, other: Atom) {
+        let operators = self.exported_operators(other).to_vec();
+        self.modules.entry(module).or_default().operators.extend(operators);
+    }
+
     /// Makes `from`'s predicate `functor` known in `into` as `name`, unless `into` defines that.
-    pub fn import(&mut self, from: Atom, functor: Functor, into: Atom, name: Atom) {
+    pub fn import(
+        &mut self,
+        terms: &mut Terms,
+        from: Atom,
+        functor: Functor,
+        into: Atom,
+        name: Atom,
+    ) {
         let alias = (into, Functor::new(name, functor.arity()));
         let taken = |&own: &PredId| self[own].module == into && self[own].is_defined();
-        if !self.names.get(&alias).is_some_and(taken) {
-            let pred = self.entry(from, functor);
-            self.names.insert(alias, pred);
+        if self.names.get(&alias).is_some_and(taken) {
+            return;
+        }
+        // Other systems divide their libraries differently, so any library will do.
+        let pred = if self.is_library(from) && !self.exports(from).contains(&functor) {
+            self.resolve(terms, Atom::SYSTEM, functor)
+        } else {
+            self.entry(from, functor)
+        };
+        if self.names.insert(alias, pred) != Some(pred) {
             self.changed();
         }
     }

@@ -11,6 +11,7 @@ mod database;
 mod format;
 mod format_numbers;
 mod inspect;
+mod loading;
 mod order;
 mod pieces;
 mod sequences;
@@ -102,6 +103,7 @@ const GROUPS: &[&[Builtin]] = &[
     control::BUILTINS,
     database::BUILTINS,
     inspect::BUILTINS,
+    loading::BUILTINS,
     order::BUILTINS,
     sequences::BUILTINS,
     write::BUILTINS,

@@ -1,84 +1,207 @@
 //! Loading Prolog text: clauses go to the program, and directives are carried out in order.
+//!
+//! A directive may load another file, so the files being loaded form a stack of [`Frame`]s.
+//! Each runs in a query of its own, whose heap is emptied before every term.
+//!
+//! Invariant: only a limit or `halt/1` stops a load. Errors collect in the [`Loader`].
 
+mod clauses;
+mod conditions;
+mod dialect;
+mod directives;
+mod expansion;
+mod files;
+mod imports;
+mod scope;
+mod style;
+
+use std::path::PathBuf;
 use std::sync::Arc;
+
+pub use dialect::Dialect;
+pub use files::Reload;
+pub use imports::Imports;
 
 use super::{Machine, Stop};
 use crate::program::{Origin, PredId};
-use crate::syntax::{Diagnostic, Place, Reader, Source};
-use crate::term::{Atom, Cell};
+use crate::syntax::{Diagnostic, Place, Quotes, Reader, Sentence, Source, Span};
+use crate::term::{Atom, Cell, Record};
 
 #[derive(Default)]
 pub struct Loader {
     /// The errors met so far. Loading goes on after each, to report the next.
     pub errors: Vec<Diagnostic>,
-    /// Where each `?- Goal.` stands.
-    pub queries: Vec<Place>,
+    /// Where each `?- Goal.` stands, with its goal in a form that reads the same anywhere.
+    pub queries: Vec<(Place, String)>,
+    /// The goal of `:- initialization(Goal, main).`, in the same form.
+    pub main: Option<String>,
     /// The predicates of the first clause and of the first grammar rule.
     pub first_clause: Option<PredId>,
     pub first_rule: Option<PredId>,
+    /// What double quotes meant in the last file that changed their meaning.
+    pub quotes: Option<Quotes>,
+    /// Whether the program is being loaded to be checked, and not to be run.
+    pub checking: bool,
+    /// The warnings about style, which are gathered only when checking.
+    pub warnings: Vec<Diagnostic>,
+    /// When checking: the predicates that a declaration was the first to name.
+    pub declarations: Vec<(PredId, Origin)>,
+    dialect: Dialect,
+    files: Vec<files::File>,
+    frames: Vec<Frame>,
+    scopes: scope::Scopes,
+    /// How deeply nested the file of `first_rule` was.
+    first_rule_depth: usize,
+}
+
+/// A file that is being loaded.
+struct Frame {
+    /// Its place in [`Loader::files`].
+    file: usize,
+    /// The file itself, then the chain of those being included in it.
+    paths: Vec<PathBuf>,
+    module: Atom,
+    /// The term being loaded.
+    origin: Option<Origin>,
+    /// The predicate of the last clause. Most clauses continue it, and need no bookkeeping.
+    last: Option<PredId>,
+    hooks: expansion::Hooks,
+    style: style::Style,
+    /// The predicates written with `=>`, which get a last clause when the file ends.
+    matchers: Vec<PredId>,
+    initializations: Vec<(Record, Origin)>,
 }
 
 /// A file with more errors than this is unlikely to be Prolog at all.
 const MOST_ERRORS: usize = 100;
 
 impl Machine {
-    /// Loads a text. Only a limit or `halt/1` stops it: errors collect in the loader.
+    /// Loads a text into `user`, which imports its exports if it is a module.
     pub fn consult(&mut self, source: &Arc<Source>) -> Result<(), Stop> {
+        let file = self.loader.file_at(source.name.as_ref());
+        self.load_source(file, source, Atom::USER)?;
+        if let Some(module) = self.loader.files[file].module {
+            self.import(module, Atom::USER, &Imports::default());
+        }
+        self.catch_up();
+        Ok(())
+    }
+
+    fn load_source(&mut self, file: usize, source: &Arc<Source>, into: Atom) -> Result<(), Stop> {
         let _span = tracing::info_span!("load", file = source.name).entered();
-        let number = self.program.add_source(source.clone());
-        let mut reader = Reader::new(&source.text);
-        let mut module = Atom::USER;
         self.in_query(|machine| {
-            while machine.loader.errors.len() < MOST_ERRORS {
-                machine.reset_query();
-                match reader.read(&mut machine.terms, &machine.syntax) {
-                    Ok(Some(sentence))
-                        if machine
-                            .terms
-                            .as_atom(sentence.term)
-                            .is_none_or(|atom| machine.terms.name(atom) != "end_of_file") =>
-                    {
-                        let origin = Origin { source: number, span: sentence.span };
-                        let handled = machine.load_term(&mut module, sentence.term, origin);
-                        handled.or_else(|stop| machine.report(stop, origin))?;
-                    }
-                    Ok(_) => break,
-                    Err(error) => machine.loader.errors.push(error.diagnose(source)),
-                }
-            }
-            machine.catch_up();
-            Ok(())
+            machine.unload(file);
+            let outer = machine.open_scope(into);
+            machine.loader.frames.push(Frame::new(file, source, into));
+            let read = machine.load_text(source).and_then(|()| machine.end_file());
+            let initializations = std::mem::take(&mut machine.frame().initializations);
+            machine.loader.frames.pop();
+            machine.close_scope(outer);
+            read.and_then(|()| machine.initialize(initializations))
         })
     }
 
-    fn load_term(&mut self, module: &mut Atom, term: Cell, origin: Origin) -> Result<(), Stop> {
-        if let Some([goal]) = self.terms.args_of(term, Atom::NECK) {
-            return self.directive(module, goal, origin);
-        } else if let Some([goal]) = self.terms.args_of(term, Atom::QUERY) {
-            // Older programs write their declarations this way.
-            if !self.program.declare(&mut self.terms, &mut self.syntax, module, goal)? {
-                self.loader.queries.push(self.program.place(origin));
+    /// Loads each term of a file, or of a text that it includes.
+    fn load_text(&mut self, source: &Arc<Source>) -> Result<(), Stop> {
+        let (number, file) = (self.program.add_source(source.clone()), self.frame().file);
+        self.loader.files[file].sources.push(number);
+        let mut reader = Reader::new(&source.text);
+        let mut conditions = conditions::Conditions::default();
+        self.find_hooks();
+        while self.loader.errors.len() < MOST_ERRORS {
+            self.reset_query();
+            let Some(sentence) = self.next_sentence(source, &mut reader, &conditions) else {
+                break;
+            };
+            let origin = Origin { source: number, span: sentence.span };
+            let loaded = self.load_sentence(&sentence, origin, &mut conditions);
+            loaded.or_else(|stop| self.report(stop, origin))?;
+            if self.take_load_step() {
+                self.check_limits()?;
             }
-            return Ok(());
         }
-        let pred = self.program.add_clause(&mut self.terms, *module, term, Some(origin))?;
-        self.loader.first_clause.get_or_insert(pred);
-        self.loader.first_rule =
-            self.loader.first_rule.or(self.program[pred].has_grammar_rules.then_some(pred));
-        if self.take_load_step() { self.check_limits() } else { Ok(()) }
+        self.check_closed(conditions);
+        let end = Span::new(source.text.len(), source.text.len());
+        self.frame().origin = Some(Origin { source: number, span: end });
+        Ok(())
     }
 
-    fn directive(&mut self, module: &mut Atom, goal: Cell, origin: Origin) -> Result<(), Stop> {
-        if self.program.declare(&mut self.terms, &mut self.syntax, module, goal)? {
+    /// The next term that can be read, up to `end_of_file`.
+    fn next_sentence(
+        &mut self,
+        source: &Arc<Source>,
+        reader: &mut Reader,
+        conditions: &conditions::Conditions,
+    ) -> Option<Sentence> {
+        while self.loader.errors.len() < MOST_ERRORS {
+            let offset = reader.offset();
+            match reader.read(&mut self.terms, &self.syntax) {
+                Ok(sentence) => return sentence.filter(|read| !self.is_end_of_file(read.term)),
+                // A branch that is left out may be in another system's syntax.
+                Err(_) if conditions.is_skipping() => {}
+                Err(error) => match self.read_foreign_directive(&source.text, offset) {
+                    Some(sentence) => return Some(sentence),
+                    None => self.loader.errors.push(error.diagnose(source)),
+                },
+            }
+        }
+        None
+    }
+
+    fn is_end_of_file(&self, term: Cell) -> bool {
+        self.terms.as_atom(term).is_some_and(|atom| self.terms.name(atom) == "end_of_file")
+    }
+
+    fn load_sentence(
+        &mut self,
+        sentence: &Sentence,
+        origin: Origin,
+        conditions: &mut conditions::Conditions,
+    ) -> Result<(), Stop> {
+        self.frame().origin = Some(origin);
+        if self.steer(conditions, sentence.term, origin)? || conditions.is_skipping() {
             return Ok(());
+        } else if let Some([goal]) = self.terms.args_of(sentence.term, Atom::QUERY)
+            && self.is_query(goal)
+        {
+            return self.note_query(goal, &sentence.variables, origin);
+        } else if self.loader.checking {
+            self.warn_of_singletons(sentence, origin);
         }
-        let goal = self.qualified(*module, goal);
-        if self.first_answer(goal, Cell::NIL)?.is_none() {
-            (self.output.warn)(
-                Diagnostic::warning("this directive failed").at(self.program.place(origin)),
-            );
+        if self.frame().hooks.terms {
+            self.load_expanded(sentence.term, origin)
+        } else {
+            self.load_term(sentence.term, origin)
         }
+    }
+
+    fn load_term(&mut self, term: Cell, origin: Origin) -> Result<(), Stop> {
+        match self.terms.args_of(term, Atom::NECK).or(self.terms.args_of(term, Atom::QUERY)) {
+            Some([goal]) => self.directive(goal, origin),
+            None => self.load_clause(term, origin),
+        }
+    }
+
+    /// `term_expansion/2` may add clauses when it is shown `end_of_file`.
+    fn end_file(&mut self) -> Result<(), Stop> {
+        if let (true, Some(origin)) = (self.frame().hooks.terms, self.frame().origin) {
+            let end = self.terms.atom("end_of_file");
+            self.load_expanded(end, origin).or_else(|stop| self.report(stop, origin))?;
+        }
+        self.close_matchers();
         Ok(())
+    }
+
+    /// The innermost file being loaded, of which there must be one.
+    fn frame(&mut self) -> &mut Frame {
+        self.loader.frames.last_mut().expect("a file is being loaded")
+    }
+
+    /// The module, the file and the line of the term being loaded, if there is one.
+    pub fn load_context(&self) -> Option<(Atom, &[PathBuf], usize)> {
+        let frame = self.loader.frames.last()?;
+        let Place { source, span } = self.program.place(frame.origin?);
+        Some((frame.module, &frame.paths, source.line_column(span.start).0))
     }
 
     /// Notes an exception as an error at `origin`. Any other reason to stop is passed on.
@@ -93,6 +216,7 @@ impl Machine {
                 self.loader.errors.push(diagnostic);
                 Ok(())
             }
+            Stop::Halt(_) if self.loader.checking => Ok(()),
             other => Err(other),
         }
     }
@@ -105,5 +229,21 @@ impl Machine {
             self.wind_clock();
         }
         is_due
+    }
+}
+
+impl Frame {
+    fn new(file: usize, source: &Source, module: Atom) -> Frame {
+        Frame {
+            file,
+            paths: vec![source.name.clone().into()],
+            module,
+            origin: None,
+            last: None,
+            hooks: Default::default(),
+            style: Default::default(),
+            matchers: Vec::new(),
+            initializations: Vec::new(),
+        }
     }
 }

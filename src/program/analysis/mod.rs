@@ -22,6 +22,9 @@ pub struct Summary {
     pub has_effect: bool,
     /// Whether a cut, condition, negation or aggregate depends on a call into its recursion.
     pub prunes_recursion: bool,
+    /// The first clause where one does.
+    pub pruned_in: Option<ClauseId>,
+
     /// Whether it reaches a call whose predicate is not known until run time.
     pub calls_unknown: bool,
     /// Whether it reaches a delayed literal.

@@ -19,7 +19,10 @@ impl Program {
             shared.function_free &= self.heads_are_function_free(terms, subject.pred);
         }
         for (_, rule) in component.rules() {
-            shared.prunes_recursion |= prunes_recursion(rule, component);
+            if !shared.prunes_recursion && prunes_recursion(rule, component) {
+                (shared.prunes_recursion, shared.pruned_in) = (true, Some(rule.id));
+            }
+
             shared.calls_unknown |= rule.inner.iter().any(|call| call.pred.is_none());
             shared.function_free &= rule.literals().all(|literal| is_flat(terms, literal.term));
             for callee in rule.callees().filter(|&callee| !component.contains(callee)) {

@@ -1,5 +1,9 @@
 //! What can be said of a program without running it.
 
+mod calls;
+mod undefined;
+mod untabled;
+
 use super::Engine;
 use crate::program::{PredId, TableReason};
 use crate::syntax::Diagnostic;
@@ -8,7 +12,7 @@ use crate::syntax::Diagnostic;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Report {
-    /// What is likely to be a mistake.
+    /// What is likely to be a mistake, by file and line.
     pub warnings: Vec<Diagnostic>,
     /// The predicates that get tables, in the order of their definitions.
     pub tabled: Vec<Tabled>,
@@ -27,6 +31,12 @@ pub struct Tabled {
 }
 
 impl Engine {
+    /// Makes later loads serve [`Engine::check`]: they gather the warnings that need the text,
+    /// and run no `initialization` goal.
+    pub fn set_checking(&mut self, checking: bool) {
+        self.machine.loader.checking = checking;
+    }
+
     /// Studies every predicate of the program.
     pub fn check(&mut self) -> Report {
         let machine = &mut self.machine;
@@ -43,9 +53,14 @@ impl Engine {
             .collect();
         own.sort_by_key(|&pred| program[pred].clauses().first().copied());
 
-        let mut report = Report::default();
+        let mut report = Report { warnings: machine.loader.warnings.clone(), tabled: Vec::new() };
+        report.warnings.extend(undefined::warnings(machine, &own));
         for pred in own {
-            let Some(reason) = machine.table_reason(pred) else { continue };
+            let Some(reason) = machine.table_reason(pred) else {
+                report.warnings.extend(untabled::warning(machine, pred));
+                continue;
+            };
+
             let predicate = machine.program[pred].indicator(&machine.terms);
             let words = match reason {
                 TableReason::Declared => "declared",
@@ -60,6 +75,7 @@ impl Engine {
                 automatic: reason != TableReason::Declared,
             });
         }
+        report.warnings.sort_by(|a, b| a.location().cmp(&b.location()));
         machine.close_query();
         machine.reclaim();
         report
