@@ -2,8 +2,11 @@
 
 mod bad_input;
 mod cases;
+mod check;
 mod counting;
 mod large_grammars;
+mod libraries;
+mod loading;
 mod random;
 mod support;
 mod workloads;
