@@ -5,7 +5,7 @@
 //! program's own `append/3` overrides the library's without disturbing it.
 
 use super::operators::Operator;
-use super::{Definition, Meta, Nature, PredId, Predicate, Program};
+use super::{Definition, Meta, Nature, PredId, Predicate, Program, is_control};
 use crate::term::{Atom, Cell, Formal, Functor, Terms};
 
 #[derive(Default)]
@@ -74,11 +74,10 @@ impl Program {
         functor: Functor,
     ) -> Result<PredId, Formal> {
         let built_in = self.names.get(&(Atom::SYSTEM, functor)).map(|&pred| &self[pred]);
-        let outside = !self.libraries.loading;
-        if outside
-            && built_in
-                .is_some_and(|pred| pred.protected || module == Atom::SYSTEM && !pred.multifile)
-        {
+        let is_reserved = is_control(functor)
+            || built_in
+                .is_some_and(|pred| pred.protected || module == Atom::SYSTEM && !pred.multifile);
+        if is_reserved && !self.libraries.loading {
             let indicator = terms.indicator(functor);
             return Err(terms.permission_error("modify", "static_procedure", indicator));
         }

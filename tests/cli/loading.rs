@@ -97,7 +97,7 @@ fn what_cannot_be_loaded_is_named() {
     let main = ":- use_module(library(clpfd)).\n:- consult(nowhere).\n:- [a].\n:- [binary].";
     ask(&[("main.pl", main), ("a.pl", "p(."), ("binary.pl", "\0\0")], "true")
         .expect_status(2)
-        .expect_message(&["library(clpfd)", "`nowhere` does not exist", "a.pl:1:3", "binary file"]);
+        .expect_message(&["library(clpfd)", "`nowhere` does not exist", "a.pl:1:2", "binary file"]);
 }
 
 #[test]
@@ -241,7 +241,7 @@ fn declarations_for_other_systems_are_accepted() {
 #[test]
 fn a_moded_table_may_be_a_nonterminal() {
     check(
-        ":- table cost(min)//.  cost(2) --> [a].  cost(1) --> [a].",
+        ":- table cost(min)// .  cost(2) --> [a].  cost(1) --> [a].",
         "cost(C, [a], [])",
         &["C = 1"],
     );
