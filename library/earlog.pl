@@ -7,7 +7,7 @@ tabled(Literal) :- '$is_tabled'(Literal).
 
 delayed(Literal) :-
     unqualified(Literal, user, _, Goal),
-    (   '$delayed_in'(Literal, M) -> \+ \+ '$delay'(Goal, M)
+    (   '$delayed_in'(Literal, M) -> \+ \+ ( '$hush', '$delay'(Goal, M) )
     ;   Goal == undefined -> true
     ;   nonvar(Goal), '$waits'(Goal)
     ).

@@ -69,7 +69,7 @@ findall(Template, Goal, List, Tail) :-
 
 % Each `:- delay(Pattern, Condition)` adds a clause '$delay'(Pattern, Module) :- Condition.
 '$unless_delayed'(Goal, M, Watched, Pred) :-
-    (   \+ '$delay'(Goal, M) -> '$call_undelayed'(Goal, Pred)
+    (   \+ ( '$hush', '$delay'(Goal, M) ) -> '$call_undelayed'(Goal, Pred)
     ;   M == user -> '$sleep'(Watched, Goal)
     ;   '$sleep'(Watched, M:Goal)
     ).

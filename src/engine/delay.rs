@@ -30,6 +30,9 @@ impl Machine {
     /// Puts the literals that bindings have woken at the front of the continuation, oldest first.
     #[cold]
     pub(super) fn wake(&mut self) {
+        if self.root(Root::Hushed) != Cell::NIL {
+            return self.terms.heap.woken.clear();
+        }
         while let Some(list) = self.terms.heap.woken.pop() {
             for sleeper in self.terms.list_items(list).0 {
                 let flag = self.terms.deref(self.terms.arg(sleeper, 0));

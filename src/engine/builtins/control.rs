@@ -3,6 +3,7 @@
 use super::{Builtin, Outcome, control, det};
 use crate::engine::machine::Next;
 use crate::engine::machine::code::{Barrier, BarrierKind};
+use crate::engine::machine::worker::Root;
 use crate::engine::tabling::Doubt;
 use crate::engine::{Machine, Stop};
 use crate::program::Nature::{Delay, Effect, Pure, Test};
@@ -44,6 +45,10 @@ pub const BUILTINS: &[Builtin] = &[
     // Delays.
     det("$sleep", 2, Delay, |m, a| {
         m.sleep(a[0], a[1]);
+        Ok(true)
+    }),
+    det("$hush", 0, Pure, |m, _| {
+        m.set_root(Root::Hushed, Atom::TRUE.into());
         Ok(true)
     }),
     det("$residue", 2, Pure, |m, a| {

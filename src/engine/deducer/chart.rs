@@ -87,6 +87,8 @@ pub struct Item {
 pub struct Chart {
     items: Vec<Item>,
     blocking: Option<Blocking>,
+    /// Whether only solutions block their repeats.
+    solutions_only: bool,
     variants: FxHashMap<(usize, Cell), ItemId>,
     general: TermIndex<ItemId>,
 }
@@ -100,10 +102,11 @@ fn index_key(terms: &Terms, table: usize, clause: Cell) -> SmallVec<[Cell; 8]> {
 }
 
 impl Chart {
-    pub fn new(blocking: Option<Blocking>) -> Chart {
+    pub fn new(blocking: Option<Blocking>, solutions_only: bool) -> Chart {
         Chart {
             items: Vec::new(),
             blocking,
+            solutions_only,
             variants: FxHashMap::default(),
             general: TermIndex::default(),
         }
@@ -125,8 +128,9 @@ impl Chart {
 
     pub fn add(&mut self, m: &mut Machine, draft: &Draft, body: &[Facts], tag: Tag) -> ItemId {
         let id = ItemId(self.items.len() as u32);
+        let may_block = self.blocking.is_some() && (tag == Tag::Solution || !self.solutions_only);
         // A side effect happens once for each way of reaching it.
-        if self.blocking.is_some() && !body.iter().any(|literal| literal.has_effect) {
+        if may_block && !body.iter().any(|literal| literal.has_effect) {
             self.variants.insert((draft.table, draft.clause), id);
             // An instance of a conditional solution may be able to shed its condition.
             let is_conditional = tag == Tag::Solution && !body.is_empty();

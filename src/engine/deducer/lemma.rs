@@ -3,7 +3,8 @@
 //!
 //! An item is tagged and numbered when it leaves the agenda, which gives Figure 3's numbering.
 //!
-//! Departure: a clause that repeats an earlier one of its table is blocked.
+//! Departure: a repeated solution is blocked, and so is any other repeated clause of a table
+//! unless the derivation is being traced.
 
 use rustc_hash::FxHashMap;
 

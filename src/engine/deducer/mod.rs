@@ -107,6 +107,9 @@ impl Deduction {
             (Blocking::Auto, _) => Some(Blocking::Variant),
             (blocking, _) => Some(blocking),
         };
+        // Figure 2 keeps every item. Blocking a repeated one is a shortcut, unless it is asked for.
+        let is_literal = strategy == Strategy::Lemma && (traced || !m.shortcuts);
+        let solutions_only = is_literal && m.options.blocking.unwrap_or_default() == Blocking::Auto;
         let order = match (m.options.agenda.unwrap_or_default(), strategy) {
             (program::Agenda::Lifo, _) => Order::Lifo,
             (program::Agenda::Smallest, _) => Order::Smallest,
@@ -128,7 +131,7 @@ impl Deduction {
         m.store_all(&mut template)?;
         let mut deduction = Deduction {
             strategy,
-            chart: Chart::new(blocking),
+            chart: Chart::new(blocking, solutions_only),
             agenda: Agenda::new(order),
             rules: ask::Rules::new(m)?,
             classes: Default::default(),

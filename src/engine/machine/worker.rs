@@ -23,11 +23,14 @@ pub enum Root {
     Premises,
     /// How many of [`Worker::doubts`] are in force.
     Doubts,
+    /// `true` while bindings wake nothing, as in the test of whether a literal is delayed.
+    Hushed,
     /// The list of `Name-Value` pairs of `b_setval/2`.
     Globals,
 }
 
-const ROOTS: [Cell; 5] = [Cell::NIL, Cell::count(0), Cell::count(0), Cell::count(0), Cell::NIL];
+const ROOTS: [Cell; 6] =
+    [Cell::NIL, Cell::count(0), Cell::count(0), Cell::count(0), Cell::NIL, Cell::NIL];
 
 /// A heap this small stays in the processor's cache and is not worth collecting.
 const NURSERY: usize = 1 << 16;
