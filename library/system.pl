@@ -29,7 +29,8 @@
     call(6,?,?,?,?,?,?), call(7,?,?,?,?,?,?,?), call(8,?,?,?,?,?,?,?,?),
     call(9,?,?,?,?,?,?,?,?,?), phrase(//,?), phrase(//,?,?),
     catch(0,?,0), findall(?,0,?), findall(?,0,?,?), forall(0,0), once(0), ignore(0), not(0),
-    tnot(0), assert(:), asserta(:), assertz(:), retract(:), clause(:,?).
+    tnot(0), assert(:), asserta(:), assertz(:), retract(:), clause(:,?),
+    retractall(:), abolish(:), current_predicate(:), predicate_property(:,?).
 
 % Control constructs in a goal that was built at run time. '$call'(Body, Module, Cut) runs
 % Body, whose cuts go back to the barrier Cut.

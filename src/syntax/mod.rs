@@ -7,7 +7,7 @@
 //! - Nothing here recurses on the depth of a term.
 //! - Reading what [`WriteOptions::writeq`] wrote gives the same term, up to variable names.
 
-mod chars;
+pub mod chars;
 mod diagnostic;
 mod error;
 mod extent;

@@ -1,6 +1,7 @@
 //! Tests that drive the `earlog` binary as a user would. They form one crate, to link once.
 
 mod bad_input;
+mod builtins;
 mod cases;
 mod check;
 mod counting;

@@ -6,20 +6,30 @@
 mod args;
 mod atoms;
 mod bags;
+mod chars;
 mod control;
 mod database;
+mod environment;
+mod files;
+mod flags;
 mod format;
 mod format_numbers;
+mod globals;
+mod input;
 mod inspect;
 mod loading;
 mod order;
 mod pieces;
+mod read;
+mod reflect;
 mod sequences;
 mod sort;
 mod streams;
 mod terms;
 mod text;
 mod write;
+
+pub use globals::Globals;
 
 use super::machine::Next;
 use super::{Machine, Stop};
@@ -95,17 +105,25 @@ fn one_of(m: &mut Machine, term: Cell, solutions: &[Cell]) -> Next {
 const GROUPS: &[&[Builtin]] = &[
     atoms::BUILTINS,
     bags::BUILTINS,
-    format::BUILTINS,
-    pieces::BUILTINS,
-    sort::BUILTINS,
-    streams::BUILTINS,
-    terms::BUILTINS,
+    chars::BUILTINS,
     control::BUILTINS,
     database::BUILTINS,
+    environment::BUILTINS,
+    files::BUILTINS,
+    flags::BUILTINS,
+    format::BUILTINS,
+    globals::BUILTINS,
+    input::BUILTINS,
     inspect::BUILTINS,
     loading::BUILTINS,
     order::BUILTINS,
+    pieces::BUILTINS,
+    read::BUILTINS,
+    reflect::BUILTINS,
     sequences::BUILTINS,
+    sort::BUILTINS,
+    streams::BUILTINS,
+    terms::BUILTINS,
     write::BUILTINS,
 ];
 

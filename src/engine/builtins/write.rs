@@ -37,6 +37,7 @@ pub const BUILTINS: &[Builtin] = &[
     det("put_byte", 1, Effect, put_byte),
     det("put_byte", 2, Effect, put_byte),
     // Output into a term.
+    det("$letter_names", 2, Pure, list_letter_names),
     det("normalize_space", 2, Pure, normalize_space),
     det("$begin_capture", 3, Effect, begin_capture),
     det("$end_capture", 3, Effect, end_capture),
@@ -142,7 +143,7 @@ pub fn canonical_text(m: &mut Machine, term: Cell) -> Result<String, Formal> {
 }
 
 /// `_` for each variable that occurs once in `term`, and `A`, `B`, … for the others.
-pub fn letter_names(terms: &Terms, term: Cell) -> FxHashMap<Cell, String> {
+fn letter_names(terms: &Terms, term: Cell) -> FxHashMap<Cell, String> {
     let mut counts = FxHashMap::<Cell, usize>::default();
     // A compound met a second time repeats all its variables, and a third time adds nothing.
     let mut stack = vec![term];
@@ -160,6 +161,17 @@ pub fn letter_names(terms: &Terms, term: Cell) -> FxHashMap<Cell, String> {
         (var, letter.unwrap_or_else(|| "_".to_owned()))
     };
     terms.variables(term).into_iter().map(name).collect()
+}
+
+/// [`letter_names`] as a list for the option `variable_names`.
+fn list_letter_names(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let mut equations = Vec::new();
+    for (var, name) in letter_names(&m.terms, args[0]) {
+        let name = m.terms.atom(&name);
+        equations.push(m.terms.compound(Atom::EQUALS, &[name, var]));
+    }
+    let list = m.terms.list(&equations);
+    Ok(m.terms.unify(args[1], list))
 }
 
 fn write_term(m: &mut Machine, args: &[Cell]) -> Outcome {
@@ -205,7 +217,7 @@ pub fn text_with_options(m: &mut Machine, term: Cell, list: Cell) -> Result<Stri
 }
 
 /// After a symbol, a full stop needs a space so as not to become part of it.
-pub fn with_full_stop(text: String) -> String {
+fn with_full_stop(text: String) -> String {
     let stop = if text.ends_with(|c| "#$&*+-./:<=>?@\\^~".contains(c)) { " ." } else { "." };
     text + stop
 }

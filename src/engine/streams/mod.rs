@@ -150,6 +150,29 @@ impl Streams {
         self.open.iter().map(|(&id, stream)| (id, stream))
     }
 
+    pub fn source(&mut self, id: StreamId) -> Option<&mut Source> {
+        match &mut self.get_mut(id)?.device {
+            Device::Source(source) => Some(source),
+            Device::Sink(_) => None,
+        }
+    }
+
+    /// What an input stream has fetched and not yet given out.
+    pub fn unread(&self, id: StreamId) -> &str {
+        match self.get(id).map(|stream| &stream.device) {
+            Some(Device::Source(source)) => source.unread(),
+            _ => "",
+        }
+    }
+
+    /// Moves past the first `length` bytes of [`Streams::unread`].
+    pub fn consume(&mut self, id: StreamId, length: usize) {
+        if let Some(Stream { device: Device::Source(source), position, .. }) = self.get_mut(id) {
+            position.advance(&source.unread()[..length]);
+            source.offset += length;
+        }
+    }
+
     pub fn add(&mut self, stream: Stream) -> StreamId {
         let id = StreamId(self.opened);
         self.opened += 1;

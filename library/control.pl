@@ -1,0 +1,70 @@
+% Further ways to call a goal.
+
+:- module(control, [setup_call_cleanup/3, call_cleanup/2, catch_with_backtrace/3, apply/2,
+                    findnsols/4, findnsols/5, assertion/1, strip_module/3]).
+:- meta_predicate setup_call_cleanup(0, 0, 0), call_cleanup(0, 0), catch_with_backtrace(0, ?, 0),
+                  apply(:, +), findnsols(+, ?, 0, -), findnsols(+, ?, 0, -, ?), assertion(0),
+                  strip_module(:, ?, ?).
+
+setup_call_cleanup(Setup, Goal, Cleanup) :- once(Setup), call_cleanup(Goal, Cleanup).
+
+% Cleanup runs when Goal fails, raises an exception, or succeeds with no choice point left.
+% Nothing runs at a cut, so a goal whose choice points are cut away gets no cleanup.
+call_cleanup(Goal, Cleanup) :-
+    must_be(callable, Cleanup),
+    '$choice_count'(Before),
+    catch(Goal, Ball, true),
+    '$choice_count'(After),
+    (   nonvar(Ball) -> !, ignore(catch(Cleanup, _, true)), throw(Ball)
+    ;   After =:= Before -> !, ignore(Cleanup)
+    ;   true
+    ).
+call_cleanup(_, Cleanup) :- ignore(Cleanup), fail.
+
+catch_with_backtrace(Goal, Ball, Recovery) :- catch(Goal, Ball, Recovery).
+
+% No declaration can say what this calls, so '$usage'/2 makes the analyses assume an effect.
+apply(Closure, Extra) :-
+    '$usage'(_, _),
+    must_be(list, Extra),
+    Goal =.. [call, Closure|Extra],
+    call(Goal).
+
+assertion(Goal) :-
+    (   \+ \+ catch(Goal, Ball, '$control':violated(Ball, Goal)) -> true
+    ;   violated(fail, Goal)
+    ).
+
+violated(Reason, Goal) :-
+    strip_module(Goal, Module, Bare),
+    throw(error(assertion_error(Reason, Module:Bare), _)).
+
+strip_module(Term, Module, Bare) :-
+    (   nonvar(Term), Term = Qualifier:Inner, atom(Qualifier)
+    ->  (   nonvar(Inner), Inner = Next:_, atom(Next) -> strip_module(Inner, Module, Bare)
+        ;   Module = Qualifier, Bare = Inner
+        )
+    ;   Module = user, Bare = Term
+    ).
+
+findnsols(Size, Template, Goal, List) :- findnsols(Size, Template, Goal, List, []).
+
+% Solutions wait in pending/2 until there are Size of them, or Goal has no more.
+findnsols(Size, Template, Goal, List, Tail) :-
+    must_be(nonneg, Size),
+    flag('$findnsols', Key, Key + 1),
+    '$new_counter'(Counter),
+    copy_term(Template-Goal, Solution-Copy),
+    (   Size =:= 0 -> true
+    ;   '$choice_count'(Before),
+        (   call(Copy),
+            '$choice_count'(After),
+            assertz('$control':pending(Key, Solution)),
+            '$count'(Counter, Found),
+            ( After =:= Before + 1 -> ! ; Found mod Size =:= 0 )
+        ;   true
+        )
+    ),
+    findall(Each, retract('$control':pending(Key, Each)), List, Tail).
+
+:- dynamic pending/2.

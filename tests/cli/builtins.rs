@@ -1,0 +1,150 @@
+//! The built-in predicates: against SWI-Prolog, and where they differ from it on purpose.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use crate::support::{self, check, check_in_order, execute, run_query, run_with_input, utf8};
+
+/// Runs the goals of `builtins/NAME.pl` in both systems, each in an empty folder.
+fn compare_with_swipl(name: &str) {
+    let Some(mut swipl) = support::swipl() else { return };
+    let home = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/builtins");
+    let driver = home.join("driver.pl");
+    let goal = format!("run('{}'), halt", utf8(&home.join(name).with_extension("pl")));
+    let mut earlog = Command::new(env!("CARGO_BIN_EXE_earlog"));
+    earlog.args(["run", utf8(&driver), "-q", &goal]);
+    swipl.args(["-g", &goal, utf8(&driver)]).env("LC_ALL", "C.UTF-8");
+    let [ours, theirs] = [earlog, swipl].map(|mut command| {
+        let folder = tempfile::tempdir().unwrap();
+        execute(command.current_dir(folder.path()), "")
+    });
+    let (ours, theirs) = (ours.expect_status(0).lines(), theirs.expect_status(0).lines());
+    let pairs = ours.iter().zip(&theirs).filter(|(a, b)| a != b);
+    let differences: Vec<_> = pairs.map(|(a, b)| format!("earlog: {a}\nswipl:  {b}")).collect();
+    assert!(differences.is_empty(), "\n{}", differences.join("\n"));
+    assert!(ours.len() == theirs.len() && !ours.is_empty());
+}
+
+#[test]
+fn terms_and_solutions_match_swipl() {
+    compare_with_swipl("terms");
+}
+
+#[test]
+fn text_matches_swipl() {
+    compare_with_swipl("text");
+}
+
+#[test]
+fn output_matches_swipl() {
+    compare_with_swipl("output");
+}
+
+#[test]
+fn state_and_streams_match_swipl() {
+    compare_with_swipl("state");
+}
+
+#[test]
+fn text_concat_keeps_the_form_of_its_arguments() {
+    check("", r#"text_concat(a, "b", X)"#, &[r#"X = "ab""#]);
+    check("", "text_concat(X, [b], ab)", &["X = [a]"]);
+}
+
+#[test]
+fn a_shared_term_cannot_be_changed() {
+    let program = "fact(f(a)).  bump(E) :- fact(T), catch(setarg(1, T, b), error(E, _), true).";
+    check(program, "bump(E)", &["E = permission_error(modify,shared_term,f(a))"]);
+}
+
+#[test]
+fn an_iso_predicate_of_a_library_cannot_be_redefined() {
+    run_query(&[], "setof(a, b, c).", "true").expect_status(2).expect_message(&["setof/3"]);
+    check("succ(a, b).  writeln(mine).", "succ(a, X), writeln(Y)", &["X = b, Y = mine"]);
+}
+
+#[test]
+fn aggregates_see_all_of_a_table() {
+    let program = "p(X,Z) :- p(X,Y), p(Y,Z).  p(1,2).  p(2,3).  p(3,1).
+                   :- table n/1.  n(N) :- aggregate_all(count, p(_,_), N).";
+    check(program, "n(N), setof(_Y, p(1,_Y), L)", &["N = 9, L = [1,2,3]"]);
+}
+
+#[test]
+fn built_ins_on_text_leave_left_recursion_tabled() {
+    let program = "w(W) --> w(A), [B], { format(atom(C), '~w', [B]), atom_concat(A, C, W) }.
+                   w('') --> [].";
+    check(program, "phrase(w(W), [a,1])", &["W = a1"]);
+}
+
+#[test]
+fn print_asks_portray() {
+    let program = "portray(secret(_)) :- write(hidden).";
+    let query = "print(secret(1)), format(' ~p ~p~n', [secret(2), 'A'])";
+    check_in_order(program, query, &["hidden hidden 'A'", "true"]);
+}
+
+#[test]
+fn messages_go_to_standard_error() {
+    let query = "print_message(warning, format('~w!', [a])), print_message(silent, b),
+                 catch(atom_length(_, _), _E, print_message(error, _E))";
+    let output = run_query(&[], "", query);
+    assert_eq!(output.lines(), ["true"]);
+    let expected =
+        "Warning: a!\nERROR: atom_length/2: an argument is not sufficiently instantiated\n";
+    assert_eq!(output.stderr, expected);
+}
+
+#[test]
+fn terms_are_read_from_standard_input_across_lines() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = folder.path().join("empty.pl");
+    fs::write(&program, "").unwrap();
+    let query = "read(A), read(B), read_line_to_string(user_input, C), read(D)";
+    let input = "f(1.5,\n /* a.\n b. */ x).\n\ng. rest\n";
+    let output = run_with_input(&["run", utf8(&program), "-q", query], input);
+    assert_eq!(output.lines(), [r#"A = f(1.5,x), B = g, C = " rest", D = end_of_file"#]);
+}
+
+#[test]
+fn a_file_left_open_is_flushed() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("out");
+    for ending in ["true", "fail", "halt", "throw(ball)", "repeat, fail"] {
+        let query = format!("open('{}', write, _S), write(_S, kept), {ending}", utf8(&file));
+        run_query(&["--max-steps", "10000"], "", &query);
+        assert_eq!(fs::read_to_string(&file).unwrap(), "kept", "{ending}");
+    }
+}
+
+#[test]
+fn deep_and_shared_terms_are_handled() {
+    let program = "deep(0, z) :- !.  deep(N, s(T)) :- M is N - 1, deep(M, T).
+                   wide(0, _) :- !.  wide(N, f(T,T)) :- M is N - 1, wide(M, T).
+                   try(T) :- duplicate_term(T, U), T =@= U, numbervars(U), term_hash(U, _),
+                             msort([T,U,T], _), acyclic_term(T).";
+    check(program, "deep(300000, _T), try(_T), wide(60, _U), try(_U)", &["true"]);
+}
+
+#[test]
+fn cyclic_terms_give_errors() {
+    let goals = ["print(_X)", "write_canonical(_X)", "portray_clause(_X)", "sort([_X,_Y], _)"];
+    for goal in goals.into_iter().chain(["_X =@= _Y", "_Z = a^_Z, bagof(_, _Z, _)"]) {
+        let output = run_query(&[], "", &format!("_X = f(_X), _Y = f(_Y), {goal}"));
+        output.expect_status(2).expect_message(&["contains itself"]);
+    }
+}
+
+#[test]
+fn huge_text_is_refused() {
+    for goal in ["tab(10**12)", "format('~*c', [1000000000000, 0'a])", "format('~t~999999999999|')"]
+    {
+        run_query(&[], "", goal).expect_status(2).expect_message(&["resource error"]);
+    }
+}
+
+#[test]
+fn a_timeout_ends_a_sleep() {
+    run_query(&["--timeout", "0.1"], "", "sleep(1000)").expect_status(3);
+}
