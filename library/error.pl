@@ -21,7 +21,7 @@ must_be(Type, X) :- ( is_of_type(Type, X) -> true ; reject(Type, X) ).
 
 is_of_type(Type, X) :-
     (   var(Type) -> instantiation_error(Type)
-    ;   test(Type, X, Test) -> \+ \+ '$error':Test
+    ;   test(Type, X, Test) -> \+ \+ call('$error':Test)
     ;   existence_error(type, Type)
     ).
 
@@ -77,10 +77,6 @@ reject(Type, X) :-
     ;   Tail == [] -> member(Item, X), must_be(Element, Item), fail
     ;   type_error(list, X)
     ).
-reject(between(Low, High), X) :- !,
-    ( integer(Low), integer(High) -> must_be(integer, X) ; must_be(number, X) ),
-    domain_error(between(Low, High), X).
-reject(oneof(Values), X) :- !, domain_error(oneof(Values), X).
 reject(acyclic, X) :- !, domain_error(acyclic_term, X).
 reject(cyclic, X) :- !, domain_error(cyclic_term, X).
 reject(Type, X) :- type_error(Type, X).

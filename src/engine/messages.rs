@@ -106,6 +106,16 @@ impl Machine {
                 )
             }
             ("existence_error", [kind, _]) => format!("{kind} `{}` does not exist", shown[1]),
+            ("permission_error", ["modify", "shared term", _]) => {
+                help =
+                    Some("make a private copy with `duplicate_term/2`, and change that".to_owned());
+                format!("`{}` is shared, so it cannot be changed", shown[2])
+            }
+            ("format", [_]) => self.terms.name(self.terms.as_atom(args[0])?).to_owned(),
+            ("format_argument_type", [_, _]) => {
+                format!("`~{}` cannot write `{}`", shown[0].trim_matches('\''), shown[1])
+            }
+            ("assertion_error", [_, _]) => format!("assertion failed: `{}`", shown[1]),
             ("permission_error", [action, kind, _]) => {
                 format!("no permission to {action} {kind} `{}`", shown[2])
             }

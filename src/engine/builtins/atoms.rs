@@ -118,7 +118,7 @@ fn number_string(m: &mut Machine, args: &[Cell]) -> Outcome {
         return number_as(m, args[0], args[1], Form::String);
     }
     let spelling = text::of_any(&mut m.terms, args[1])?;
-    Ok(number_from(m, spelling.trim_start()).is_some_and(|number| m.terms.unify(args[0], number)))
+    Ok(number_from(m, &spelling).is_some_and(|number| m.terms.unify(args[0], number)))
 }
 
 fn number_as(m: &mut Machine, number: Cell, result: Cell, form: Form) -> Outcome {

@@ -265,6 +265,6 @@ impl Page {
                 .insert_str(place, &filler.to_string().repeat(share + usize::from(rank < extra)));
         }
         self.position.column += padding;
-        self.last_stop = stop;
+        self.last_stop = self.position.column;
     }
 }

@@ -79,7 +79,7 @@ fn is_current(m: &mut Machine, term: Cell, current: StreamId) -> Result<bool, Fo
         let handle = handle(&mut m.terms, current);
         return Ok(m.terms.unify(term, handle));
     }
-    Ok(named(m, term).map_err(|_| m.terms.domain_error("stream", term))? == current)
+    Ok(named(m, term)? == current)
 }
 
 fn flush(m: &mut Machine, id: StreamId) -> Outcome {

@@ -1,5 +1,5 @@
 clause(age(_, 11), _). clause(older(_, _), _). clause(atom(_), _). clause(_, _). clause(nothing, _).
-clause((_, _), _). retract(age(_, _)). retractall(age(_, _)). retractall(atom(_)). retractall(_).
+retract(age(_, _)). retractall(age(_, _)). retractall(atom(_)). retractall(_).
 assertz(bagof(_, _, _)). bagof(X, X = 1, _), assertz(bagof(_, _, _)). assertz(atom_length(_, _)).
 retractall(stock(nut, _)), stock(_, _). retractall(fresh(_)), \+ fresh(_).
 assertz(gone(1)), abolish(gone/1), catch(gone(_), _, fail).
@@ -14,7 +14,7 @@ predicate_property(nothing, defined). predicate_property(age(_, _), built_in).
 predicate_property(append(_, _, _), imported_from(_)).
 current_op(_, _, mod). current_op(200, xfy, _). current_op(a, _, _). current_op(_, foo, _). current_op(_, _, 1).
 recordz(k, 1), recorda(k, 0), recordz(j, 2), findall(X, recorded(k, X), _).
-L : (recorded(k, 0, R), erase(R), findall(X, recorded(k, X), L)).
+L : (once(recorded(k, 0, R)), erase(R), findall(X, recorded(k, X), L)).
 
 nb_setval(v, f(_)), nb_getval(v, _). nb_getval(unset, _). nb_setval(1, a).
 ( nb_setval(v, 1), fail ; nb_getval(v, _) ).

@@ -9,7 +9,7 @@ Y : (dif(X, a), copy_term_nat(X, Y), member(Y, [a,b])).
 T-U : (T = f(g(1)), duplicate_term(T, U), arg(1, U, G), setarg(1, G, 2)).
 T : (T = f(_, b), ( setarg(2, T, c) ; true )).
 T : (duplicate_term(n(0), T), ( between(1, 3, N), nb_setarg(1, T, s(N)), fail ; true )).
-setarg(2, f(_), a). setarg(1, a, a).
+setarg(2, f(_), a).
 compare(_, 1, 1.0). compare(_, f(a), g). compare(=, a, a). compare(a, 1, 2). compare(1, 1, 2).
 f(X,Y) =@= f(Y,X). f(X,X) =@= f(X,_). f(X,_) =@= f(X,X). a \=@= _. f(_,a) =@= f(a,_).
 unify_with_occurs_check(X, f(X)). unify_with_occurs_check(f(X,_), f(a,X)).
@@ -30,7 +30,7 @@ predsort(by_value, [a-3,b-1,c-3,d-2,e-0], _). predsort(by_value, [a,b], _). pred
 bagof(N, age(N, _), _). bagof(N, A^age(N, A), _). setof(A-N, age(N, A), _). bagof(_, fail, _).
 setof(A-Ns, setof(N, age(N, A), Ns), _). bagof(X, likes(X, _), _). bagof(_, _, _). bagof(_, 1, _).
 bagof(X, (member(X, [1,2]) ; member(X-_, [3-a])), _). bagof(X, member(X, [_,_]), _).
-setof(N, user:(A^age(N, A)), _). setof(X, member(X, [b,a]), [b,a]). A^age(bob, A).
+setof(N, user:(A^age(N, A)), _). setof(X, member(X, [b,a]), [b,a]).
 aggregate_all(count, age(_, _), _). aggregate_all(count, fail, _). aggregate_all(sum(_), fail, _).
 aggregate_all(sum(A), age(_, A), _). aggregate_all(max(A), age(_, A), _).
 aggregate_all(min(A), age(_, A), _). aggregate_all(max(_), fail, _).

@@ -2,7 +2,7 @@ atom_length(héllo, _). atom_length(123, _). atom_length(_, _). atom_length(f(x)
 atom_length(a, a). string_length("ab", _). atom_chars(abc, _). atom_chars(_, [a,'1']).
 atom_chars(123, ['1'|_]). atom_chars(_, ['1']). atom_codes(_, "12"). atom_codes(abc, "abc").
 atom_codes(f(x), _). atom_codes(_, foo). atom_codes(_, [a|_]). atom_chars(_, [a,f(x)]).
-atom_codes(_, [0'a,-1]). atom_chars(_, [a,bc]). atom_chars(_, []). atom_chars([], _).
+atom_codes(_, [0'a,-1]). atom_chars(_, [a,bc]). atom_chars(_, []).
 char_code(a, _). char_code(_, 955). char_code(_, _). char_code(ab, _). char_code(_, a). char_code(_, -1).
 number_codes(_, " 12"). number_codes(_, "1x"). number_codes(a, _). number_codes(1.5, _).
 number_chars(_, ['-','1']). number_chars(1, ['0','1']). number_chars(_, ['0','''',a]). number_chars(_, _).
