@@ -4,8 +4,8 @@
 //! aggregate encloses or follows a call into its own recursion.
 
 use super::{Component, Rule, Summary};
-use crate::program::{Construct, Definition, Nature, PredId, Program, Step};
-use crate::term::{Tag, Terms};
+use crate::program::{Construct, Definition, Literal, Nature, PredId, Program, Step};
+use crate::term::{Functor, Tag, Terms, View};
 
 impl Program {
     /// Members of a component reach each other, so they share these properties.
@@ -25,7 +25,10 @@ impl Program {
 
             shared.calls_unknown |= rule.inner.iter().any(|call| call.pred.is_none());
             shared.function_free &= rule.literals().all(|literal| is_flat(terms, literal.term));
-            for callee in rule.callees().filter(|&callee| !component.contains(callee)) {
+            let calls = rule.literals().filter(|&literal| !self.only_builds_text(terms, literal));
+            let inner = rule.inner.iter().filter_map(|call| call.pred);
+            let callees = calls.map(|literal| literal.pred).chain(inner);
+            for callee in callees.filter(|&callee| !component.contains(callee)) {
                 let callee = self.summary(callee);
                 shared.has_effect |= callee.has_effect;
                 shared.calls_unknown |= callee.calls_unknown;
@@ -42,6 +45,21 @@ impl Program {
             self[subject.pred].summary =
                 Some(Summary { has_cut, has_rule: !subject.rules.is_empty(), ..shared.clone() });
         }
+    }
+
+    /// `format(atom(A), …)` and its kin write to no stream. Only a `~@` could have an effect.
+    fn only_builds_text(&self, terms: &Terms, literal: Literal) -> bool {
+        let &[sink, template, _] = literal.args(terms) else { return false };
+        let is_format = self.nature(literal.pred).is_some()
+            && terms.name(self[literal.pred].functor.name()) == "format";
+        let is_term = |(functor, _): (Functor, _)| terms.name(functor.name()) != "$stream";
+        is_format
+            && terms.as_compound(sink).is_some_and(is_term)
+            && match terms.view(template) {
+                View::Atom(atom) => !terms.name(atom).contains('@'),
+                View::String(text) => !text.contains('@'),
+                _ => false,
+            }
     }
 
     fn heads_are_function_free(&self, terms: &Terms, pred: PredId) -> bool {
