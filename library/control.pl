@@ -39,13 +39,7 @@ violated(Reason, Goal) :-
     strip_module(Goal, Module, Bare),
     throw(error(assertion_error(Reason, Module:Bare), _)).
 
-strip_module(Term, Module, Bare) :-
-    (   nonvar(Term), Term = Qualifier:Inner, atom(Qualifier)
-    ->  (   nonvar(Inner), Inner = Next:_, atom(Next) -> strip_module(Inner, Module, Bare)
-        ;   Module = Qualifier, Bare = Inner
-        )
-    ;   Module = user, Bare = Term
-    ).
+strip_module(Term, Module, Bare) :- '$strip_module'(Term, Module, Bare).
 
 findnsols(Size, Template, Goal, List) :- findnsols(Size, Template, Goal, List, []).
 

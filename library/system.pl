@@ -21,7 +21,8 @@
     get_code/1, get_code/2, peek_code/1, peek_code/2, put_code/1, put_code/2,
     get_byte/1, get_byte/2, peek_byte/1, peek_byte/2, put_byte/1, put_byte/2, nl/0, nl/1,
     read/1, read/2, read_term/2, read_term/3, write/1, write/2, writeq/1, writeq/2,
-    write_canonical/1, write_canonical/2, write_term/2, write_term/3
+    write_canonical/1, write_canonical/2, write_term/2, write_term/3,
+    op/3, (dynamic)/1, (discontiguous)/1, (multifile)/1, (initialization)/1
 ]).
 
 :- meta_predicate

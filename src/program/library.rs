@@ -75,7 +75,7 @@ const LIBRARIES: &[Library] = &[
 /// Libraries of other systems that need no loading here. What earlog has of them is built in,
 /// or is in one of the libraries above.
 const BUILT_IN: &str = "apply_macros arithmetic backcomp basics between charsio codesio debug \
-    dialect dif edinburgh format freeze iso_ext listing main operators pure_input quintus random \
+    dialect dif edinburgh format freeze iso_ext main operators pure_input quintus \
     readutil sort statistics strings system tables varnumbers wfs when dcgs";
 
 #[derive(Default)]

@@ -46,6 +46,39 @@ fn state_and_streams_match_swipl() {
     compare_with_swipl("state");
 }
 
+/// The indicators in the first part of `docs/builtins.md`, where `name/1,2` stands for two.
+fn documented() -> Vec<String> {
+    let manual = include_str!("../../docs/builtins.md");
+    let (reference, _) = manual.split_once("## Differences").unwrap();
+    let rows = reference.lines().filter(|line| line.starts_with("| `"));
+    let names = rows.flat_map(|row| row.split(" | ").next().unwrap().split('`').skip(1).step_by(2));
+    let expand = |entry: &'static str| {
+        let (name, arities) = entry.rsplit_once('/').unwrap();
+        arities.split(',').map(move |arity| format!("{name}/{arity}"))
+    };
+    names.flat_map(expand).collect()
+}
+
+#[test]
+fn the_manual_lists_exactly_the_built_ins() {
+    let program = "
+        library(L) :- member(L, [aggregate, control, database, error, listing, messages, random,
+                                 runtime, streams, terms, text]).
+        built_in(Name/Arity) :- current_predicate(system:Name/Arity).
+        built_in(Name/Arity) :-
+            library(L), use_module(library(L)), atom_concat($, L, M),
+            current_predicate(M:Name/Arity), functor(Head, Name, Arity),
+            predicate_property(M:Head, exported).
+        list :- built_in(N/A), \\+ sub_atom(N, 0, _, _, $), format('~w/~w~n', [N,A]), fail ; halt.";
+    let (output, documented) = (run_query(&[], program, "list"), documented());
+    let defined = output.expect_status(0).lines();
+    let missing: Vec<_> =
+        defined.iter().filter(|name| !documented.iter().any(|d| d == *name)).collect();
+    let extra: Vec<_> =
+        documented.iter().filter(|name| !defined.contains(&name.as_str())).collect();
+    assert!(missing.is_empty() && extra.is_empty(), "missing {missing:?}, undefined {extra:?}");
+}
+
 #[test]
 fn text_concat_keeps_the_form_of_its_arguments() {
     check("", r#"text_concat(a, "b", X)"#, &[r#"X = "ab""#]);

@@ -73,9 +73,3 @@ pub fn options(terms: &mut Terms, list: Cell) -> Result<Vec<(String, Cell)>, For
     }
     Ok(found)
 }
-
-/// Checks that a result could be a list.
-pub fn list_or_partial(terms: &mut Terms, list: Cell) -> Result<(), Formal> {
-    let tail = terms.walk_list(list, drop);
-    if tail == Cell::NIL || tail.is_var() { Ok(()) } else { Err(terms.type_error("list", list)) }
-}

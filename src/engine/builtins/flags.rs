@@ -27,11 +27,12 @@ const QUOTES: &[(&str, Quotes)] = &[
 /// The flags that the engine knows, with their values now.
 fn known_flags(m: &mut Machine) -> Vec<(&'static str, Cell)> {
     let quotes = |now| QUOTES.iter().find(|(_, quotes)| *quotes == now).map_or("", |pair| pair.0);
+    let dialect = format!("{:?}", m.loader.dialect).to_lowercase();
     let words = [
         ("bounded", "false"),
         ("integer_rounding_function", "toward_zero"),
         ("char_conversion", "false"),
-        ("dialect", "swi"),
+        ("dialect", dialect.as_str()),
         ("earlog", "true"),
         ("double_quotes", quotes(m.syntax.double_quotes)),
         ("back_quotes", quotes(m.syntax.back_quotes)),

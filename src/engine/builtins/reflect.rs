@@ -46,12 +46,13 @@ fn current_predicate(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
             is_built_in(predicate) || !m.program.is_library(predicate.module)
         })));
     }
-    let mut solutions = Vec::new();
+    // The system and its libraries are searched only if they are named.
+    let (mut solutions, named) = (Vec::new(), m.terms.as_atom(module));
     for (_, predicate) in m.program.predicates() {
         let Predicate { module, functor, .. } = *predicate;
         if let Some(arity) = functor.arity().checked_sub(positions)
             && predicate.is_defined()
-            && !m.program.is_library(module)
+            && named.map_or(!m.program.is_library(module), |named| named == module)
         {
             let parts = [module.into(), functor.name().into(), Cell::count(arity)];
             solutions.push(m.terms.compound(Atom::MINUS, &parts));

@@ -46,7 +46,7 @@ pub struct Loader {
     pub warnings: Vec<Diagnostic>,
     /// When checking: the predicates that a declaration was the first to name.
     pub declarations: Vec<(PredId, Origin)>,
-    dialect: Dialect,
+    pub dialect: Dialect,
     files: Vec<files::File>,
     frames: Vec<Frame>,
     scopes: scope::Scopes,
