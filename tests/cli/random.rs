@@ -2,6 +2,10 @@
 //!
 //! A seed fixes each draw, and a failure prints the text that was run.
 
+mod batch;
+mod control;
 mod grammars;
 mod logic;
+mod moded;
 mod programs;
+mod wellfounded;
