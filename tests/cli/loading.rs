@@ -116,6 +116,29 @@ fn operators_belong_to_their_module() {
 }
 
 #[test]
+fn reading_and_writing_may_borrow_the_operators_of_a_module() {
+    let query = "open('data', read, _S), read_term(_S, T, [module(shapes)]), \
+                 write_term(T, [module(shapes)]), nl";
+    answers(&[SHAPES, ("data", "a private b.")], query, &["a private b", "T = private(a,b)"]);
+}
+
+#[test]
+fn a_chain_of_files_that_is_too_long_is_refused() {
+    let chain: Vec<_> =
+        (0..300).map(|n| (format!("f{n}.pl"), format!(":- [f{}].", n + 1))).collect();
+    let files: Vec<_> = chain.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
+    ask(&files, "true").expect_status(2).expect_message(&["nested queries"]);
+}
+
+#[test]
+fn an_expansion_that_is_no_clause_is_an_error() {
+    for made in ["X = (a ; X)", "X = 1", "true", "X = (p :- 1)"] {
+        let program = format!("term_expansion(bad, X) :- {made}.\nbad.");
+        run_query(&[], &program, "true").expect_status(2).expect_message(&["<stdin>:2:1"]);
+    }
+}
+
+#[test]
 fn import_lists_choose_and_rename() {
     let query = "findall(_P, (member(_P, [shape, colour, hue]), catch(call(_P, _), _, fail)), L)";
     for (imports, expected) in [

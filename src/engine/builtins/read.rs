@@ -30,7 +30,7 @@ type Reading = Result<Option<Sentence>, SyntaxError>;
 fn read_term(m: &mut Machine, args: &[Cell]) -> Outcome {
     let id = input::origin(m, args, 2)?;
     let options = args::options(&mut m.terms, args[args.len() - 1])?;
-    let reading = next_term(m, id)?;
+    let reading = m.with_module_option(&options, |m| next_term(m, id))?;
     if matches!(reading, Ok(None)) {
         input::pass_end(m, id)?;
     }
@@ -72,7 +72,8 @@ fn parse(m: &mut Machine, source: Cell, term: Cell, options: Cell) -> Outcome {
     if !source.trim().is_empty() {
         source += "\n.";
     }
-    let reading = Reader::new(&source).read(&mut m.terms, &m.syntax);
+    let reading =
+        m.with_module_option(&options, |m| Reader::new(&source).read(&mut m.terms, &m.syntax));
     deliver(m, reading, term, &options)
 }
 

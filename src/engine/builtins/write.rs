@@ -185,7 +185,8 @@ pub fn text_with_options(m: &mut Machine, term: Cell, list: Cell) -> Result<Stri
     let (mut options, mut names) = (WriteOptions::default(), FxHashMap::default());
     let (mut full_stop, mut new_line) = (false, false);
     let terms = &mut m.terms;
-    for (name, value) in args::options(terms, list)? {
+    let given = args::options(terms, list)?;
+    for &(ref name, value) in &given {
         match name.as_str() {
             "quoted" => options.quoted = args::boolean(terms, value)?,
             "ignore_ops" => options.ignore_ops = args::boolean(terms, value)?,
@@ -202,7 +203,8 @@ pub fn text_with_options(m: &mut Machine, term: Cell, list: Cell) -> Result<Stri
             _ => {}
         }
     }
-    let mut text = m.text(term, &WriteOptions { names: Some(&names), ..options })?;
+    let options = WriteOptions { names: Some(&names), ..options };
+    let mut text = m.with_module_option(&given, |m| m.text(term, &options))?;
     if full_stop {
         text = with_full_stop(text);
     }

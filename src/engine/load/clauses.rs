@@ -45,6 +45,9 @@ impl Machine {
 
     /// `s -> np, vp.` reads as a clause for a control construct, which nobody means.
     fn refuse_clause(&mut self, term: Cell, formal: Formal, origin: Origin) -> Result<(), Stop> {
+        if self.terms.is_cyclic(term) {
+            return Err(formal.into());
+        }
         let first_branch = self.terms.operands(term, Atom::SEMICOLON).first().copied();
         let first_branch = self.terms.operands(first_branch.unwrap_or(term), Atom::BAR)[0];
         if self.terms.args_of::<2>(first_branch, Atom::ARROW).is_none() {

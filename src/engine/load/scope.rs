@@ -45,6 +45,24 @@ impl Machine {
         self.enter_module(outer.module);
     }
 
+    /// Runs `job` with the operators and quotes of the module that the option `module(M)` names.
+    pub fn with_module_option<T>(
+        &mut self,
+        options: &[(String, Cell)],
+        job: impl FnOnce(&mut Machine) -> T,
+    ) -> T {
+        let outer = self.loader.scopes.current;
+        let named = options.iter().find(|(name, _)| name == "module");
+        let module = named.and_then(|&(_, module)| self.terms.as_atom(module));
+        // A module that was never loaded has no syntax of its own.
+        self.enter_module(
+            module.filter(|m| self.loader.scopes.waiting.contains_key(m)).unwrap_or(outer),
+        );
+        let result = job(self);
+        self.enter_module(outer);
+        result
+    }
+
     pub(super) fn enter_module(&mut self, module: Atom) {
         if module != self.loader.scopes.current {
             let entered = self.syntax_of(module).clone();
