@@ -124,3 +124,9 @@ fn only_check_warns_and_it_follows_other_files() {
     assert_eq!([run.stderr, parse.stderr], ["", ""]);
     run_among(&files, &["check", "p.pl"]).expect_message(&["q.pl:1:3", "q.pl:1:13", "q.pl:1:17"]);
 }
+
+#[test]
+fn a_style_check_reaches_the_files_that_a_file_loads() {
+    let files = [("p.pl", ":- style_check(-singleton).  :- [q]."), ("q.pl", "q(X).")];
+    assert_eq!(run_among(&files, &["check", "p.pl"]).expect_status(0).stderr, "");
+}

@@ -92,7 +92,10 @@ impl Machine {
         self.in_query(|machine| {
             machine.unload(file);
             let outer = machine.open_scope(into);
-            machine.loader.frames.push(Frame::new(file, source, into));
+            let style = machine.loader.frames.last().map(|outer| outer.style.inherited());
+            let frame =
+                Frame { style: style.unwrap_or_default(), ..Frame::new(file, source, into) };
+            machine.loader.frames.push(frame);
             let read = machine.load_text(source).and_then(|()| machine.end_file());
             let initializations = std::mem::take(&mut machine.frame().initializations);
             machine.loader.frames.pop();

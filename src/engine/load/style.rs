@@ -15,6 +15,13 @@ pub struct Style {
     scattered: FxHashSet<PredId>,
 }
 
+impl Style {
+    /// What a file that this one loads starts with.
+    pub fn inherited(&self) -> Style {
+        Style { scattered: FxHashSet::default(), ..*self }
+    }
+}
+
 impl Machine {
     /// `style_check(+Name)` or `style_check(-Name)`. Other systems' names change nothing.
     pub(super) fn change_style(&mut self, change: Cell) {
