@@ -107,7 +107,7 @@ impl Engine {
         self.machine.budget.limits = limits;
     }
 
-    /// Turns the filtering of predictions on or off. It changes the speed, and no answer.
+    /// Turns shortcuts, such as filtering predictions, on or off. They change no answer.
     pub fn set_shortcuts(&mut self, on: bool) {
         self.machine.shortcuts = on;
         self.machine.program.changed();

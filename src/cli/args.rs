@@ -164,7 +164,7 @@ pub struct Rules {
     /// Make a unification fail if it would build a cyclic term
     #[arg(long)]
     occurs_check: bool,
-    /// Do not filter predictions by the next word. No answer or count changes
+    /// Turn off prediction filters and other shortcuts. No answer or count changes
     #[arg(long)]
     pub no_shortcuts: bool,
 }

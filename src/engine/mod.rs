@@ -43,7 +43,7 @@ pub struct Machine {
     /// The caller's options, and the same with the program's directives filling the gaps.
     chosen: Options,
     options: Options,
-    /// Whether predictions are filtered by the next word. It changes no answer.
+    /// Whether predictions are filtered and repeated clauses merged. Neither changes an answer.
     pub shortcuts: bool,
     /// Rules supplied from Rust, and whether one written in Prolog is running.
     pub rules: deducer::Hooks,
@@ -155,6 +155,8 @@ struct Known {
     if_then_else: PredId,
     soft_if: PredId,
     unless_delayed: PredId,
+    /// `setarg/3` and `nb_setarg/3`.
+    mutators: [PredId; 2],
 }
 
 impl Machine {
@@ -170,6 +172,7 @@ impl Machine {
             if_then: system("$if_then", 5),
             if_then_else: system("$if_then_else", 5),
             soft_if: system("$soft_if", 5),
+            mutators: [system("setarg", 3), system("nb_setarg", 3)],
             unless_delayed: system("$unless_delayed", 4),
         };
         Machine {

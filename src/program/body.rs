@@ -104,6 +104,8 @@ impl Program {
         let mut todo: SmallVec<[Todo; 8]> = smallvec![Todo::Goal(module, body)];
         while let Some(next) = todo.pop() {
             let (module, goal) = match next {
+                // The module of an unknown goal has to stay with it until it is called.
+                Todo::Goal(module, goal) if strip(terms, module, goal).1.is_var() => (module, goal),
                 Todo::Goal(module, goal) => strip(terms, module, goal),
                 Todo::Emit(step) => {
                     steps.push(step);

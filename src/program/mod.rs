@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 pub use analysis::{Recursion, Summary, TableReason};
 pub use body::{Construct, Literal, Step};
-pub use database::{Cursor, Database, DynamicClause};
+pub use database::{Cursor, Database};
 pub use declare::{Keep, Meta, TableSpec, indicator};
 pub use index::Candidates;
 pub use options::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};

@@ -68,7 +68,10 @@ impl Heap {
     #[inline(always)]
     pub fn collect_node(&mut self, functor: Functor, args: impl Iterator<Item = Cell>) -> Cell {
         let node = self.open_node(functor);
-        self.cells.extend(args);
+        // Nodes are short, and `extend` is not inlined.
+        for arg in args {
+            self.cells.push(arg);
+        }
         node
     }
 

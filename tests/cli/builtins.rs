@@ -181,3 +181,10 @@ fn huge_text_is_refused() {
 fn a_timeout_ends_a_sleep() {
     run_query(&["--timeout", "0.1"], "", "sleep(1000)").expect_status(3);
 }
+
+#[test]
+fn a_small_ground_term_in_a_rule_can_be_changed() {
+    let program = "n(N) :- S = c(0), ( between(1, 3, _), bump(S), fail ; arg(1, S, N) ).
+                   bump(S) :- arg(1, S, Old), New is Old + 1, nb_setarg(1, S, New).";
+    check(program, "n(A), n(B)", &["A = 3, B = 3"]);
+}

@@ -20,7 +20,10 @@ impl Machine {
             entry = self.code.instrs.len() as Pc;
             let steps = self.program.steps(&mut self.terms, clause.module, clause.body);
             let layout = Layout::new(&self.terms, clause.head, &steps);
+            let copies_ground =
+                self.known.mutators.iter().any(|&pred| self.program[pred].summary.is_some());
             let compiler = Compiler {
+                copies_ground,
                 code: &mut self.code,
                 terms: &self.terms,
                 program: &self.program,
@@ -52,6 +55,9 @@ struct Compiler<'a> {
     evaluator: &'a Evaluator,
     builtins: &'a [Builtin],
     layout: Layout,
+    /// Whether the program changes terms in place, which those in the store do not allow.
+    copies_ground: bool,
+
     /// The register of each variable met so far.
     slots: Vec<Option<Slot>>,
     next_slot: Slot,
@@ -164,6 +170,15 @@ impl<'a> Compiler<'a> {
         })
     }
 
+    /// Whether the code builds `term`. A ground one is normally used where it lies in the store.
+    fn is_built(&self, term: Cell) -> bool {
+        const LARGEST_COPIED: usize = 64;
+        let is_small = || {
+            self.terms.as_compound(term).is_some() && self.terms.store.size(term) <= LARGEST_COPIED
+        };
+        term.is(Tag::Open) || self.copies_ground && is_small()
+    }
+
     fn is_new(&self, term: Cell) -> bool {
         term.is(Tag::Var) && self.slots[term.address()].is_none()
     }
@@ -175,7 +190,7 @@ impl<'a> Compiler<'a> {
             return;
         }
         self.may_wake = true;
-        if !term.is(Tag::Open) {
+        if !self.is_built(term) {
             let operand = self.operand(term);
             self.emit(Instr::Unify(read(slot), operand));
             return;
@@ -185,7 +200,7 @@ impl<'a> Compiler<'a> {
             let (functor, args) = self.terms.node(term);
             let mut operands = SmallVec::<[Cell; 8]>::new();
             for &arg in args {
-                if arg.is(Tag::Open) {
+                if self.is_built(arg) {
                     let inner = self.new_slot();
                     todo.push((inner, arg));
                     operands.push(Cell::new(Tag::Fresh, inner as usize));
@@ -203,7 +218,7 @@ impl<'a> Compiler<'a> {
     fn put(&mut self, term: Cell, expression: bool) -> Cell {
         let (mut todo, mut built) = (vec![(term, false)], Vec::new());
         while let Some((term, ready)) = todo.pop() {
-            if !term.is(Tag::Open) {
+            if !self.is_built(term) {
                 built.push(term);
                 continue;
             }
@@ -215,10 +230,10 @@ impl<'a> Compiler<'a> {
             }
             let op = self.evaluator.int_op(functor).filter(|_| expression);
             let mut operands = built.split_off(built.len() - args.len());
-            for (operand, arg) in
-                operands.iter_mut().zip(args).filter(|(_, arg)| !arg.is(Tag::Open))
-            {
-                *operand = if op.is_some() { self.put_leaf(*arg) } else { self.operand(*arg) };
+            for (operand, &arg) in operands.iter_mut().zip(args) {
+                if !self.is_built(arg) {
+                    *operand = if op.is_some() { self.put_leaf(arg) } else { self.operand(arg) };
+                }
             }
             let (slot, args) = (self.new_slot(), self.code.add_operands(operands));
             self.emit(op.map_or(Instr::Build { slot, functor, args }, |op| Instr::Arith {
@@ -229,7 +244,7 @@ impl<'a> Compiler<'a> {
             }));
             built.push(read(slot));
         }
-        if term.is(Tag::Open) { built[0] } else { self.put_leaf(term) }
+        if self.is_built(term) { built[0] } else { self.put_leaf(term) }
     }
 
     fn put_leaf(&mut self, term: Cell) -> Cell {

@@ -12,6 +12,7 @@ impl Machine {
     pub(in crate::engine) fn call_tabled(&mut self, pred: PredId) -> Result<Next, Stop> {
         self.refresh_tables(pred);
         if std::mem::take(&mut self.merges)
+            && self.shortcuts
             && self.is_in_tables_own_clause()
             && self.doubts().is_empty()
             && !self.derive_clause(pred)?

@@ -6,12 +6,13 @@
 //! - **Growth.** Calls keep embedding their ancestors. Use what they have in common.
 //! - **Variety.** A nonterminal of an offline-parsable grammar has had several keys at one
 //!   position of a given input. Use its bare key.
+//! - **Precedent.** The bare key has a table at that position anyway. Use that.
 
 use rustc_hash::FxHashMap;
 
 use super::tables::{Key, Source, Table, TableId, Tables};
 use crate::program::{PredId, Summary};
-use crate::term::{Cell, Terms};
+use crate::term::{Cell, Tag, Terms};
 
 /// Keys at one position that count as variety.
 const SEVERAL_KEYS: u32 = 4;
@@ -30,6 +31,18 @@ struct Call<'a> {
     parent: Option<TableId>,
 }
 
+impl Call<'_> {
+    /// The key that keeps nothing but a nonterminal's input, unless a test could see the rest.
+    fn bare_key(&self) -> Option<Key> {
+        let input = self.input?;
+        if self.summary.visible[..input].contains(&true) || self.summary.visible[input + 1] {
+            return None;
+        }
+        let variable = |number| Cell::new(Tag::Var, number);
+        Some((0..input).map(variable).chain([self.key[input], variable(input)]).collect())
+    }
+}
+
 impl Tables {
     /// The key to use in place of `key`, called from `parent`, with its number of variables.
     pub fn guess_key(
@@ -46,16 +59,15 @@ impl Tables {
             return None;
         }
         let call = Call { pred, summary, key, input, parent };
-        let mut general: Key = if self.shows_variety(terms, &call) {
-            (0..key.len())
-                .map(|arg| if Some(arg) == input { key[arg] } else { terms.new_var() })
-                .collect()
-        } else {
-            let older = &self.embedded_ancestor(terms, &call)?.key;
-            let pair =
-                |arg: usize| (key[arg], if summary.visible[arg] { key[arg] } else { older[arg] });
-            generalise(terms, (0..key.len()).map(pair).collect())
-        };
+        if let Some(bare) = call.bare_key().filter(|bare| **bare != *key)
+            && (self.find(pred, &bare).is_some() || self.shows_variety(terms, &call))
+        {
+            return Some((bare, key.len() - 1));
+        }
+        let older = &self.embedded_ancestor(terms, &call)?.key;
+        let pair =
+            |arg: usize| (key[arg], if summary.visible[arg] { key[arg] } else { older[arg] });
+        let mut general = generalise(terms, (0..key.len()).map(pair).collect());
         let mut variables = Vec::new();
         terms.store_all(&mut general, &mut variables).ok()?;
         (*general != *key).then_some((general, variables.len()))

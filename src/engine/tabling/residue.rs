@@ -189,9 +189,11 @@ impl Renaming<'_> {
 /// A set of conditional solutions, each known by a number.
 #[derive(Default)]
 pub struct Residues {
-    by_signature: FxHashMap<(Cell, u64), Vec<(u32, Vec<Literal>)>>,
+    by_signature: FxHashMap<(Cell, u64), Vec<Entry>>,
     by_head: FxHashMap<Cell, Vec<u32>>,
 }
+
+type Entry = (u32, Vec<Literal>);
 
 impl Residues {
     pub fn find(&self, solution: &Conditional) -> Option<u32> {

@@ -90,7 +90,7 @@ impl Solutions {
         // Rows are short, so a loop beats a call to `memcmp`.
         let same = |&index: &u32| row(rows, width, index).iter().zip(values).all(|(a, b)| a == b);
         if self.len > FEW {
-            self.index.find(Cell::hash_all(0, values), same).copied()
+            self.index.find(hash(values), same).copied()
         } else {
             (0..self.len).find(|index| same(index) && !self.has_residue(*index))
         }
@@ -108,8 +108,7 @@ impl Solutions {
         if new >= FEW {
             for index in if new == FEW { 0 } else { new }..=new {
                 if !self.has_residue(index) {
-                    let hash =
-                        |&index: &u32| Cell::hash_all(0, row(&self.rows, values.len(), index));
+                    let hash = |&index: &u32| hash(row(&self.rows, values.len(), index));
                     self.index.insert_unique(hash(&index), index, hash);
                 }
             }
@@ -175,4 +174,16 @@ impl Solutions {
 #[inline(always)]
 fn row(rows: &[Cell], width: usize, index: u32) -> &[Cell] {
     &rows[index as usize * width..][..width]
+}
+
+/// Rows that differ only a little in their last value land side by side. Such rows tend to
+/// arrive together, and a large table's time goes to waiting for memory.
+#[inline(always)]
+fn hash(row: &[Cell]) -> u64 {
+    const NEIGHBOURS: usize = 32;
+    let Some((last, others)) = row.split_last() else { return 0 };
+    let (block, offset) = (last.address() / NEIGHBOURS, (last.address() % NEIGHBOURS) as u64);
+    // The top bits, which the hash table compares first, must tell neighbours apart too.
+    Cell::hash_all(Cell::hash_all(0, others), &[Cell::count(block)])
+        .wrapping_add(offset << 57 | offset)
 }
