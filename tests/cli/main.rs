@@ -5,6 +5,7 @@ mod builtins;
 mod cases;
 mod check;
 mod counting;
+mod docs;
 mod large_grammars;
 mod libraries;
 mod loading;
