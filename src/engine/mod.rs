@@ -51,7 +51,7 @@ pub struct Machine {
 
     // What is derived from the program, and the version that it was derived from.
     code: machine::code::Code,
-    routes: Vec<machine::Route>,
+    routes: Vec<(machine::Route, machine::Jumps)>,
     version: u64,
     builtins: Vec<builtins::Builtin>,
     evaluator: arith::Evaluator,

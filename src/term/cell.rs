@@ -105,7 +105,7 @@ impl Cell {
     }
 
     #[inline(always)]
-    pub(super) const fn with_address(self, address: usize) -> Cell {
+    pub const fn with_address(self, address: usize) -> Cell {
         Cell((address as u64) << TAG_BITS | self.0 & 15)
     }
 

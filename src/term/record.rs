@@ -1,5 +1,7 @@
 //! Terms that own their cells: dynamic clauses, results of `findall/3`, exceptions in flight.
 
+use smallvec::SmallVec;
+
 use super::{Cell, Functor, Tag, Terms};
 
 /// A copy of a working term that outlives backtracking and is freed with its owner.
@@ -7,15 +9,19 @@ use super::{Cell, Functor, Tag, Terms};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Record {
     /// The root, then a piece of heap whose addresses count from the root.
-    cells: Box<[Cell]>,
+    cells: SmallVec<[Cell; 1]>,
 }
 
 impl Terms {
     /// Copies `term` off the heap. Literals that sleep on its variables are left behind.
     pub fn record(&mut self, term: Cell) -> Record {
+        if !self.deref(term).is_pointer() {
+            return Record { cells: SmallVec::from_buf([self.deref(term)]) };
+        }
         // Cheney's algorithm: the copy is its own queue. An original that has been copied
         // holds the address of its copy as a `Var`.
-        let mut cells = vec![term];
+        let mut cells = std::mem::take(&mut self.scratch.cells);
+        cells.push(term);
         let mut next = 0;
         while next < cells.len() {
             let cell = self.deref(cells[next]);
@@ -39,7 +45,10 @@ impl Terms {
         }
         self.give_back();
         self.work += cells.len() as u64;
-        Record { cells: cells.into() }
+        let record = Record { cells: SmallVec::from_slice(&cells) };
+        cells.clear();
+        self.scratch.cells = cells;
+        record
     }
 
     /// A working copy of `record`, with new variables.

@@ -64,7 +64,14 @@ impl Engine {
             let predicate = machine.program[pred].indicator(&machine.terms);
             let words = match reason {
                 TableReason::Declared => "declared",
-                TableReason::LeftRecursive => "left-recursive",
+                TableReason::LeftRecursive
+                    if machine.program.summary(pred).shrinking.is_empty() =>
+                {
+                    "left-recursive"
+                }
+                TableReason::LeftRecursive => {
+                    "left-recursive, unless the argument that it takes apart is bound"
+                }
                 TableReason::FunctionFree => "function-free recursion",
                 TableReason::Phrasal => "a phrasal nonterminal",
                 TableReason::All => "pure, and has a rule",

@@ -8,6 +8,7 @@ mod compile;
 mod dynamic;
 mod exceptions;
 mod execute;
+mod jumps;
 mod layout;
 mod liveness;
 mod meta;
@@ -16,6 +17,7 @@ pub mod worker;
 
 use code::{FAIL, GROUND_FACT, Pc, RECALL, UNCOMPILED};
 pub use dynamic::Purpose;
+pub use jumps::Jumps;
 pub use route::Route;
 use worker::Alternative;
 
@@ -69,7 +71,13 @@ impl Machine {
             return self.interrupt_call(pred);
         }
         match self.routes.get(pred.0 as usize) {
-            Some(route) if route.is_plain() => {
+            Some(&(route, ref jumps)) if route.is_plain() => {
+                if let Some(entry) = jumps.find(&self.terms, &self.registers) {
+                    self.entry_height = self.worker.choices.len();
+                    return Ok(Next::Code(entry));
+                } else if jumps.may_learn() {
+                    self.learn_jump(pred);
+                }
                 let candidates = self.program.candidates(&self.terms, pred, &self.registers);
                 Ok(self.try_clauses(pred, candidates))
             }

@@ -37,7 +37,7 @@ impl Machine {
     #[inline]
     fn route(&mut self, pred: PredId) -> Route {
         match self.routes.get(pred.0 as usize) {
-            Some(route) if route.clauses != Clauses::Unprepared => *route,
+            Some(&(route, _)) if route.clauses != Clauses::Unprepared => route,
             _ => self.prepare(pred),
         }
     }
@@ -63,8 +63,8 @@ impl Machine {
                 route.clauses = Clauses::Predicted;
             }
         }
-        self.routes.resize(self.routes.len().max(pred.0 as usize + 1), Route::default());
-        self.routes[pred.0 as usize] = route;
+        self.routes.resize(self.routes.len().max(pred.0 as usize + 1), Default::default());
+        self.routes[pred.0 as usize].0 = route;
         route
     }
 

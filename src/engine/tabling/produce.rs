@@ -48,37 +48,49 @@ impl Machine {
         };
         let mut row = std::mem::take(&mut self.row);
         row.clear();
-        row.extend(self.terms.node(self.terms.deref(self.continuation)).1.iter().copied());
+        self.terms
+            .node(self.terms.deref(self.continuation))
+            .1
+            .iter()
+            .for_each(|&value| row.push(value));
         if self.has_modes && self.is_moded(table) {
             return self.offer_moded_solution(table, row.as_slice().into());
         }
-        let (index, is_new) = match self.may_have_residue().then(|| self.residue()) {
-            Some(residue) if !residue.is_empty() => {
-                let premises = self.worker.premises_in_force(&self.terms.heap).to_vec();
-                let descends =
-                    |ancestors: &[NodeId]| self.forest.descends_from(&premises, ancestors);
-                let entered = self.tables[table].solutions.enter_conditional(
-                    &mut self.terms,
-                    &row,
-                    residue,
-                    descends,
-                );
-                entered.map_err(|_| self.terms.cyclic_error())?
+        let residue = if self.may_have_residue() { self.residue() } else { Vec::new() };
+        let derived = if residue.is_empty() {
+            self.store_all(&mut row)?;
+            let solutions = &mut self.tables[table].solutions;
+            if self.counting || solutions.has_doubts() {
+                Some(solutions.find(&row).map_or_else(
+                    || (solutions.push(&row, Cell::NIL), true),
+                    |known| (known, false),
+                ))
+            } else {
+                // Nothing is learnt from a second derivation, so which row it repeats is no matter.
+                solutions.insert(&row).map(|index| (index, true))
             }
-            _ => {
-                self.store_all(&mut row)?;
-                let solutions = &mut self.tables[table].solutions;
-                solutions
-                    .find(&row)
-                    .map_or_else(|| (solutions.push(&row, Cell::NIL), true), |known| (known, false))
-            }
+        } else {
+            Some(self.enter_conditional(table, &row, residue)?)
         };
         self.row = row;
-        if is_new || self.counting || self.tables[table].solutions.notes().is_some() {
+        if let Some((index, is_new)) = derived {
             self.solution_derived(table, index, is_new);
         }
-        self.stats.blocked += u64::from(!is_new);
+        self.stats.blocked += u64::from(!matches!(derived, Some((_, true))));
         Ok(Next::Fail)
+    }
+
+    fn enter_conditional(
+        &mut self,
+        table: TableId,
+        row: &[Cell],
+        residue: Vec<Cell>,
+    ) -> Result<(u32, bool), Stop> {
+        let premises = self.premises().to_vec();
+        let descends = |ancestors: &[NodeId]| self.forest.descends_from(&premises, ancestors);
+        let entered =
+            self.tables[table].solutions.enter_conditional(&mut self.terms, row, residue, descends);
+        entered.map_err(|_| self.terms.cyclic_error().into())
     }
 
     /// Records one derivation of a solution, and passes a new solution on.

@@ -16,8 +16,7 @@ pub struct Solutions {
     width: u32,
     len: u32,
     rows: SmallVec<[Cell; 2]>,
-    /// The rows with no residue, once there are too many to scan.
-    index: HashTable<u32>,
+    index: RowIndex,
     /// The forest's node for each row, while derivations are recorded.
     pub nodes: SmallVec<[NodeId; 4]>,
     notes: Option<Box<Notes>>,
@@ -36,8 +35,30 @@ pub struct Notes {
     pub best: FxHashMap<Cell, u32>,
 }
 
+/// Finds the rows that have no residue.
+#[derive(Default)]
+enum RowIndex {
+    /// There are few rows, or no index has been needed yet.
+    #[default]
+    None,
+    /// Which rows there are, but not where. A narrow row is one bit, in a word that it shares
+    /// with rows whose last values are near its own. So a large relation over numbers or atoms
+    /// stays in the processor's cache, where looking at the rows themselves would not.
+    Bits(FxHashMap<(Cell, Cell), u64>),
+    Places(HashTable<u32>),
+}
+
+/// The word and the bit of [`RowIndex::Bits`] for a row of one or two values.
+#[inline(always)]
+fn bit(row: &[Cell]) -> ((Cell, Cell), u64) {
+    let last = row[row.len() - 1];
+    let first = if row.len() == 2 { row[0] } else { Cell::NIL };
+    ((first, last.with_address(last.address() / 64)), 1 << (last.address() % 64))
+}
+
 /// So few rows are quicker to scan than to hash.
 const FEW: u32 = 8;
+const MOST_SPARSE_WORDS: usize = 1 << 19;
 
 impl Solutions {
     pub fn new(width: usize) -> Solutions {
@@ -45,7 +66,7 @@ impl Solutions {
             width: width as u32,
             len: 0,
             rows: SmallVec::new(),
-            index: HashTable::new(),
+            index: RowIndex::None,
             nodes: SmallVec::new(),
             notes: None,
         }
@@ -83,37 +104,77 @@ impl Solutions {
         self.residue(index) != Cell::NIL
     }
 
-    /// The row with these values and no residue.
+    /// Adds a row with no residue, unless it is there already.
     #[inline(always)]
-    pub fn find(&self, values: &[Cell]) -> Option<u32> {
+    pub fn insert(&mut self, values: &[Cell]) -> Option<u32> {
+        if let RowIndex::None = self.index
+            && self.len > FEW
+            && (1..=2).contains(&values.len())
+        {
+            self.index = RowIndex::Bits(FxHashMap::default());
+            (0..self.len).for_each(|index| self.add_to_index(index));
+        }
+        // Rows that do not share words take less room by their places.
+        let is_sparse = |words: usize| words > MOST_SPARSE_WORDS && words * 2 > self.len as usize;
+        let words = match &mut self.index {
+            RowIndex::Bits(words) if !is_sparse(words.len()) => words,
+            _ => return self.find(values).is_none().then(|| self.push(values, Cell::NIL)),
+        };
+        let (word, bit) = bit(values);
+        let bits = words.entry(word).or_default();
+        let is_new = *bits & bit == 0;
+        *bits |= bit;
+        is_new.then(|| self.append(values))
+    }
+
+    /// The row with these values and no residue.
+    #[inline]
+    pub fn find(&mut self, values: &[Cell]) -> Option<u32> {
+        if self.len > FEW && !matches!(self.index, RowIndex::Places(_)) {
+            self.index = RowIndex::Places(HashTable::new());
+            (0..self.len).for_each(|index| self.add_to_index(index));
+        }
         let (rows, width) = (&self.rows[..], values.len());
         // Rows are short, so a loop beats a call to `memcmp`.
         let same = |&index: &u32| row(rows, width, index).iter().zip(values).all(|(a, b)| a == b);
-        if self.len > FEW {
-            self.index.find(hash(values), same).copied()
-        } else {
-            (0..self.len).find(|index| same(index) && !self.has_residue(*index))
+        match &self.index {
+            RowIndex::Places(places) => places.find(Cell::hash_all(0, values), same).copied(),
+            _ => (0..self.len).find(|index| same(index) && !self.has_residue(*index)),
         }
     }
 
     /// Adds a row that is known to be new. `residue` is its stored list of delayed literals.
     #[inline]
     pub fn push(&mut self, values: &[Cell], residue: Cell) -> u32 {
-        let new = self.len;
-        self.rows.extend_from_slice(values);
-        self.len += 1;
+        let new = self.append(values);
         if residue != Cell::NIL {
             self.notes_mut().residues.insert(new, residue);
         }
-        if new >= FEW {
-            for index in if new == FEW { 0 } else { new }..=new {
-                if !self.has_residue(index) {
-                    let hash = |&index: &u32| hash(row(&self.rows, values.len(), index));
-                    self.index.insert_unique(hash(&index), index, hash);
-                }
-            }
-        }
+        self.add_to_index(new);
         new
+    }
+
+    #[inline(always)]
+    fn append(&mut self, values: &[Cell]) -> u32 {
+        values.iter().for_each(|&value| self.rows.push(value));
+        self.len += 1;
+        self.len - 1
+    }
+
+    #[inline]
+    fn add_to_index(&mut self, index: u32) {
+        let (has_residue, width) = (self.has_residue(index), self.width());
+        match &mut self.index {
+            RowIndex::Bits(words) if !has_residue => {
+                let (word, bit) = bit(row(&self.rows, width, index));
+                *words.entry(word).or_default() |= bit;
+            }
+            RowIndex::Places(places) if !has_residue => {
+                let hash = |&index: &u32| Cell::hash_all(0, row(&self.rows, width, index));
+                places.insert_unique(hash(&index), index, hash);
+            }
+            _ => {}
+        }
     }
 
     /// Finds or adds the solution with these working `values` and `residue`, and says whether it
@@ -131,9 +192,10 @@ impl Solutions {
         let repeats = solution.repeats();
         if !repeats.is_empty() {
             terms.store_all(&mut stored, &mut variables)?;
+            let unconditional = self.find(&stored);
             let conditional =
                 self.notes().map_or(&[][..], |notes| notes.conditional.with_same_head(&solution));
-            let same_head = conditional.iter().copied().chain(self.find(&stored));
+            let same_head = conditional.iter().copied().chain(unconditional);
             let ancestors: Vec<NodeId> =
                 same_head.filter_map(|index| self.nodes.get(index as usize).copied()).collect();
             if descends(&ancestors) {
@@ -154,7 +216,7 @@ impl Solutions {
 
     /// Frees what is only needed while solutions may still arrive.
     pub fn close(&mut self) {
-        self.index = HashTable::new();
+        self.index = RowIndex::None;
         if let Some(notes) = &mut self.notes {
             (notes.conditional, notes.best) = Default::default();
         }
@@ -174,16 +236,4 @@ impl Solutions {
 #[inline(always)]
 fn row(rows: &[Cell], width: usize, index: u32) -> &[Cell] {
     &rows[index as usize * width..][..width]
-}
-
-/// Rows that differ only a little in their last value land side by side. Such rows tend to
-/// arrive together, and a large table's time goes to waiting for memory.
-#[inline(always)]
-fn hash(row: &[Cell]) -> u64 {
-    const NEIGHBOURS: usize = 32;
-    let Some((last, others)) = row.split_last() else { return 0 };
-    let (block, offset) = (last.address() / NEIGHBOURS, (last.address() % NEIGHBOURS) as u64);
-    // The top bits, which the hash table compares first, must tell neighbours apart too.
-    Cell::hash_all(Cell::hash_all(0, others), &[Cell::count(block)])
-        .wrapping_add(offset << 57 | offset)
 }

@@ -33,7 +33,11 @@ impl Program {
                 .filter(|l| component.contains(l.pred))
             {
                 edges[place].push(component.places[&literal.pred]);
-                let smaller = shrinking_arguments(terms, rule.head, literal.term);
+                let mut smaller = shrinking_arguments(terms, rule.head, literal.term);
+                // In a grammar rule the helper may be a lexicon, which need not make anything smaller.
+                if !self[pred].has_grammar_rules {
+                    smaller.extend(self.rebuilt_arguments(terms, rule, literal));
+                }
                 shrinking[place]
                     .get_or_insert_with(|| smaller.clone())
                     .retain(|arg| smaller.contains(arg));
@@ -172,7 +176,8 @@ impl Program {
             });
             // Positions may be numbers, with the words as facts.
             calls.extend(self.calls_at_start(terms, rule).0.into_iter().filter(|call| {
-                shrinking_arguments(terms, rule.head, call.term).is_empty()
+                !self.summary(pred).function_free
+                    && shrinking_arguments(terms, rule.head, call.term).is_empty()
                     && self.thread(terms, rule).is_some()
             }));
             calls
@@ -262,6 +267,33 @@ impl Program {
             || terms.as_callable(rule.head).map(|h| h.0)
                 == terms.as_callable(call.term).map(|c| c.0)
                 && head_args.iter().zip(call.args(terms)).any(differs)
+    }
+
+    /// The arguments of the head that a rule takes apart, and whose parts a helper turns into
+    /// the same argument of `call`, as quicksort does when it partitions a list.
+    fn rebuilt_arguments(&self, terms: &Terms, rule: &Rule, call: Literal) -> Vec<usize> {
+        let head = terms.as_compound(rule.head).map_or(&[][..], |(_, args)| args);
+        let helpers = || {
+            let earlier = rule.literals().take_while(|literal| literal.term != call.term);
+            earlier.filter(|literal| {
+                self.summary(literal.pred).has_rule && !self.summary(literal.pred).function_free
+            })
+        };
+        let is_rebuilt = |&(_, (&whole, &part)): &(usize, (&Cell, &Cell))| {
+            let reads = |helper: Literal| {
+                terms.variables(whole).iter().any(|&var| terms.occurs(var, helper.term))
+            };
+            whole.is(Tag::Open)
+                && part.is_var()
+                && !terms.occurs(part, rule.head)
+                && helpers().any(|helper| terms.occurs(part, helper.term) && reads(helper))
+        };
+        head.iter()
+            .zip(call.args(terms))
+            .enumerate()
+            .filter(is_rebuilt)
+            .map(|(index, _)| index)
+            .collect()
     }
 
     /// Whether an argument of `call` is computed beforehand by a built-in, as a counter is.
