@@ -11,6 +11,10 @@ struct Marks {
 }
 
 impl Marks {
+    fn new(cells: usize) -> Marks {
+        Marks { words: vec![0; cells / 64 + 1], before: Vec::new() }
+    }
+
     fn contains(&self, address: usize) -> bool {
         self.words[address / 64] >> (address % 64) & 1 == 1
     }
@@ -45,7 +49,7 @@ impl Terms {
     /// `snapshots` (oldest first) to match. Nothing may be waiting in `woken`.
     pub fn collect_garbage(&mut self, roots: &mut [Cell], snapshots: &mut [Snapshot]) {
         self.tidy_trail(snapshots);
-        let mut marks = Marks { words: vec![0; self.heap.len() / 64 + 1], before: Vec::new() };
+        let mut marks = Marks::new(self.heap.len());
         let mut stack = roots.to_vec();
         for &(address, old) in &self.heap.trail {
             stack.extend([Cell::new(Tag::Ref, address), old]);
@@ -77,8 +81,10 @@ impl Terms {
         }
     }
 
-    /// Drops the entries that only a snapshot since cut away had use for.
+    /// Drops the entries that only a snapshot since cut away had use for. Of the changes to one
+    /// cell between two snapshots, backtracking needs only the first.
     fn tidy_trail(&mut self, snapshots: &mut [Snapshot]) {
+        let mut changed = Marks::new(self.heap.len());
         let trail = &mut self.heap.trail;
         let mut kept = 0;
         for index in 0..snapshots.len() {
@@ -86,10 +92,13 @@ impl Terms {
             let end = snapshots.get(index + 1).map_or(trail.len(), |next| next.trail);
             snapshots[index].trail = kept;
             for entry in start..end {
-                if trail[entry].0 < cells {
+                if trail[entry].0 < cells && changed.insert(trail[entry].0) {
                     trail[kept] = trail[entry];
                     kept += 1;
                 }
+            }
+            for &(address, _) in &trail[snapshots[index].trail..kept] {
+                changed.words[address / 64] = 0;
             }
         }
         trail.truncate(kept);
