@@ -207,6 +207,11 @@ pub fn frame_functor(site: Pc, arity: usize) -> Functor {
     Functor::new(Atom::from_index(FIRST_FRAME_NAME + site as usize), arity)
 }
 
+pub fn is_frame(functor: Functor) -> bool {
+    // The last name of all marks a result in a bag.
+    (FIRST_FRAME_NAME..u32::MAX as usize).contains(&functor.name().index())
+}
+
 #[inline(always)]
 pub fn frame_site(functor: Functor) -> Pc {
     (functor.name().index() - FIRST_FRAME_NAME) as Pc

@@ -2,6 +2,9 @@
 //!
 //! A `catch/3` is active while its barrier is in the continuation. An exception that a table's
 //! worker does not catch is raised again in the worker that was waiting for the table.
+//!
+//! A consumer is stored without its choice points. So in place of the barrier it has a
+//! **handler**: the frame that the choice point of the `catch/3` would have resumed.
 
 use super::Next;
 use super::code::{self, Barrier, BarrierKind};
@@ -32,10 +35,9 @@ impl Machine {
             stop => return Err(stop),
         };
         loop {
-            if let Some(height) = self.active_catch() {
-                self.cut(height + 1);
+            if let Some(next) = self.enter_catch() {
                 self.in_flight = Some(exception);
-                return Ok(Next::Fail);
+                return Ok(next);
             } else if self.worker.owner.is_none() {
                 return Err(Stop::Uncaught(Box::new(exception)));
             } else if self.abandon_pull() {
@@ -61,10 +63,39 @@ impl Machine {
         Uncaught { ball: self.terms.record(ball), origin: self.current_origin() }
     }
 
-    fn active_catch(&self) -> Option<usize> {
-        let saved = self.frames(self.continuation).flat_map(|(_, _, saved)| saved);
-        let mut barriers = saved.filter_map(|&cell| Barrier::from_cell(self.terms.deref(cell)));
-        barriers.find(|barrier| barrier.kind == BarrierKind::Catch).map(|barrier| barrier.height)
+    /// Goes back to the innermost active `catch/3`, if there is one.
+    fn enter_catch(&mut self) -> Option<Next> {
+        let is_catch = |&cell: &Cell| {
+            let cell = self.terms.deref(cell);
+            Barrier::from_cell(cell).is_some_and(|barrier| barrier.kind == BarrierKind::Catch)
+                || cell.is_node() && code::is_frame(self.terms.header(cell))
+        };
+        let (frame, place) = self
+            .frames(self.continuation)
+            .find_map(|(frame, _, saved)| Some((frame, saved.iter().position(is_catch)?)))?;
+        let marker = self.terms.deref(self.terms.child(frame, place));
+        if let Some(barrier) = Barrier::from_cell(marker) {
+            self.cut(barrier.height + 1);
+            return Some(Next::Fail);
+        }
+        self.cut(1);
+        self.terms.heap.restore(self.worker.choices.first()?.snapshot);
+        let handler = self.terms.deref(self.terms.child(frame, place));
+        let parent = *self.terms.node(frame).1.last()?;
+        self.continuation = self.with_parent(handler, parent);
+        Some(Next::Proceed)
+    }
+
+    /// The handler for the `catch/3` whose barrier is at `height`. It has no parent, since the
+    /// frame that holds it has the same one.
+    pub(in crate::engine) fn handler(&mut self, height: usize) -> Cell {
+        self.with_parent(self.terms.deref(self.worker.choices[height].frame), Cell::NIL)
+    }
+
+    fn with_parent(&mut self, frame: Cell, parent: Cell) -> Cell {
+        let (functor, cells) = self.terms.node(frame);
+        let cells = [&cells[..cells.len() - 1], &[parent]].concat();
+        self.terms.heap.new_node(functor, &cells)
     }
 
     /// The user's clause that is running, or that called the library code that is.

@@ -158,26 +158,22 @@ impl Machine {
     }
 
     /// A stored clause leaves its choice points behind, so its barriers mean nothing. As in
-    /// SWI-Prolog, a cut then reaches back only as far as the solution that resumed it.
+    /// SWI-Prolog, a cut or a catch then reaches back only as far as the solution that resumed it.
     fn disarm_barriers(&mut self, frame: Cell) {
-        let mut changes = Vec::new();
+        let mut barriers = Vec::new();
         for (frame, _, saved) in self.frames(frame).filter(|(frame, ..)| frame.is(Tag::Struct)) {
-            for (address, &cell) in (frame.address() + 1..).zip(saved) {
-                if let Some(Barrier { kind, .. }) = Barrier::from_cell(self.terms.deref(cell)) {
-                    // A resumed consumer's first choice point is the one over its solutions.
-                    changes.push((
-                        address,
-                        if kind == BarrierKind::Cut {
-                            Barrier { kind, height: 1 }.cell()
-                        } else {
-                            Cell::NIL
-                        },
-                    ));
-                }
-            }
+            let found =
+                |(address, &cell)| Some((address, Barrier::from_cell(self.terms.deref(cell))?));
+            barriers.extend((frame.address() + 1..).zip(saved).filter_map(found));
         }
-        for (address, cell) in changes {
-            self.terms.heap.assign(address, cell);
+        for (address, Barrier { kind, height }) in barriers {
+            let stand_in = match kind {
+                // A resumed consumer's first choice point is the one over its solutions.
+                BarrierKind::Cut => Barrier { kind, height: 1 }.cell(),
+                BarrierKind::Catch => self.handler(height),
+                BarrierKind::Condition | BarrierKind::Aggregate => Cell::NIL,
+            };
+            self.terms.heap.assign(address, stand_in);
         }
     }
 
