@@ -5,8 +5,8 @@
 //! new calls no longer find them. A call already reading one goes on, as under the logical
 //! update view.
 //!
-//! A change made while tables are being evaluated takes effect when that evaluation is over.
-//! Otherwise a left-recursive table that asserts would keep replacing itself.
+//! A predicate keeps its tables for as long as one of them is being evaluated. Otherwise a
+//! left-recursive table that asserts would keep replacing itself.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,6 +21,8 @@ pub struct Dependencies {
     tables: FxHashMap<PredId, Vec<TableId>>,
     /// The predicates whose readers are to be retired.
     changed: FxHashSet<PredId>,
+    /// The stale predicates that keep their tables for now, each with the one being evaluated.
+    reprieved: FxHashMap<PredId, TableId>,
     abolished: bool,
     /// Retired tables that have not been freed, because a choice point might read them.
     retired: Vec<TableId>,
@@ -56,32 +58,55 @@ impl Machine {
     /// To be called before looking for a table of `pred`.
     #[inline]
     pub(super) fn refresh_tables(&mut self, pred: PredId) {
-        if self.dependencies.abolished || !self.dependencies.changed.is_empty() {
+        let Dependencies { changed, reprieved, abolished, .. } = &self.dependencies;
+        if *abolished || !changed.is_empty() || !reprieved.is_empty() && self.reprieve_is_over(pred)
+        {
             self.retire_stale_tables();
         }
         self.note_read(pred);
     }
 
+    fn reprieve_is_over(&self, pred: PredId) -> bool {
+        let witness = self.dependencies.reprieved.get(&pred);
+        self.scheduler.depth() == 0 || witness.is_some_and(|&table| !self.is_in_progress(table))
+    }
+
+    fn is_in_progress(&self, table: TableId) -> bool {
+        self.tables.get(table).is_some_and(|table| table.scope.is_some())
+    }
+
     #[cold]
     fn retire_stale_tables(&mut self) {
-        if self.scheduler.depth() > 0 {
-            return;
-        }
-        let Dependencies { readers, tables, changed, abolished, retired } = &mut self.dependencies;
-        let mut stale = Vec::new();
-        if std::mem::take(abolished) {
+        let (is_idle, mut stale) = (self.scheduler.depth() == 0, Vec::new());
+        if is_idle && std::mem::take(&mut self.dependencies.abolished) {
             stale.extend(self.tables.ids());
-            (*readers, *tables) = Default::default();
+            (self.dependencies.readers, self.dependencies.tables) = Default::default();
         }
-        let mut todo: Vec<PredId> = changed.drain().collect();
-        while let Some(pred) = todo.pop() {
-            for reader in readers.remove(&pred).into_iter().flatten() {
-                stale.extend(tables.remove(&reader).into_iter().flatten());
-                todo.push(reader);
+        let witnesses = std::mem::take(&mut self.dependencies.reprieved);
+        for pred in self.with_all_readers(witnesses.keys().copied().collect()) {
+            let tables = self.dependencies.tables.get(&pred).into_iter().flatten();
+            let mut candidates = witnesses.get(&pred).into_iter().chain(tables).copied();
+            match candidates.find(|&table| self.is_in_progress(table)) {
+                Some(table) => drop(self.dependencies.reprieved.insert(pred, table)),
+                None => stale.extend(self.dependencies.tables.remove(&pred).into_iter().flatten()),
             }
         }
-        retired.extend(stale.into_iter().filter(|&table| self.tables.retire(table)));
-        self.free_retired_tables();
+        stale.retain(|&table| self.tables.retire(table));
+        self.dependencies.retired.append(&mut stale);
+        if is_idle {
+            self.free_retired_tables();
+        }
+    }
+
+    /// Adds to the `stale` predicates all that have read one of them, or one that has changed.
+    fn with_all_readers(&mut self, mut stale: FxHashSet<PredId>) -> FxHashSet<PredId> {
+        let Dependencies { readers, changed, .. } = &mut self.dependencies;
+        let mut todo: Vec<PredId> = changed.drain().chain(stale.iter().copied()).collect();
+        while let Some(pred) = todo.pop() {
+            let readers = readers.remove(&pred).into_iter().flatten();
+            todo.extend(readers.filter(|&reader| stale.insert(reader)));
+        }
+        stale
     }
 
     fn free_retired_tables(&mut self) {
