@@ -208,8 +208,13 @@ impl Machine {
         if let Some(choice) = self.worker.choices.last() {
             self.continuation = choice.frame;
         }
+        Err(self.stack_overflow(pred))
+    }
+
+    #[cold]
+    pub(super) fn stack_overflow(&mut self, pred: PredId) -> Stop {
         let culprit = self.terms.indicator(self.program[pred].functor);
         let parts = [self.terms.formal("resource_error", &["stack_overflow"], &[]).0, culprit];
-        Err(Stop::Throw(self.terms.compound(Atom::ERROR, &parts)))
+        Stop::Throw(self.terms.compound(Atom::ERROR, &parts))
     }
 }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::tables::{Key, Source, Status, TableId};
+use super::tables::{Key, Source, Status, Table, TableId};
 use crate::engine::machine::Next;
 use crate::engine::machine::code::{SOLUTION, frame_functor};
 use crate::engine::{Machine, Stop};
@@ -28,6 +28,11 @@ impl Machine {
             .heap
             .new_node(frame_functor(SOLUTION, self.variables.len()), &self.variables);
         let pred = self.tables[table].pred;
+        // The tables that wait for this one are the stack of a tabled recursion.
+        if u64::from(self.tables[table].depth) * size_of::<Table>() as u64 > self.flags.stack_limit
+        {
+            return Err(self.stack_overflow(pred));
+        }
         match self.tables[table].source {
             Source::View(general) if !self.bad_guesses.contains(&pred) => {
                 self.match_key(general, &args);
