@@ -12,7 +12,7 @@
 //! | `consume` | From a table's solutions to its callers |
 //! | `produce`, `moded` | From the end of a clause to its table's solutions |
 //! | `schedule` | Which task runs next, and when a table is complete |
-//! | `wellfounded` | Negation through recursion |
+//! | `wellfounded`, `model` | Negation through recursion |
 //! | `invalidate` | Keeping tables true to the dynamic predicates |
 //!
 //! Invariants:
@@ -29,6 +29,7 @@ mod consume;
 mod guess;
 mod invalidate;
 mod moded;
+mod model;
 mod produce;
 mod residue;
 mod schedule;

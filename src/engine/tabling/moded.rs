@@ -25,6 +25,23 @@ impl Machine {
             && self.modes(table).next().is_some()
     }
 
+    /// For a table that will be resolved afresh, which must not merge any value twice.
+    pub(super) fn forget_merged_values(&mut self, table: TableId) {
+        if self.is_moded(table) {
+            let notes = self.tables[table].solutions.notes_mut();
+            notes.withdrawn.extend(notes.best.drain().map(|(_, row)| row));
+            notes.doubts.clear();
+        }
+    }
+
+    /// A merge cannot be undone, so it may not rest on a negation that could yet turn out false.
+    fn check_settled(&mut self, table: TableId, best: u32) -> Result<(), Stop> {
+        let known = self.tables[table].solutions.notes().and_then(|notes| notes.doubts.get(&best));
+        let mut doubts = known.into_iter().flatten().flatten().chain(self.doubts());
+        let Some(other) = doubts.find_map(|doubt| doubt.table()) else { return Ok(()) };
+        Err(self.unstratified("aggregation", &[table, other, table]))
+    }
+
     /// The stored list of the values in `row` that are not merged, and the table's row for them.
     fn current_best(&mut self, table: TableId, row: &[Cell]) -> Result<(Cell, Option<u32>), Stop> {
         let mut others = Row::from_slice(row);
@@ -41,6 +58,7 @@ impl Machine {
     ) -> Result<Next, Stop> {
         let (group, best) = self.current_best(table, &row)?;
         let Some(best) = best else { return self.replace_best(table, group, None, row) };
+        self.check_settled(table, best)?;
         self.variables.clear();
         let old: Row = self.tables[table]
             .solutions

@@ -448,6 +448,7 @@ impl Machine {
         let mut guessed = false;
         self.end_pull(|machine, id| {
             machine.tables.drop_work(id, Status::Fresh);
+            machine.forget_merged_values(id);
             let table = &mut machine.tables[id];
             guessed |= table.source == Source::Guess && machine.bad_guesses.insert(table.pred);
             table.solutions.nodes.iter().for_each(|&node| machine.forest.forget_edges(node));
@@ -466,9 +467,12 @@ impl Machine {
         let mut cycle: Vec<TableId> =
             callers.skip_while(|&caller| Some(caller) != blocked).chain([table]).collect();
         cycle.extend(blocked.filter(|&blocked| blocked != table));
-        let goals: Vec<Cell> = cycle.into_iter().map(|table| self.table_goal(table)).collect();
-        let (kind, cycle) =
-            (if is_aggregate { "aggregation" } else { "negation" }, self.terms.list(&goals));
+        self.unstratified(if is_aggregate { "aggregation" } else { "negation" }, &cycle)
+    }
+
+    pub(super) fn unstratified(&mut self, kind: &str, cycle: &[TableId]) -> Stop {
+        let goals: Vec<Cell> = cycle.iter().map(|&table| self.table_goal(table)).collect();
+        let cycle = self.terms.list(&goals);
         let parts = [self.terms.formal("unstratified", &[kind], &[cycle]).0, self.terms.new_var()];
         Stop::Throw(self.terms.compound(Atom::ERROR, &parts))
     }

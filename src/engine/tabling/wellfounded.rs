@@ -7,6 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::model::{Condition, GroundProgram};
 use super::schedule::{Ending, Purpose};
 use super::tables::{Key, Source, TableId};
 use crate::engine::machine::Next;
@@ -24,6 +25,16 @@ pub enum Doubt {
     Fails(TableId),
     /// Something known to be undefined.
     Undefined,
+}
+
+impl Doubt {
+    /// The table whose completion will settle it.
+    pub(super) fn table(self) -> Option<TableId> {
+        match self {
+            Doubt::Holds(table, _) | Doubt::Fails(table) => Some(table),
+            Doubt::Undefined => None,
+        }
+    }
 }
 
 impl Machine {
@@ -165,106 +176,5 @@ impl Machine {
                 (solutions, None) => Condition::Known((!solutions.has_doubts()).then_some(true)),
             },
         }
-    }
-}
-
-/// True, false, or `None` for undefined.
-type Truth = Option<bool>;
-
-#[derive(Clone, Copy)]
-enum Condition {
-    /// The atom must have this value.
-    On(usize, bool),
-    Known(Truth),
-}
-
-struct GroundRule {
-    head: usize,
-    positive: Vec<usize>,
-    /// How many of its conditions are not yet known to hold.
-    open: usize,
-    refuted: bool,
-}
-
-struct GroundProgram {
-    rules: Vec<GroundRule>,
-    /// For each atom, the rules with a condition on it, and the value that each wants.
-    uses: Vec<Vec<(usize, bool)>>,
-    /// For each atom, how many of its rules are not refuted.
-    support: Vec<usize>,
-}
-
-impl GroundProgram {
-    fn new(atoms: usize) -> GroundProgram {
-        GroundProgram { rules: Vec::new(), uses: vec![Vec::new(); atoms], support: vec![0; atoms] }
-    }
-
-    fn add_rule(&mut self, head: usize, body: &[Condition]) {
-        if body.iter().any(|condition| matches!(condition, Condition::Known(Some(false)))) {
-            return;
-        }
-        let mut rule = GroundRule { head, positive: Vec::new(), open: 0, refuted: false };
-        for &condition in body {
-            rule.open += usize::from(!matches!(condition, Condition::Known(Some(_))));
-            if let Condition::On(atom, wanted) = condition {
-                self.uses[atom].push((self.rules.len(), wanted));
-                rule.positive.extend(wanted.then_some(atom));
-            }
-        }
-        self.support[head] += 1;
-        self.rules.push(rule);
-    }
-
-    /// Simplifies by what is known, then makes the unfounded atoms false, until neither helps.
-    fn well_founded_model(mut self) -> Vec<Truth> {
-        let mut model = vec![None; self.uses.len()];
-        let mut decided: Vec<(usize, bool)> =
-            self.rules.iter().filter(|rule| rule.open == 0).map(|rule| (rule.head, true)).collect();
-        loop {
-            while let Some((atom, value)) = decided.pop() {
-                if model[atom].is_some() {
-                    continue;
-                }
-                model[atom] = Some(value);
-                for &(number, wanted) in &self.uses[atom] {
-                    let rule = &mut self.rules[number];
-                    if wanted == value {
-                        rule.open -= 1;
-                        decided.extend((rule.open == 0).then_some((rule.head, true)));
-                    } else if !std::mem::replace(&mut rule.refuted, true) {
-                        self.support[rule.head] -= 1;
-                        decided
-                            .extend((self.support[rule.head] == 0).then_some((rule.head, false)));
-                    }
-                }
-            }
-            let founded = self.founded();
-            decided.extend(
-                (0..model.len())
-                    .filter(|&atom| model[atom].is_none() && !founded[atom])
-                    .map(|atom| (atom, false)),
-            );
-            if decided.is_empty() {
-                return model;
-            }
-        }
-    }
-
-    /// The atoms that could still be derived, were every open negation to succeed.
-    fn founded(&self) -> Vec<bool> {
-        let mut founded = vec![false; self.uses.len()];
-        let mut missing: Vec<usize> = self.rules.iter().map(|rule| rule.positive.len()).collect();
-        let mut ready: Vec<usize> =
-            (0..self.rules.len()).filter(|&number| missing[number] == 0).collect();
-        while let Some(number) = ready.pop() {
-            let rule = &self.rules[number];
-            if !rule.refuted && !std::mem::replace(&mut founded[rule.head], true) {
-                for &(user, _) in self.uses[rule.head].iter().filter(|&&(_, wanted)| wanted) {
-                    missing[user] -= 1;
-                    ready.extend((missing[user] == 0).then_some(user));
-                }
-            }
-        }
-        founded
     }
 }
