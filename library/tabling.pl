@@ -1,8 +1,11 @@
-% What tables need from Prolog: merging the values of moded arguments, and the negations that
+% What tables need from Prolog: merging the values of moded arguments, and the predicates that
 % other systems name differently.
 
-:- module(tabling, ['$merge'/4, not_exists/1, sk_not/1, call_delays/2]).
-:- meta_predicate not_exists(0), sk_not(0), call_delays(0, ?).
+:- module(tabling, [
+    '$merge'/4, not_exists/1, sk_not/1, call_delays/2, tfindall/3, abolish_table_pred/1,
+    abolish_table_subgoals/1, abolish_module_tables/1, abolish_private_tables/0
+]).
+:- meta_predicate not_exists(0), sk_not(0), call_delays(0, ?), tfindall(?, 0, ?).
 
 % '$merge'(+Module:Mode, +Old, +New, -Merged) fails if Old is to stay.
 '$merge'(M:Mode, Old, New, Merged) :- merge(Mode, M, Old, New, Merged).
@@ -32,3 +35,12 @@ sk_not(Goal) :- not_exists(Goal).
 call_delays(Goal, Delays) :-
     call(Goal),
     ( '$is_undefined' -> Delays = undefined ; Delays = true ).
+
+% findall/3 already completes the tables that it reads.
+tfindall(Template, Goal, List) :- findall(Template, Goal, List).
+
+% Dropping more tables than were asked for costs time, and changes no answer.
+abolish_table_pred(_) :- abolish_all_tables.
+abolish_table_subgoals(_) :- abolish_all_tables.
+abolish_module_tables(_) :- abolish_all_tables.
+abolish_private_tables :- abolish_all_tables.
