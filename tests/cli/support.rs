@@ -187,7 +187,7 @@ pub fn swipl() -> Option<Command> {
 }
 
 /// Continuous integration must not pass by skipping.
-fn required<T>(found: Option<T>, what: &str) -> Option<T> {
+pub fn required<T>(found: Option<T>, what: &str) -> Option<T> {
     if found.is_none() {
         assert!(env::var_os("CI").is_none(), "{what} is missing");
         // Unlike `eprintln!`, this is shown for a test that passes.
