@@ -40,52 +40,47 @@ pub fn run_declared(text: &str, options: &[&str]) -> Output {
     run_file("run", ("random.pl", text), &[&limits, options].concat())
 }
 
-/// A program, and the lines that each of its queries should print.
+/// A program, some goals on the variables `X`, `Y` and `C`, and the lines that each should print.
 #[derive(Default)]
 pub struct Case {
     pub program: String,
-    pub queries: Vec<(String, Vec<String>)>,
+    goals: Vec<String>,
+    lines: Vec<String>,
 }
 
 impl Case {
-    pub fn expect(&mut self, query: String, lines: impl IntoIterator<Item = String>) {
-        let mut lines = sorted(lines.into_iter().collect());
-        lines.extend(lines.is_empty().then(|| "false".to_owned()));
-        self.queries.push((query, lines));
+    pub fn expect(&mut self, goal: String, lines: impl IntoIterator<Item = String>) {
+        let label = format!("Goal = {}", self.goals.len());
+        let labelled =
+            |line| if line == "true" { label.clone() } else { format!("{label}, {line}") };
+        self.lines.extend(lines.into_iter().map(labelled));
+        self.goals.push(format!("{label}, {goal}"));
     }
 
+    /// Tables last for one query, so the goals are the branches of one.
     fn text(&self, seed: u64) -> String {
-        let queries: String =
-            self.queries.iter().map(|(goal, _)| format!("?- {goal}.\n")).collect();
-        named(&(self.program.clone() + &queries), seed)
+        let goals = self.goals.join("\n ; ");
+        named(&format!("{}?- _ = [Goal, X, Y, C], ( {goals} ).\n", self.program), seed)
     }
 }
 
-/// Checks `count` cases. The queries of one come in any order, and meet each other's tables.
+/// Checks `count` cases. The goals of one come in any order, and meet each other's tables.
 pub fn check_cases(count: u64, draw: impl Fn(&mut Rng) -> Case) {
     for seeds in batches(count) {
         let draw = |seed| {
             let mut rng = Rng::with_seed(seed);
             let mut case = draw(&mut rng);
-            rng.shuffle(&mut case.queries);
-            (seed, case)
+            case.expect("true".into(), ["true".into()]);
+            rng.shuffle(&mut case.goals);
+            (case.text(seed), sorted(case.lines))
         };
-        let cases: Vec<_> = seeds.map(draw).collect();
-        let text: String = cases.iter().map(|(seed, case)| case.text(*seed)).collect();
+        let (texts, expected): (Vec<_>, Vec<_>) = seeds.map(draw).unzip();
         for pauses in [IDLE, BUSY] {
-            let output = run_declared(&format!("{pauses}{text}"), &[]);
+            let output = run_declared(&format!("{pauses}{}", texts.concat()), &[]);
             let mut answers = output.answers_by_query().into_iter();
-            for (seed, case) in &cases {
-                for (query, expected) in &case.queries {
-                    let found = sorted(answers.next().unwrap_or_default());
-                    let errors = &output.stderr;
-                    assert_eq!(
-                        found,
-                        *expected,
-                        "?- {query}.\n{pauses}{}{errors}",
-                        case.text(*seed)
-                    );
-                }
+            for (text, expected) in texts.iter().zip(&expected) {
+                let found = sorted(answers.next().unwrap_or_default());
+                assert_eq!(found, *expected, "{pauses}{text}{}", output.stderr);
             }
         }
     }

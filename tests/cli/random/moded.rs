@@ -47,7 +47,8 @@ fn draw(rng: &mut Rng) -> Case {
     let measure = &MEASURES[rng.usize(..MEASURES.len())];
     let edge = |_| (rng.usize(..nodes), rng.usize(..nodes), rng.u32(1..20));
     let edges: Vec<_> = (0..2 * nodes).map(edge).collect();
-    let mut case = Case { program: rules(rng, measure), queries: vec![] };
+    let mut case = Case::default();
+    case.program = rules(rng, measure);
     edges
         .iter()
         .for_each(|(x, y, cost)| writeln!(case.program, "edge@({x}, {y}, {cost}).").unwrap());
