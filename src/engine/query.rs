@@ -92,7 +92,10 @@ impl Machine {
     }
 
     fn answer_from(&mut self, start: Next) -> Result<Option<Cell>, Stop> {
-        Ok(self.run(start)?.then(|| self.terms.arg(self.continuation, 0)))
+        let is_answer = self.run(start)?;
+        // What goes wrong from here on is no clause's doing.
+        self.pc = 0;
+        Ok(is_answer.then(|| self.terms.arg(self.continuation, 0)))
     }
 
     /// Whether the answer at hand is undefined under the well-founded semantics.

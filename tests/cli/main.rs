@@ -1,5 +1,6 @@
 //! Tests that drive the `earlog` binary as a user would. They form one crate, to link once.
 
+mod automatic;
 mod bad_input;
 mod builtins;
 mod cases;

@@ -6,6 +6,7 @@
 //!
 //! Invariant: a worker that is not running resumes by backtracking.
 
+use super::code::Barrier;
 use super::dynamic::Purpose;
 use crate::engine::Machine;
 use crate::engine::tabling::{Doubt, TableId};
@@ -96,6 +97,35 @@ impl Worker {
     pub fn premises_in_force(&self, heap: &Heap) -> &[NodeId] {
         &self.premises
             [heap[Root::FirstPremise as usize].address()..heap[Root::Premises as usize].address()]
+    }
+
+    /// Moves the oldest choice point of the running worker to a new one, unless a cut might yet
+    /// remove it. The worker must be ready to backtrack.
+    pub fn split_off_oldest(&mut self, heap: &Heap) -> Option<Worker> {
+        let [oldest, _, ..] = &mut self.choices[..] else { return None };
+        let reaches_it =
+            |&cell: &Cell| Barrier::from_cell(cell).is_some_and(|barrier| barrier.height == 0);
+        let is_open =
+            matches!(oldest.alternative, Alternative::Clauses(_) | Alternative::Solutions { .. });
+        if !is_open || heap.cells_from(0).iter().any(reaches_it) {
+            return None;
+        }
+        let choice = Choice {
+            alternative: std::mem::replace(&mut oldest.alternative, Alternative::Spent),
+            ..*oldest
+        };
+        let mut heap = heap.clone();
+        heap.restore(choice.snapshot);
+        heap.protect(choice.snapshot);
+        let (premises, doubts) = (self.premises.clone(), self.doubts.clone());
+        Some(Worker {
+            heap,
+            choices: vec![choice],
+            owner: self.owner,
+            premises,
+            doubts,
+            ..Worker::default()
+        })
     }
 
     /// A measure of the memory that it holds while it is not running.

@@ -23,6 +23,7 @@ use super::tables::{ConsumerId, Source, Status, TableId};
 use crate::engine::machine::Next;
 use crate::engine::machine::worker::Worker;
 use crate::engine::{Machine, Stop};
+use crate::program::Summary;
 use crate::term::{Atom, Cell};
 
 /// The work that a pull does before it lets its caller look at the table.
@@ -292,11 +293,18 @@ impl Machine {
     /// Parks a table's worker, which is ready to backtrack, if its pull has run out of time.
     pub(in crate::engine) fn preempt_if_due(&mut self) {
         let Some(owner) = self.worker.owner else { return };
-        if self.terms.work >= self.scheduler.top().deadline {
-            let mut parked = Worker::default();
-            self.worker.switch(&mut self.terms.heap, &mut parked);
-            self.restart_worker(Some(owner));
-            self.tables[owner].progress().parked.push_back((self.terms.work, parked));
+        if self.terms.work < self.scheduler.top().deadline {
+            return;
+        }
+        // One endless clause must not starve the next. Only effects could tell the difference.
+        let is_pure =
+            self.program[self.tables[owner].pred].summary.as_ref().is_some_and(Summary::is_pure);
+        let sibling = is_pure.then(|| self.worker.split_off_oldest(&self.terms.heap)).flatten();
+        let mut parked = Worker::default();
+        self.worker.switch(&mut self.terms.heap, &mut parked);
+        self.restart_worker(Some(owner));
+        for worker in [parked].into_iter().chain(sibling) {
+            self.tables[owner].progress().parked.push_back((self.terms.work, worker));
             self.scheduler.top().agenda.push_back(Task::Continue(owner));
         }
     }

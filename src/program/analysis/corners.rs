@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::loops::other_side;
+use super::threads::other_side;
 use super::{Component, positions};
 use crate::program::{Candidates, ClauseId, Definition, PredId, Program, Step};
 use crate::term::{Atom, Cell, Tag, Terms};

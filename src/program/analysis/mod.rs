@@ -8,6 +8,7 @@ mod corners;
 mod graph;
 mod loops;
 mod purity;
+mod threads;
 mod visibility;
 
 pub use graph::components;
@@ -138,6 +139,10 @@ impl Component<'_> {
         self.places.contains_key(&pred)
     }
 
+    fn is_recursive(&self) -> bool {
+        self.rules().any(|(_, rule)| rule.callees().any(|callee| self.contains(callee)))
+    }
+
     fn rules(&self) -> impl Iterator<Item = (PredId, &Rule)> {
         self.members
             .iter()
@@ -167,6 +172,7 @@ impl Program {
                     .collect();
                 let component = Component { members, places };
                 self.find_effects(terms, &component);
+                self.find_threads(terms, &component);
                 self.find_loops(terms, &component);
                 self.find_visible_arguments(terms, &component);
                 self.find_corners(terms, &component);

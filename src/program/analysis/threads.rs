@@ -1,0 +1,230 @@
+//! How grammar rules thread their positions: which predicates are nonterminals, which may be
+//! empty, and which have finitely many derivations on a given input.
+//!
+//! A rule's positions are its last two arguments, whether `-->` added them or its author did.
+
+use smallvec::SmallVec;
+
+use super::graph::on_cycles;
+use super::{Component, Rule, Subject, positions};
+use crate::program::{Literal, PredId, Program, Step};
+use crate::term::{Atom, Cell, Tag, Terms};
+
+/// The way from a rule's first position to its last.
+#[derive(Default)]
+pub(super) struct Thread {
+    /// The calls that carry the position on.
+    pub calls: SmallVec<[Literal; 8]>,
+    /// Whether the rule reads any word itself.
+    pub reads: bool,
+}
+
+/// The position variables that may still stand where a rule began.
+type Start = SmallVec<[Cell; 4]>;
+
+impl Program {
+    pub(super) fn find_threads(&mut self, terms: &Terms, component: &Component) {
+        self.find_nonterminals(terms, component);
+        self.find_nullable(terms, component);
+        let is_finite = self.is_finite_on_input(terms, component);
+        for subject in &component.members {
+            self.summary_mut(subject.pred).finite_on_input = is_finite;
+        }
+    }
+
+    /// A predicate with no `-->` counts as a nonterminal if it threads its positions through all
+    /// its clauses, and something in its recursion shows that they are positions.
+    fn find_nonterminals(&mut self, terms: &Terms, component: &Component) {
+        let is_grammar =
+            component.members.iter().any(|subject| self.looks_grammatical(terms, subject));
+        for subject in &component.members {
+            let is_threaded = || {
+                self.head_positions(terms, subject.pred)
+                    .all(|ends| ends.is_some_and(|[from, _]| from.is_open()))
+                    && subject.rules.iter().all(|rule| self.thread(terms, rule).is_some())
+            };
+            let verdict = self[subject.pred].has_grammar_rules || is_grammar && is_threaded();
+            self.summary_mut(subject.pred).is_nonterminal = verdict;
+        }
+        for subject in &component.members {
+            let is_nonterminal = |pred| self.summary(pred).is_nonterminal;
+            let mut literals = subject.rules.iter().flat_map(Rule::literals);
+            let is_phrasal = is_nonterminal(subject.pred)
+                && literals.any(|literal| is_nonterminal(literal.pred));
+            self.summary_mut(subject.pred).is_phrasal = is_phrasal;
+        }
+    }
+
+    /// Whether some clause reads a word, or hands its position to a known nonterminal.
+    fn looks_grammatical(&self, terms: &Terms, subject: &Subject) -> bool {
+        let reads = |[from, to]: [Cell; 2]| from != to && rest_of(terms, from) == to;
+        let parses = |thread: Thread| {
+            thread.reads || thread.calls.iter().any(|call| self.summary(call.pred).is_nonterminal)
+        };
+        self[subject.pred].has_grammar_rules
+            || self.head_positions(terms, subject.pred).flatten().any(reads)
+            || subject.rules.iter().filter_map(|rule| self.thread(terms, rule)).any(parses)
+    }
+
+    fn head_positions(
+        &self,
+        terms: &Terms,
+        pred: PredId,
+    ) -> impl Iterator<Item = Option<[Cell; 2]>> {
+        self[pred].clauses().iter().map(|&id| positions(terms, self[id].head))
+    }
+
+    /// A rule's thread, if it has one. In a disjunction it follows the first branch.
+    pub(super) fn thread(&self, terms: &Terms, rule: &Rule) -> Option<Thread> {
+        let [from, to] = positions(terms, rule.head)?;
+        let mut here = rest_of(terms, from);
+        let mut thread = Thread { reads: here != from, ..Thread::default() };
+        for literal in rule.literals() {
+            let next = match (self.as_unification(terms, literal), positions(terms, literal.term)) {
+                (Some(sides), _) => other_side(sides, here).unwrap_or(here),
+                (None, Some([start, end]))
+                    if start == here && self.nature(literal.pred).is_none() =>
+                {
+                    thread.calls.push(literal);
+                    end
+                }
+                _ => here,
+            };
+            here = rest_of(terms, next);
+            thread.reads |= here != next;
+        }
+        (here == to && to.is_var()).then_some(thread)
+    }
+
+    fn find_nullable(&mut self, terms: &Terms, component: &Component) {
+        let may_stay =
+            |[from, to]: [Cell; 2]| from == to || from.is_var() || is_list_cell(terms, to);
+        for subject in &component.members {
+            let clauses = self[subject.pred].clauses().iter().map(|&id| self[id]);
+            let facts = clauses.filter(|clause| clause.is_fact());
+            let nullable = facts.filter_map(|fact| positions(terms, fact.head)).any(may_stay);
+            // What a built-in such as `phrase/3` or `call/3` consumes is unknown.
+            self.summary_mut(subject.pred).nullable = nullable || self[subject.pred].meta.is_some();
+        }
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for (pred, rule) in component.rules() {
+                if !self.summary(pred).nullable && self.calls_at_start(terms, rule).1 {
+                    (self.summary_mut(pred).nullable, changed) = (true, true);
+                }
+            }
+        }
+    }
+
+    /// The calls that a grammar rule may make at its own first position, and whether it may
+    /// end there.
+    pub(super) fn calls_at_start(&self, terms: &Terms, rule: &Rule) -> (Vec<Literal>, bool) {
+        let Some([from, to]) = positions(terms, rule.head) else { return (Vec::new(), false) };
+        let mut calls = Vec::new();
+        let visit = |start: &mut Start, literal: Literal| {
+            if let Some(sides) = self.as_unification(terms, literal) {
+                let alias = start.iter().find_map(|&here| other_side(sides, here));
+                start.extend(alias.filter(|alias| alias.is_var()));
+                // Words pushed back may be the very ones that were read.
+                let pushed = other_side(sides, to).filter(|&list| pushes_back(terms, rule, list));
+                start.extend(pushed.map(|_| to));
+            } else if let Some([first, last]) = positions(terms, literal.term)
+                && start.contains(&first)
+            {
+                calls.push(literal);
+                start.extend(self.summary(literal.pred).nullable.then_some(last));
+            }
+        };
+        let join = |start: &mut Start, mut other: Start| {
+            other.retain(|position| !start.contains(position));
+            start.extend(other);
+        };
+        let start = along_paths(rule, Start::from_elem(from, 1), join, visit);
+        (calls, start.contains(&to))
+    }
+
+    /// Whether the component is an offline-parsable grammar of plain rules (Pereira & Warren
+    /// §7), or needs no recursion at all.
+    fn is_finite_on_input(&self, terms: &Terms, component: &Component) -> bool {
+        let is_recursive = component.is_recursive();
+        // An edge for each nonterminal that may make up the whole of a rule.
+        let mut unit_steps = vec![Vec::new(); component.members.len()];
+        for (pred, rule) in component.rules() {
+            let thread = self.thread(terms, rule).or((!is_recursive).then(Thread::default));
+            let Some(thread) =
+                thread.filter(|thread| self.is_plain(terms, component, rule, thread))
+            else {
+                return false;
+            };
+            let is_solid = |call: &&Literal| !self.summary(call.pred).nullable;
+            let solid = thread.calls.iter().filter(is_solid).count();
+            if !thread.reads && solid <= 1 {
+                let alone = thread.calls.iter().filter(|call| solid == 0 || is_solid(call));
+                unit_steps[component.places[&pred]]
+                    .extend(alone.filter_map(|call| component.places.get(&call.pred)));
+            }
+        }
+        let is_ordinary =
+            |pred: PredId| self[pred].delayed_on.is_none() && self.nature(pred).is_none();
+        component.members.iter().all(|subject| is_ordinary(subject.pred))
+            && !on_cycles(&unit_steps).contains(&true)
+    }
+
+    /// Whether a rule has nothing but nonterminals, unifications and lookups in facts.
+    fn is_plain(&self, terms: &Terms, component: &Component, rule: &Rule, thread: &Thread) -> bool {
+        let mut on_thread = thread.calls.iter().peekable();
+        rule.steps.iter().all(|&step| {
+            let Step::Call(literal) = step else { return false };
+            let callee = self.summary(literal.pred);
+            match on_thread.next_if(|call| call.term == literal.term) {
+                Some(_) => callee.finite_on_input || component.contains(literal.pred),
+                None => {
+                    self.as_unification(terms, literal).is_some()
+                        || callee.finite_on_input && !callee.has_rule
+                }
+            }
+        })
+    }
+}
+
+/// Carries `state` along each path through a rule, joining the branches where they meet.
+pub(super) fn along_paths<S: Clone>(
+    rule: &Rule,
+    mut state: S,
+    join: impl Fn(&mut S, S),
+    mut visit: impl FnMut(&mut S, Literal),
+) -> S {
+    let mut saved: Vec<S> = Vec::new();
+    for &step in &rule.steps {
+        match (step, saved.last_mut()) {
+            (Step::Call(literal), _) => visit(&mut state, literal),
+            (Step::Open(_), _) => saved.push(state.clone()),
+            (Step::Else, Some(before)) => std::mem::swap(before, &mut state),
+            (Step::Close, _) => {
+                saved.pop().into_iter().for_each(|first_branch| join(&mut state, first_branch))
+            }
+            _ => {}
+        }
+    }
+    state
+}
+
+fn is_list_cell(terms: &Terms, term: Cell) -> bool {
+    terms.args_of::<2>(term, Atom::CONS).is_some()
+}
+
+/// Whether `list`, which a rule makes its last position, extends what the rule left over.
+fn pushes_back(terms: &Terms, rule: &Rule, list: Cell) -> bool {
+    let rest = rest_of(terms, list);
+    let goals = rule.literals().map(|literal| literal.term).chain([rule.head]);
+    is_list_cell(terms, list) && goals.filter(|&goal| terms.occurs(rest, goal)).count() > 1
+}
+
+/// What follows the words at the front of a stored list.
+pub(super) fn rest_of(terms: &Terms, list: Cell) -> Cell {
+    if list.is(Tag::Open) { terms.walk_list(list, drop) } else { list }
+}
+
+pub(super) fn other_side([left, right]: [Cell; 2], side: Cell) -> Option<Cell> {
+    if left == side { Some(right) } else { (right == side).then_some(left) }
+}

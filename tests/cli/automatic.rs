@@ -1,0 +1,98 @@
+//! Automatic tabling and abstraction: what ends with no directive, and what is left as Prolog.
+
+use crate::support::{check, check_in_order, check_with, count_parses, run_query};
+
+/// The number of tables that a query opens.
+fn tables(program: &str, query: &str) -> u64 {
+    let output = run_query(&["--stats", "--format", "json"], program, query);
+    let stats: serde_json::Value = serde_json::from_str(&output.expect_status(0).stderr).unwrap();
+    stats["tables"].as_u64().unwrap()
+}
+
+#[test]
+fn left_recursion_is_found_behind_anything_that_reads_no_word() {
+    for first in ["( [z] -> [] ; [] )", "\\+ [q]", "{ true }", "empty, empty", "peek(_)"] {
+        let grammar =
+            format!("a --> {first}, a, [x].  a --> [y].  empty --> [].  peek(W), [W] --> [W].");
+        check(&grammar, "phrase(a, [y,x,x])", &["true"]);
+    }
+    check("a --> ( call(a), [x] ; [y] ).", "phrase(a, [y,x,x])", &["true"]);
+}
+
+#[test]
+fn left_recursion_is_found_wherever_the_positions_are() {
+    let trees = ["T = p(n,p(n,n))", "T = p(p(n,n),n)"];
+    let first = "e(S0,S,p(A,B)) :- e(S0,S1,A), S1 = [+|S2], e(S2,S,B).  e([n|S],S,n).";
+    check(first, "e([n,+,n,+,n], [], T)", &trees);
+    let numbers = "e(p(A,B),I,L) :- e(A,I,J), w(+,J,K), e(B,K,L).  e(n,I,J) :- w(n,I,J).
+                   w(n,0,1). w(+,1,2). w(n,2,3). w(+,3,4). w(n,4,5).";
+    check(numbers, "e(T, 0, 5)", &trees);
+}
+
+#[test]
+fn recursion_that_consumes_an_argument_opens_no_table() {
+    let program = "
+        leaves(t(L,R)) --> leaves(L), leaves(R).
+        leaves(l(X)) --> [X].
+        count(0, []).
+        count(N, [N|T]) :- N > 0, M is N - 1, count(M, T).
+        qsort([], R, R).
+        qsort([X|Xs], R0, R) :- split(Xs, X, Low, High), qsort(Low, R0, [X|R1]), qsort(High, R1, R).
+        split([], _, [], []).
+        split([Y|Ys], X, [Y|Low], High) :- Y =< X, split(Ys, X, Low, High).
+        split([Y|Ys], X, Low, [Y|High]) :- Y > X, split(Ys, X, Low, High).";
+    let query = "phrase(leaves(t(l(2),t(l(3),l(1)))), A), qsort(A, B, []), count(2, C)";
+    check_in_order(program, query, &["A = [2,3,1], B = [1,2,3], C = [2,1]"]);
+    assert_eq!(tables(program, query), 0);
+    // With the tree unbound, the same rule is left recursion.
+    check(program, "phrase(leaves(T), [a,b])", &["T = t(l(a),l(b))"]);
+}
+
+#[test]
+fn an_argument_that_arithmetic_cannot_see_is_generalised() {
+    let grammar = "r(X,N,K) --> r(s(X),N,J), [b], { K is J + 1 }.  r(N,N,0) --> [a].";
+    check(grammar, "phrase(r(0,N,K), [a,b,b])", &["N = s(s(0)), K = 2"]);
+}
+
+#[test]
+fn an_argument_that_a_test_can_see_is_kept() {
+    let program = ":- table up/2.
+                   up(X, X) :- X == s(s(s(s(s(s(s(0))))))).
+                   up(X, Y) :- X \\== s(s(s(s(s(s(s(0))))))), up(s(X), Y).";
+    check(program, "up(0, Y)", &["Y = s(s(s(s(s(s(s(0)))))))"]);
+}
+
+#[test]
+fn an_endless_clause_does_not_starve_the_next() {
+    let program = ":- table p/1.  p(X) :- between(1, inf, X).  p(last).";
+    check_with(&["--max", "1"], program, "p(X), atom(X)", &["X = last"]);
+}
+
+#[test]
+fn long_rules_cost_no_more_than_cubic_work() {
+    let steps = |words: usize| {
+        let query = format!("length(L, {words}), maplist(=(a), L), findall(x, phrase(s, L, _), _)");
+        let output =
+            run_query(&["--stats", "--format", "json"], "s --> s,s,s,s,s.  s --> [a].", &query);
+        serde_json::from_str::<serde_json::Value>(&output.stderr).unwrap()["steps"]
+            .as_f64()
+            .unwrap()
+    };
+    let growth = steps(160) / steps(80);
+    assert!(growth < 9.0, "twice the words took {growth} times the steps");
+    // The Fuss-Catalan number C(15,3)/13 of trees with three five-way nodes.
+    let grammar = ("five.pl", "s --> s,s,s,s,s.  s --> [a].");
+    assert_eq!(count_parses(grammar, &[&"a ".repeat(13)]), ["35"]);
+}
+
+#[test]
+fn an_untabled_list_over_a_tabled_item_stores_no_growing_list() {
+    let program = ":- table top//1, item//1.
+                   top(N) --> list(L), [end], { length(L, N) }.
+                   list([X|Xs]) --> item(X), list(Xs).
+                   list([]) --> [].
+                   item(a) --> [a].";
+    let query = "length(_A, 20000), maplist(=(a), _A), append(_A, [end], _L), phrase(top(N), _L)";
+    // Storing the list at each word would take gigabytes.
+    check_with(&["--max-memory", "100M"], program, query, &["N = 20000"]);
+}
