@@ -3,6 +3,7 @@
 //!
 //! A table promises no order, so each goal is drawn in a [`Class`] that keeps order from showing.
 //! Predicates come in layers. Only a tabled layer calls itself, and never under a commitment.
+//! Between queries the facts may change. Only SWI-Prolog is then told to `refresh` its tables.
 
 use std::fmt::Write;
 
@@ -30,10 +31,10 @@ fn answers_are_those_of_swi_prolog() {
         let programs: Vec<_> = seeds.map(|seed| named(&Generator::program(seed), seed)).collect();
         let text = PRELUDE.to_owned() + &programs.concat();
         swipl.args(["-g", "load_files(program, [stream(user_input)])", "-t", "halt"]);
-        let theirs = execute(&mut swipl, &format!("{IDLE}{text}"));
+        let theirs = execute(&mut swipl, &format!("{IDLE}refresh :- abolish_all_tables.{text}"));
         assert_eq!(theirs.lines().len(), programs.len() * QUERIES, "{}", theirs.stderr);
         for pauses in [IDLE, BUSY] {
-            let ours = run_declared(&format!("{pauses}{text}"), &["-q", "true"]);
+            let ours = run_declared(&format!("{pauses}refresh.{text}"), &["-q", "true"]);
             let mut lines = ours.lines().into_iter();
             for (number, line) in theirs.lines().into_iter().enumerate() {
                 let (program, errors) = (&programs[number / QUERIES], &ours.stderr);
@@ -135,6 +136,10 @@ impl Generator {
             text += &this.layer();
         }
         for number in 0..QUERIES {
+            if this.rng.u8(..8) == 0 {
+                let (old, new) = (this.fact(), this.fact());
+                writeln!(text, ":- retractall({old}), assertz({new}), refresh.").unwrap();
+            }
             let class = this.pick(&[Throwing, Unordered, Unordered, Fragile]);
             let depth = this.rng.u32(..3);
             let body = this.body(Place { class, depth, recursive: false }, false).text;
@@ -149,7 +154,11 @@ impl Generator {
 
     fn facts(&mut self) -> String {
         self.predicates.push(Predicate { class: Ordered, is_tabled: false, solutions: 4 });
-        (0..4).map(|_| format!("p0@({}, {}).\n", self.rng.u8(..3), self.rng.u8(..3))).collect()
+        (0..4).fold(":- dynamic p0@/2.\n".to_owned(), |text, _| text + &self.fact() + ".\n")
+    }
+
+    fn fact(&mut self) -> String {
+        format!("p0@({}, {})", self.rng.u8(..3), self.rng.u8(..3))
     }
 
     fn layer(&mut self) -> String {
