@@ -33,8 +33,9 @@ sk_not(Goal) :- not_exists(Goal).
 
 % Delays is `true`, or `undefined` for an answer that the well-founded model leaves open.
 call_delays(Goal, Delays) :-
+    '$doubt_count'(Before),
     call(Goal),
-    ( '$is_undefined' -> Delays = undefined ; Delays = true ).
+    ( '$doubt_count'(Before) -> Delays = true ; Delays = undefined ).
 
 % findall/3 already completes the tables that it reads.
 tfindall(Template, Goal, List) :- findall(Template, Goal, List).

@@ -73,7 +73,7 @@ pub const BUILTINS: &[Builtin] = &[
             .map(|predicate| predicate.module);
         Ok(module.is_some_and(|module| m.terms.unify(a[1], module.into())))
     }),
-    det("$is_undefined", 0, Test, |m, _| Ok(m.is_undefined())),
+    det("$doubt_count", 1, Test, |m, a| Ok(m.terms.unify(a[0], Cell::count(m.doubts().len())))),
     det("abolish_all_tables", 0, Effect, |m, _| {
         m.abolish_tables();
         Ok(true)

@@ -213,11 +213,9 @@ impl Machine {
     }
 
     pub(in crate::engine) fn add_doubt(&mut self, doubt: Doubt) {
-        if self.doubts().last() != Some(&doubt) {
-            self.worker.doubts.truncate(self.doubts().len());
-            self.worker.doubts.push(doubt);
-            self.set_root(Root::Doubts, Cell::count(self.worker.doubts.len()));
-        }
+        self.worker.doubts.truncate(self.doubts().len());
+        self.worker.doubts.push(doubt);
+        self.set_root(Root::Doubts, Cell::count(self.worker.doubts.len()));
     }
 
     /// Collects the heap if it has grown enough to repay that. The worker must be ready to
