@@ -15,6 +15,13 @@ use crate::support::{Output, run_file, sorted};
 pub const BUSY: &str = "pause(N) :- functor(_, f, N), resume.\nresume.\n";
 pub const IDLE: &str = "pause(_).\n";
 
+/// Each goal is first tried with a fuse lit, which makes the Nth pause from then throw.
+const EXPLOSIVE: &str = "
+pause(N) :- flag(fuse, Left, Left - 1), ( Left =:= 1 -> throw(blown) ; functor(_, f, N) ).
+rehearse(N, Goal) :- flag(fuse, _, N), \\+ catch(( Goal, fail ), blown, fail), flag(fuse, _, 0).
+";
+const UNREHEARSED: &str = "rehearse(_, _).\n";
+
 /// From a small part of a time slice to more than a whole one.
 pub fn pause(rng: &mut Rng) -> String {
     format!("pause({})", rng.choice([3_000, 9_000, 20_000, 50_000]).unwrap())
@@ -54,7 +61,8 @@ impl Case {
         let labelled =
             |line| if line == "true" { label.clone() } else { format!("{label}, {line}") };
         self.lines.extend(lines.into_iter().map(labelled));
-        self.goals.push(format!("{label}, {goal}"));
+        let fuse = 1 + self.goals.len() % 5;
+        self.goals.push(format!("rehearse({fuse}, ({goal})), {label}, {goal}"));
     }
 
     /// Tables last for one query, so the goals are the branches of one.
@@ -75,7 +83,8 @@ pub fn check_cases(count: u64, draw: impl Fn(&mut Rng) -> Case) {
             (case.text(seed), sorted(case.lines))
         };
         let (texts, expected): (Vec<_>, Vec<_>) = seeds.map(draw).unzip();
-        for pauses in [IDLE, BUSY] {
+        for pauses in [[IDLE, UNREHEARSED].concat(), [BUSY, UNREHEARSED].concat(), EXPLOSIVE.into()]
+        {
             let output = run_declared(&format!("{pauses}{}", texts.concat()), &[]);
             let mut answers = output.answers_by_query().into_iter();
             for (text, expected) in texts.iter().zip(&expected) {
