@@ -1,7 +1,7 @@
 % The module `earlog`: what selection, control and abstraction rules may ask about a literal,
 % and how the deducer takes a step on a literal that has no clauses to resolve with.
 
-:- module(earlog, [tabled/1, delayed/1]).
+:- module(earlog, [tabled/1, delayed/1, '$unfold'/2]).
 
 tabled(Literal) :- '$is_tabled'(Literal).
 
@@ -17,9 +17,9 @@ unqualified(Term, M0, M, Goal) :-
     ;   M = M0, Goal = Term
     ).
 
-% unfold(+Literal, -Body): Body is what is left to prove after one step on Literal. Branches
+% '$unfold'(+Literal, -Body): Body is what is left to prove after a step on Literal. Branches
 % and closures are handed back, so that the goals in them are deduced like any others.
-unfold(Literal, M:Body) :-
+'$unfold'(Literal, M:Body) :-
     unqualified(Literal, user, M, Goal),
     (   nonvar(Goal), opens(Goal, M, Step, Body) -> call(Step)
     ;   call(M:Goal), Body = true

@@ -4,6 +4,7 @@
 
 mod batch;
 mod control;
+mod delays;
 mod grammars;
 mod logic;
 mod moded;

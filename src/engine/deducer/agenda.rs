@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::chart::{Draft, ItemId};
-use crate::engine::machine::worker::Worker;
+use super::delegate::Paused;
 
 pub enum Task {
     /// Lemma tables: tag a clause and act on it.
@@ -11,7 +11,7 @@ pub enum Task {
     /// Earley deduction: draw the consequences of a clause that is in the state.
     Combine(ItemId),
     /// Get more solutions for an item's selected literal from the machine.
-    More(ItemId, Box<Worker>),
+    More(Box<Paused>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

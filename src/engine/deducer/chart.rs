@@ -50,7 +50,7 @@ pub type Marks = u64;
 /// A clause that has been derived, and not yet admitted or blocked.
 pub struct Draft {
     pub clause: Cell,
-    /// Its table's number. Earley deduction has only two: see [`super::earley::GOAL`].
+    /// Its table's number. Earley deduction has two: the goal's clauses, and the others.
     pub table: usize,
     /// The literals that have had their turn and were delayed.
     pub asleep: Marks,
@@ -149,7 +149,12 @@ impl Chart {
 
 /// Marks for the first `count` literals.
 pub fn first_marks(count: usize) -> Marks {
-    !Marks::MAX.unbounded_shl(count.try_into().unwrap_or(u32::MAX))
+    !shifted(Marks::MAX, count)
+}
+
+/// The same marks, once `count` literals have been put in front.
+pub fn shifted(marks: Marks, count: usize) -> Marks {
+    marks.unbounded_shl(count.try_into().unwrap_or(u32::MAX))
 }
 
 pub fn is_marked(marks: Marks, index: usize) -> bool {

@@ -12,23 +12,24 @@ use super::Deduction;
 use super::agenda::Task;
 use super::chart::{Draft, Inference, ItemId};
 use super::lemma::enter_solution;
-use super::literal::{Kind, examine};
+use super::literal::{Facts, Kind, examine};
 use super::partners::Partners;
 use super::resolve::{candidates, instantiate, store_clause};
 use super::rules::Tag;
 use crate::engine::tabling::Solutions;
 use crate::engine::{Machine, Stop};
-use crate::program::PredId;
+use crate::program::{PredId, strip_module};
+use crate::term::{Atom, Cell};
 
 /// The goal statement and its reducts are kept apart from the other clauses, as if in a table of
 /// their own, since the program may have a predicate `ans` too.
-pub const GOAL: usize = 0;
+const GOAL: usize = 0;
 const OTHER: usize = 1;
 
 /// The clauses of the state that have been combined with all earlier ones.
 pub struct State {
-    by_selected_literal: Partners,
-    units_by_head: Partners,
+    by_selected_literal: Partners<ItemId>,
+    units_by_head: Partners<ItemId>,
     /// For `GOAL` and for `OTHER`: the unit clauses, as rows and as items.
     units: [(Solutions, Vec<ItemId>); 2],
 }
@@ -45,25 +46,35 @@ impl Default for State {
 }
 
 impl Deduction {
-    pub(super) fn earley_step(&mut self, m: &mut Machine, task: Task) -> Result<(), Stop> {
-        match task {
-            Task::Combine(unit) if self.chart[unit].tag == Tag::Solution => {
-                self.reduce_with(m, unit)
-            }
-            Task::Combine(item) => match examine(m, self.selected_literal(m, item)).kind {
-                Kind::Clauses(pred) => {
-                    self.instantiate(m, item, pred)?;
-                    self.reduce(m, item, pred)
-                }
-                kind => self
-                    .resolve_by_machine(m, item, kind)
-                    .and_then(|batch| self.add_batch(m, batch)),
-            },
-            Task::More(item, worker) => {
-                self.resume_machine(m, item, *worker).and_then(|batch| self.add_batch(m, batch))
-            }
-            Task::Admit(_) => unreachable!("only lemma tables have this task"),
+    /// The state starts with the goal statement.
+    pub(super) fn start_earley(
+        &mut self,
+        m: &mut Machine,
+        head: Cell,
+        goal: &[Cell],
+    ) -> Result<(), Stop> {
+        let statement = store_clause(m, head, goal)?;
+        self.add_to_state(m, Draft::first(statement, Inference::Goal, GOAL, None))
+    }
+
+    /// Combines a clause of the state with the program, and with the clauses combined before it.
+    pub(super) fn earley_step(&mut self, m: &mut Machine, item: ItemId) -> Result<(), Stop> {
+        if self.chart[item].tag == Tag::Solution {
+            return self.reduce_with(m, item);
         }
+        let selected = examine(m, self.selected_literal(m, item));
+        let Kind::Clauses(pred) = selected.kind else {
+            return self.resolve_by_machine(m, item, selected);
+        };
+        let has_rule = m.program.summary(pred).has_rule;
+        if has_rule {
+            self.instantiate(m, item, pred, selected)?;
+        }
+        self.reduce_by_program(m, item, pred, selected.term)?;
+        if has_rule {
+            self.reduce_by_state(m, item, pred, selected.term)?;
+        }
+        Ok(())
     }
 
     /// Adds a derived clause to the state and selects a literal of it, unless it is blocked.
@@ -90,78 +101,66 @@ impl Deduction {
         Ok(())
     }
 
-    fn add_batch(
+    /// The selected literal of `item` instantiates each nonunit clause of the program.
+    fn instantiate(
         &mut self,
         m: &mut Machine,
-        (drafts, more): (Vec<Draft>, Option<Task>),
+        item: ItemId,
+        pred: PredId,
+        selected: Facts,
     ) -> Result<(), Stop> {
-        let largest =
-            drafts.iter().map(|draft| m.terms.store.size(draft.clause)).max().unwrap_or(0);
-        drafts.into_iter().try_for_each(|draft| self.add_to_state(m, draft))?;
-        more.into_iter().for_each(|task| self.agenda.push(task, largest + 1));
-        Ok(())
-    }
-
-    /// The selected literal of `item` instantiates each nonunit clause of the program.
-    fn instantiate(&mut self, m: &mut Machine, item: ItemId, pred: PredId) -> Result<(), Stop> {
-        if !m.program.summary(pred).has_rule {
-            return Ok(());
-        }
-        let selected = examine(m, self.selected_literal(m, item));
         let mut restricted = self.rules.abstraction(m, self.chart[item].clause, &[selected])?;
         m.store_all(&mut restricted)?;
         for clause in candidates(m, pred, restricted[0]) {
+            if m.program[clause].is_fact() {
+                continue;
+            }
             m.reset_query();
             let head = m.terms.load(restricted[0], &mut Vec::new());
-            if !m.program[clause].is_fact()
-                && let Some(body) = instantiate(m, head, clause)
-            {
-                let draft = Draft::first(
-                    store_clause(m, head, &body)?,
-                    Inference::Instantiation,
-                    OTHER,
-                    Some(item),
-                );
+            if let Some(body) = instantiate(m, head, clause) {
+                let instance = store_clause(m, head, &body)?;
+                let draft = Draft::first(instance, Inference::Instantiation, OTHER, Some(item));
                 self.add_to_state(m, Draft { source: Some(clause), ..draft })?;
             }
         }
         Ok(())
     }
 
-    /// Each unit clause, of the program and of the state, reduces `item`.
-    fn reduce(&mut self, m: &mut Machine, item: ItemId, pred: PredId) -> Result<(), Stop> {
-        let selected = self.selected_literal(m, item);
-        for clause in candidates(m, pred, selected) {
-            if m.program[clause].is_fact()
-                && let Some(draft) = self.resolve_with_clause(m, item, clause)?
-            {
-                self.add_to_state(m, draft)?;
-            }
-        }
-        let Some((_, args)) = m.callee(selected).filter(|_| m.program.summary(pred).has_rule)
-        else {
-            return Ok(());
-        };
-        self.state.by_selected_literal.insert(pred, &args, item);
-        let units = self.state.units_by_head.matching(pred, &args);
-        units.into_iter().try_for_each(|unit| self.reduce_pair(m, item, unit))
+    /// Each unit clause of the program reduces `item`.
+    fn reduce_by_program(
+        &mut self,
+        m: &mut Machine,
+        item: ItemId,
+        pred: PredId,
+        selected: Cell,
+    ) -> Result<(), Stop> {
+        let mut facts = candidates(m, pred, selected);
+        facts.retain(|&clause| m.program[clause].is_fact());
+        facts.into_iter().try_for_each(|fact| self.resolve_with_clause(m, item, fact))
+    }
+
+    /// Each unit clause of the state reduces `item`.
+    fn reduce_by_state(
+        &mut self,
+        m: &mut Machine,
+        item: ItemId,
+        pred: PredId,
+        selected: Cell,
+    ) -> Result<(), Stop> {
+        let literal = strip_module(&m.terms, Atom::USER, selected).1;
+        self.state.by_selected_literal.insert(&m.terms, pred, literal, item);
+        let units = self.state.units_by_head.matching(&m.terms, pred, literal);
+        units.into_iter().try_for_each(|unit| self.resolve_with_solution(m, item, unit))
     }
 
     /// A derived unit clause reduces each clause of the state.
     fn reduce_with(&mut self, m: &mut Machine, unit: ItemId) -> Result<(), Stop> {
         let head = m.terms.arg(self.chart[unit].clause, 0);
-        let Some((pred, args)) =
-            (self.chart[unit].table == OTHER).then(|| m.callee(head)).flatten()
-        else {
-            return Ok(());
-        };
-        self.state.units_by_head.insert(pred, &args, unit);
-        let items = self.state.by_selected_literal.matching(pred, &args);
-        items.into_iter().try_for_each(|item| self.reduce_pair(m, item, unit))
-    }
-
-    fn reduce_pair(&mut self, m: &mut Machine, item: ItemId, unit: ItemId) -> Result<(), Stop> {
-        self.resolve_with_solution(m, item, unit)?
-            .map_or(Ok(()), |draft| self.add_to_state(m, draft))
+        let callee = (self.chart[unit].table == OTHER).then(|| m.callee(head)).flatten();
+        let Some((pred, _)) = callee else { return Ok(()) };
+        let literal = strip_module(&m.terms, Atom::USER, head).1;
+        self.state.units_by_head.insert(&m.terms, pred, literal, unit);
+        let items = self.state.by_selected_literal.matching(&m.terms, pred, literal);
+        items.into_iter().try_for_each(|item| self.resolve_with_solution(m, item, unit))
     }
 }

@@ -9,7 +9,6 @@
 use rustc_hash::FxHashMap;
 
 use super::Deduction;
-use super::agenda::Task;
 use super::ask::with_arguments;
 use super::chart::{Draft, Inference, ItemId};
 use super::literal::{Facts, Kind, examine};
@@ -18,7 +17,7 @@ use super::rules::Tag;
 use crate::engine::tabling::{Key, Solutions, Source, TableId, Tables};
 use crate::engine::{Machine, Stop};
 use crate::program::{PredId, Strategy};
-use crate::term::Cell;
+use crate::term::{Cell, Functor};
 
 #[derive(Default)]
 pub struct Lemmas {
@@ -43,16 +42,8 @@ impl Deduction {
         self.open_table(m, pred, key, goal, Source::Program, None).map(drop)
     }
 
-    pub(super) fn lemma_step(&mut self, m: &mut Machine, task: Task) -> Result<(), Stop> {
-        let mut draft = match task {
-            Task::Admit(draft) => draft,
-            Task::More(item, worker) => {
-                return self
-                    .resume_machine(m, item, *worker)
-                    .map(|batch| self.schedule_batch(m, batch));
-            }
-            Task::Combine(_) => unreachable!("only Earley deduction has this task"),
-        };
+    /// The body of Figure 2's loop.
+    pub(super) fn lemma_step(&mut self, m: &mut Machine, mut draft: Draft) -> Result<(), Stop> {
         if let Some(earlier) = self.chart.blocker(&m.terms, &draft) {
             self.block(m, &draft, earlier);
             return Ok(());
@@ -65,7 +56,7 @@ impl Deduction {
             }
             Tag::ProgramOn(place) => {
                 let item = self.admit(m, &draft, &body, Tag::ProgramOn(place));
-                self.resolve_with_program(m, item, body[place].kind)
+                self.resolve_with_program(m, item, body[place])
             }
             _ => match self.admit_solution(m, &mut draft, &body)? {
                 Some(item) => self.resume_waiting(m, item),
@@ -75,36 +66,18 @@ impl Deduction {
     }
 
     fn tag(&mut self, m: &mut Machine, draft: &Draft, body: &[Facts]) -> Result<Tag, Stop> {
-        // A table's first item is always resolved against the program.
-        if draft.inference == Inference::Root {
-            let forced =
-                matches!(body, [only] if draft.table != 0 && matches!(only.kind, Kind::Clauses(_)));
-            return Ok(self
-                .rules
-                .select(m, draft, body)?
-                .or(forced.then_some(0))
-                .map_or(Tag::Solution, Tag::ProgramOn));
-        }
-        Ok(match self.rules.tag(m, draft, body)? {
-            Tag::Table(_) if self.strategy == Strategy::Sld => {
-                self.rules.select(m, draft, body)?.map_or(Tag::Solution, Tag::ProgramOn)
+        let is_root = draft.inference == Inference::Root;
+        if !is_root {
+            let tag = self.rules.tag(m, draft, body)?;
+            if self.strategy != Strategy::Sld || !matches!(tag, Tag::Table(_)) {
+                return Ok(tag);
             }
-            tag => tag,
-        })
-    }
-
-    fn schedule(&mut self, m: &Machine, draft: Option<Draft>) {
-        if let Some(draft) = draft {
-            let size = m.terms.store.size(draft.clause);
-            self.agenda.push(Task::Admit(draft), size);
         }
-    }
-
-    fn schedule_batch(&mut self, m: &Machine, (drafts, more): (Vec<Draft>, Option<Task>)) {
-        let largest =
-            drafts.iter().map(|draft| m.terms.store.size(draft.clause)).max().unwrap_or(0);
-        drafts.into_iter().for_each(|draft| self.schedule(m, Some(draft)));
-        more.into_iter().for_each(|task| self.agenda.push(task, largest + 1));
+        // A table's first item is always resolved against the program, even if abstraction has
+        // dropped what its literals were waiting for.
+        let forced =
+            body.iter().position(Facts::has_clauses).filter(|_| is_root && draft.table != 0);
+        Ok(self.rules.select(m, draft, body)?.or(forced).map_or(Tag::Solution, Tag::ProgramOn))
     }
 
     /// Case **program**.
@@ -112,18 +85,13 @@ impl Deduction {
         &mut self,
         m: &mut Machine,
         item: ItemId,
-        kind: Kind,
+        selected: Facts,
     ) -> Result<(), Stop> {
-        let Kind::Clauses(pred) = kind else {
-            return self
-                .resolve_by_machine(m, item, kind)
-                .map(|batch| self.schedule_batch(m, batch));
+        let Kind::Clauses(pred) = selected.kind else {
+            return self.resolve_by_machine(m, item, selected);
         };
-        for clause in candidates(m, pred, self.selected_literal(m, item)) {
-            let resolvent = self.resolve_with_clause(m, item, clause)?;
-            self.schedule(m, resolvent);
-        }
-        Ok(())
+        let clauses = candidates(m, pred, selected.term);
+        clauses.into_iter().try_for_each(|clause| self.resolve_with_clause(m, item, clause))
     }
 
     /// Case **table(B)**.
@@ -134,7 +102,7 @@ impl Deduction {
         let number = self.table_for(m, goal, item)?;
         self.lemmas.entries[number].waiting.push(item);
         for index in 0..self.lemmas.entries[number].solutions.len() {
-            self.resume(m, item, self.lemmas.entries[number].solutions[index])?;
+            self.resolve_with_solution(m, item, self.lemmas.entries[number].solutions[index])?;
         }
         Ok(())
     }
@@ -144,14 +112,8 @@ impl Deduction {
         let number = self.chart[solution].table;
         self.lemmas.entries[number].solutions.push(solution);
         for index in 0..self.lemmas.entries[number].waiting.len() {
-            self.resume(m, self.lemmas.entries[number].waiting[index], solution)?;
+            self.resolve_with_solution(m, self.lemmas.entries[number].waiting[index], solution)?;
         }
-        Ok(())
-    }
-
-    fn resume(&mut self, m: &mut Machine, item: ItemId, solution: ItemId) -> Result<(), Stop> {
-        let resolvent = self.resolve_with_solution(m, item, solution)?;
-        self.schedule(m, resolvent.map(|draft| Draft { inference: Inference::Table, ..draft }));
         Ok(())
     }
 
@@ -227,7 +189,7 @@ impl Deduction {
         m.stats.tables += 1;
         let head = m.terms.conjunction(goal);
         let root = Draft::first(store_clause(m, head, goal)?, Inference::Root, number, caller);
-        self.schedule(m, Some(root));
+        self.derive(m, root)?;
         Ok(number)
     }
 }
@@ -261,10 +223,8 @@ pub(super) fn enter_solution(
     });
     let (row, is_new) = entered.map_err(|_| m.terms.cyclic_error())?;
     if is_new {
-        draft.clause = m
-            .terms
-            .store
-            .intern(crate::term::Functor::CONS, &[solutions.row(row)[0], solutions.residue(row)]);
+        let parts = [solutions.row(row)[0], solutions.residue(row)];
+        draft.clause = m.terms.store.intern(Functor::CONS, &parts);
     }
     Ok((!is_new).then_some(row as usize))
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::engine::{Machine, Stop};
 use crate::program::{Definition, PredId, strip_module};
 use crate::syntax::{WriteOptions, write_term};
-use crate::term::{Atom, Cell};
+use crate::term::{Atom, Cell, Terms};
 
 /// How a step is taken on a literal.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,9 +27,19 @@ pub struct Facts {
     pub term: Cell,
     pub kind: Kind,
     pub is_tabled: bool,
+    /// Whether it calls a grammar rule, and does not know its input yet.
+    pub lacks_input: bool,
     pub may_be_delayed: bool,
     pub is_delayed: bool,
     pub has_effect: bool,
+    /// Whether a step on it may cut, negate or collect, and so depends on the delayed literals.
+    pub may_prune: bool,
+}
+
+impl Facts {
+    pub fn has_clauses(&self) -> bool {
+        matches!(self.kind, Kind::Clauses(_))
+    }
 }
 
 /// Which literals are delayed. The test runs Prolog, so it is made once for each.
@@ -62,15 +72,19 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         term,
         kind: Kind::Compound,
         is_tabled: false,
+        lacks_input: false,
         may_be_delayed: false,
         is_delayed: false,
         has_effect: false,
+        may_prune: false,
     };
     let Some((pred, args)) = m.callee(term) else {
         literal.has_effect = m.program.goal_has_effect(&mut m.terms, term);
-        if m.terms.args_of::<1>(strip_module(&m.terms, Atom::USER, term).1, Atom::NOT).is_some() {
+        let goal = strip_module(&m.terms, Atom::USER, term).1;
+        if m.terms.args_of::<1>(goal, Atom::NOT).is_some() {
             literal.kind = Kind::Opaque;
         }
+        literal.may_prune = !is_plain_choice(&m.terms, goal);
         return literal;
     };
     m.program.analyse(&mut m.terms, pred);
@@ -90,10 +104,27 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
     };
     literal.may_be_delayed = predicate.delayed_on.is_some()
         || matches!(built_in, Some(("freeze" | "when" | "dif", 2) | ("undefined", 0)));
+    let is_primitive =
+        matches!(predicate.definition, Definition::Builtin(..)) && predicate.meta.is_none();
+    literal.may_prune =
+        literal.kind == Kind::Opaque && !is_primitive && built_in != Some(("dif", 2));
+    literal.lacks_input =
+        predicate.has_grammar_rules && matches!(*args, [.., input, _] if input.is_var());
     literal.has_effect = summary.has_effect
         || predicate.meta.is_some() && m.program.goal_has_effect(&mut m.terms, term);
     literal.is_tabled = literal.kind == Kind::Clauses(pred) && m.is_tabled(pred, &args);
     literal
+}
+
+/// Whether a goal is a disjunction, and not an if-then-else.
+fn is_plain_choice(terms: &Terms, goal: Cell) -> bool {
+    let is_guarded = |branch| {
+        [Atom::ARROW, Atom::SOFT_ARROW]
+            .iter()
+            .any(|&arrow| terms.args_of::<2>(branch, arrow).is_some())
+    };
+    let branches = terms.args_of(goal, Atom::SEMICOLON).or(terms.args_of(goal, Atom::BAR));
+    branches.is_some_and(|[left, _]| !is_guarded(left))
 }
 
 fn is_delayed(m: &mut Machine, term: Cell) -> Result<bool, Stop> {
@@ -101,8 +132,10 @@ fn is_delayed(m: &mut Machine, term: Cell) -> Result<bool, Stop> {
     let literal = m.terms.load(term, &mut Vec::new());
     let test = hook(m, "delayed", &[literal]);
     let steps = m.steps_left();
-    Ok(m.with_own_steps(steps.max(super::ask::RULE_STEPS), |m| m.first_answer(test, Cell::NIL))?
-        .is_some())
+    Ok(m.with_own_steps(steps.max(super::written::RULE_STEPS), |m| {
+        m.first_answer(test, Cell::NIL)
+    })?
+    .is_some())
 }
 
 /// A call to a predicate of `library/earlog.pl`.

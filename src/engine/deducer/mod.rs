@@ -9,8 +9,10 @@
 //! | `earley` | Pereira & Warren's §4 |
 //! | `lemma` | Johnson & Dörre's Figure 2 |
 //! | `resolve` | The resolution steps that both take |
+//! | `delegate` | The steps that the machine takes for them |
 //! | `chart`, `agenda`, `partners` | The derived clauses: blocking, order, and indexing |
-//! | `literal`, `rules`, `ask` | Choosing the literal to work on, and how |
+//! | `literal`, `rules`, `ask`, `written` | Choosing the literal to work on, and how |
+//! | `plan` | What the options mean |
 //!
 //! Invariant: between steps the heap holds nothing. Each step loads the clauses that it needs,
 //! and stores what it derives.
@@ -18,24 +20,27 @@
 mod agenda;
 mod ask;
 mod chart;
+mod delegate;
 mod earley;
 mod lemma;
 mod literal;
 mod partners;
+mod plan;
 mod resolve;
 mod rules;
+mod written;
 
 use std::collections::VecDeque;
 
-use agenda::{Agenda, Order};
+use agenda::{Agenda, Task};
 pub use chart::Inference;
 use chart::{Chart, Draft, ItemId};
 pub use literal::{Literal, Term};
+use plan::Plan;
 pub use rules::{AbstractionRule, ControlRule, Hooks, SelectionRule, Tag};
 
 use super::{Found, Machine, Stop};
-
-use crate::program::{self, Abstraction, Blocking, Origin, Strategy};
+use crate::program::{Origin, Strategy, check_body};
 use crate::term::{Atom, Cell};
 
 /// One query, as the deducer works on it.
@@ -73,53 +78,12 @@ pub struct Event {
     pub is_answer: bool,
 }
 
-impl Machine {
-    /// Whether the options in force ask for more than the machine's own way of working.
-    pub fn needs_deducer(&mut self) -> bool {
-        self.catch_up();
-        let options = &self.options;
-        let is_special =
-            |rule: &Option<String>| rule.as_ref().is_some_and(|name| name != "leftmost");
-        // A count is taken on lemma tables, under variant blocking.
-        let shares = options.strategy == Some(Strategy::Earley)
-            || options.blocking == Some(Blocking::Subsumption);
-        shares && !self.counting
-            || is_special(&options.select)
-            || is_special(&options.control)
-            || matches!(options.abstraction, Some(Abstraction::Rule(_)))
-            || options.agenda.is_some_and(|agenda| agenda != program::Agenda::Auto)
-            || self.rules.any()
-    }
-}
-
 impl Deduction {
     /// Starts on a working `goal`, whose answers show the list `values`.
     pub fn new(m: &mut Machine, goal: Cell, values: Cell, traced: bool) -> Result<Deduction, Stop> {
         m.catch_up();
-        let strategy = match m.options.strategy.unwrap_or_default() {
-            Strategy::Earley if m.counting => Strategy::Lemma,
-            strategy => strategy,
-        };
-        let blocking = match (m.options.blocking.unwrap_or_default(), strategy) {
-            (_, Strategy::Sld) => None,
-            _ if m.counting => Some(Blocking::Variant),
-            (Blocking::Auto, Strategy::Earley) => Some(Blocking::Subsumption),
-            (Blocking::Auto, _) => Some(Blocking::Variant),
-            (blocking, _) => Some(blocking),
-        };
-        // Figure 2 keeps every item. Blocking a repeated one is a shortcut, unless it is asked for.
-        let is_literal = strategy == Strategy::Lemma && (traced || !m.shortcuts);
-        let solutions_only = is_literal && m.options.blocking.unwrap_or_default() == Blocking::Auto;
-        let order = match (m.options.agenda.unwrap_or_default(), strategy) {
-            (program::Agenda::Lifo, _) => Order::Lifo,
-            (program::Agenda::Smallest, _) => Order::Smallest,
-            (program::Agenda::Auto, Strategy::Sld) => Order::ChildrenFirst { fair: false },
-            (program::Agenda::Auto, Strategy::Lemma) if traced => {
-                Order::ChildrenFirst { fair: true }
-            }
-            _ => Order::Fifo,
-        };
-        program::check_body(&mut m.terms, goal)?;
+        let Plan { strategy, blocking, solutions_only, order } = Plan::new(m, traced);
+        check_body(&mut m.terms, goal)?;
         let body = resolve::literals(m, Atom::USER, goal);
         let head = if strategy == Strategy::Earley {
             let variables = m.terms.list_items(values).0;
@@ -142,13 +106,7 @@ impl Deduction {
             events: traced.then(VecDeque::new),
         };
         if strategy == Strategy::Earley {
-            let goal = Draft::first(
-                resolve::store_clause(m, head, &body)?,
-                Inference::Goal,
-                earley::GOAL,
-                None,
-            );
-            deduction.add_to_state(m, goal)?;
+            deduction.start_earley(m, head, &body)?;
         } else {
             deduction.start_lemmas(m, &body)?;
         }
@@ -158,16 +116,25 @@ impl Deduction {
     /// Takes one task off the agenda, and says whether there was one.
     fn step(&mut self, m: &mut Machine) -> Result<bool, Stop> {
         let Some(task) = self.agenda.pop() else { return Ok(false) };
-        if m.take_step() {
-            m.check_limits()?;
-            m.wind_clock();
+        charge_step(m)?;
+        match task {
+            Task::Combine(item) => self.earley_step(m, item)?,
+            Task::Admit(draft) => self.lemma_step(m, draft)?,
+            Task::More(step) => self.resume_machine(m, *step)?,
         }
+        Ok(true)
+    }
+
+    /// Earley deduction adds a new clause to the state at once. Lemma tables put it on the agenda.
+    fn derive(&mut self, m: &mut Machine, draft: Draft) -> Result<(), Stop> {
+        // One task may derive any number of clauses, so each is a step of its own.
+        charge_step(m)?;
         if self.strategy == Strategy::Earley {
-            self.earley_step(m, task)
-        } else {
-            self.lemma_step(m, task)
+            return self.add_to_state(m, draft);
         }
-        .map(|()| true)
+        let size = m.terms.store.size(draft.clause);
+        self.agenda.push(Task::Admit(draft), size);
+        Ok(())
     }
 
     /// The next answer, loaded on the heap.
@@ -255,4 +222,12 @@ impl Deduction {
             tag,
         });
     }
+}
+
+fn charge_step(m: &mut Machine) -> Result<(), Stop> {
+    if m.take_step() {
+        m.check_limits()?;
+        m.wind_clock();
+    }
+    Ok(())
 }

@@ -4,16 +4,10 @@
 use smallvec::SmallVec;
 
 use super::Deduction;
-use super::agenda::Task;
-use super::chart::{Draft, Inference, ItemId, Marks, first_marks, is_marked};
-use super::literal::{Kind, hook};
-use crate::engine::machine::worker::Worker;
+use super::chart::{Draft, Inference, ItemId, Marks, first_marks, is_marked, shifted};
 use crate::engine::{Machine, Stop};
-use crate::program::{ClauseId, PredId, has_cut, strip_module};
+use crate::program::{ClauseId, PredId, Strategy, has_cut, strip_module};
 use crate::term::{Atom, Cell};
-
-/// The machine finds this many solutions at a time, as a literal may have endless ones.
-const BATCH: usize = 16;
 
 /// The literals of a working body whose names belong to `module`.
 pub fn literals(m: &mut Machine, module: Atom, body: Cell) -> Vec<Cell> {
@@ -70,93 +64,101 @@ pub fn instantiate(m: &mut Machine, literal: Cell, id: ClauseId) -> Option<Vec<C
 
 /// An item with its selected literals loaded. The rest is loaded only if they unify.
 pub struct Opened {
-    id: ItemId,
+    pub selected: SmallVec<[Cell; 2]>,
     /// Its stored head and body.
     parts: SmallVec<[Cell; 8]>,
-    pub selected: SmallVec<[Cell; 2]>,
+    /// The places of the literals that the step uses up.
+    taken: SmallVec<[usize; 2]>,
+    asleep: Marks,
     variables: Vec<Cell>,
+}
+
+/// What a step leaves of an item, as working terms.
+pub struct Remainder {
+    pub head: Cell,
+    pub body: Vec<Cell>,
+    pub asleep: Marks,
+}
+
+impl Opened {
+    /// Loads a literal, and leaves it out of the remainder.
+    pub fn take(&mut self, m: &mut Machine, place: usize) -> Cell {
+        self.taken.push(place);
+        m.terms.load(self.parts[place + 1], &mut self.variables)
+    }
+
+    pub fn remainder(mut self, m: &mut Machine) -> Remainder {
+        let head = m.terms.load(self.parts[0], &mut self.variables);
+        let mut rest = Remainder { head, body: Vec::new(), asleep: 0 };
+        for (place, &literal) in self.parts[1..].iter().enumerate() {
+            if !self.taken.contains(&place) {
+                rest.asleep |= shifted(is_marked(self.asleep, place).into(), rest.body.len());
+                rest.body.push(m.terms.load(literal, &mut self.variables));
+            }
+        }
+        rest
+    }
 }
 
 impl Deduction {
     /// Loads an item's selected literals on a fresh heap.
     pub(super) fn open(&self, m: &mut Machine, id: ItemId) -> Opened {
         m.reset_query();
-        let (mut parts, mut variables) = (SmallVec::<[Cell; 8]>::new(), Vec::new());
-        m.terms.walk_list(self.chart[id].clause, |part| parts.push(part));
-        let selected = self.chart[id]
-            .tag
-            .selected()
-            .iter()
-            .map(|&place| m.terms.load(parts[place + 1], &mut variables))
-            .collect();
-        Opened { id, parts, selected, variables }
+        let item = &self.chart[id];
+        let mut opened = Opened {
+            selected: SmallVec::new(),
+            parts: SmallVec::new(),
+            taken: SmallVec::new(),
+            asleep: item.asleep,
+            variables: Vec::new(),
+        };
+        m.terms.walk_list(item.clause, |part| opened.parts.push(part));
+        opened.selected = item.tag.selected().iter().map(|&place| opened.take(m, place)).collect();
+        opened
     }
 
-    /// The working head and unselected literals of an opened item.
-    fn remainder(&self, m: &mut Machine, mut opened: Opened) -> Vec<Cell> {
-        let selected = self.chart[opened.id].tag.selected();
-        let kept = opened
-            .parts
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| *index == 0 || !selected.contains(&(index - 1)));
-        kept.map(|(_, &part)| m.terms.load(part, &mut opened.variables)).collect()
-    }
-
-    /// The clause that has `residue`, then `new`, then what `remainder` has left of item `id`.
-    fn resolvent(
+    /// The clause that has `residue`, then `new`, then the `rest` of item `id`.
+    pub(super) fn resolvent(
         &self,
         m: &mut Machine,
         id: ItemId,
         residue: &[Cell],
         new: &[Cell],
-        remainder: &[Cell],
+        rest: &Remainder,
     ) -> Result<Draft, Stop> {
-        let item = &self.chart[id];
-        let clause = store_clause(m, remainder[0], &[residue, new, &remainder[1..]].concat())?;
-        let old_places = (0..).filter(|place| !item.tag.selected().contains(place));
-        let moved = old_places
-            .zip(residue.len() + new.len()..Marks::BITS as usize)
-            .take(remainder.len() - 1);
-        let asleep = moved
-            .filter(|&(old, _)| is_marked(item.asleep, old))
-            .fold(first_marks(residue.len()), |marks, (_, new)| marks | 1 << new);
-        let inference = if self.strategy == crate::program::Strategy::Earley {
-            Inference::Reduction
-        } else {
-            Inference::Program
-        };
+        let is_earley = self.strategy == Strategy::Earley;
         Ok(Draft {
-            clause,
-            table: item.table,
-            asleep,
-            inference,
+            clause: store_clause(m, rest.head, &[residue, new, &rest.body].concat())?,
+            table: self.chart[id].table,
+            asleep: first_marks(residue.len()) | shifted(rest.asleep, residue.len() + new.len()),
+            inference: if is_earley { Inference::Reduction } else { Inference::Program },
             from: [Some(id), None],
             source: None,
-            premises: SmallVec::from_slice(&[item.node]),
+            premises: SmallVec::from_slice(&[self.chart[id].node]),
         })
     }
 
     /// Resolves an item's selected literal with a clause of the program.
     pub(super) fn resolve_with_clause(
-        &self,
+        &mut self,
         m: &mut Machine,
         id: ItemId,
         clause: ClauseId,
-    ) -> Result<Option<Draft>, Stop> {
+    ) -> Result<(), Stop> {
         let opened = self.open(m, id);
-        let Some(body) = instantiate(m, opened.selected[0], clause) else { return Ok(None) };
-        let remainder = self.remainder(m, opened);
-        Ok(Some(Draft { source: Some(clause), ..self.resolvent(m, id, &[], &body, &remainder)? }))
+        let Some(body) = instantiate(m, opened.selected[0], clause) else { return Ok(()) };
+        let rest = opened.remainder(m);
+        let draft = self.resolvent(m, id, &[], &body, &rest)?;
+        self.derive(m, Draft { source: Some(clause), ..draft })
     }
 
     /// Resolves an item's selected literals with a solution, and inherits its residue.
     pub(super) fn resolve_with_solution(
-        &self,
+        &mut self,
         m: &mut Machine,
         id: ItemId,
         solution: ItemId,
-    ) -> Result<Option<Draft>, Stop> {
+    ) -> Result<(), Stop> {
         m.terms.work += 1;
         let (opened, mut variables) = (self.open(m, id), Vec::new());
         let [head, residue] = [0, 1].map(|part| m.terms.arg(self.chart[solution].clause, part));
@@ -168,81 +170,17 @@ impl Deduction {
             }
         };
         if !unified {
-            return Ok(None);
+            return Ok(());
         }
         let residue = m.terms.load(residue, &mut variables);
-        let (residue, remainder) = (m.terms.list_items(residue).0, self.remainder(m, opened));
-        let mut draft = self.resolvent(m, id, &residue, &[], &remainder)?;
+        let (residue, rest) = (m.terms.list_items(residue).0, opened.remainder(m));
+        let mut draft = self.resolvent(m, id, &residue, &[], &rest)?;
         draft.from[1] = Some(solution);
         draft.premises.push(self.chart[solution].node);
-        Ok(Some(draft))
-    }
-
-    /// Takes a step on a selected literal that has no clauses to resolve with. Also returns the
-    /// task that finds more resolvents, if there may be some.
-    pub(super) fn resolve_by_machine(
-        &self,
-        m: &mut Machine,
-        id: ItemId,
-        kind: Kind,
-    ) -> Result<(Vec<Draft>, Option<Task>), Stop> {
-        let opened = self.open(m, id);
-        let (literal, remainder) = (opened.selected[0], self.remainder(m, opened));
-        if kind == Kind::Equation {
-            let equation = strip_module(&m.terms, Atom::USER, literal).1;
-            let unified = m.terms.unify(m.terms.arg(equation, 0), m.terms.arg(equation, 1));
-            return Ok((
-                unified
-                    .then(|| self.resolvent(m, id, &[], &[], &remainder))
-                    .transpose()?
-                    .into_iter()
-                    .collect(),
-                None,
-            ));
+        if self.strategy != Strategy::Earley {
+            draft.inference = Inference::Table;
         }
-        let body = if kind == Kind::Compound { m.terms.new_var() } else { Atom::TRUE.into() };
-        let goal =
-            if kind == Kind::Compound { hook(m, "unfold", &[literal, body]) } else { literal };
-        let template = m.terms.list(&[&[body], &remainder[..]].concat());
-        let first = m.first_answer(goal, template)?;
-        self.collect_batch(m, id, first)
-    }
-
-    pub(super) fn resume_machine(
-        &self,
-        m: &mut Machine,
-        id: ItemId,
-        mut worker: Worker,
-    ) -> Result<(Vec<Draft>, Option<Task>), Stop> {
-        m.worker.switch(&mut m.terms.heap, &mut worker);
-        let first = m.next_answer()?;
-        self.collect_batch(m, id, first)
-    }
-
-    fn collect_batch(
-        &self,
-        m: &mut Machine,
-        id: ItemId,
-        mut answer: Option<Cell>,
-    ) -> Result<(Vec<Draft>, Option<Task>), Stop> {
-        let mut drafts = Vec::new();
-        while let Some(template) = answer {
-            let parts = m.terms.list_items(template).0;
-            crate::program::check_body(&mut m.terms, parts[0])?;
-            let (new, mut residue) = (literals(m, Atom::USER, parts[0]), m.residue());
-            residue.extend(m.is_undefined().then_some(Cell::from(Atom::UNDEFINED)));
-            let mut draft = self.resolvent(m, id, &residue, &new, &parts[1..])?;
-            draft.premises.extend_from_slice(m.premises());
-            drafts.push(draft);
-            if drafts.len() == BATCH {
-                let mut parked = Box::<Worker>::default();
-                m.worker.switch(&mut m.terms.heap, &mut parked);
-                m.reset_query();
-                return Ok((drafts, Some(Task::More(id, parked))));
-            }
-            answer = m.next_answer()?;
-        }
-        Ok((drafts, None))
+        self.derive(m, draft)
     }
 
     /// The stored literal that an item has selected, or the first of them.

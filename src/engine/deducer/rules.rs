@@ -108,6 +108,8 @@ impl ControlRule for MemoFirst {
         let reach = (0..body.len()).take_while(is_logical).count();
         eligible(&body[..reach])
             .find(|&place| body[place].is_tabled())
+            // Ahead of its turn, a nonterminal would enumerate its whole language.
+            .filter(|&place| !body[place].facts.lacks_input)
             .map(|place| Tag::Table(vec![place]))
     }
 }

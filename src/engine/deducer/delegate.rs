@@ -1,0 +1,136 @@
+//! Steps on literals that have no clauses to resolve with. The machine takes them.
+
+use rustc_hash::FxHashSet;
+
+use super::Deduction;
+use super::agenda::Task;
+use super::chart::{ItemId, Marks};
+use super::literal::{Facts, Kind, hook};
+use super::resolve::{Remainder, literals};
+use crate::engine::machine::worker::Worker;
+use crate::engine::{Machine, Stop};
+use crate::program::{check_body, strip_module};
+use crate::term::{Atom, Cell};
+
+/// The machine finds this many solutions at a time, as a literal may have endless ones.
+const BATCH: usize = 16;
+
+/// A step whose literal may have more solutions.
+pub struct Paused {
+    item: ItemId,
+    asleep: Marks,
+    worker: Worker,
+}
+
+impl Deduction {
+    /// Derives a clause from each solution of an item's selected literal.
+    pub(super) fn resolve_by_machine(
+        &mut self,
+        m: &mut Machine,
+        item: ItemId,
+        selected: Facts,
+    ) -> Result<(), Stop> {
+        if selected.kind == Kind::Equation {
+            return self.solve_equation(m, item);
+        }
+        let sleepers = if selected.may_prune { self.sleepers_in_reach(m, item)? } else { vec![] };
+        let mut opened = self.open(m, item);
+        let mut goals: Vec<Cell> =
+            sleepers.into_iter().map(|place| opened.take(m, place)).collect();
+        let (literal, rest) = (opened.selected[0], opened.remainder(m));
+        let mut unfolded = Atom::TRUE.into();
+        if selected.kind == Kind::Compound {
+            unfolded = m.terms.new_var();
+            goals.push(hook(m, "$unfold", &[literal, unfolded]));
+        } else {
+            goals.push(literal);
+        }
+        let goal = m.terms.conjunction(&goals);
+        let template = m.terms.list(&[&[unfolded, rest.head], &rest.body[..]].concat());
+        let first = m.first_answer(goal, template)?;
+        self.take_batch(m, item, rest.asleep, first)
+    }
+
+    pub(super) fn resume_machine(&mut self, m: &mut Machine, mut step: Paused) -> Result<(), Stop> {
+        m.worker.switch(&mut m.terms.heap, &mut step.worker);
+        let first = m.next_answer()?;
+        self.take_batch(m, step.item, step.asleep, first)
+    }
+
+    fn solve_equation(&mut self, m: &mut Machine, item: ItemId) -> Result<(), Stop> {
+        let opened = self.open(m, item);
+        let equation = strip_module(&m.terms, Atom::USER, opened.selected[0]).1;
+        if !m.terms.unify(m.terms.arg(equation, 0), m.terms.arg(equation, 1)) {
+            return Ok(());
+        }
+        let rest = opened.remainder(m);
+        let draft = self.resolvent(m, item, &[], &[], &rest)?;
+        self.derive(m, draft)
+    }
+
+    /// The places of the delayed literals that the selected one could wake, directly or not.
+    /// They go to the machine with it, so that it does not commit to what they would reject.
+    fn sleepers_in_reach(&mut self, m: &mut Machine, item: ItemId) -> Result<Vec<usize>, Stop> {
+        let body = self.classes.body(m, self.chart[item].clause)?;
+        let mut opened = self.open(m, item);
+        let mut reached: FxHashSet<Cell> =
+            m.terms.variables(opened.selected[0]).into_iter().collect();
+        let mut others = Vec::new();
+        for place in (0..body.len()).filter(|&place| body[place].is_delayed) {
+            let sleeper = opened.take(m, place);
+            others.push((place, m.terms.variables(sleeper)));
+        }
+        let mut places = Vec::new();
+        loop {
+            let before = places.len();
+            others.retain(|(place, variables)| {
+                let is_reached = variables.iter().any(|variable| reached.contains(variable));
+                if is_reached {
+                    reached.extend(variables.iter());
+                    places.push(*place);
+                }
+                !is_reached
+            });
+            if places.len() == before {
+                places.sort();
+                return Ok(places);
+            }
+        }
+    }
+
+    /// Each answer is the list of what the literal unfolded to, and the rest of the item.
+    fn take_batch(
+        &mut self,
+        m: &mut Machine,
+        item: ItemId,
+        asleep: Marks,
+        mut answer: Option<Cell>,
+    ) -> Result<(), Stop> {
+        let (mut drafts, mut paused) = (Vec::new(), None);
+        while let Some(template) = answer {
+            let parts = m.terms.list_items(template).0;
+            check_body(&mut m.terms, parts[0])?;
+            let (new, mut residue) = (literals(m, Atom::USER, parts[0]), m.residue());
+            residue.extend(m.is_undefined().then_some(Cell::from(Atom::UNDEFINED)));
+            let rest = Remainder { head: parts[1], body: parts[2..].to_vec(), asleep };
+            let mut draft = self.resolvent(m, item, &residue, &new, &rest)?;
+            draft.premises.extend_from_slice(m.premises());
+            drafts.push(draft);
+            if drafts.len() == BATCH {
+                let step =
+                    paused.insert(Box::new(Paused { item, asleep, worker: Worker::default() }));
+                m.worker.switch(&mut m.terms.heap, &mut step.worker);
+                m.reset_query();
+                break;
+            }
+            answer = m.next_answer()?;
+        }
+        // Under the `smallest` agenda, the rest comes after what has been found.
+        let largest = drafts.iter().map(|draft| m.terms.store.size(draft.clause)).max();
+        drafts.into_iter().try_for_each(|draft| self.derive(m, draft))?;
+        if let Some(step) = paused {
+            self.agenda.push(Task::More(step), largest.unwrap_or(0) + 1);
+        }
+        Ok(())
+    }
+}

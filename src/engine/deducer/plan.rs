@@ -1,0 +1,60 @@
+//! What the options mean for one deduction, once every `auto` is settled.
+
+use super::agenda::Order;
+use crate::engine::Machine;
+use crate::program::{Abstraction, Agenda, Blocking, Strategy};
+
+pub struct Plan {
+    pub strategy: Strategy,
+    /// SLD resolution has none.
+    pub blocking: Option<Blocking>,
+    /// Whether only solutions block their repeats.
+    pub solutions_only: bool,
+    pub order: Order,
+}
+
+impl Plan {
+    pub fn new(m: &Machine, traced: bool) -> Plan {
+        // A count is taken on lemma tables, under variant blocking.
+        let strategy = match m.options.strategy.unwrap_or_default() {
+            Strategy::Earley if m.counting => Strategy::Lemma,
+            strategy => strategy,
+        };
+        let asked = m.options.blocking.unwrap_or_default();
+        let blocking = match (asked, strategy) {
+            (_, Strategy::Sld) => None,
+            _ if m.counting => Some(Blocking::Variant),
+            (Blocking::Auto, Strategy::Earley) => Some(Blocking::Subsumption),
+            (Blocking::Auto, _) => Some(Blocking::Variant),
+            (blocking, _) => Some(blocking),
+        };
+        // Figure 2 keeps every item. Blocking a repeated one is a shortcut, unless it is asked for.
+        let as_published = strategy == Strategy::Lemma && (traced || !m.shortcuts);
+        let order = match (m.options.agenda.unwrap_or_default(), strategy) {
+            (Agenda::Lifo, _) => Order::Lifo,
+            (Agenda::Smallest, _) => Order::Smallest,
+            (Agenda::Auto, Strategy::Sld) => Order::ChildrenFirst { fair: false },
+            (Agenda::Auto, Strategy::Lemma) if traced => Order::ChildrenFirst { fair: true },
+            _ => Order::Fifo,
+        };
+        Plan { strategy, blocking, solutions_only: as_published && asked == Blocking::Auto, order }
+    }
+}
+
+impl Machine {
+    /// Whether the options in force ask for more than the machine's own way of working.
+    pub fn needs_deducer(&mut self) -> bool {
+        self.catch_up();
+        let options = &self.options;
+        let is_special =
+            |rule: &Option<String>| rule.as_ref().is_some_and(|name| name != "leftmost");
+        let subsumes = options.strategy == Some(Strategy::Earley)
+            || options.blocking == Some(Blocking::Subsumption);
+        subsumes && !self.counting
+            || is_special(&options.select)
+            || is_special(&options.control)
+            || matches!(options.abstraction, Some(Abstraction::Rule(_)))
+            || options.agenda.is_some_and(|agenda| agenda != Agenda::Auto)
+            || self.rules.any()
+    }
+}
