@@ -31,7 +31,8 @@ mod syntax;
 mod term;
 
 pub use api::{
-    Answer, Answers, Derived, Engine, Error, Parse, Parser, Query, Report, Tabled, Trace,
+    Answer, Answers, CycleStep, Derived, Engine, Error, Parsability, Parse, Parser, Query, Report,
+    Tabled, Trace,
 };
 pub use engine::{
     AbstractionRule, ControlRule, Dialect, Inference, Limit, Limits, Literal, SelectionRule, Stats,

@@ -11,7 +11,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use answer::{Answer, Answers, Query};
-pub use check::{Report, Tabled};
+pub use check::{CycleStep, Parsability, Report, Tabled};
 pub use parse::{Parse, Parser};
 pub use trace::{Derived, Trace};
 

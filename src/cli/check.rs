@@ -1,6 +1,6 @@
 //! `earlog check`.
 
-use earlog::{Diagnostic, Error};
+use earlog::{CycleStep, Diagnostic, Error, Parsability};
 use serde_json::{Value, json};
 
 use super::Status;
@@ -13,7 +13,12 @@ pub fn check(session: &mut Session) -> Result<Status, Error> {
     if session.common.format == Format::Json {
         let tabled = report.tabled.iter().map(|tabled| json!({ "predicate": tabled.predicate, "reason": tabled.reason, "automatic": tabled.automatic }));
         let warnings: Vec<Value> = report.warnings.iter().map(warning_json).collect();
-        console.line(json!({ "tabled": tabled.collect::<Vec<_>>(), "warnings": warnings }))?;
+        let mut object = json!({ "tabled": tabled.collect::<Vec<_>>(), "warnings": warnings });
+        if let Some(Parsability { cycle, .. }) = &report.parsability {
+            object["offline_parsable"] = cycle.is_empty().into();
+            object["cycle"] = cycle.iter().map(step_json).collect();
+        }
+        console.line(object)?;
         return Ok(Status::Answer);
     }
     for tabled in &report.tabled {
@@ -23,7 +28,25 @@ pub fn check(session: &mut Session) -> Result<Status, Error> {
     if report.tabled.is_empty() {
         console.line("Nothing is tabled.")?;
     }
+    if let Some(Parsability { cycle, .. }) = &report.parsability {
+        console.line(parsability_text(cycle))?;
+    }
     Ok(Status::Answer)
+}
+
+fn parsability_text(cycle: &[CycleStep]) -> String {
+    let Some(first) = cycle.first() else { return "The grammar is offline parsable.".to_owned() };
+    let names: Vec<&str> = cycle.iter().chain([first]).map(|step| &*step.nonterminal).collect();
+    let mut text = format!("The grammar is not offline parsable: {}", names.join(" → "));
+    for (step, next) in cycle.iter().zip(&names[1..]) {
+        let source = step.source.as_ref().map_or(String::new(), |place| format!(" at {place}"));
+        text += &format!("\n  {} derives just {next}{source}", step.nonterminal);
+    }
+    text
+}
+
+fn step_json(step: &CycleStep) -> Value {
+    json!({ "nonterminal": step.nonterminal, "source": step.source })
 }
 
 fn warning_json(warning: &Diagnostic) -> Value {

@@ -13,6 +13,7 @@ mod large_grammars;
 mod libraries;
 mod loading;
 mod memory;
+mod offline;
 mod papers;
 mod random;
 mod rules;

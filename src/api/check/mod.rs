@@ -1,8 +1,11 @@
 //! What can be said of a program without running it.
 
 mod calls;
+mod offline;
 mod undefined;
 mod untabled;
+
+pub use offline::{CycleStep, Parsability};
 
 use super::Engine;
 use crate::program::{PredId, TableReason};
@@ -16,6 +19,8 @@ pub struct Report {
     pub warnings: Vec<Diagnostic>,
     /// The predicates that get tables, in the order of their definitions.
     pub tabled: Vec<Tabled>,
+    /// Whether the program is offline parsable, if it is a grammar.
+    pub parsability: Option<Parsability>,
 }
 
 /// A predicate that gets tables.
@@ -53,7 +58,7 @@ impl Engine {
             .collect();
         own.sort_by_key(|&pred| program[pred].clauses().first().copied());
 
-        let mut report = Report { warnings: machine.loader.warnings.clone(), tabled: Vec::new() };
+        let mut report = Report { warnings: machine.loader.warnings.clone(), ..Report::default() };
         report.warnings.extend(undefined::warnings(machine, &own));
         for pred in own {
             let Some(reason) = machine.table_reason(pred) else {
@@ -83,6 +88,7 @@ impl Engine {
             });
         }
         report.warnings.sort_by(|a, b| a.location().cmp(&b.location()));
+        report.parsability = offline::parsability(machine);
         machine.close_query();
         machine.reclaim();
         report

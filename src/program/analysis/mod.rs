@@ -7,7 +7,9 @@
 mod corners;
 mod graph;
 mod loops;
+mod offline;
 mod purity;
+mod skeleton;
 mod threads;
 mod visibility;
 

@@ -1,0 +1,42 @@
+//! Whether the program, if it is a grammar, is offline parsable.
+
+use crate::engine::Machine;
+use crate::program::{PredId, strip_module};
+use crate::term::{Atom, Functor};
+
+/// What the context-free skeleton of a grammar shows (Pereira & Warren 1983, §7).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Parsability {
+    /// Nonterminals of which each derives just the next, and the last the first. There are none
+    /// if the grammar is offline parsable.
+    pub cycle: Vec<CycleStep>,
+}
+
+/// A nonterminal that derives just itself.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CycleStep {
+    /// Its indicator, such as `np//1`.
+    pub nonterminal: String,
+    /// `FILE:LINE` of the rule that leads to the next.
+    pub source: Option<String>,
+}
+
+pub fn parsability(machine: &mut Machine) -> Option<Parsability> {
+    let named = declared_start(machine).or(machine.loader.first_rule);
+    let Machine { program, terms, loader, .. } = machine;
+    let verdict = program.offline_parsability(terms, named.or(loader.first_clause)?);
+    let steps = verdict.cycle.into_iter().map(|(pred, clause)| CycleStep {
+        nonterminal: program[pred].indicator(terms),
+        source: program[clause].origin.map(|origin| program.place(origin).to_string()),
+    });
+    (named.is_some() || verdict.looks_like_grammar).then(|| Parsability { cycle: steps.collect() })
+}
+
+fn declared_start(machine: &mut Machine) -> Option<PredId> {
+    let Machine { program, terms, .. } = machine;
+    let (module, symbol) = strip_module(terms, Atom::USER, program.start_symbol?);
+    let functor = terms.as_callable(symbol)?.0;
+    Some(program.resolve(terms, module, Functor::new(functor.name(), functor.arity() + 2)))
+}
