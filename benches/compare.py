@@ -49,7 +49,8 @@ def parse_arguments() -> argparse.Namespace:
         parser.error("--runs, --memory and --timeout must be at least 1")
     if args.earlog and not args.earlog.is_file():
         parser.error(f"{args.earlog} is not a file")
-    if args.sections != ["startup"] and not (args.shared / "workloads").is_dir():
+    needs_data = set(args.sections or ["workloads"]) - {"earley", "startup"}
+    if needs_data and not (args.shared / "workloads").is_dir():
         parser.error(f"{args.shared} does not hold the workloads; name their folder with --shared")
     return args
 

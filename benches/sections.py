@@ -10,10 +10,13 @@ from pathlib import Path
 
 import report
 import systems
-from measure import Figures, Meter, Result
+from earley import SHAPES
+from measure import Figures, Job, Meter, Result
 
 UNTABLED = ("nrev", "queens")
 TOKEN_COUNTS = (10_000, 100_000, 1_000_000)
+CLAUSE_COUNTS = (10_000, 100_000, 1_000_000)
+DUTCH = Path(__file__).resolve().parent.parent / "programs" / "dutch.pl"
 
 # An engine that stores this list's growing argument at each word takes quadratic memory.
 UNTABLED_LIST = """\
@@ -121,6 +124,48 @@ def parse_long_input(bench: Bench, name: str, tokens: int) -> Result:
     return bench.meter.measure(f"{name} at {tokens:,}", job, [str(value)])
 
 
+def earley(bench: Bench) -> str:
+    """Earley deduction on ever larger states, and then the long Dutch verb clusters."""
+    lines = [
+        earley_line(bench, name, clauses)
+        for name in bench.chosen(SHAPES)
+        for clauses in CLAUSE_COUNTS
+    ]
+    states = report.markdown(["Work", "Clauses", "earlog s", "earlog MB", "µs a clause"], lines)
+    lines = [
+        dutch_line(bench, *sentence, control)
+        for _ in bench.chosen(["dutch"])
+        for sentence in ((3, 6, 120), (4, 8, 715))
+        for control in ("memo_first", "leftmost")
+    ]
+    clusters = report.markdown(["Control rule", "Derivations", "earlog s", "earlog MB"], lines)
+    return f"{states}\n\n{clusters}"
+
+
+def earley_line(bench: Bench, name: str, clauses: int) -> list[str]:
+    """The last column leaves out loading. Linear time keeps it level."""
+    text, value = SHAPES[name](clauses)
+    program = bench.folder / f"{name}.pl"
+    program.write_text(text)
+    plain = systems.earlog_run(bench.earlog, program)
+    job = Job(plain.system, [*plain.command, "--strategy", "earley"], plain.values)
+    result = bench.meter.measure(f"{name} at {clauses:,}", job, [str(value)])
+    if not isinstance(result, Figures):
+        return [f"`{name}`", "", *report.cells(result), ""]
+    command = [*job.command, "--stats", "--format", "json"]
+    stats = json.loads(subprocess.run(command, capture_output=True, check=True).stderr)
+    each = stats["run_seconds"] / stats["items"] * 1e6
+    return [f"`{name}`", f"{stats['items']:,}", *report.cells(result), f"{each:.2f}"]
+
+
+def dutch_line(bench: Bench, adverbs: int, verbs: int, count: int, control: str) -> list[str]:
+    sentence = f"frits {'opzettelijk ' * adverbs}marie lijkt_te {'te_lijken ' * verbs}ontwijken\n"
+    plain = systems.earlog_parse(bench.earlog, DUTCH, sentence)
+    job = Job(plain.system, [*plain.command, "--control", control], plain.values, sentence)
+    result = bench.meter.measure(f"dutch, {count} derivations", job, [str(count)])
+    return [f"`{control}`", str(count), *report.cells(result)]
+
+
 def startup(bench: Bench) -> str:
     program = bench.folder / "startup.pl"
     program.write_text(SMALL_PROGRAM)
@@ -129,5 +174,5 @@ def startup(bench: Bench) -> str:
 
 
 SECTIONS: dict[str, Callable[[Bench], str]] = {
-    section.__name__: section for section in (workloads, grammars, scaling, startup)
+    section.__name__: section for section in (workloads, grammars, scaling, earley, startup)
 }
