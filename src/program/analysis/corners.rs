@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::threads::other_side;
-use super::{Component, positions};
+use super::{Component, Subject, positions};
 use crate::program::{Candidates, ClauseId, Definition, PredId, Program, Step};
 use crate::term::{Atom, Cell, Tag, Terms};
 
@@ -30,7 +30,7 @@ const ANY: Cell = Cell::new(Tag::Fresh, 0);
 /// Stands for the end of the input, and for a word that no rule names.
 const OTHER: Cell = Cell::new(Tag::Fresh, 1);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Opening {
     /// The nonterminals that may supply the first word.
     calls: SmallVec<[PredId; 2]>,
@@ -44,26 +44,17 @@ impl Program {
         if !component.members.iter().any(|subject| self.summary(subject.pred).is_nonterminal) {
             return;
         }
-        let mut changed = true;
-        let mut openings = Vec::new();
-        while std::mem::take(&mut changed) {
-            openings.clear();
-            for subject in &component.members {
-                let mut rules = subject.rules.iter().peekable();
-                let first = openings.len();
-                for &id in self[subject.pred].clauses() {
-                    let steps =
-                        rules.next_if(|rule| rule.id == id).map_or(&[][..], |rule| &rule.steps);
-                    openings.push((subject.pred, id, self.opening(terms, self[id].head, steps)));
-                }
-                let empty = openings[first..].iter().any(|(_, _, opening)| opening.empty);
-                changed |= empty
-                    != std::mem::replace(&mut self.summary_mut(subject.pred).plainly_empty, empty);
-            }
-        }
+        let mut openings = vec![Vec::new(); component.members.len()];
+        component.until_settled(|subject| {
+            let own = self.openings(terms, subject);
+            let is_empty = own.iter().any(|(_, _, opening)| opening.empty);
+            openings[component.places[&subject.pred]] = own;
+            is_empty
+                != std::mem::replace(&mut self.summary_mut(subject.pred).plainly_empty, is_empty)
+        });
 
         self.analysis.corners.beginners.clear();
-        for (pred, id, opening) in openings {
+        for (pred, id, opening) in openings.into_iter().flatten() {
             let corners = &mut self.analysis.corners;
             if let Some(word) = opening.word {
                 let readers = corners.readers.entry(word).or_default();
@@ -78,6 +69,15 @@ impl Program {
                 self.summary_mut(pred).predicts = true;
             }
         }
+    }
+
+    fn openings(&self, terms: &Terms, subject: &Subject) -> Vec<(PredId, ClauseId, Opening)> {
+        let mut rules = subject.rules.iter().peekable();
+        let opening = |&id: &ClauseId| {
+            let steps = rules.next_if(|rule| rule.id == id).map_or(&[][..], |rule| &rule.steps);
+            (subject.pred, id, self.opening(terms, self[id].head, steps))
+        };
+        self[subject.pred].clauses().iter().map(opening).collect()
     }
 
     fn opening(&self, terms: &Terms, head: Cell, steps: &[Step]) -> Opening {

@@ -141,6 +141,22 @@ impl Component<'_> {
         self.places.contains_key(&pred)
     }
 
+    /// Calls `update` on each member, and again on the callers of any that it says has changed.
+    fn until_settled(&self, mut update: impl FnMut(&Subject) -> bool) {
+        let mut callers = vec![Vec::new(); self.members.len()];
+        for (pred, rule) in self.rules() {
+            for &callee in rule.callees().filter_map(|callee| self.places.get(&callee)) {
+                callers[callee].push(self.places[&pred]);
+            }
+        }
+        let mut todo: indexmap::IndexSet<usize> = (0..self.members.len()).collect();
+        while let Some(place) = todo.pop() {
+            if update(self.members[place]) {
+                todo.extend(&callers[place]);
+            }
+        }
+    }
+
     fn is_recursive(&self) -> bool {
         self.rules().any(|(_, rule)| rule.callees().any(|callee| self.contains(callee)))
     }

@@ -106,14 +106,13 @@ impl Program {
             // What a built-in such as `phrase/3` or `call/3` consumes is unknown.
             self.summary_mut(subject.pred).nullable = nullable || self[subject.pred].meta.is_some();
         }
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for (pred, rule) in component.rules() {
-                if !self.summary(pred).nullable && self.calls_at_start(terms, rule).1 {
-                    (self.summary_mut(pred).nullable, changed) = (true, true);
-                }
-            }
-        }
+        component.until_settled(|subject| {
+            let may_be_empty = |rule| self.calls_at_start(terms, rule).1;
+            let is_news =
+                !self.summary(subject.pred).nullable && subject.rules.iter().any(may_be_empty);
+            self.summary_mut(subject.pred).nullable |= is_news;
+            is_news
+        });
     }
 
     /// The calls that a grammar rule may make at its own first position, and whether it may
