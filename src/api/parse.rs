@@ -237,7 +237,7 @@ impl Parser<'_> {
             seen
         });
         token.as_atom().is_some_and(|atom| {
-            !vocabulary.contains(&token) && !(program.has_dynamic && terms.symbols.is_frozen(atom))
+            !(vocabulary.contains(&token) || program.has_dynamic && terms.symbols.is_frozen(atom))
         })
     }
 }

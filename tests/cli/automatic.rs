@@ -96,3 +96,18 @@ fn an_untabled_list_over_a_tabled_item_stores_no_growing_list() {
     // Storing the list at each word would take gigabytes.
     check_with(&["--max-memory", "100M"], program, query, &["N = 20000"]);
 }
+
+#[test]
+fn an_error_that_only_a_guessed_key_reaches_is_not_the_programs() {
+    // `up(s(s(_)), _)` would also match the last clause, which no actual call does.
+    let program = ":- table up/2.
+                   up(X, done) :- top(X).
+                   up(X, Y) :- below(X), up(s(X), Y).
+                   up(X, _) :- off(X), Z is foo + 1, Z > 0.
+                   top(s(s(s(s(s(s(s(s(0))))))))).
+                   below(X) :- top(T), less(X, T).
+                   less(0, s(_)).
+                   less(s(X), s(Y)) :- less(X, Y).
+                   off(s(s(s(s(s(s(s(s(s(s(0))))))))))).";
+    check(program, "up(0, Y)", &["Y = done"]);
+}

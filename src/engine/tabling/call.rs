@@ -66,7 +66,7 @@ impl Machine {
         width: usize,
         source: Source,
     ) -> TableId {
-        tracing::debug!(target: "earlog::table", key = self.describe_key(pred, &key), "open");
+        tracing::debug!(key = self.describe_key(pred, &key), "open");
         self.stats.tables += u64::from(!matches!(source, Source::View(_)));
         let table = self.tables.create(pred, key, width, source, self.worker.owner);
         self.note_table(pred, table);

@@ -13,6 +13,7 @@
 //! | `produce`, `moded` | From the end of a clause to its table's solutions |
 //! | `schedule` | Which task runs next, and when a table is complete |
 //! | `wellfounded`, `model` | Negation through recursion |
+//! | `describe` | Tables in errors and logs |
 //! | `invalidate` | Keeping tables true to the dynamic predicates |
 //!
 //! Invariants:
@@ -26,6 +27,7 @@
 mod abstraction;
 mod call;
 mod consume;
+mod describe;
 mod guess;
 mod invalidate;
 mod moded;

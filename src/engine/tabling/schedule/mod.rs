@@ -14,22 +14,22 @@
 //! - All that a scope's tables wait on is complete, in the scope, or listed as `foreign`.
 //! - Each task of a table in a scope is on that scope's agenda. Stale entries do no harm.
 
+mod scope;
+
 use std::collections::VecDeque;
 
-use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
-use rustc_hash::FxHashSet;
+use ena::unify::InPlaceUnificationTable;
+use scope::Depth;
+pub use scope::Scope;
 
-use super::tables::{ConsumerId, Source, Status, TableId};
 use crate::engine::machine::Next;
 use crate::engine::machine::worker::Worker;
+use crate::engine::tabling::tables::{ConsumerId, Source, Status, TableId};
 use crate::engine::{Machine, Stop};
 use crate::program::Summary;
-use crate::term::{Atom, Cell};
 
 /// The work that a pull does before it lets its caller look at the table.
 const SLICE: u64 = 1 << 15;
-/// Taking over a table or a consumer costs about a step. This keeps that a small share.
-const SLICE_PER_ADOPTION: u64 = 32;
 /// Deeper than this, a caller is stored without a trial, which takes less memory than a worker.
 const DEEPEST_TRIAL: usize = 128;
 
@@ -61,7 +61,7 @@ struct Pull {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
+pub(in crate::engine::tabling) enum Purpose {
     /// `waits` says that the caller is sure to become a consumer if the trial fails.
     Trial {
         waits: bool,
@@ -71,7 +71,7 @@ pub(super) enum Purpose {
 
 /// How a pull ended, if its table is not complete.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Ending {
+pub(in crate::engine::tabling) enum Ending {
     Unfinished,
     /// The table depends on one whose worker is waiting for this very pull.
     Circular,
@@ -83,36 +83,6 @@ enum Task {
     Resume(ConsumerId),
     /// Take up the table's oldest parked worker.
     Continue(TableId),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Scope(u32);
-
-#[derive(Clone, Copy, Debug)]
-pub struct Depth(usize);
-
-impl UnifyKey for Scope {
-    type Value = Depth;
-
-    fn index(&self) -> u32 {
-        self.0
-    }
-
-    fn from_index(index: u32) -> Scope {
-        Scope(index)
-    }
-
-    fn tag() -> &'static str {
-        "scope"
-    }
-}
-
-impl UnifyValue for Depth {
-    type Error = NoError;
-
-    fn unify_values(a: &Depth, b: &Depth) -> Result<Depth, NoError> {
-        Ok(Depth(a.0.min(b.0)))
-    }
 }
 
 impl Scheduler {
@@ -127,12 +97,17 @@ impl Scheduler {
         self.members.shrink_to(SPARE);
     }
 
-    pub(super) fn has_room_for_trial(&self) -> bool {
+    pub(in crate::engine::tabling) fn has_room_for_trial(&self) -> bool {
         self.depth < DEEPEST_TRIAL
     }
 
-    pub(super) fn take_ending(&mut self) -> Option<Ending> {
+    pub(in crate::engine::tabling) fn take_ending(&mut self) -> Option<Ending> {
         self.ending.take()
+    }
+
+    /// The tables whose workers are waiting for a pull, outermost first.
+    pub(in crate::engine::tabling) fn callers(&self) -> impl Iterator<Item = TableId> {
+        self.pulls[..self.depth].iter().filter_map(|pull| pull.caller.owner)
     }
 
     fn top(&mut self) -> &mut Pull {
@@ -141,24 +116,12 @@ impl Scheduler {
 }
 
 impl Machine {
-    /// The depth, from 1, of the pull that is working on `table`.
-    #[inline]
-    fn depth_of(&mut self, table: TableId) -> Option<usize> {
-        let scope = self.tables.get(table)?.scope?;
-        Some(if scope == self.scheduler.top().scope {
-            self.scheduler.depth
-        } else {
-            self.scheduler.scopes.probe_value(scope).0
-        })
-    }
-
-    #[inline]
-    fn is_in_scope(&mut self, table: TableId) -> bool {
-        self.depth_of(table) == Some(self.scheduler.depth)
-    }
-
     /// Sets the running worker aside, to work on `table`.
-    pub(super) fn start_pull(&mut self, table: TableId, purpose: Purpose) -> Result<Next, Stop> {
+    pub(in crate::engine::tabling) fn start_pull(
+        &mut self,
+        table: TableId,
+        purpose: Purpose,
+    ) -> Result<Next, Stop> {
         // A caller that is dear to store is worth a longer trial. Near the limit on steps,
         // short slices let the last solutions out.
         let slice = (SLICE + self.terms.heap.len() as u64).min(self.steps_left() / 4);
@@ -206,82 +169,9 @@ impl Machine {
         self.worker.switch(&mut self.terms.heap, caller);
     }
 
-    /// Notes that the innermost scope waits on an incomplete table.
-    #[inline]
-    pub(super) fn depend_on(&mut self, table: TableId) {
-        let Some(depth) = self.depth_of(table) else { return self.adopt(vec![table], false) };
-        let (blocked, innermost) = (self.tables[table].blocked, self.scheduler.depth);
-        let pull = self.scheduler.top();
-        if depth < innermost && blocked {
-            pull.blocked_on = pull.blocked_on.min(depth);
-        }
-        if depth < innermost && pull.foreign.last() != Some(&table) {
-            pull.foreign.push(table);
-        }
-    }
-
-    /// Brings tables, and all that they wait on, into the innermost scope. Those in another
-    /// scope are taken from it only if `steal` is set.
-    fn adopt(&mut self, mut todo: Vec<TableId>, steal: bool) {
-        let (mut tasks, mut adopted) = (Vec::new(), 0);
-        while let Some(id) = todo.pop() {
-            match self.depth_of(id) {
-                _ if self.tables[id].is_complete() => continue,
-                Some(depth) if depth == self.scheduler.depth || !steal => {
-                    self.depend_on(id);
-                    continue;
-                }
-                Some(depth) => self.scheduler.pulls[depth - 1].foreign.push(id),
-                None => {}
-            }
-            self.tables[id].scope = Some(self.scheduler.top().scope);
-            self.scheduler.members.push(id);
-            todo.extend(self.tables.dependencies(id));
-            let table = &self.tables[id];
-            adopted += 1 + table.owned.len() as u64;
-            tasks.extend((table.status == Status::Fresh).then_some((0, Task::Generate(id))));
-            tasks.extend(
-                table
-                    .progress
-                    .iter()
-                    .flat_map(|progress| &progress.parked)
-                    .map(|&(since, _)| (since, Task::Continue(id))),
-            );
-            for (&consumer_id, consumer) in
-                table.owned.iter().filter_map(|id| Some((id, self.tables.consumers.get(*id)?)))
-            {
-                let is_behind = consumer.cursor < self.tables[consumer.table].solutions.len();
-                tasks.extend(is_behind.then_some((consumer.since, Task::Resume(consumer_id))));
-            }
-        }
-        tasks.sort_by_key(|&(since, _)| since);
-        let extension = (adopted * SLICE_PER_ADOPTION).min(self.steps_left() / 4);
-        let pull = self.scheduler.top();
-        pull.agenda.extend(tasks.into_iter().map(|(_, task)| task));
-        if pull.purpose == Purpose::Solutions {
-            pull.deadline += extension;
-        }
-    }
-
-    /// A table that `tables` depend on and that cannot go on until the running worker does.
-    pub(super) fn blocked_dependency(&self, tables: &[TableId]) -> Option<TableId> {
-        let (mut todo, mut seen) = (tables.to_vec(), FxHashSet::default());
-        while let Some(id) = todo.pop() {
-            // A worker with no choice points has finished its task, and holds nothing up.
-            if self.tables[id].blocked
-                || self.worker.owner == Some(id) && !self.worker.choices.is_empty()
-            {
-                return Some(id);
-            } else if seen.insert(id) {
-                todo.extend(self.tables.dependencies(id));
-            }
-        }
-        None
-    }
-
     /// Puts a consumer that has solutions to catch up on at the back of its scope's agenda.
     #[inline]
-    pub(super) fn schedule_consumer(&mut self, id: ConsumerId) {
+    pub(in crate::engine::tabling) fn schedule_consumer(&mut self, id: ConsumerId) {
         let Some(consumer) = self.tables.consumers.get_mut(id) else { return };
         consumer.since = self.terms.work;
         let owner = consumer.owner;
@@ -355,19 +245,6 @@ impl Machine {
         }
     }
 
-    /// A caller that pulls cannot wait for lower pulls to do the work, so it takes the work
-    /// from them. That is exact, and so fails only if there is a real cycle.
-    fn take_over_foreign(&mut self) {
-        let foreign = std::mem::take(&mut self.scheduler.top().foreign);
-        match self.blocked_dependency(&foreign) {
-            Some(blocked) => {
-                self.scheduler.top().foreign = foreign;
-                self.depend_on(blocked);
-            }
-            None => self.adopt(foreign, true),
-        }
-    }
-
     /// Ends the innermost pull, whose time or whose work has run out.
     fn finish_pull(&mut self) {
         let depth = self.scheduler.depth;
@@ -381,7 +258,8 @@ impl Machine {
         if pull.agenda.is_empty() && pull.foreign.is_empty() {
             let mut doubtful = Vec::new();
             self.end_pull(|machine, table| {
-                tracing::debug!(target: "earlog::table", key = machine.describe_table(table), solutions = machine.tables[table].solutions.len(), "complete");
+                let solutions = machine.tables[table].solutions.len();
+                tracing::debug!(key = machine.describe_table(table), solutions, "complete");
                 doubtful.extend(machine.tables[table].solutions.has_doubts().then_some(table));
                 machine.tables.drop_work(table, Status::Complete);
             });
@@ -454,6 +332,19 @@ impl Machine {
     /// led to an error that the calls themselves would not.
     pub(in crate::engine) fn abandon_pull(&mut self) -> bool {
         let mut guessed = false;
+        loop {
+            // A caller that waits on a guess must itself start again, to make its call afresh.
+            let was_guess = self.tables[self.scheduler.top().table].source == Source::Guess;
+            guessed |= self.reset_pull();
+            if !(guessed && was_guess && self.worker.owner.is_some()) {
+                return guessed;
+            }
+        }
+    }
+
+    /// Ends the innermost pull, and says whether it had a guess that was not yet known to be bad.
+    fn reset_pull(&mut self) -> bool {
+        let mut guessed = false;
         self.end_pull(|machine, id| {
             machine.tables.drop_work(id, Status::Fresh);
             machine.forget_merged_values(id);
@@ -465,35 +356,5 @@ impl Machine {
             }
         });
         guessed
-    }
-
-    /// The error for a negation or an aggregate over a table that depends on the caller's own.
-    pub(super) fn circularity(&mut self, table: TableId, is_aggregate: bool) -> Stop {
-        let blocked = self.blocked_dependency(&[table]);
-        let pulls = &self.scheduler.pulls[..self.scheduler.depth];
-        let callers = pulls.iter().filter_map(|pull| pull.caller.owner).chain(self.worker.owner);
-        let mut cycle: Vec<TableId> =
-            callers.skip_while(|&caller| Some(caller) != blocked).chain([table]).collect();
-        cycle.extend(blocked.filter(|&blocked| blocked != table));
-        self.unstratified(if is_aggregate { "aggregation" } else { "negation" }, &cycle)
-    }
-
-    pub(super) fn unstratified(&mut self, kind: &str, cycle: &[TableId]) -> Stop {
-        let goals: Vec<Cell> = cycle.iter().map(|&table| self.table_goal(table)).collect();
-        let cycle = self.terms.list(&goals);
-        let parts = [self.terms.formal("unstratified", &[kind], &[cycle]).0, self.terms.new_var()];
-        Stop::Throw(self.terms.compound(Atom::ERROR, &parts))
-    }
-
-    /// A table's key as a working goal.
-    fn table_goal(&mut self, table: TableId) -> Cell {
-        let (table, mut variables) = (&self.tables[table], Vec::new());
-        let args: Vec<Cell> =
-            table.key.iter().map(|&arg| self.terms.load(arg, &mut variables)).collect();
-        self.terms.callable(self.program[table.pred].functor.name(), &args)
-    }
-
-    fn describe_table(&self, table: TableId) -> String {
-        self.describe_key(self.tables[table].pred, &self.tables[table].key)
     }
 }
