@@ -83,6 +83,13 @@ fn a_moded_table_gives_only_final_values() {
 }
 
 #[test]
+fn a_moded_table_refuses_a_conditional_value() {
+    let program = ":- table cost(_, min).  cost(X, 1) :- dif(X, a), member(X, [b, _]).";
+    check(program, "cost(b, C)", &["C = 1"]);
+    check_error(program, "cost(X, _), X = a", &["merge delayed literal `dif(_A,a)`"]);
+}
+
+#[test]
 fn a_moded_table_starts_afresh_after_an_exception() {
     let program = ":- table p(sum).  p(1).  p(2) :- flag(calls, N, N + 1), 1 / N > 0.";
     check(program, "catch(p(_), _, true), p(Sum)", &["Sum = 3"]);

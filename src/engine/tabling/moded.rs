@@ -56,6 +56,12 @@ impl Machine {
         table: TableId,
         mut row: Row,
     ) -> Result<Next, Stop> {
+        // A value that holds only on a condition can neither replace another nor be replaced.
+        if self.may_have_residue()
+            && let Some(&literal) = self.residue().first()
+        {
+            return Err(self.terms.permission_error("merge", "delayed_literal", literal).into());
+        }
         let (group, best) = self.current_best(table, &row)?;
         let Some(best) = best else { return self.replace_best(table, group, None, row) };
         self.check_settled(table, best)?;
