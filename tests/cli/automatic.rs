@@ -111,3 +111,18 @@ fn an_error_that_only_a_guessed_key_reaches_is_not_the_programs() {
                    off(s(s(s(s(s(s(s(s(s(s(0))))))))))).";
     check(program, "up(0, Y)", &["Y = done"]);
 }
+
+#[test]
+fn a_specific_call_reads_only_its_share_of_a_general_table() {
+    let program = ":- table p/2 as subsumptive.
+                   p(X, Y) :- between(1, 100, X), between(1, 100, Y).
+                   p(_, any).
+                   p(f(_), open).";
+    let query =
+        "forall(p(_,_), true), forall(between(1, 100, _X), aggregate_all(count, p(_X,_), 101)),
+                 findall(_Y, p(f(a),_Y), _Ys), sort(_Ys, Ys)";
+    check(program, query, &["Ys = [any,open]"]);
+    check_with(&["--no-shortcuts"], program, query, &["Ys = [any,open]"]);
+    // Reading the whole table for each of the hundred calls would take a million steps.
+    check_with(&["--max-steps", "300000"], program, query, &["Ys = [any,open]"]);
+}

@@ -247,6 +247,10 @@ impl Machine {
                 }
                 Ok(self.deliver(table, index, frame))
             }
+            Alternative::Matching { .. } if self.terms.work >= self.next_tick => {
+                self.tick(None).map(|()| Next::Fail)
+            }
+            Alternative::Matching { .. } => Ok(self.deliver_match(frame)),
             Alternative::Demand { table, next } => self.demand(table, next, frame),
             Alternative::Refute { table } => self.refute(table, frame),
             Alternative::Dynamic(..) => self.retry_dynamic(frame),

@@ -35,6 +35,8 @@ const ROOTS: [Cell; 6] =
 
 /// A heap this small stays in the processor's cache and is not worth collecting.
 const NURSERY: usize = 1 << 16;
+/// A modest heap may grow fourfold between collections, and a large one about twofold.
+const MOST_HEADROOM: usize = 1 << 22;
 
 #[derive(Default)]
 pub struct Worker {
@@ -72,6 +74,13 @@ pub enum Alternative {
         table: TableId,
         next: u32,
         end: u32,
+    },
+    /// Those of them that may have the frame's value in this column.
+    Matching {
+        table: TableId,
+        next: u32,
+        end: u32,
+        column: u8,
     },
     /// A table's solutions from `next` on, which may still have to be found.
     Demand {
@@ -137,6 +146,7 @@ impl Worker {
     pub fn tables(&self) -> impl Iterator<Item = TableId> {
         self.choices.iter().filter_map(|choice| match choice.alternative {
             Alternative::Solutions { table, .. }
+            | Alternative::Matching { table, .. }
             | Alternative::Demand { table, .. }
             | Alternative::Refute { table } => Some(table),
             _ => None,
@@ -221,7 +231,10 @@ impl Machine {
     /// Collects the heap if it has grown enough to repay that. The worker must be ready to
     /// backtrack, so that its choice points hold all that it needs.
     pub(in crate::engine) fn collect_if_due(&mut self) -> bool {
-        if self.terms.heap.len() < NURSERY + 2 * self.worker.survivors + self.worker.choices.len() {
+        let survivors = self.worker.survivors;
+        let garbage_allowed =
+            NURSERY + survivors + (2 * survivors).min(MOST_HEADROOM) + self.worker.choices.len();
+        if self.terms.heap.len() < survivors + garbage_allowed {
             return false;
         }
         let _span = tracing::trace_span!("collect", cells = self.terms.heap.len()).entered();

@@ -89,14 +89,18 @@ impl Machine {
     /// Has the continuation take each solution of `table`, as values for `self.variables`.
     pub(super) fn wait_on(&mut self, table: TableId) -> Next {
         let count = self.tables[table].solutions.len();
-        let alternative = match self.tables[table].is_complete() {
-            true if count == 0 => return Next::Fail,
-            true => Alternative::Solutions { table, next: 0, end: count },
-            false => Alternative::Demand { table, next: 0 },
-        };
+        let is_complete = self.tables[table].is_complete();
+        if is_complete && count == 0 {
+            return Next::Fail;
+        }
         let variables = std::mem::take(&mut self.variables);
         let frame = self.choice_frame(&variables);
         self.variables = variables;
+        let alternative = if is_complete {
+            self.reader(table, 0, count, frame)
+        } else {
+            Alternative::Demand { table, next: 0 }
+        };
         self.push_choice(frame, alternative);
         Next::Fail
     }

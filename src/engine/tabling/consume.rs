@@ -125,7 +125,7 @@ impl Machine {
 
     fn read_solutions(&mut self, table: TableId, next: u32, end: u32, frame: Cell) -> Next {
         if next < end {
-            self.push_choice(frame, Alternative::Solutions { table, next, end });
+            self.push_choice(frame, self.reader(table, next, end, frame));
         }
         Next::Fail
     }

@@ -9,7 +9,7 @@
 //! |---|---|
 //! | `tables`, `solutions`, `residue` | What a table holds |
 //! | `call`, `abstraction`, `guess` | From a call to its table |
-//! | `consume` | From a table's solutions to its callers |
+//! | `consume`, `columns` | From a table's solutions to its callers |
 //! | `produce`, `moded` | From the end of a clause to its table's solutions |
 //! | `schedule` | Which task runs next, and when a table is complete |
 //! | `wellfounded`, `model` | Negation through recursion |
@@ -26,6 +26,7 @@
 
 mod abstraction;
 mod call;
+mod columns;
 mod consume;
 mod describe;
 mod guess;

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Doubt;
+use super::columns::Column;
 use super::residue::{Conditional, Residues};
 use crate::forest::NodeId;
 use crate::term::{Cell, Cyclic, Terms};
@@ -33,6 +34,7 @@ pub struct Notes {
     pub withdrawn: FxHashSet<u32>,
     /// In a moded table, the current row for each stored list of the other arguments.
     pub best: FxHashMap<Cell, u32>,
+    pub columns: FxHashMap<usize, Column>,
 }
 
 /// Finds the rows that have no residue.
