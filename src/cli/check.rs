@@ -1,6 +1,6 @@
 //! `earlog check`.
 
-use earlog::{CycleStep, Diagnostic, Error, Parsability};
+use earlog::{CycleStep, Diagnostic, Error, Parsability, Tabled};
 use serde_json::{Value, json};
 
 use super::Status;
@@ -11,7 +11,9 @@ pub fn check(session: &mut Session) -> Result<Status, Error> {
     let (report, console) = (session.engine.check(), &session.console);
     report.warnings.iter().for_each(|warning| console.report(warning));
     if session.common.format == Format::Json {
-        let tabled = report.tabled.iter().map(|tabled| json!({ "predicate": tabled.predicate, "reason": tabled.reason, "automatic": tabled.automatic }));
+        let tabled = report.tabled.iter().map(|Tabled { predicate, reason, automatic, .. }| {
+            json!({ "predicate": predicate, "reason": reason, "automatic": automatic })
+        });
         let warnings: Vec<Value> = report.warnings.iter().map(warning_json).collect();
         let mut object = json!({ "tabled": tabled.collect::<Vec<_>>(), "warnings": warnings });
         if let Some(Parsability { cycle, .. }) = &report.parsability {

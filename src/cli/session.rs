@@ -4,7 +4,7 @@ use std::io::Read;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use earlog::{Diagnostic, Engine, Error, Limit, Limits};
+use earlog::{Diagnostic, Engine, Error, Limit, Limits, Stats};
 use serde_json::json;
 
 use super::args::{Common, Format};
@@ -88,20 +88,19 @@ impl<'a> Session<'a> {
     }
 
     fn print_stats(&self, load: Duration, run: Duration) {
-        let stats = self.engine.stats();
-        let (items, peak) = (stats.items, host::peak_memory());
+        let Stats { items, tables, solutions, blocked, steps, .. } = self.engine.stats();
+        let (load, run, peak) = (load.as_secs_f64(), run.as_secs_f64(), host::peak_memory());
         if self.common.format == Format::Json {
             return self.console.remark(json!({
-                "items": items, "tables": stats.tables, "solutions": stats.solutions, "blocked": stats.blocked, "steps": stats.steps,
-                "load_seconds": load.as_secs_f64(), "run_seconds": run.as_secs_f64(), "peak_memory_bytes": peak,
+                "items": items, "tables": tables, "solutions": solutions, "blocked": blocked,
+                "steps": steps, "load_seconds": load, "run_seconds": run, "peak_memory_bytes": peak,
             }));
         }
-        let peak = peak
-            .map(|bytes| format!(", peak memory {:.1} MB", bytes as f64 / f64::from(1 << 20)))
-            .unwrap_or_default();
+        let megabytes = peak.map(|bytes| bytes as f64 / f64::from(1 << 20));
+        let peak = megabytes.map(|size| format!(", peak memory {size:.1} MB")).unwrap_or_default();
         self.console.remark(format_args!(
-            "{items} items, {} tables, {} solutions, {} blocked, {} steps\nload {:.3} s, run {:.3} s{peak}",
-            stats.tables, stats.solutions, stats.blocked, stats.steps, load.as_secs_f64(), run.as_secs_f64(),
+            "{items} items, {tables} tables, {solutions} solutions, {blocked} blocked, \
+             {steps} steps\nload {load:.3} s, run {run:.3} s{peak}"
         ));
     }
 }

@@ -65,94 +65,13 @@ impl Machine {
         let (name, args) = (self.terms.name(functor.name()).to_owned(), args.to_vec());
         let shown: Vec<String> = args.iter().map(|&arg| self.show(arg)).collect();
         let words: Vec<String> = shown.iter().map(|word| word.replace('_', " ")).collect();
-        let mut help = None;
-        let message = match (
-            name.as_str(),
-            words.iter().map(String::as_str).collect::<Vec<_>>().as_slice(),
-        ) {
-            ("instantiation_error", []) => {
-                "an argument is not sufficiently instantiated".to_owned()
-            }
-            ("uninstantiation_error", [_]) => {
-                format!("expected an unbound variable, found `{}`", shown[0])
-            }
-            ("type_error", ["evaluable", _]) => {
-                format!("type error: `{}` is not an arithmetic function", shown[1])
-            }
-            ("type_error", [kind, _]) => {
-                format!("type error: expected {kind}, found `{}`", shown[1])
-            }
-            ("domain_error", [domain, _]) => {
-                format!("domain error: expected {domain}, found `{}`", shown[1])
-            }
+        let words: Vec<&str> = words.iter().map(String::as_str).collect();
+        let message = self.error_text(&name, &words, &shown, &args, context)?;
+        let help = match (name.as_str(), words.as_slice()) {
             ("existence_error", ["procedure", _]) => {
-                let functor = indicator(&mut self.terms, args[1]).ok();
-                help = functor.and_then(|functor| self.near_miss(functor));
-                format!("unknown predicate `{}`", shown[1])
+                indicator(&mut self.terms, args[1]).ok().and_then(|functor| self.near_miss(functor))
             }
-            ("existence_error", ["source sink", _]) if shown[1].starts_with("library(") => {
-                help = Some("`docs/programs.md` lists the libraries that it has".to_owned());
-                format!("earlog has no `{}`", shown[1])
-            }
-            ("existence_error", ["source sink", _]) => {
-                format!("the file `{}` does not exist", shown[1].trim_matches('\''))
-            }
-            ("existence_error", ["matching rule", _]) => format!("no rule matches `{}`", shown[1]),
-            ("include_cycle", [_]) => {
-                help = Some("`ensure_loaded/1` loads a file only once".to_owned());
-                format!(
-                    "`{}` includes itself, directly or through another file",
-                    shown[0].trim_matches('\'')
-                )
-            }
-            ("existence_error", [kind, _]) => format!("{kind} `{}` does not exist", shown[1]),
-            ("permission_error", ["modify", "shared term", _]) => {
-                help =
-                    Some("make a private copy with `duplicate_term/2`, and change that".to_owned());
-                format!("`{}` is shared, so it cannot be changed", shown[2])
-            }
-            ("format", [_]) => self.terms.name(self.terms.as_atom(args[0])?).to_owned(),
-            ("format_argument_type", [_, _]) => {
-                format!("`~{}` cannot write `{}`", shown[0].trim_matches('\''), shown[1])
-            }
-            ("assertion_error", [_, _]) => format!("assertion failed: `{}`", shown[1]),
-            ("permission_error", [action, kind, _]) => {
-                format!("no permission to {action} {kind} `{}`", shown[2])
-            }
-            ("evaluation_error", [what]) => format!("arithmetic error: {what}"),
-            ("representation_error", ["acyclic term"]) => {
-                help = Some("pass `--occurs-check`, or set the flag `occurs_check`, to make such unifications fail".to_owned());
-                "a term contains itself".to_owned()
-            }
-            ("representation_error", [what]) => format!("cannot represent: {what}"),
-            ("resource_error", ["stack overflow"]) => {
-                help = Some("if this recursion has no end, a `table` directive may give it one; if it is just deep, raise the flag `stack_limit`".to_owned());
-                format!("resource error: stack limit exceeded in `{}`", self.show(context))
-            }
-            ("resource_error", [what]) => format!("resource error: over the limit on {what}"),
-            ("syntax_error", [what]) => format!("syntax error: {what}"),
-            ("io_error", [action, _]) => {
-                format!("cannot {action}: {}", shown[1].trim_matches('\''))
-            }
-            ("unstratified", [kind, _]) => {
-                let cycle: Vec<String> = self
-                    .terms
-                    .list_items(args[1])
-                    .0
-                    .into_iter()
-                    .map(|goal| self.show(goal))
-                    .collect();
-                help = Some(
-                    if *kind == "negation" {
-                        "`tnot/1` gives such a cycle its well-founded meaning"
-                    } else {
-                        "a moded table, such as `:- table p(_,min).`, may say what you mean"
-                    }
-                    .to_owned(),
-                );
-                format!("{kind} through recursion: {}", cycle.join(" -> "))
-            }
-            _ => return None,
+            (name, words) => advice(name, words).map(str::to_owned),
         };
         let context_name = self.terms.symbols.intern("context");
         let culprit = self
@@ -164,6 +83,71 @@ impl Machine {
             None => message,
         });
         Some(help.into_iter().fold(diagnostic, Diagnostic::help))
+    }
+
+    /// What the formal term `name(args…)` means. `shown` is the text of each argument, and
+    /// `words` is that with spaces for underscores.
+    fn error_text(
+        &self,
+        name: &str,
+        words: &[&str],
+        shown: &[String],
+        args: &[Cell],
+        context: Cell,
+    ) -> Option<String> {
+        let culprit = shown.last().map_or("", String::as_str);
+        let unquoted = culprit.trim_matches('\'');
+        Some(match (name, words) {
+            ("instantiation_error", []) => "an argument is not sufficiently instantiated".into(),
+            ("uninstantiation_error", [_]) => {
+                format!("expected an unbound variable, found `{culprit}`")
+            }
+            ("type_error", ["evaluable", _]) => {
+                format!("type error: `{culprit}` is not an arithmetic function")
+            }
+            ("type_error", [kind, _]) => format!("type error: expected {kind}, found `{culprit}`"),
+            ("domain_error", [domain, _]) => {
+                format!("domain error: expected {domain}, found `{culprit}`")
+            }
+            ("existence_error", ["procedure", _]) => format!("unknown predicate `{culprit}`"),
+            ("existence_error", ["source sink", _]) if culprit.starts_with("library(") => {
+                format!("earlog has no `{culprit}`")
+            }
+            ("existence_error", ["source sink", _]) => {
+                format!("the file `{unquoted}` does not exist")
+            }
+            ("existence_error", ["matching rule", _]) => format!("no rule matches `{culprit}`"),
+            ("existence_error", [kind, _]) => format!("{kind} `{culprit}` does not exist"),
+            ("include_cycle", [_]) => {
+                format!("`{unquoted}` includes itself, directly or through another file")
+            }
+            ("permission_error", ["modify", "shared term", _]) => {
+                format!("`{culprit}` is shared, so it cannot be changed")
+            }
+            ("permission_error", [action, kind, _]) => {
+                format!("no permission to {action} {kind} `{culprit}`")
+            }
+            ("format", [_]) => self.terms.name(self.terms.as_atom(args[0])?).to_owned(),
+            ("format_argument_type", [_, _]) => {
+                format!("`~{}` cannot write `{culprit}`", shown[0].trim_matches('\''))
+            }
+            ("assertion_error", [_, _]) => format!("assertion failed: `{culprit}`"),
+            ("evaluation_error", [what]) => format!("arithmetic error: {what}"),
+            ("representation_error", ["acyclic term"]) => "a term contains itself".into(),
+            ("representation_error", [what]) => format!("cannot represent: {what}"),
+            ("resource_error", ["stack overflow"]) => {
+                format!("resource error: stack limit exceeded in `{}`", self.show(context))
+            }
+            ("resource_error", [what]) => format!("resource error: over the limit on {what}"),
+            ("syntax_error", [what]) => format!("syntax error: {what}"),
+            ("io_error", [action, _]) => format!("cannot {action}: {unquoted}"),
+            ("unstratified", [kind, _]) => {
+                let goals = self.terms.list_items(args[1]).0;
+                let cycle: Vec<String> = goals.into_iter().map(|goal| self.show(goal)).collect();
+                format!("{kind} through recursion: {}", cycle.join(" -> "))
+            }
+            _ => return None,
+        })
     }
 
     /// A suggestion for an unknown predicate: a known one with nearly its name, or another arity.
@@ -199,4 +183,27 @@ impl Machine {
         let (_, nearest) = defined.chain(exported).min_by_key(|(rank, _)| *rank)?;
         Some(format!("did you mean `{nearest}`?"))
     }
+}
+
+/// What to do about an error, given as for [`Machine::error_text`].
+fn advice(name: &str, words: &[&str]) -> Option<&'static str> {
+    Some(match (name, words) {
+        ("existence_error", ["source sink", file]) if file.starts_with("library(") => {
+            "`docs/programs.md` lists the libraries that it has"
+        }
+        ("include_cycle", _) => "`ensure_loaded/1` loads a file only once",
+        ("permission_error", ["modify", "shared term", _]) => {
+            "make a private copy with `duplicate_term/2`, and change that"
+        }
+        ("representation_error", ["acyclic term"]) => {
+            "pass `--occurs-check`, or set the flag `occurs_check`, to make such unifications fail"
+        }
+        ("resource_error", ["stack overflow"]) => {
+            "if this recursion has no end, a `table` directive may give it one; \
+             if it is just deep, raise the flag `stack_limit`"
+        }
+        ("unstratified", ["negation", _]) => "`tnot/1` gives such a cycle its well-founded meaning",
+        ("unstratified", _) => "a moded table, such as `:- table p(_,min).`, may say what you mean",
+        _ => return None,
+    })
 }

@@ -126,3 +126,9 @@ fn a_specific_call_reads_only_its_share_of_a_general_table() {
     // Reading the whole table for each of the hundred calls would take a million steps.
     check_with(&["--max-steps", "300000"], program, query, &["Ys = [any,open]"]);
 }
+
+#[test]
+fn an_endless_general_table_is_no_precedent_for_a_finite_call() {
+    let grammar = ":- table n//1.  n(0) --> [].  n(s(X)) --> n(X).";
+    check(grammar, "once(phrase(n(_), [], _)), \\+ phrase(n(s(a)), [], _)", &["true"]);
+}

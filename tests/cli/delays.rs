@@ -117,3 +117,14 @@ fn sleeping_literals_add_no_steps_to_other_work() {
     let cost_of_work = |sleepers| steps(sleepers, 2000) - steps(sleepers, 1000);
     assert_eq!([cost_of_work(1000), cost_of_work(100_000)], [cost_of_work(0); 2]);
 }
+
+#[test]
+fn not_unifiable_asks_the_delayed_literals() {
+    check("", "dif(X, a), X \\= a, X = b", &["X = b"]);
+    check("", "dif(X, a), X \\= b", &["false"]);
+    check(
+        "",
+        "freeze(X, X > 1), ( X \\= 0 -> R = barred ; R = allowed ), X = 2",
+        &["X = 2, R = barred"],
+    );
+}

@@ -3,11 +3,11 @@
 use super::{Builtin, Outcome, det};
 use crate::engine::Machine;
 use crate::program::Nature::{Pure, Test};
-use crate::term::{Atom, Cell, Functor, Tag};
+use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
     det("=", 2, Pure, |m, a| Ok(m.terms.unify(a[0], a[1]))),
-    det("\\=", 2, Test, |m, a| Ok(!m.terms.tentatively(|terms| terms.unify(a[0], a[1])))),
+    det("\\=", 2, Test, not_unifiable),
     det("unifiable", 3, Pure, unifiable),
     det("subsumes_term", 2, Test, |m, a| Ok(m.terms.subsumes(a[0], a[1]))),
     det("var", 1, Test, |m, a| Ok(m.terms.is_var(a[0]))),
@@ -46,6 +46,24 @@ pub const BUILTINS: &[Builtin] = &[
 
 fn is_integer(m: &Machine, term: Cell) -> bool {
     m.terms.deref(term).is(Tag::Int) || m.terms.box_kind(term) == Some(Atom::BIG_BOX)
+}
+
+fn not_unifiable(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let unify = |terms: &mut Terms| (terms.unify(args[0], args[1]), !terms.heap.woken.is_empty());
+    let (unifies, wakes) = m.terms.tentatively(unify);
+    if !(unifies && wakes) {
+        return Ok(!unifies);
+    }
+    // The woken literals have their say too, on a copy.
+    let equation = m.terms.compound(Atom::EQUALS, args);
+    let mut goals = m.residue_of(equation);
+    goals.push(equation);
+    let goal = m.terms.conjunction(&goals);
+    let goal = m.terms.record(goal);
+    m.in_query(|m| {
+        let goal = m.terms.recall(&goal);
+        Ok(m.first_answer(goal, Cell::NIL)?.is_none())
+    })
 }
 
 fn unifiable(m: &mut Machine, args: &[Cell]) -> Outcome {

@@ -332,7 +332,7 @@ impl<'a> Compiler<'a> {
     fn call(&mut self, literal: Literal, index: usize) {
         let mut operands: SmallVec<[Cell; 8]> =
             literal.args(self.terms).iter().map(|&arg| self.put(arg, false)).collect();
-        // Arguments are set in order, so save a register that would be overwritten before it is read.
+        // Arguments are set in order, so save a register that would be overwritten too soon.
         for place in 0..operands.len() {
             let source = operands[place];
             if source.is(Tag::Var)
@@ -373,7 +373,10 @@ impl<'a> Compiler<'a> {
         for var in std::mem::take(&mut self.layout.shared[index]) {
             self.put_leaf(Cell::new(Tag::Var, var));
         }
-        let is_test = |step: &&Step| matches!(**step, Step::Call(call) if self.inline(call).is_some_and(|(_, builtin)| builtin.nature == Nature::Test));
+        let is_test = |step: &&Step| match **step {
+            Step::Call(call) => self.inline(call).is_some_and(|(_, it)| it.nature == Nature::Test),
+            _ => false,
+        };
         let testing = matches!(following.iter().find(|step| !is_test(step)), Some(Step::Then));
         let mut branch = Branch { construct, barrier: None, testing, jumps: SmallVec::new() };
         if !testing {

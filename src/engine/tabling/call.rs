@@ -31,12 +31,12 @@ impl Machine {
                 None => (self.open_table(pred, key, self.variables.len(), Source::Program), true),
             },
         };
-        if exact && declared.is_none() {
-            // The call is a variant of the key, so its variables are those that storing listed.
-        } else if self.is_in_tables_own_clause() {
+        // If the call is a variant of the key, storing it has listed its variables.
+        let is_variant = exact && declared.is_none();
+        if !is_variant && self.is_in_tables_own_clause() {
             // Filtering may give this caller an answer twice, but its own table will drop that.
             self.match_key(table, &args);
-        } else {
+        } else if !is_variant {
             let mut key = args;
             self.store_all(&mut key)?;
             table = self.table_for(pred, key, Source::View(table));

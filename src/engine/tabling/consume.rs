@@ -3,11 +3,11 @@
 //! A complete table is read through a choice point, like facts. For an incomplete one, what the
 //! caller will do with the solutions decides:
 //!
-//! | The caller | It |
-//! |---|---|
-//! | is in a table, and wants them all | is stored as a consumer, after a short trial of a new table |
-//! | is a query, or will cut, negate, collect or catch | pulls |
-//! | would pull, but the table depends on the caller's own | is stored after all if it only cuts or catches, and is otherwise an error |
+//! - A caller in a table that wants them all is stored as a consumer, after a short trial if the
+//!   table is new.
+//! - A query pulls. So does a caller that will cut, negate, collect or catch.
+//! - But it cannot pull a table that depends on its own. It is then stored after all if it only
+//!   cuts or catches, and is otherwise an error.
 
 use super::Doubt;
 use super::schedule::{Ending, Purpose};
@@ -48,7 +48,10 @@ impl Machine {
         }
         self.continuation = self.terms.child(frame, values.len());
         let has_notes = solutions.notes().is_some();
-        if let Some(&node) = solutions.nodes.get(index as usize) {
+        // A query has no use for its own derivation, unless it is counting.
+        if let Some(&node) = solutions.nodes.get(index as usize)
+            && (self.counting || self.worker.owner.is_some())
+        {
             self.add_premise(node);
         }
         if has_notes { self.inherit(table, index) } else { Next::Proceed }

@@ -10,7 +10,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tables::{Key, Source, Table, TableId, Tables};
+use super::tables::{Key, Source, Status, Table, TableId, Tables};
 use crate::program::{PredId, Summary};
 use crate::term::{Cell, Tag, Terms};
 
@@ -60,7 +60,7 @@ impl Tables {
         }
         let call = Call { pred, summary, key, input, parent };
         if let Some(bare) = call.bare_key().filter(|bare| **bare != *key)
-            && (self.find(pred, &bare).is_some() || self.shows_variety(terms, &call))
+            && (self.has_precedent(pred, &bare) || self.shows_variety(terms, &call))
         {
             return Some((bare, key.len() - 1));
         }
@@ -71,6 +71,12 @@ impl Tables {
         let mut variables = Vec::new();
         terms.store_all(&mut general, &mut variables).ok()?;
         (*general != *key).then_some((general, variables.len()))
+    }
+
+    /// Whether `bare` has a table, other than one that was left unfinished and may be endless.
+    fn has_precedent(&self, pred: PredId, bare: &[Cell]) -> bool {
+        let table = self.find(pred, bare).map(|id| &self[id]);
+        table.is_some_and(|table| table.status != Status::Running || table.scope.is_some())
     }
 
     fn shows_variety(
