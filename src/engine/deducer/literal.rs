@@ -104,8 +104,9 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
     };
     literal.may_be_delayed = predicate.delayed_on.is_some()
         || matches!(built_in, Some(("freeze" | "when" | "dif", 2) | ("undefined", 0)));
-    let is_primitive =
-        matches!(predicate.definition, Definition::Builtin(..)) && predicate.meta.is_none();
+    let is_primitive = matches!(predicate.definition, Definition::Builtin(..))
+        && predicate.meta.is_none()
+        && built_in != Some(("\\=", 2));
     literal.may_prune =
         literal.kind == Kind::Opaque && !is_primitive && built_in != Some(("dif", 2));
     literal.lacks_input =
