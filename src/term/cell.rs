@@ -178,3 +178,21 @@ impl Functor {
         self.name().index() <= Atom::STRING_BOX.index()
     }
 }
+
+/// A hash that is small enough to keep beside an id. An index then grows, and rejects most
+/// mismatches, without looking at what the ids stand for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct ShortHash(u32);
+
+impl ShortHash {
+    #[inline(always)]
+    pub fn of(first: Cell, rest: &[Cell]) -> ShortHash {
+        ShortHash(Cell::hash_all(Cell::hash_all(0, &[first]), rest) as u32)
+    }
+
+    /// Spread over the 64 bits that a hash table looks at.
+    #[inline(always)]
+    pub fn widened(self) -> u64 {
+        u64::from(self.0) << 32 | u64::from(self.0)
+    }
+}

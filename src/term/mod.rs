@@ -25,7 +25,7 @@ mod unify;
 mod walk;
 
 pub use boxed::Number;
-pub use cell::{Cell, Functor, Tag};
+pub use cell::{Cell, Functor, ShortHash, Tag};
 pub use errors::Formal;
 pub use heap::{Heap, Snapshot};
 pub use index::TermIndex;

@@ -5,14 +5,14 @@
 
 use hashbrown::HashTable;
 
-use super::{Cell, Functor, Tag};
+use super::{Cell, Functor, ShortHash, Tag};
 
 #[derive(Clone, Default)]
 pub struct Store {
     /// Each node is its size, its functor and its arguments. Its id is the functor's place.
     cells: Vec<Cell>,
-    frozen: HashTable<u32>,
-    young: HashTable<u32>,
+    frozen: HashTable<(ShortHash, u32)>,
+    young: HashTable<(ShortHash, u32)>,
     first_young: usize,
 }
 
@@ -23,13 +23,16 @@ impl Store {
 
     /// The one node with this functor and these stored arguments.
     pub fn intern(&mut self, functor: Functor, args: &[Cell]) -> Cell {
-        let hash = hash(functor, args);
+        let hash = ShortHash::of(functor.cell(), args);
         let tag = if args.iter().any(|arg| arg.is_open()) { Tag::Open } else { Tag::Ground };
-        let same = |&id: &u32| node(&self.cells, id) == (functor, args);
+        let same = |&(known, id): &(ShortHash, u32)| {
+            known == hash && node(&self.cells, id) == (functor, args)
+        };
         let may_be_frozen = || !args.iter().any(|&arg| self.is_young(arg));
-        let known = self.young.find(hash, same);
-        let known = known.or_else(|| may_be_frozen().then(|| self.frozen.find(hash, same))?);
-        if let Some(&id) = known {
+        let known = self.young.find(hash.widened(), same);
+        let known =
+            known.or_else(|| may_be_frozen().then(|| self.frozen.find(hash.widened(), same))?);
+        if let Some(&(_, id)) = known {
             return Cell::new(tag, id as usize);
         }
 
@@ -37,7 +40,7 @@ impl Store {
         let id = u32::try_from(self.cells.len() + 1).expect("the engine stops at CAPACITY");
         self.cells.extend([Cell::count(size), functor.cell()]);
         self.cells.extend_from_slice(args);
-        self.young.insert_unique(hash, id, |&id| rehash(&self.cells, id));
+        self.young.insert_unique(hash.widened(), (hash, id), |entry| entry.0.widened());
         Cell::new(tag, id as usize)
     }
 
@@ -69,8 +72,8 @@ impl Store {
         if self.young.len() > self.frozen.len() {
             std::mem::swap(&mut self.young, &mut self.frozen);
         }
-        for id in std::mem::take(&mut self.young) {
-            self.frozen.insert_unique(rehash(&self.cells, id), id, |&id| rehash(&self.cells, id));
+        for entry in std::mem::take(&mut self.young) {
+            self.frozen.insert_unique(entry.0.widened(), entry, |entry| entry.0.widened());
         }
         self.first_young = self.cells.len();
     }
@@ -89,14 +92,4 @@ impl Store {
 fn node(cells: &[Cell], id: u32) -> (Functor, &[Cell]) {
     let functor = Functor::from_cell(cells[id as usize]);
     (functor, &cells[id as usize + 1..][..functor.arity()])
-}
-
-#[inline(always)]
-fn hash(functor: Functor, args: &[Cell]) -> u64 {
-    Cell::hash_all(Cell::hash_all(0, &[functor.cell()]), args)
-}
-
-fn rehash(cells: &[Cell], id: u32) -> u64 {
-    let (functor, args) = node(cells, id);
-    hash(functor, args)
 }

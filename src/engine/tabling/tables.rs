@@ -14,7 +14,7 @@ use super::solutions::Solutions;
 use crate::engine::machine::worker::Worker;
 use crate::forest::NodeId;
 use crate::program::PredId;
-use crate::term::{Cell, TermIndex, Terms};
+use crate::term::{Cell, ShortHash, TermIndex, Terms};
 
 new_key_type! {
     pub struct TableId;
@@ -29,7 +29,7 @@ pub struct Tables {
     tables: SlotMap<TableId, Table>,
     pub(super) consumers: SlotMap<ConsumerId, Consumer>,
     /// The tables that new calls may use, each with the hash of its key.
-    index: HashTable<(u32, TableId)>,
+    index: HashTable<(ShortHash, TableId)>,
     /// How many keys each nonterminal has had at each position.
     pub(super) variety: FxHashMap<(PredId, Cell), u32>,
     /// The tables of each subsumptive predicate whose keys have variables.
@@ -111,23 +111,18 @@ impl Table {
     }
 }
 
-fn hash(pred: PredId, key: &[Cell]) -> u32 {
-    Cell::hash_all(u64::from(pred.0), key) as u32
-}
-
-/// Spreads a stored hash over the 64 bits that the hash table looks at.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+fn hash(pred: PredId, key: &[Cell]) -> ShortHash {
+    ShortHash::of(Cell::count(pred.0 as usize), key)
 }
 
 impl Tables {
     #[inline]
     pub fn find(&self, pred: PredId, key: &[Cell]) -> Option<TableId> {
         let hash = hash(pred, key);
-        let same = |&(known, id): &(u32, TableId)| {
+        let same = |&(known, id): &(ShortHash, TableId)| {
             known == hash && self[id].pred == pred && *self[id].key == *key
         };
-        self.index.find(widen(hash), same).map(|&(_, id)| id)
+        self.index.find(hash.widened(), same).map(|&(_, id)| id)
     }
 
     /// A fresh table for a key with `width` variables.
@@ -154,7 +149,7 @@ impl Tables {
             owned: SmallVec::new(),
             progress: None,
         });
-        self.index.insert_unique(widen(hash), (hash, id), |&(hash, _)| widen(hash));
+        self.index.insert_unique(hash.widened(), (hash, id), |&(hash, _)| hash.widened());
         id
     }
 
@@ -214,8 +209,9 @@ impl Tables {
     pub fn retire(&mut self, id: TableId) -> bool {
         let Some(table) = self.tables.get(id) else { return false };
         self.general.remove(&table.pred);
-        let entry =
-            self.index.find_entry(widen(hash(table.pred, &table.key)), |&(_, other)| other == id);
+        let entry = self
+            .index
+            .find_entry(hash(table.pred, &table.key).widened(), |&(_, other)| other == id);
         entry.map(|entry| entry.remove()).is_ok()
     }
 
