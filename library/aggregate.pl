@@ -1,9 +1,10 @@
 % All the solutions of a goal: as lists, in groups, or summed up.
 
 :- module(aggregate, [bagof/3, setof/3, (^)/2, aggregate_all/3, aggregate_all/4, aggregate/3,
-                      aggregate/4]).
+                      aggregate/4, foreach/2]).
 :- meta_predicate bagof(?, ^, ?), setof(?, ^, ?), ^(?, 0), aggregate_all(?, ^, ?),
-                  aggregate_all(?, ?, ^, ?), aggregate(?, ^, ?), aggregate(?, ?, ^, ?).
+                  aggregate_all(?, ?, ^, ?), aggregate(?, ^, ?), aggregate(?, ?, ^, ?),
+                  foreach(0, 0).
 
 _ ^ Goal :- call(Goal).
 
@@ -145,3 +146,14 @@ step(max(_, _), max(Old, Kept), max(X, Witness), New) :-
 step(min(_, _), min(Old, Kept), min(X, Witness), New) :-
     Value is X,
     ( Value < Old -> New = min(Value, Witness) ; New = min(Old, Kept) ).
+
+% Goal holds for each solution of Generator. Its other variables are shared by them all.
+foreach(Generator, Goal) :-
+    term_variables(Generator, Varying),
+    term_variables(Varying-Goal, All),
+    append(Varying, Shared, All),
+    findall(Shared-Goal, Generator, Instances),
+    call_instances(Instances, Shared).
+
+call_instances([], _).
+call_instances([Shared-Goal|Instances], Shared) :- call(Goal), call_instances(Instances, Shared).

@@ -7,6 +7,7 @@ use super::answer::Goal;
 use super::{Answer, Engine, Error, failure};
 use crate::engine::{Machine, Search, Stop};
 use crate::forest::Count;
+use crate::program::indicator;
 use crate::syntax::{Diagnostic, Quotes, read_number, variable_name};
 use crate::term::{Atom, Cell, Functor, Number, Record};
 
@@ -75,14 +76,17 @@ fn start_symbol(
         (Some(name), ..) if is_plain_name => machine.terms.atom(name),
         (Some(text), ..) => {
             let goal = Goal::read(machine, "start symbol", text)?;
-            return check_start(machine, goal);
+            if machine.terms.args_of::<2>(goal.term, Atom::DOUBLE_SLASH).is_none() {
+                return check_start(machine, goal);
+            }
+            let functor = indicator(&mut machine.terms, goal.term)
+                .map_err(|formal| failure(machine, formal.into()))?;
+            bare_symbol(machine, Atom::USER, functor)
         }
         (None, Some(declared), _) => machine.terms.load(declared, &mut Vec::new()),
         (None, None, Some(first)) if machine.program[first].functor.arity() >= 2 => {
             let (module, functor) = (machine.program[first].module, machine.program[first].functor);
-            let args: Vec<Cell> = (2..functor.arity()).map(|_| machine.terms.new_var()).collect();
-            let head = machine.terms.callable(functor.name(), &args);
-            machine.qualified(module, head)
+            bare_symbol(machine, module, functor)
         }
         _ => {
             return Err(Diagnostic::error("the grammar has no start symbol")
@@ -97,6 +101,13 @@ fn start_symbol(
         values: machine.terms.list(&variables),
     };
     check_start(machine, goal)
+}
+
+/// The nonterminal for a predicate, with new variables as its arguments.
+fn bare_symbol(machine: &mut Machine, module: Atom, functor: Functor) -> Cell {
+    let args: Vec<Cell> = (2..functor.arity()).map(|_| machine.terms.new_var()).collect();
+    let symbol = machine.terms.callable(functor.name(), &args);
+    machine.qualified(module, symbol)
 }
 
 fn check_start(machine: &mut Machine, goal: Goal) -> Result<Goal, Error> {

@@ -1,6 +1,6 @@
 //! Automatic tabling and abstraction: what ends with no directive, and what is left as Prolog.
 
-use crate::support::{check, check_in_order, check_with, count_parses, run_query};
+use crate::support::{check, check_in_order, check_with, count_parses, run_file, run_query};
 
 /// The number of tables that a query opens.
 fn tables(program: &str, query: &str) -> u64 {
@@ -131,4 +131,22 @@ fn a_specific_call_reads_only_its_share_of_a_general_table() {
 fn an_endless_general_table_is_no_precedent_for_a_finite_call() {
     let grammar = ":- table n//1.  n(0) --> [].  n(s(X)) --> n(X).";
     check(grammar, "once(phrase(n(_), [], _)), \\+ phrase(n(s(a)), [], _)", &["true"]);
+}
+
+#[test]
+fn left_recursion_is_found_through_phrase() {
+    check("t --> phrase(t), [a].  t --> [a].", "phrase(t, [a,a,a])", &["true"]);
+}
+
+#[test]
+fn a_random_number_is_a_side_effect() {
+    let program = "d(X) :- X is random(1000000000000).";
+    check_with(&["--tabling", "all"], program, "d(_X), d(_Y), _X =\\= _Y", &["true"]);
+}
+
+#[test]
+fn a_start_symbol_may_be_given_by_its_indicator() {
+    let output =
+        run_file("parse", ("s.pl", "t --> [b].  s(1) --> [a]."), &["--start", "s//1", "-s", "a"]);
+    assert_eq!(output.expect_status(0).lines(), ["1", "A = 1"]);
 }

@@ -43,3 +43,33 @@ fn an_untabled_grammar_answers_once_for_each_parse_in_order() {
     let program = "s(X) --> o(X), o(_).  o(none) --> [].  o(one) --> [a].  o(again) --> [a].";
     check_in_order(program, "phrase(s(X), [a])", &["X = none", "X = none", "X = one", "X = again"]);
 }
+
+/// The counts here are SWI-Prolog's numbers of solutions.
+#[test]
+fn what_a_cut_commits_to_counts_once() {
+    let rules = "x --> y.  x --> z.  y --> [a].  z --> [a].  e --> [].";
+    for start in ["s --> x, !.", "s --> ( x -> [] ; [b] ).", "s --> [a], { once(phrase(x, [a])) }."]
+    {
+        for extra in ["", ":- table x//0.", ":- table x//0.  x --> x, e."] {
+            let grammar = format!("{start}  {extra}  {rules}");
+            assert_eq!(count_parses(("cut.pl", &grammar), &["a"]), ["1"], "{grammar}");
+        }
+    }
+    let after = "s --> x, t, x.  t --> x, !.  x --> y.  x --> z.  y --> [a].  z --> [a].";
+    assert_eq!(count_parses(("cut.pl", after), &["a a a"]), ["4"]);
+}
+
+#[test]
+fn a_cut_stops_an_endless_table() {
+    let grammar = "s --> x(_), !.  x(0) --> [a].  x(s(N)) --> x(N).";
+    assert_eq!(count_parses(("endless.pl", grammar), &["a"]), ["1"]);
+}
+
+#[test]
+fn a_cut_and_an_aggregate_see_prologs_order_and_repeats() {
+    let longest = "s --> l, !.  l --> w, l.  l --> [].  w --> [a].";
+    assert_eq!(count_parses(("longest.pl", longest), &[&"a ".repeat(500)]), ["1"]);
+    let repeats = "s --> [a], { findall(x, phrase(x, [a]), [_, _]) }.
+                   x --> y.  x --> z.  y --> [a].  z --> [a].";
+    assert_eq!(count_parses(("repeats.pl", repeats), &["a"]), ["1"]);
+}

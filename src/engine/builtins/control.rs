@@ -134,7 +134,7 @@ fn throw(m: &mut Machine, args: &[Cell]) -> Outcome {
 }
 
 pub fn barrier(m: &mut Machine, kind: BarrierKind, variable: Cell) -> bool {
-    m.terms.unify(variable, Barrier { kind, height: m.worker.choices.len() }.cell())
+    m.terms.unify(variable, m.barrier(kind, m.worker.choices.len()))
 }
 
 pub fn height(m: &Machine, barrier: Cell) -> Option<usize> {

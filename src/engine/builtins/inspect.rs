@@ -85,6 +85,9 @@ pub fn functor(m: &mut Machine, args: &[Cell]) -> Outcome {
             .map_or((args[0], 0), |(functor, _)| (functor.name().into(), functor.arity()));
         return Ok(m.terms.unify(args[1], name) && m.terms.unify(args[2], Cell::count(arity)));
     }
+    if m.terms.deref(args[2]).as_small_int().is_some_and(i64::is_negative) {
+        return Err(m.terms.domain_error("not_less_than_zero", args[2]).into());
+    }
     let arity = m.terms.expect_count(args[2])?;
     let term = match name_for(m, args[1], arity)? {
         Some(name) => m.terms.heap.new_skeleton(Functor::new(name, arity)),
@@ -106,7 +109,7 @@ fn name_for(
     Ok(if arity == 0 {
         None
     } else {
-        Some(m.terms.as_atom(name).ok_or_else(|| m.terms.type_error("callable", name))?)
+        Some(m.terms.as_atom(name).ok_or_else(|| m.terms.type_error("atom", name))?)
     })
 }
 

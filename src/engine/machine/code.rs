@@ -167,13 +167,21 @@ pub enum BarrierKind {
 #[derive(Clone, Copy, Debug)]
 pub struct Barrier {
     pub kind: BarrierKind,
+    /// The height of the choice stack when it was made.
     pub height: usize,
+    /// How many premises the derivation at hand then had.
+    pub premises: usize,
 }
 
 impl Barrier {
+    /// A cell has room for the kind and for two numbers of this many bits.
+    const BITS: usize = 29;
+    pub const MOST: usize = (1 << Barrier::BITS) - 1;
+
     #[inline(always)]
     pub fn cell(self) -> Cell {
-        Cell::new(Tag::Barrier, self.height << 2 | self.kind as usize)
+        let numbers = self.premises.min(Barrier::MOST) << Barrier::BITS | self.height;
+        Cell::new(Tag::Barrier, numbers << 2 | self.kind as usize)
     }
 
     #[inline(always)]
@@ -181,7 +189,8 @@ impl Barrier {
         use BarrierKind::{Aggregate, Catch, Condition, Cut};
         cell.is(Tag::Barrier).then(|| Barrier {
             kind: [Cut, Catch, Condition, Aggregate][cell.address() & 3],
-            height: cell.address() >> 2,
+            height: cell.address() >> 2 & Barrier::MOST,
+            premises: cell.address() >> 2 >> Barrier::BITS,
         })
     }
 }

@@ -1,6 +1,7 @@
 //! Walking the clauses of a dynamic predicate, to call, inspect or retract them.
 
 use super::Next;
+use super::code::BarrierKind;
 use super::worker::Alternative;
 use crate::engine::{Machine, Stop};
 use crate::program::PredId;
@@ -57,11 +58,10 @@ impl Machine {
                 return self.call_body(clause.module, own_body, height);
             }
             // Woken literals run before the body can cut.
-            let barrier = super::code::Barrier { kind: super::code::BarrierKind::Cut, height };
-            return Ok(self.call_now(
-                self.known.interpret,
-                &[own_body, clause.module.into(), barrier.cell()],
-            ));
+            let barrier = self.barrier(BarrierKind::Cut, height);
+            return Ok(
+                self.call_now(self.known.interpret, &[own_body, clause.module.into(), barrier])
+            );
         }
         let mut found = self.terms.unify(body, own_body);
         if found && purpose == Purpose::Retract {

@@ -182,19 +182,13 @@ impl Machine {
                 }
                 Instr::Jump { to } => pc = to,
                 Instr::Barrier { slot, kind } => {
-                    registers[slot as usize] =
-                        Barrier { kind, height: self.worker.choices.len() }.cell()
+                    self.registers[slot as usize] = self.barrier(kind, self.worker.choices.len())
                 }
                 Instr::EntryBarrier { slot } => {
-                    registers[slot as usize] =
-                        Barrier { kind: BarrierKind::Cut, height: self.entry_height }.cell()
+                    self.registers[slot as usize] =
+                        self.barrier(BarrierKind::Cut, self.entry_height)
                 }
-                Instr::Cut { slot } => {
-                    if let Some(barrier) = Barrier::from_cell(terms.deref(registers[slot as usize]))
-                    {
-                        self.cut(barrier.height);
-                    }
-                }
+                Instr::Cut { slot } => self.commit(self.registers[slot as usize]),
                 Instr::SoftCut { slot } => {
                     if let Some(barrier) = Barrier::from_cell(terms.deref(registers[slot as usize]))
                     {

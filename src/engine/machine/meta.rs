@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use super::Next;
-use super::code::{Barrier, BarrierKind};
+use super::code::BarrierKind;
 use crate::engine::tabling::Key;
 use crate::engine::{Machine, Stop};
 use crate::program::{PredId, check_body, has_cut, is_control, strip_module};
@@ -67,7 +67,7 @@ impl Machine {
     ) -> Result<Next, Stop> {
         // A barrier in a frame keeps tabled calls from suspending, so pass none if none is needed.
         let barrier = if has_cut(&self.terms, body) {
-            Barrier { kind: BarrierKind::Cut, height }.cell()
+            self.barrier(BarrierKind::Cut, height)
         } else {
             Cell::NIL
         };
@@ -88,9 +88,7 @@ impl Machine {
                 match self.terms.as_callable(body).map(|(functor, args)| (functor.name(), args)) {
                     Some((Atom::TRUE, [])) => return Ok(Next::Proceed),
                     Some((Atom::CUT, [])) => {
-                        if let Some(barrier) = Barrier::from_cell(self.terms.deref(barrier)) {
-                            self.cut(barrier.height);
-                        }
+                        self.commit(barrier);
                         return Ok(Next::Proceed);
                     }
                     Some((Atom::COMMA, &[first, rest])) => {

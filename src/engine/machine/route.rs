@@ -88,7 +88,10 @@ impl Machine {
     #[inline]
     pub(in crate::engine) fn call_undelayed(&mut self, pred: PredId) -> Result<Next, Stop> {
         let route = self.route(pred);
-        if !self.wants_table(pred, route.table, &self.registers) {
+        // A table that is only there for speed must not change which answer a cut sees first,
+        // nor how many an aggregate does.
+        let keeps_order = route.table == Some(TableReason::Phrasal) && self.is_under_barrier();
+        if keeps_order || !self.wants_table(pred, route.table, &self.registers) {
             return self.resolve(pred);
         }
         if route.clauses == Clauses::Predicted

@@ -6,7 +6,7 @@
 //!
 //! Invariant: a worker that is not running resumes by backtracking.
 
-use super::code::Barrier;
+use super::code::{Barrier, BarrierKind};
 use super::dynamic::Purpose;
 use crate::engine::Machine;
 use crate::engine::tabling::{Doubt, TableId};
@@ -171,6 +171,33 @@ impl Machine {
             frame,
             alternative,
         });
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn barrier(&self, kind: BarrierKind, height: usize) -> Cell {
+        Barrier { kind, height, premises: self.root(Root::Premises).address() }.cell()
+    }
+
+    /// A cut. It commits to one derivation, so the others of what it commits to do not count.
+    #[inline(always)]
+    pub(super) fn commit(&mut self, barrier: Cell) {
+        let Some(barrier) = Barrier::from_cell(self.terms.deref(barrier)) else { return };
+        self.cut(barrier.height);
+        if self.counting && barrier.premises < self.root(Root::Premises).address() {
+            self.set_root(Root::Premises, Cell::count(barrier.premises));
+        }
+    }
+
+    /// Whether a cut, a condition or an aggregate awaits the call at hand. A continuation too
+    /// long to look through counts too: only code that runs as Prolog builds one.
+    pub(super) fn is_under_barrier(&self) -> bool {
+        const NEARBY: usize = 16;
+        let prunes = |&cell: &Cell| {
+            Barrier::from_cell(self.terms.deref(cell))
+                .is_some_and(|barrier| barrier.kind != BarrierKind::Catch)
+        };
+        let mut frames = self.frames(self.continuation).enumerate();
+        frames.any(|(distance, (_, _, saved))| distance == NEARBY || saved.iter().any(prunes))
     }
 
     /// Drops the choice points above `height`.

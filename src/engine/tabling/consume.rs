@@ -98,7 +98,7 @@ impl Machine {
         if is_moded && matches!(usage, Use::All | Use::ProbablyAll) {
             usage = Use::Until(BarrierKind::Cut);
         }
-        let streams = !is_moded && !self.counting && !self.tables[table].solutions.has_doubts();
+        let streams = !is_moded && !self.tables[table].solutions.has_doubts();
         let is_ready = streams && next < end && status != Status::Fresh;
         match usage {
             Use::All | Use::ProbablyAll if may_try => {
@@ -169,10 +169,10 @@ impl Machine {
                 |(address, &cell)| Some((address, Barrier::from_cell(self.terms.deref(cell))?));
             barriers.extend((frame.address() + 1..).zip(saved).filter_map(found));
         }
-        for (address, Barrier { kind, height }) in barriers {
+        for (address, Barrier { kind, height, .. }) in barriers {
             let stand_in = match kind {
                 // A resumed consumer's first choice point is the one over its solutions.
-                BarrierKind::Cut => Barrier { kind, height: 1 }.cell(),
+                BarrierKind::Cut => Barrier { kind, height: 1, premises: Barrier::MOST }.cell(),
                 BarrierKind::Catch => self.handler(height),
                 BarrierKind::Condition | BarrierKind::Aggregate => Cell::NIL,
             };

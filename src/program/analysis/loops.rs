@@ -8,7 +8,7 @@ use super::graph::on_cycles;
 use super::threads::along_paths;
 use super::{Component, Recursion, Rule};
 use crate::program::{Literal, Nature, PredId, Program};
-use crate::term::{Cell, Tag, Terms};
+use crate::term::{Atom, Cell, Tag, Terms};
 
 impl Program {
     pub(super) fn find_loops(&mut self, terms: &Terms, component: &Component) {
@@ -16,8 +16,9 @@ impl Program {
         // For each member, the arguments that shrink on every one of its left calls.
         let mut shrinking: Vec<Option<Vec<usize>>> = vec![None; component.members.len()];
         let recurses = |call: &Literal| component.contains(call.pred);
-        for (pred, rule) in
-            component.rules().filter(|(_, rule)| rule.literals().any(|call| recurses(&call)))
+        for (pred, rule) in component
+            .rules()
+            .filter(|(_, rule)| rule.callees().any(|callee| component.contains(callee)))
         {
             let place = component.places[&pred];
             for call in self.left_calls(terms, pred, rule).into_iter().filter(recurses) {
@@ -54,7 +55,20 @@ impl Program {
             calls.extend(self.first_calls(terms, rule).into_iter().filter(may_repeat));
         }
         calls.retain(|&call| !self.counts_down(terms, rule, call));
+        for call in &mut calls {
+            call.pred = self.phrased(terms, rule, *call).unwrap_or(call.pred);
+        }
         calls
+    }
+
+    /// The nonterminal that `call` parses, if it is `phrase/3` on a known one.
+    fn phrased(&self, terms: &Terms, rule: &Rule, call: Literal) -> Option<PredId> {
+        let [body, ..] = terms.args_of::<3>(call.term, Atom::PHRASE)?;
+        let name = terms.as_callable(body)?.0.name();
+        rule.inner
+            .iter()
+            .filter_map(|inner| inner.pred)
+            .find(|&pred| self[pred].functor.name() == name)
     }
 
     /// The calls that only unifications and tests precede.

@@ -23,6 +23,8 @@ impl Program {
                 (shared.prunes_recursion, shared.pruned_in) = (true, Some(rule.id));
             }
 
+            shared.has_effect |=
+                rule.literals().any(|literal| self.draws_by_chance(terms, literal));
             shared.calls_unknown |= rule.inner.iter().any(|call| call.pred.is_none());
             shared.function_free &= rule.literals().all(|literal| is_flat(terms, literal.term));
             let calls = rule.literals().filter(|&literal| !self.only_builds_text(terms, literal));
@@ -60,6 +62,28 @@ impl Program {
                 View::String(text) => !text.contains('@'),
                 _ => false,
             }
+    }
+
+    /// Whether a built-in is given an expression whose value changes from call to call.
+    fn draws_by_chance(&self, terms: &Terms, literal: Literal) -> bool {
+        let is_arithmetic =
+            |name| matches!(terms.name(name), "is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=");
+        if self.nature(literal.pred).is_none() || !is_arithmetic(self[literal.pred].functor.name())
+        {
+            return false;
+        }
+        let mut todo = literal.args(terms).to_vec();
+        while let Some(expression) = todo.pop() {
+            let Some((functor, args)) = terms.as_callable(expression) else { continue };
+            if matches!(
+                terms.name(functor.name()),
+                "random" | "random_float" | "cputime" | "realtime"
+            ) {
+                return true;
+            }
+            todo.extend(args);
+        }
+        false
     }
 
     fn heads_are_function_free(&self, terms: &Terms, pred: PredId) -> bool {

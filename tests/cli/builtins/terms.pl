@@ -52,3 +52,7 @@ must_be(list, [a|_]). must_be(list, a). must_be(list(integer), [1,a]). must_be(b
 must_be(oneof([a]), b). must_be(between(1, 2), 3). must_be(var, a). must_be(callable, 1).
 must_be(ground, f(_)). must_be(nonsense, a). must_be(atom, a). is_of_type(chars, [a]).
 type_error(a, b). domain_error(a, b). existence_error(a, b). permission_error(a, b, c).
+functor(_, foo, -1).
+functor(_, 1, 1).
+_ =.. [1, 2].
+X : (foreach(member(Y, [a, b]), dif(X, Y)), member(X, [a, b, c])).
