@@ -1,7 +1,10 @@
-% The module `earlog`: what selection, control and abstraction rules may ask about a literal,
+% The module `earlog`: weights, what the user's rules may ask about a literal,
 % and how the deducer takes a step on a literal that has no clauses to resolve with.
 
-:- module(earlog, [tabled/1, delayed/1, '$unfold'/2]).
+:- module(earlog, [tabled/1, delayed/1, weight/1, '$unfold'/2]).
+
+% weight(+Expression): multiplies the weight of each parse that uses this goal.
+weight(Weight) :- '$weight'(Weight).
 
 tabled(Literal) :- '$is_tabled'(Literal).
 

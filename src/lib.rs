@@ -29,15 +29,17 @@ mod formats;
 mod program;
 mod syntax;
 mod term;
+mod tree;
 
 pub use api::{
     Answer, Answers, CycleStep, Derived, Engine, Error, Parsability, Parse, Parser, Query, Report,
-    Tabled, Trace,
+    Tabled, Trace, Trees,
 };
 pub use engine::{
     AbstractionRule, ControlRule, Dialect, Inference, Limit, Limits, Literal, SelectionRule, Stats,
     Tag, Term,
 };
-pub use forest::Count;
+pub use forest::{Count, Probability};
 pub use program::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 pub use syntax::Diagnostic;
+pub use tree::{Picture, Tree, Visit};

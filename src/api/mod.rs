@@ -2,6 +2,7 @@
 
 mod answer;
 mod check;
+mod grammar;
 mod parse;
 mod trace;
 
@@ -12,7 +13,7 @@ use std::sync::Arc;
 
 pub use answer::{Answer, Answers, Query};
 pub use check::{CycleStep, Parsability, Report, Tabled};
-pub use parse::{Parse, Parser};
+pub use parse::{Parse, Parser, Trees};
 pub use trace::{Derived, Trace};
 
 use crate::engine::{

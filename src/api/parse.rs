@@ -1,31 +1,40 @@
-//! Parsing sentences, and counting their derivations on the forest.
+//! Parsing sentences, and reading counts, probabilities and trees off the forest.
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
 
-use super::answer::Goal;
+use super::grammar::Grammar;
 use super::{Answer, Engine, Error, failure};
-use crate::engine::{Machine, Search, Stop};
-use crate::forest::Count;
-use crate::program::indicator;
-use crate::syntax::{Diagnostic, Quotes, read_number, variable_name};
-use crate::term::{Atom, Cell, Functor, Number, Record};
+use crate::engine::{Constituents, Machine, Search, Stop};
+use crate::forest::{Count, Forest, NodeId, Order, Probability, Ranking};
+use crate::syntax::Diagnostic;
+use crate::term::Cell;
+use crate::tree::Tree;
 
 /// A grammar with its start symbol, ready for any number of sentences.
+///
+/// ```
+/// let mut engine = earlog::Engine::new();
+/// engine.load_text("sums.pl", "e --> e, [+], e.  e --> [n].")?;
+/// let mut parser = engine.parser(None)?;
+/// assert_eq!(parser.parse("n + n")?.count.to_string(), "1");
+/// for tree in parser.trees()? {
+///     assert_eq!(tree?.0.to_string(), "(e (e n) + (e n))");
+/// }
+/// # Ok::<(), earlog::Error>(())
+/// ```
 pub struct Parser<'a> {
     pub(super) machine: &'a mut Machine,
     pub(super) grammar: Grammar,
-    /// The constants in the grammar, once a rejected sentence has made them matter.
-    vocabulary: Option<FxHashSet<Cell>>,
+    keeps_trees: bool,
+    shows_arguments: bool,
+    last: Option<Parsed>,
 }
 
-/// How a sentence becomes a goal.
-pub(super) struct Grammar {
-    /// `Start-Variables`, and the names of those variables.
-    start: Record,
-    names: Vec<String>,
-    words_are_atoms: bool,
-    by_character: bool,
+/// What is kept of the last sentence.
+struct Parsed {
+    forest: Forest,
+    root: NodeId,
+    words: Vec<String>,
 }
 
 /// What the grammar makes of one sentence.
@@ -34,6 +43,8 @@ pub(super) struct Grammar {
 pub struct Parse {
     /// The number of derivation trees.
     pub count: Count,
+    /// The sum of their weights, if there are any and the grammar has weights.
+    pub probability: Option<Probability>,
     /// The distinct answers, if the start symbol has variables.
     pub answers: Option<Vec<Answer>>,
     /// Whether there are parses, and every one of them has a residue.
@@ -42,140 +53,21 @@ pub struct Parse {
     pub unknown_words: Vec<String>,
 }
 
+/// The trees of a sentence with their weights, each drawn from the forest when it is asked for.
+/// An error ends them.
+pub struct Trees<'a> {
+    machine: &'a mut Machine,
+    root: &'a str,
+    rest: Option<(&'a Parsed, Ranking<'a>)>,
+}
+
 impl Engine {
     /// A parser for `start`, such as `s` or `np(Number)`. By default that is the grammar's
     /// declared start symbol, or else the head of its first rule.
     pub fn parser(&mut self, start: Option<&str>) -> Result<Parser<'_>, Error> {
         let machine = &mut self.machine;
-
-        machine.open_query();
-        let start = start_symbol(machine, start, self.words_are_atoms).map(|goal| {
-            let pair = machine.terms.compound(Atom::MINUS, &[goal.term, goal.values]);
-            (machine.terms.record(pair), goal.names)
-        });
-        machine.close_query();
-        machine.program.holds_young_terms = true;
-        machine.reclaim();
-        let (start, names) = start?;
-        let grammar =
-            Grammar { start, names, words_are_atoms: self.words_are_atoms, by_character: false };
-        Ok(Parser { machine, grammar, vocabulary: None })
-    }
-}
-
-fn start_symbol(
-    machine: &mut Machine,
-    given: Option<&str>,
-    is_plain_name: bool,
-) -> Result<Goal, Error> {
-    let term = match (
-        given,
-        machine.program.start_symbol,
-        machine.loader.first_rule.or(machine.loader.first_clause),
-    ) {
-        (Some(name), ..) if is_plain_name => machine.terms.atom(name),
-        (Some(text), ..) => {
-            let goal = Goal::read(machine, "start symbol", text)?;
-            if machine.terms.args_of::<2>(goal.term, Atom::DOUBLE_SLASH).is_none() {
-                return check_start(machine, goal);
-            }
-            let functor = indicator(&mut machine.terms, goal.term)
-                .map_err(|formal| failure(machine, formal.into()))?;
-            bare_symbol(machine, Atom::USER, functor)
-        }
-        (None, Some(declared), _) => machine.terms.load(declared, &mut Vec::new()),
-        (None, None, Some(first)) if machine.program[first].functor.arity() >= 2 => {
-            let (module, functor) = (machine.program[first].module, machine.program[first].functor);
-            bare_symbol(machine, module, functor)
-        }
-        _ => {
-            return Err(Diagnostic::error("the grammar has no start symbol")
-                .help("name one with `--start`, or with `:- start_symbol(s).`")
-                .into());
-        }
-    };
-    let variables = machine.terms.variables(term);
-    let goal = Goal {
-        term,
-        names: (0..variables.len()).map(variable_name).collect(),
-        values: machine.terms.list(&variables),
-    };
-    check_start(machine, goal)
-}
-
-/// The nonterminal for a predicate, with new variables as its arguments.
-fn bare_symbol(machine: &mut Machine, module: Atom, functor: Functor) -> Cell {
-    let args: Vec<Cell> = (2..functor.arity()).map(|_| machine.terms.new_var()).collect();
-    let symbol = machine.terms.callable(functor.name(), &args);
-    machine.qualified(module, symbol)
-}
-
-fn check_start(machine: &mut Machine, goal: Goal) -> Result<Goal, Error> {
-    let (module, symbol) = crate::program::strip_module(&machine.terms, Atom::USER, goal.term);
-    let Some((functor, _)) = machine.terms.as_callable(symbol) else {
-        return Err(Diagnostic::error(format!(
-            "the start symbol `{}` is not a nonterminal",
-            machine.show(symbol)
-        ))
-        .help("an upper-case name needs quotes")
-        .into());
-    };
-    let functor = Functor::new(functor.name(), functor.arity() + 2);
-    let pred = machine.program.resolve(&mut machine.terms, module, functor);
-    if machine.program[pred].is_defined() {
-        return Ok(goal);
-    }
-    let missing =
-        Diagnostic::error(format!("the start symbol `{}` has no rules", machine.show(symbol)));
-    Err(machine.near_miss(functor).into_iter().fold(missing, Diagnostic::help).into())
-}
-
-impl Grammar {
-    /// The words or characters of a sentence, as text and as terms.
-    pub fn tokens<'s>(
-        &self,
-        machine: &mut Machine,
-        sentence: &'s str,
-    ) -> (Vec<&'s str>, Vec<Cell>) {
-        let words: Vec<&str> = if self.by_character {
-            sentence.split_inclusive(|_| true).collect()
-        } else {
-            sentence.split_whitespace().collect()
-        };
-        let tokens = words.iter().map(|word| self.token(machine, word)).collect();
-        (words, tokens)
-    }
-
-    fn token(&self, machine: &mut Machine, word: &str) -> Cell {
-        let terms = &mut machine.terms;
-        let number = if self.words_are_atoms {
-            None
-        } else if self.by_character {
-            let code = word.chars().next().map(|character| Number::Int(character as i64));
-            let quotes = machine.loader.quotes.unwrap_or(machine.syntax.double_quotes);
-            code.filter(|_| quotes != Quotes::Chars)
-        } else {
-            // The reader makes no atom of a numeral, so if there is one the grammar has quoted it.
-            read_number(word)
-                .filter(|_| terms.symbols.find(word).is_none() && !word.starts_with('+'))
-        };
-        match number {
-            Some(number) => terms.number_term(&number),
-            None => terms.atom(word),
-        }
-    }
-
-    /// The goal that parses `tokens`, and the list of the start symbol's variables.
-    pub fn goal(&self, machine: &mut Machine, tokens: &[Cell]) -> Result<(Cell, Cell), Stop> {
-        let start = machine.terms.recall(&self.start);
-        let mut input = [machine.terms.list(tokens)];
-        machine.store_all(&mut input)?;
-        let (module, symbol) =
-            crate::program::strip_module(&machine.terms, Atom::USER, machine.terms.arg(start, 0));
-        let name = machine.terms.expect_callable(symbol)?.name();
-        let given = machine.terms.as_callable(symbol).map_or(&[][..], |(_, args)| args);
-        let goal = machine.terms.compound(name, &[given, &[input[0], Cell::NIL]].concat());
-        Ok((machine.qualified(module, goal), machine.terms.arg(start, 1)))
+        let grammar = Grammar::new(machine, start, self.words_are_atoms)?;
+        Ok(Parser { machine, grammar, keeps_trees: true, shows_arguments: false, last: None })
     }
 }
 
@@ -186,30 +78,44 @@ impl Parser<'_> {
         self.grammar.by_character = on;
     }
 
+    /// Whether to record trees, as is the default. Counting is faster without.
+    pub fn keep_trees(&mut self, on: bool) {
+        self.keeps_trees = on;
+    }
+
+    /// Labels the nodes of a Prolog grammar's trees with their arguments as well as their names.
+    pub fn show_arguments(&mut self, on: bool) {
+        self.shows_arguments = on;
+    }
+
     /// Parses one sentence. Its tables and terms are freed before this returns.
     pub fn parse(&mut self, sentence: &str) -> Result<Parse, Error> {
         let _span = tracing::info_span!("parse", sentence).entered();
+        self.last = None;
         self.machine.set_counting(true);
         self.machine.start_clock();
         self.machine.open_query();
         let (words, tokens) = self.grammar.tokens(self.machine, sentence);
-        let mut parse = self.derive(&tokens).map_err(|stop| failure(self.machine, stop));
+        let mut parse = self.derive(&words, &tokens).map_err(|stop| failure(self.machine, stop));
         if let Some(rejected) = parse.as_mut().ok().filter(|parse| parse.count.is_zero()) {
-            let unknown = words.iter().zip(&tokens).filter(|&(_, &token)| self.is_unknown(token));
-            rejected.unknown_words = unknown
-                .map(|(&word, _)| word.to_owned())
-                .collect::<IndexSet<_>>()
-                .into_iter()
-                .collect();
+            let is_unknown = |&(_, &token): &(_, _)| self.grammar.is_unknown(self.machine, token);
+            let unknown: IndexSet<&str> =
+                words.iter().zip(&tokens).filter(is_unknown).map(|(&word, _)| word).collect();
+            rejected.unknown_words = unknown.into_iter().map(str::to_owned).collect();
         }
         self.machine.close_query();
         self.machine.reclaim();
         parse
     }
 
-    fn derive(&mut self, tokens: &[Cell]) -> Result<Parse, Stop> {
+    fn derive(&mut self, words: &[&str], tokens: &[Cell]) -> Result<Parse, Stop> {
         let machine = &mut *self.machine;
-        let (goal, values) = self.grammar.goal(machine, tokens)?;
+        let mut input = [machine.terms.list(tokens)];
+        machine.store_all(&mut input)?;
+        let constituents =
+            self.keeps_trees.then(|| Constituents::new(machine, input[0], self.shows_arguments));
+        machine.set_constituents(constituents);
+        let (goal, values) = self.grammar.goal_on(machine, input[0])?;
         let mut search = Search::Unstarted { goal, values };
         let root = machine.forest.add_node();
         let (mut answers, mut conditional) = (IndexSet::new(), None);
@@ -218,37 +124,60 @@ impl Parser<'_> {
             *conditional.get_or_insert(true) &= !found.residue.is_empty();
             answers.insert(Answer::read(machine, &self.grammar.names, found)?);
         }
+
         let forest = std::mem::take(&mut machine.forest);
+        let mut check = || machine.check_limits();
+        let count = forest.count(root, &mut check)?;
+        let is_weighed = forest.has_weights() && !count.is_zero();
+        let probability = is_weighed.then(|| forest.inside(root, &mut check)).transpose()?;
+        if self.keeps_trees {
+            let words = words.iter().map(|&word| word.to_owned()).collect();
+            self.last = Some(Parsed { forest, root, words });
+        }
         Ok(Parse {
-            count: forest.count(root, || machine.check_limits())?,
+            count,
+            probability,
             answers: (!self.grammar.names.is_empty()).then(|| answers.into_iter().collect()),
             conditional: conditional.unwrap_or(false),
             unknown_words: Vec::new(),
         })
     }
 
-    /// A number may be known by its type, and a dynamic lexicon may hold any word.
-    fn is_unknown(&mut self, token: Cell) -> bool {
-        let Machine { program, terms, .. } = &*self.machine;
-        let vocabulary = self.vocabulary.get_or_insert_with(|| {
-            let predicates =
-                program.predicates().filter(|(_, predicate)| !program.is_library(predicate.module));
-            let clauses =
-                predicates.flat_map(|(_, predicate)| predicate.clauses()).map(|&id| program[id]);
-            let (mut todo, mut seen): (Vec<Cell>, _) = (
-                clauses.flat_map(|clause| [clause.head, clause.body]).collect(),
-                FxHashSet::default(),
-            );
-            while let Some(term) = todo.pop() {
-                if !term.is_var() && seen.insert(term) && term.is_node() {
-                    todo.extend(terms.node(term).1);
-                }
-            }
-            seen.retain(|term| !term.is_node());
-            seen
-        });
-        token.as_atom().is_some_and(|atom| {
-            !(vocabulary.contains(&token) || program.has_dynamic && terms.symbols.is_frozen(atom))
-        })
+    /// The trees of the last sentence, smallest first. They may be endless.
+    pub fn trees(&mut self) -> Result<Trees<'_>, Error> {
+        self.ranked(Order::SmallestFirst)
+    }
+
+    /// The trees of the last sentence, most probable first.
+    pub fn best_trees(&mut self) -> Result<Trees<'_>, Error> {
+        self.ranked(Order::HeaviestFirst)
+    }
+
+    fn ranked(&mut self, order: Order) -> Result<Trees<'_>, Error> {
+        let (machine, mut rest) = (&mut *self.machine, None);
+        if let Some(parsed) = &self.last {
+            let ranking =
+                Ranking::new(&parsed.forest, parsed.root, order, &mut || machine.check_limits());
+            let ranking = ranking.map_err(|stop| failure(machine, stop))?.ok_or_else(|| {
+                Diagnostic::error("there is no best tree")
+                    .help("the weights round a cycle of rules multiply to more than 1")
+            })?;
+            rest = Some((parsed, ranking));
+        }
+        Ok(Trees { machine, root: &self.grammar.root, rest })
+    }
+}
+
+impl Iterator for Trees<'_> {
+    type Item = Result<(Tree, Probability), Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (parsed, mut ranking) = self.rest.take()?;
+        let marks = match ranking.next(&mut || self.machine.check_limits()).transpose()? {
+            Ok(marks) => marks,
+            Err(stop) => return Some(Err(failure(self.machine, stop))),
+        };
+        self.rest = Some((parsed, ranking));
+        Some(Ok((parsed.forest.tree(&marks, &parsed.words, self.root), Probability::of(&marks))))
     }
 }

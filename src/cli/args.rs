@@ -4,7 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use earlog::{Abstraction, Agenda, Blocking, Dialect, Engine, Error, Options, Strategy, Tabling};
+use earlog::{
+    Abstraction, Agenda, Blocking, Dialect, Engine, Error, Options, Picture, Strategy, Tabling,
+};
 
 /// Earley deduction and tabled constraint logic programming.
 #[derive(Parser)]
@@ -23,11 +25,11 @@ pub enum Command {
     /// Print the answers to a goal
     #[command(after_help = "Example:\n  earlog run programs/closure.pl -q 'c(1,Z)'")]
     Run(Run),
-    /// Parse sentences and count their derivations
+    /// Parse sentences, and print their counts and trees
     #[command(
-        after_help = "Example:\n  earlog parse programs/telescope.pl --count -s 'kim sees a star with a telescope'"
+        after_help = "Example:\n  earlog parse programs/telescope.pl -s 'kim sees a star with a telescope'"
     )]
-    Parse(Parse),
+    Parse(super::parse::Args),
     /// Print the derivation of a goal, one derived clause a line
     #[command(
         after_help = "Example:\n  earlog trace programs/closure.pl -q 'c(1,Z)' --strategy earley"
@@ -47,24 +49,7 @@ pub struct Run {
     pub common: Common,
 }
 
-#[derive(Args)]
-pub struct Parse {
-    /// A sentence to parse; may be repeated
-    #[arg(short, long, allow_hyphen_values = true)]
-    pub sentence: Vec<String>,
-    /// A file with one sentence a line. The default is `-`, standard input
-    #[arg(long, value_name = "FILE", conflicts_with = "sentence")]
-    pub sentences: Option<PathBuf>,
-    /// Print only the number of derivations
-    #[arg(long)]
-    pub count: bool,
-    #[command(flatten)]
-    pub grammar: Grammar,
-    #[command(flatten)]
-    pub common: Common,
-}
-
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Grammar {
     /// The start symbol, in place of the declared one or the head of the first rule
     #[arg(long, value_name = "SYMBOL")]
@@ -115,9 +100,24 @@ pub struct Check {
 pub enum Format {
     Text,
     Json,
+    Bracket,
+    Dot,
+    Svg,
+    Latex,
 }
 
-#[derive(Args)]
+impl Format {
+    pub fn picture(self) -> Option<Picture> {
+        match self {
+            Format::Dot => Some(Picture::Dot),
+            Format::Svg => Some(Picture::Svg),
+            Format::Latex => Some(Picture::Latex),
+            Format::Text | Format::Json | Format::Bracket => None,
+        }
+    }
+}
+
+#[derive(Args, Clone)]
 pub struct Common {
     /// Prolog files or NLTK `.cfg` grammars; `-` is standard input
     #[arg(value_name = "FILE", required = true)]
@@ -125,7 +125,7 @@ pub struct Common {
     /// The system that the files were written for: swi, sicstus, xsb or iso
     #[arg(long, default_value = "swi")]
     pub dialect: Dialect,
-    /// Text, or one JSON object a line
+    /// Text, or one JSON object a line. The others are for trees
     #[arg(long, value_enum, default_value = "text")]
     pub format: Format,
     /// Print items, tables, solutions, time and memory to standard error
@@ -137,7 +137,7 @@ pub struct Common {
     pub limits: Limits,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Rules (each overrides the directive for the same thing)")]
 pub struct Rules {
     /// lemma (Johnson–Dörre; the default), earley (Pereira–Warren) or sld (no tables)
@@ -181,7 +181,7 @@ impl Rules {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Limits (on each query or sentence)")]
 pub struct Limits {
     /// Stop after N answers

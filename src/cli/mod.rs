@@ -30,7 +30,9 @@ pub fn main() -> ExitCode {
     console::start_logging();
     let status = match &command {
         Command::Run(args) => Session::run(&args.common, |session| run::run(session, args)),
-        Command::Parse(args) => Session::run(&args.common, |session| parse::parse(session, args)),
+        Command::Parse(args) => {
+            Session::run_for_trees(&args.common, |session| parse::parse(session, args))
+        }
         Command::Trace(args) => Session::run(&args.common, |session| trace::trace(session, args)),
         Command::Check(args) => {
             Session::run_after(&args.common, |engine| engine.set_checking(true), check::check)

@@ -15,8 +15,8 @@ pub fn run(session: &mut Session, args: &Run) -> Result<Status, Error> {
     for query in session.engine.queries() {
         let goal = query.text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
         match session.common.format {
-            Format::Text => session.console.line(format_args!("?- {goal}."))?,
             Format::Json => session.console.line(json!({ "query": goal }))?,
+            _ => session.console.line(format_args!("?- {goal}."))?,
         }
         status = status.max(Some(match answer(session, &query.goal) {
             Err(error) if is_local(&error) => report(&session.console, &error),
@@ -43,8 +43,8 @@ fn answer(session: &mut Session, goal: &str) -> Result<Status, Error> {
     let mut status = Status::NoAnswer;
     for answer in session.engine.query(goal)?.take(session.common.limits.most_answers()) {
         match format {
-            Format::Text => console.line(answer?)?,
             Format::Json => console.line(to_json(&answer?))?,
+            _ => console.line(answer?)?,
         }
         status = Status::Answer;
     }

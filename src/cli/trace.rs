@@ -22,8 +22,8 @@ pub fn trace(session: &mut Session, args: &args::Trace) -> Result<Status, Error>
         match args.common.format {
             _ if derived.blocked_by.is_some() && !args.blocked => {}
             Format::Json => session.console.line(to_json(&derived))?,
-            Format::Text if is_earley => session.console.line(earley_line(&derived))?,
-            Format::Text => session.console.line(lemma_line(&derived))?,
+            _ if is_earley => session.console.line(earley_line(&derived))?,
+            _ => session.console.line(lemma_line(&derived))?,
         }
         answers += usize::from(derived.is_answer);
         if answers == args.common.limits.most_answers() {

@@ -2,6 +2,7 @@
 
 mod arith;
 mod builtins;
+mod constituents;
 mod deducer;
 mod delay;
 mod limits;
@@ -14,6 +15,7 @@ mod search;
 mod streams;
 mod tabling;
 
+pub use constituents::Constituents;
 pub use deducer::{
     AbstractionRule, ControlRule, Deduction, Event, Inference, Literal, SelectionRule, Tag, Term,
 };
@@ -86,6 +88,8 @@ pub struct Machine {
     bad_guesses: FxHashSet<PredId>,
     has_modes: bool,
     pub forest: Forest,
+    /// Set while trees are wanted.
+    constituents: Option<Constituents>,
     /// Whether every derivation is recorded, as parsing needs.
     counting: bool,
     /// Whether at least the first derivation of each solution is, as residues need.
@@ -216,6 +220,7 @@ impl Machine {
             bad_guesses: FxHashSet::default(),
             has_modes: false,
             forest: Forest::default(),
+            constituents: None,
             counting: false,
             recording: false,
             variables: Vec::new(),
@@ -232,9 +237,17 @@ impl Machine {
     /// Whether every derivation is recorded, and every phrasal nonterminal tabled.
     pub fn set_counting(&mut self, counting: bool) {
         if std::mem::replace(&mut self.counting, counting) != counting {
-            self.recording = counting;
+            (self.recording, self.constituents) = (counting, None);
             self.routes.clear();
         }
+    }
+
+    /// Has derivations mark their constituents, or not.
+    pub fn set_constituents(&mut self, constituents: Option<Constituents>) {
+        if constituents.is_some() != self.constituents.is_some() {
+            self.routes.clear();
+        }
+        self.constituents = constituents;
     }
 
     /// Forgets what was derived from an earlier version of the program.

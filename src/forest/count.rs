@@ -4,6 +4,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
+use super::semiring::{Check, Equations, Semiring};
 use super::{Forest, NodeId};
 
 /// An exact number of derivations. It prints as a decimal, or as `infinite`.
@@ -65,52 +66,38 @@ impl Natural {
     }
 }
 
-#[derive(Clone)]
-enum State {
-    Unvisited,
-    /// Its premises are being counted. To meet it again is to have found a cycle.
-    Open,
-    Counted(Natural),
+impl Semiring for Count {
+    fn zero() -> Count {
+        Count(Some(Natural::Small(0)))
+    }
+
+    fn unit() -> Count {
+        Count(Some(Natural::Small(1)))
+    }
+
+    fn weight(_: f64) -> Count {
+        Count::unit()
+    }
+
+    #[inline]
+    fn plus(self, other: Count) -> Count {
+        Count(self.0.zip(other.0).map(|(a, b)| a.plus(b)))
+    }
+
+    #[inline]
+    fn times(self, other: &Count) -> Count {
+        Count(self.0.zip(other.0.as_ref()).map(|(a, b)| a.times(b)))
+    }
+
+    /// Every node has a finite derivation, so a cycle can be taken any number of times.
+    fn solve<E>(cycle: &Equations<Count>, _: Check<E>) -> Result<Vec<Count>, E> {
+        Ok(vec![Count(None); cycle.len()])
+    }
 }
 
 impl Forest {
-    /// The number of derivations of `root`. `check` is called now and then, and may stop the count.
-    pub fn count<E>(
-        &self,
-        root: NodeId,
-        mut check: impl FnMut() -> Result<(), E>,
-    ) -> Result<Count, E> {
-        const CHECK_INTERVAL: u32 = 64;
-        let mut states = vec![State::Unvisited; self.newest.len()];
-        let mut todo = vec![(root, false)];
-        let mut total = Natural::Small(0);
-        while let Some((node, premises_counted)) = todo.pop() {
-            if premises_counted {
-                let product = |premises: &[NodeId]| {
-                    premises.iter().fold(Natural::Small(1), |product, premise| {
-                        match &states[premise.0 as usize] {
-                            State::Counted(count) => product.times(count),
-                            _ => unreachable!("premises are counted first"),
-                        }
-                    })
-                };
-                total = self.derivations(node).map(product).fold(Natural::Small(0), Natural::plus);
-                states[node.0 as usize] = State::Counted(total.clone());
-                if node.0 % CHECK_INTERVAL == 0 {
-                    check()?;
-                }
-            } else if let State::Unvisited = states[node.0 as usize] {
-                states[node.0 as usize] = State::Open;
-                todo.push((node, true));
-                for &premise in self.derivations(node).flatten() {
-                    match states[premise.0 as usize] {
-                        State::Unvisited => todo.push((premise, false)),
-                        State::Open => return Ok(Count(None)),
-                        State::Counted(_) => {}
-                    }
-                }
-            }
-        }
-        Ok(Count(Some(total)))
+    /// The number of derivations of `root`.
+    pub fn count<E>(&self, root: NodeId, check: Check<E>) -> Result<Count, E> {
+        self.value(root, check)
     }
 }

@@ -3,74 +3,142 @@
 //! A node stands for a solution or a derived clause. Each of its edges is one derivation of it
 //! from other nodes. Edges are a multiset: two paths through untabled code give two edges.
 //!
+//! Among an edge's premises stand **marks**, which have no derivation and count as one. Read from
+//! left to right, the marks of a derivation spell its tree and give its weight.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `semiring` | A value for each node, cycles included |
+//! | `count`, `inside`, `best` | The semirings |
+//! | `ranking` | Derivations in order, each found when it is asked for |
+//! | `marks` | From a derivation's marks to its tree |
+//!
 //! Invariant: a node's first edge uses only older nodes, so every node has a finite derivation.
 
+mod best;
 mod count;
+mod inside;
+mod marks;
+mod ranking;
+mod semiring;
 
 pub use count::Count;
+pub use inside::Probability;
+pub use marks::{LabelId, Mark, Span};
+pub use ranking::{Order, Ranking};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+/// A node or a mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NodeId(u32);
+
+/// Ids from here up are marks.
+const FIRST_MARK: u32 = 1 << 31;
+
+impl NodeId {
+    fn is_mark(self) -> bool {
+        self.0 >= FIRST_MARK
+    }
+
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 #[derive(Default)]
 pub struct Forest {
     /// Each node's newest edge.
-    newest: Vec<Option<EdgeId>>,
+    newest: Vec<EdgeId>,
     edges: Vec<Edge>,
     premises: Vec<NodeId>,
+    marks: marks::Marks,
+    /// For some nodes, a copy that has only their first derivation.
+    firsts: FxHashMap<NodeId, NodeId>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct EdgeId(u32);
 
+const NO_EDGE: EdgeId = EdgeId(u32::MAX);
+
 struct Edge {
-    older: Option<EdgeId>,
-    /// Its premises run from here to where the next edge's begin.
+    older: EdgeId,
+    length: u32,
     first_premise: usize,
 }
 
 impl Forest {
     pub fn add_node(&mut self) -> NodeId {
-        self.newest.push(None);
+        self.newest.push(NO_EDGE);
         NodeId(self.newest.len() as u32 - 1)
     }
 
+    #[inline]
     pub fn add_edge(&mut self, node: NodeId, premises: &[NodeId]) {
-        let older = self.newest[node.0 as usize].replace(EdgeId(self.edges.len() as u32));
-        self.edges.push(Edge { older, first_premise: self.premises.len() });
-        self.premises.extend_from_slice(premises);
+        let edge = EdgeId(self.edges.len() as u32);
+        let older = std::mem::replace(&mut self.newest[node.index()], edge);
+        let (length, first_premise) = (premises.len() as u32, self.premises.len());
+        self.edges.push(Edge { older, length, first_premise });
+        premises.iter().for_each(|&premise| self.premises.push(premise));
     }
 
     /// Drops the edges of a node that is about to be derived all over again.
     pub fn forget_edges(&mut self, node: NodeId) {
-        self.newest[node.0 as usize] = None;
+        self.newest[node.index()] = NO_EDGE;
+    }
+
+    /// The edges of `node`, newest first.
+    fn edges(&self, node: NodeId) -> impl Iterator<Item = EdgeId> {
+        let existing = |edge: EdgeId| (edge != NO_EDGE).then_some(edge);
+        std::iter::successors(existing(self.newest[node.index()]), move |edge| {
+            existing(self.edges[edge.0 as usize].older)
+        })
+    }
+
+    fn premises(&self, edge: EdgeId) -> &[NodeId] {
+        let Edge { length, first_premise, .. } = self.edges[edge.0 as usize];
+        &self.premises[first_premise..][..length as usize]
     }
 
     /// The premises of each derivation of `node`, newest first.
     fn derivations(&self, node: NodeId) -> impl Iterator<Item = &[NodeId]> {
-        let edges = std::iter::successors(self.newest[node.0 as usize], |edge| {
-            self.edges[edge.0 as usize].older
-        });
-        edges.map(|EdgeId(edge)| {
-            let end = self
-                .edges
-                .get(edge as usize + 1)
-                .map_or(self.premises.len(), |next| next.first_premise);
-            &self.premises[self.edges[edge as usize].first_premise..end]
-        })
+        self.edges(node).map(|edge| self.premises(edge))
+    }
+
+    fn first_derivation(&self, node: NodeId) -> &[NodeId] {
+        self.derivations(node).last().unwrap_or_default()
     }
 
     /// Whether a derivation from `premises` uses one of `ancestors`, going by first derivations.
     pub fn descends_from(&self, premises: &[NodeId], ancestors: &[NodeId]) -> bool {
         let Some(oldest) = ancestors.iter().map(|node| node.0).min() else { return false };
-        let (mut todo, mut seen) = (premises.to_vec(), rustc_hash::FxHashSet::default());
+        let (mut todo, mut seen) = (premises.to_vec(), FxHashSet::default());
         while let Some(node) = todo.pop() {
             if ancestors.contains(&node) {
                 return true;
-            } else if node.0 > oldest && seen.insert(node) {
-                todo.extend(self.derivations(node).last().into_iter().flatten());
+            } else if node.0 > oldest && !node.is_mark() && seen.insert(node) {
+                todo.extend(self.first_derivation(node));
             }
         }
         false
+    }
+
+    /// A node whose one derivation is the first from `premises`. That is what a cut commits to.
+    pub fn commit(&mut self, premises: &[NodeId]) -> NodeId {
+        let committed = self.add_node();
+        let mut todo = vec![(committed, premises.to_vec())];
+        while let Some((copy, mut premises)) = todo.pop() {
+            for premise in premises.iter_mut().filter(|premise| !premise.is_mark()) {
+                if !self.firsts.contains_key(premise) {
+                    let first = self.add_node();
+                    self.firsts.extend([(*premise, first), (first, first)]);
+                    todo.push((first, self.first_derivation(*premise).to_vec()));
+                }
+                *premise = self.firsts[premise];
+            }
+            self.add_edge(copy, &premises);
+        }
+        self.firsts.insert(committed, committed);
+        committed
     }
 }

@@ -13,7 +13,7 @@ use super::integer::{self, integer};
 use super::{ArithError, FLOAT_OVERFLOW, UNDEFINED, Value, ZERO_DIVISOR};
 use crate::term::Number::{self, Big, Float, Int};
 
-pub(super) fn to_float(number: &Number) -> Result<f64, ArithError> {
+pub fn to_float(number: &Number) -> Result<f64, ArithError> {
     match number {
         Int(value) => Ok(*value as f64),
         Big(value) => value.to_f64().filter(|value| value.is_finite()).ok_or(FLOAT_OVERFLOW),

@@ -21,6 +21,7 @@ use rustc_hash::FxHashMap;
 
 use crate::term::{Atom, Cell, Functor, Number, Symbols, Terms};
 pub use fast::IntOp;
+pub use mixed::to_float;
 use random::Random;
 use table::Op;
 

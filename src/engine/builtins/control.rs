@@ -5,7 +5,8 @@ use crate::engine::machine::Next;
 use crate::engine::machine::code::{Barrier, BarrierKind};
 use crate::engine::machine::worker::Root;
 use crate::engine::tabling::Doubt;
-use crate::engine::{Machine, Stop};
+use crate::engine::{Machine, Stop, arith};
+use crate::forest::Mark;
 use crate::program::Nature::{Delay, Effect, Pure, Test};
 use crate::program::{PredId, dcg, is_control, strip_module};
 use crate::term::{Atom, Cell, Formal};
@@ -57,6 +58,7 @@ pub const BUILTINS: &[Builtin] = &[
         Ok(m.terms.unify(a[1], goals))
     }),
     control("$call_undelayed", 2, Pure, call_undelayed),
+    det("$weight", 1, Pure, weight),
     // Tables.
     control("tnot", 1, Pure, |m, a| m.call_negated(a[0])),
     det("undefined", 0, Pure, |m, _| {
@@ -166,4 +168,17 @@ fn call_undelayed(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
         m.terms.as_callable(args[0]).map_or(&[][..], |(_, args)| args).into();
     m.call_now(pred, &values);
     m.call_undelayed(pred)
+}
+
+/// Multiplies the weight of the derivation at hand.
+fn weight(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let number = m.evaluate(args[0])?;
+    let factor =
+        arith::to_float(&number).ok().filter(|factor| (0.0..f64::INFINITY).contains(factor));
+    let factor = factor.ok_or_else(|| m.terms.domain_error("not_less_than_zero", args[0]))?;
+    if m.counting {
+        let mark = m.forest.mark(Mark::weight(factor));
+        m.add_premise(mark);
+    }
+    Ok(true)
 }

@@ -117,6 +117,8 @@ pub enum Instr {
     Answer,
     Solution,
     MergedSolution,
+    /// Ends a constituent.
+    Close,
 }
 
 /// Which orderings pass an arithmetic comparison.
@@ -202,6 +204,7 @@ pub const RECALL: Pc = 1;
 pub const ANSWER: Pc = 2;
 pub const SOLUTION: Pc = 3;
 pub const MERGED_SOLUTION: Pc = 4;
+pub const CLOSE: Pc = 5;
 
 /// In [`Code::entries`]: not compiled yet.
 pub const UNCOMPILED: Pc = 0;
@@ -237,8 +240,14 @@ pub struct Code {
 
 impl Default for Code {
     fn default() -> Code {
-        let instrs =
-            vec![Instr::Fail, Instr::Recall, Instr::Answer, Instr::Solution, Instr::MergedSolution];
+        let instrs = vec![
+            Instr::Fail,
+            Instr::Recall,
+            Instr::Answer,
+            Instr::Solution,
+            Instr::MergedSolution,
+            Instr::Close,
+        ];
         Code { instrs, operands: Vec::new(), entries: Vec::new(), owners: Vec::new() }
     }
 }

@@ -206,6 +206,7 @@ impl Machine {
                     self.continuation = parent;
                     return Ok(Next::Call(PredId(pred.address() as u32)));
                 }
+                Instr::Close => return self.close_constituent(),
                 Instr::Answer => return Ok(Next::Answer),
                 Instr::Solution => return self.add_solution(),
                 Instr::MergedSolution => return self.add_merged_solution(),

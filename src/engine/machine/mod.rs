@@ -143,7 +143,8 @@ impl Machine {
         frame
     }
 
-    /// The frames of a continuation, innermost first, each with its saved registers.
+    /// The frames of a continuation, innermost first, each with its saved registers. Those that
+    /// only end a constituent are left out, so that trees change nothing.
     pub(super) fn frames(
         &self,
         continuation: Cell,
@@ -159,6 +160,7 @@ impl Machine {
             next = Some(parent);
             Some((frame, functor, saved))
         })
+        .filter(|&(_, functor, _)| code::frame_site(functor) != code::CLOSE)
     }
 
     #[inline(always)]

@@ -11,6 +11,8 @@ use crate::term::{Atom, Cell};
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Route {
     delayed: bool,
+    /// Whether its calls are nodes of the trees that are wanted.
+    marked: bool,
     table: Option<TableReason>,
     clauses: Clauses,
 }
@@ -29,7 +31,7 @@ enum Clauses {
 impl Route {
     #[inline(always)]
     pub(super) fn is_plain(&self) -> bool {
-        *self == Route { delayed: false, table: None, clauses: Clauses::Indexed }
+        *self == Route { delayed: false, marked: false, table: None, clauses: Clauses::Indexed }
     }
 }
 
@@ -51,10 +53,11 @@ impl Machine {
             Definition::Static(_) => Clauses::Indexed,
         };
         let mut route =
-            Route { delayed: self.program[pred].delayed_on.is_some(), table: None, clauses };
+            Route { delayed: self.program[pred].delayed_on.is_some(), clauses, ..Route::default() };
         if !self.program.is_library(self.program[pred].module) || self.program[pred].table.is_some()
         {
             route.table = self.table_reason(pred);
+            route.marked = self.constituents.is_some() && self.is_constituent(pred);
             let summary = self.program.summary(pred);
             self.recording |= summary.may_delay;
             self.has_modes |=
@@ -131,7 +134,10 @@ impl Machine {
 
     /// Resolves the call in the registers against the program.
     pub(in crate::engine) fn resolve(&mut self, pred: PredId) -> Result<Next, Stop> {
-        let clauses = self.route(pred).clauses;
+        let Route { clauses, marked, .. } = self.route(pred);
+        if marked {
+            self.open_constituent(pred);
+        }
         match (clauses, &self.program[pred].definition) {
             (Clauses::Unprepared, _) => self.call_unknown(pred),
             (_, &Definition::Builtin(number, _)) => {

@@ -184,8 +184,17 @@ impl Machine {
         let Some(barrier) = Barrier::from_cell(self.terms.deref(barrier)) else { return };
         self.cut(barrier.height);
         if self.counting && barrier.premises < self.root(Root::Premises).address() {
-            self.set_root(Root::Premises, Cell::count(barrier.premises));
+            self.commit_premises(barrier.premises);
         }
+    }
+
+    /// Keeps only the marks of the premises from `first` on.
+    #[cold]
+    fn commit_premises(&mut self, first: usize) {
+        let committed = &self.worker.premises[first..self.root(Root::Premises).address()];
+        let kept = self.forest.has_marks().then(|| self.forest.commit(committed));
+        self.set_root(Root::Premises, Cell::count(first));
+        kept.into_iter().for_each(|node| self.add_premise(node));
     }
 
     /// Whether a cut, a condition or an aggregate awaits the call at hand. A continuation too

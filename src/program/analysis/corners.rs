@@ -87,6 +87,7 @@ impl Program {
         while here.is_var() {
             match steps.next() {
                 None if here == end => return Opening { word: None, empty: true, ..opening },
+                Some(&Step::Call(literal)) if self.is_weight(terms, literal) => {}
                 Some(Step::Fail) => return Opening { word: None, ..opening },
                 Some(&Step::Call(literal)) => {
                     match (self.as_unification(terms, literal), positions(terms, literal.term)) {

@@ -275,6 +275,14 @@ impl Program {
         self.nature(literal.pred).and(terms.args_of(literal.term, Atom::EQUALS))
     }
 
+    /// Whether a literal is `earlog:weight/1` of a constant, which can do nothing but succeed.
+    pub fn is_weight(&self, terms: &Terms, literal: Literal) -> bool {
+        let predicate = &self[literal.pred];
+        !literal.term.is_open()
+            && self.is_library(predicate.module)
+            && terms.name(predicate.functor.name()) == "weight"
+    }
+
     /// The predicates not yet summarised that `root` reaches, and which of them each calls.
     fn explore(&mut self, terms: &mut Terms, root: PredId) -> (Vec<Subject>, Vec<Vec<usize>>) {
         let mut found = indexmap::IndexSet::with_hasher(rustc_hash::FxBuildHasher);

@@ -179,6 +179,7 @@ impl Program {
                 Some(_) => callee.finite_on_input || component.contains(literal.pred),
                 None => {
                     self.as_unification(terms, literal).is_some()
+                        || self.is_weight(terms, literal)
                         || callee.finite_on_input && !callee.has_rule
                 }
             }

@@ -1,0 +1,193 @@
+//! How a sentence becomes a goal: the start symbol, and words as terms.
+
+use rustc_hash::FxHashSet;
+
+use super::answer::Goal;
+use super::{Error, failure};
+use crate::engine::{Machine, Stop};
+use crate::program::indicator;
+use crate::syntax::{Diagnostic, Quotes, read_number, variable_name};
+use crate::term::{Atom, Cell, Functor, Number, Record};
+
+pub(super) struct Grammar {
+    /// `Start-Variables`, and the names of those variables.
+    start: Record,
+    pub names: Vec<String>,
+    /// The name of the start symbol.
+    pub root: String,
+    words_are_atoms: bool,
+    pub by_character: bool,
+    /// The constants in the grammar, once a rejected sentence has made them matter.
+    vocabulary: Option<FxHashSet<Cell>>,
+}
+
+fn start_symbol(
+    machine: &mut Machine,
+    given: Option<&str>,
+    is_plain_name: bool,
+) -> Result<Goal, Error> {
+    let term = match (
+        given,
+        machine.program.start_symbol,
+        machine.loader.first_rule.or(machine.loader.first_clause),
+    ) {
+        (Some(name), ..) if is_plain_name => machine.terms.atom(name),
+        (Some(text), ..) => {
+            let goal = Goal::read(machine, "start symbol", text)?;
+            if machine.terms.args_of::<2>(goal.term, Atom::DOUBLE_SLASH).is_none() {
+                return check_start(machine, goal);
+            }
+            let functor = indicator(&mut machine.terms, goal.term)
+                .map_err(|formal| failure(machine, formal.into()))?;
+            bare_symbol(machine, Atom::USER, functor)
+        }
+        (None, Some(declared), _) => machine.terms.load(declared, &mut Vec::new()),
+        (None, None, Some(first)) if machine.program[first].functor.arity() >= 2 => {
+            let (module, functor) = (machine.program[first].module, machine.program[first].functor);
+            bare_symbol(machine, module, functor)
+        }
+        _ => {
+            return Err(Diagnostic::error("the grammar has no start symbol")
+                .help("name one with `--start`, or with `:- start_symbol(s).`")
+                .into());
+        }
+    };
+    let variables = machine.terms.variables(term);
+    let goal = Goal {
+        term,
+        names: (0..variables.len()).map(variable_name).collect(),
+        values: machine.terms.list(&variables),
+    };
+    check_start(machine, goal)
+}
+
+/// The nonterminal for a predicate, with new variables as its arguments.
+fn bare_symbol(machine: &mut Machine, module: Atom, functor: Functor) -> Cell {
+    let args: Vec<Cell> = (2..functor.arity()).map(|_| machine.terms.new_var()).collect();
+    let symbol = machine.terms.callable(functor.name(), &args);
+    machine.qualified(module, symbol)
+}
+
+fn check_start(machine: &mut Machine, goal: Goal) -> Result<Goal, Error> {
+    let (module, symbol) = crate::program::strip_module(&machine.terms, Atom::USER, goal.term);
+    let Some((functor, _)) = machine.terms.as_callable(symbol) else {
+        return Err(Diagnostic::error(format!(
+            "the start symbol `{}` is not a nonterminal",
+            machine.show(symbol)
+        ))
+        .help("an upper-case name needs quotes")
+        .into());
+    };
+    let functor = Functor::new(functor.name(), functor.arity() + 2);
+    let pred = machine.program.resolve(&mut machine.terms, module, functor);
+    if machine.program[pred].is_defined() {
+        return Ok(goal);
+    }
+    let missing =
+        Diagnostic::error(format!("the start symbol `{}` has no rules", machine.show(symbol)));
+    Err(machine.near_miss(functor).into_iter().fold(missing, Diagnostic::help).into())
+}
+
+impl Grammar {
+    pub fn new(
+        machine: &mut Machine,
+        start: Option<&str>,
+        words_are_atoms: bool,
+    ) -> Result<Grammar, Error> {
+        machine.open_query();
+        let grammar = start_symbol(machine, start, words_are_atoms).map(|goal| {
+            let pair = machine.terms.compound(Atom::MINUS, &[goal.term, goal.values]);
+            let symbol = crate::program::strip_module(&machine.terms, Atom::USER, goal.term).1;
+            let name = machine.terms.as_callable(symbol).map(|(functor, _)| functor.name());
+            Grammar {
+                start: machine.terms.record(pair),
+                names: goal.names,
+                root: name.map(|name| machine.terms.name(name).to_owned()).unwrap_or_default(),
+                words_are_atoms,
+                by_character: false,
+                vocabulary: None,
+            }
+        });
+        machine.close_query();
+        machine.program.holds_young_terms = true;
+        machine.reclaim();
+        grammar
+    }
+
+    /// The words or characters of a sentence, as text and as terms.
+    pub fn tokens<'s>(
+        &self,
+        machine: &mut Machine,
+        sentence: &'s str,
+    ) -> (Vec<&'s str>, Vec<Cell>) {
+        let words: Vec<&str> = if self.by_character {
+            sentence.split_inclusive(|_| true).collect()
+        } else {
+            sentence.split_whitespace().collect()
+        };
+        let tokens = words.iter().map(|word| self.token(machine, word)).collect();
+        (words, tokens)
+    }
+
+    fn token(&self, machine: &mut Machine, word: &str) -> Cell {
+        let terms = &mut machine.terms;
+        let number = if self.words_are_atoms {
+            None
+        } else if self.by_character {
+            let code = word.chars().next().map(|character| Number::Int(character as i64));
+            let quotes = machine.loader.quotes.unwrap_or(machine.syntax.double_quotes);
+            code.filter(|_| quotes != Quotes::Chars)
+        } else {
+            // The reader makes no atom of a numeral, so if there is one the grammar has quoted it.
+            read_number(word)
+                .filter(|_| terms.symbols.find(word).is_none() && !word.starts_with('+'))
+        };
+        match number {
+            Some(number) => terms.number_term(&number),
+            None => terms.atom(word),
+        }
+    }
+
+    /// The goal that parses `tokens`, and the list of the start symbol's variables.
+    pub fn goal(&self, machine: &mut Machine, tokens: &[Cell]) -> Result<(Cell, Cell), Stop> {
+        let mut input = [machine.terms.list(tokens)];
+        machine.store_all(&mut input)?;
+        self.goal_on(machine, input[0])
+    }
+
+    /// The same for any list of words, which may be unbound.
+    pub fn goal_on(&self, machine: &mut Machine, words: Cell) -> Result<(Cell, Cell), Stop> {
+        let start = machine.terms.recall(&self.start);
+        let (module, symbol) =
+            crate::program::strip_module(&machine.terms, Atom::USER, machine.terms.arg(start, 0));
+        let name = machine.terms.expect_callable(symbol)?.name();
+        let given = machine.terms.as_callable(symbol).map_or(&[][..], |(_, args)| args);
+        let goal = machine.terms.compound(name, &[given, &[words, Cell::NIL]].concat());
+        Ok((machine.qualified(module, goal), machine.terms.arg(start, 1)))
+    }
+
+    /// A number may be known by its type, and a dynamic lexicon may hold any word.
+    pub fn is_unknown(&mut self, machine: &Machine, token: Cell) -> bool {
+        let Machine { program, terms, .. } = machine;
+        let vocabulary = self.vocabulary.get_or_insert_with(|| {
+            let predicates =
+                program.predicates().filter(|(_, predicate)| !program.is_library(predicate.module));
+            let clauses =
+                predicates.flat_map(|(_, predicate)| predicate.clauses()).map(|&id| program[id]);
+            let (mut todo, mut seen): (Vec<Cell>, _) = (
+                clauses.flat_map(|clause| [clause.head, clause.body]).collect(),
+                FxHashSet::default(),
+            );
+            while let Some(term) = todo.pop() {
+                if !term.is_var() && seen.insert(term) && term.is_node() {
+                    todo.extend(terms.node(term).1);
+                }
+            }
+            seen.retain(|term| !term.is_node());
+            seen
+        });
+        token.as_atom().is_some_and(|atom| {
+            !(vocabulary.contains(&token) || program.has_dynamic && terms.symbols.is_frozen(atom))
+        })
+    }
+}

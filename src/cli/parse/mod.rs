@@ -1,0 +1,88 @@
+//! `earlog parse`.
+
+mod jobs;
+mod printer;
+mod report;
+mod sentences;
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use earlog::{Engine, Error, Parser};
+use printer::Printer;
+
+use super::Status;
+use super::args::{Common, Grammar};
+use super::session::Session;
+
+#[derive(clap::Args, Clone)]
+pub struct Args {
+    /// A sentence to parse; may be repeated
+    #[arg(short, long, allow_hyphen_values = true)]
+    sentence: Vec<String>,
+    /// A file with one sentence a line. The default is `-`, standard input
+    #[arg(long, value_name = "FILE", conflicts_with = "sentence")]
+    sentences: Option<PathBuf>,
+    /// Print only the number of derivations
+    #[arg(long)]
+    count: bool,
+    /// Print up to N trees, or `all`, smallest first [default: 10]
+    #[arg(long, value_name = "N", value_parser = how_many)]
+    trees: Option<usize>,
+    /// Print the N most probable trees, with their probabilities
+    #[arg(long, value_name = "N", value_parser = how_many)]
+    best: Option<usize>,
+    /// Label the nodes of a Prolog grammar's trees with their arguments too
+    #[arg(long)]
+    arguments: bool,
+    /// Parse N sentences at a time. The output keeps the order of the input
+    #[arg(short, long, value_name = "N", default_value = "1")]
+    jobs: NonZeroUsize,
+    #[command(flatten)]
+    grammar: Grammar,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+const ALL: usize = usize::MAX;
+
+fn how_many(text: &str) -> Result<usize, &'static str> {
+    if text == "all" { Ok(ALL) } else { text.parse().map_err(|_| "expected a number, or `all`") }
+}
+
+impl Args {
+    fn most_trees(&self) -> usize {
+        const DEFAULT: usize = 10;
+        let default = if self.count || self.best.is_some() { 0 } else { DEFAULT };
+        self.trees.unwrap_or(default).min(self.common.limits.most_answers())
+    }
+
+    fn parser<'a>(&self, engine: &'a mut Engine) -> Result<Parser<'a>, Error> {
+        let mut parser = self.grammar.parser(engine)?;
+        parser.keep_trees(self.most_trees() > 0 || self.best.is_some());
+        parser.show_arguments(self.arguments);
+        Ok(parser)
+    }
+}
+
+type Sentences = Box<dyn Iterator<Item = Result<String, Error>> + Send>;
+
+pub fn parse(session: &mut Session, args: &Args) -> Result<Status, Error> {
+    let mut parser = args.parser(&mut session.engine)?;
+    let corpus = args.sentences.as_deref().unwrap_or(Path::new("-"));
+    let corpus = args.sentence.is_empty().then_some(corpus);
+    let sentences: Sentences = match corpus {
+        Some(path) => Box::new(sentences::lines(path)?),
+        None => Box::new(args.sentence.clone().into_iter().map(Ok)),
+    };
+    let mut printer = Printer::new(session.console.clone(), args.common.format, corpus);
+    let outcome = if args.jobs.get() == 1 {
+        sentences.into_iter().try_for_each(|sentence| {
+            report::sentence(&mut parser, args, &sentence?, &mut |piece| printer.print(piece))
+        })
+    } else {
+        jobs::in_parallel(session, args, sentences, &mut printer)
+    };
+    let status = printer.finish();
+    outcome.and(status)
+}

@@ -1,0 +1,95 @@
+//! Putting the sentences' reports on the console, with a progress bar on a corpus.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use earlog::{Error, Tree};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::report::Piece;
+use crate::cli::Status;
+use crate::cli::args::Format;
+use crate::cli::console::Console;
+use crate::cli::session::report;
+
+pub struct Printer {
+    console: Console,
+    format: Format,
+    status: Status,
+    progress: Option<ProgressBar>,
+    finished: u64,
+    /// Whether the next sentence's trees must be set apart from the last one's.
+    owes_blank_line: bool,
+    drawings: Vec<(String, Tree)>,
+}
+
+impl Printer {
+    pub fn new(console: Console, format: Format, corpus: Option<&Path>) -> Printer {
+        Printer {
+            console,
+            format,
+            // A corpus has done its job however many sentences it rejects.
+            status: if corpus.is_some() { Status::Answer } else { Status::NoAnswer },
+            progress: corpus.and_then(progress_bar),
+            finished: 0,
+            owes_blank_line: false,
+            drawings: Vec::new(),
+        }
+    }
+
+    pub fn print(&mut self, piece: Piece) -> Result<(), Error> {
+        if std::mem::take(&mut self.owes_blank_line) {
+            self.console.line("")?;
+        }
+        match piece {
+            Piece::Line(line) => return self.console.line(line),
+            Piece::Drawing(caption, tree) => self.drawings.push((caption, tree)),
+            Piece::Warning(warning) => self.above_bar(|| self.console.report(&warning)),
+            Piece::End(bytes, outcome) => {
+                self.console.finish()?;
+                self.status = self.status.max(match outcome {
+                    Ok(true) => Status::Answer,
+                    Ok(false) => Status::NoAnswer,
+                    Err(error) => self.above_bar(|| report(&self.console, &error)),
+                });
+                self.finished += 1;
+                self.owes_blank_line = self.format == Format::Bracket;
+                if let Some(bar) = &self.progress {
+                    bar.set_message(self.finished.to_string());
+                    bar.inc(bytes as u64 + 1);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn above_bar<T>(&self, write: impl FnOnce() -> T) -> T {
+        match &self.progress {
+            Some(bar) => bar.suspend(write),
+            None => write(),
+        }
+    }
+
+    pub fn finish(self) -> Result<Status, Error> {
+        self.progress.iter().for_each(ProgressBar::finish_and_clear);
+        if let Some(picture) = self.format.picture() {
+            self.console.line(picture.draw(&self.drawings).trim_end())?;
+        }
+        Ok(self.status)
+    }
+}
+
+/// Results that scroll past on the terminal show the progress themselves.
+fn progress_bar(corpus: &Path) -> Option<ProgressBar> {
+    let is_typed = corpus == Path::new("-") && io::stdin().is_terminal();
+    if !io::stderr().is_terminal() || io::stdout().is_terminal() || is_typed {
+        return None;
+    }
+    let (bar, template) = match corpus.metadata().ok().filter(|file| file.is_file()) {
+        Some(file) => {
+            (ProgressBar::new(file.len()), "{msg} sentences {wide_bar} {percent}%, {eta} left")
+        }
+        None => (ProgressBar::no_length(), "{msg} sentences in {elapsed}"),
+    };
+    Some(bar.with_style(ProgressStyle::with_template(template).ok()?))
+}

@@ -1,0 +1,179 @@
+//! What is said about one sentence, in each format.
+
+use earlog::{Diagnostic, Error, Parse, Parser, Probability, Tree, Trees};
+use serde_json::{Value, json};
+
+use super::{ALL, Args};
+use crate::cli::args::Format;
+use crate::cli::run;
+use crate::cli::session::is_local;
+
+/// A part of a sentence's report.
+pub enum Piece {
+    Line(String),
+    /// A tree and its caption, for the picture that all the sentences share.
+    Drawing(String, Tree),
+    Warning(Diagnostic),
+    /// The sentence, which had so many bytes, was accepted or not, or ran into an error.
+    End(usize, Result<bool, Error>),
+}
+
+pub type Emit<'a> = &'a mut dyn FnMut(Piece) -> Result<(), Error>;
+
+/// Parses a sentence and reports on it. An error that concerns it alone is part of the report.
+pub fn sentence(parser: &mut Parser, args: &Args, sentence: &str, emit: Emit) -> Result<(), Error> {
+    let mut parsed = match parser.parse(sentence) {
+        Err(error) if !is_local(&error) => return Err(error),
+        parsed => parsed,
+    };
+    if let Ok(Parse { answers: Some(answers), .. }) = &mut parsed {
+        answers.truncate(args.common.limits.most_answers());
+    }
+    let outcome = match (args.common.format, parsed) {
+        (Format::Json, parsed) => {
+            let mut object = json!({ "sentence": sentence, "accepted": null, "count": null });
+            let outcome = parsed.and_then(|parse| fill(&mut object, parser, args, &parse));
+            outcome.iter().for_each(|&accepted| object["accepted"] = accepted.into());
+            if let Err(error) = &outcome {
+                add_error(&mut object, error);
+            }
+            emit(Piece::Line(object.to_string()))?;
+            outcome
+        }
+        (format, Ok(parse)) => match write(parser, args, sentence, &parse, emit)? {
+            Some(error) => Err(error),
+            None if format != Format::Text && parse.count.is_zero() => {
+                emit(Piece::Warning(Diagnostic::warning(format!("no parse of `{sentence}`"))))?;
+                Ok(false)
+            }
+            None => Ok(!parse.count.is_zero()),
+        },
+        // Each sentence keeps its line.
+        (Format::Text, Err(error)) => {
+            let word = if let Error::Limit(_) = error { "unknown" } else { "error" };
+            emit(Piece::Line(word.to_owned()))?;
+            Err(error)
+        }
+        (_, Err(error)) => Err(error),
+    };
+    match outcome {
+        Err(error) if !is_local(&error) => Err(error),
+        outcome => emit(Piece::End(sentence.len(), outcome)),
+    }
+}
+
+/// Writes all but JSON, and returns the error that cut the trees short, if one did.
+fn write(
+    parser: &mut Parser,
+    args: &Args,
+    sentence: &str,
+    parse: &Parse,
+    emit: Emit,
+) -> Result<Option<Error>, Error> {
+    let format = args.common.format;
+    if format == Format::Text {
+        emit(Piece::Line(parse.count.to_string()))?;
+    }
+    for (is_best, most) in [(false, args.most_trees()), (true, args.best.unwrap_or(0))] {
+        let trees = match trees(parser, args, parse, is_best, most) {
+            Ok(trees) => trees,
+            Err(error) => return Ok(Some(error)),
+        };
+        for (number, found) in (1_u64..).zip(trees) {
+            let (tree, probability) = match found {
+                Ok(found) => found,
+                Err(error) => return Ok(Some(error)),
+            };
+            let weight = if is_best { format!(" p={probability}") } else { String::new() };
+            emit(match format {
+                Format::Text => Piece::Line(format!("{tree}{weight}")),
+                Format::Bracket => Piece::Line(tree.penn()),
+                _ => Piece::Drawing(
+                    format!("{sentence} ({number} of {}){weight}", parse.count),
+                    tree,
+                ),
+            })?;
+        }
+    }
+    if format == Format::Text && !args.count {
+        let answers = parse.answers.iter().flatten().map(ToString::to_string);
+        let probability = parse.probability.map(|sum| format!("probability {sum}"));
+        answers.chain(probability).try_for_each(|line| emit(Piece::Line(line)))?;
+    }
+    for word in &parse.unknown_words {
+        let warning = format!("the grammar does not have the word `{word}`");
+        emit(Piece::Warning(Diagnostic::warning(warning)))?;
+    }
+    Ok(None)
+}
+
+fn trees<'a>(
+    parser: &'a mut Parser,
+    args: &Args,
+    parse: &Parse,
+    is_best: bool,
+    most: usize,
+) -> Result<impl Iterator<Item = <Trees<'a> as Iterator>::Item>, Error> {
+    let streams = matches!(args.common.format, Format::Text | Format::Bracket);
+    if most == ALL && parse.count.is_infinite() && !streams && args.common.limits.timeout.is_none()
+    {
+        let endless = Diagnostic::error("the sentence has infinitely many trees");
+        return Err(endless.help("ask for a number of them, in place of `all`").into());
+    }
+    let trees = (most > 0).then(|| if is_best { parser.best_trees() } else { parser.trees() });
+    Ok(trees.transpose()?.into_iter().flatten().take(most))
+}
+
+/// Adds a parse's fields to its JSON object, and says whether the sentence was accepted.
+fn fill(
+    object: &mut Value,
+    parser: &mut Parser,
+    args: &Args,
+    parse: &Parse,
+) -> Result<bool, Error> {
+    if args.most_trees() > 0 {
+        let trees = trees(parser, args, parse, false, args.most_trees())?;
+        object["trees"] = trees.map(|found| Ok(found?.0.penn())).collect::<Result<_, Error>>()?;
+    }
+    if let Some(answers) = parse.answers.as_ref().filter(|_| !args.count) {
+        object["answers"] = answers.iter().map(run::to_json).collect();
+    }
+    if let Some(probability) = parse.probability {
+        add_probability(object, probability);
+    }
+    if let Some(most) = args.best {
+        let entry = |(tree, probability): (Tree, Probability)| {
+            let mut entry = json!({ "tree": tree.penn() });
+            add_probability(&mut entry, probability);
+            entry
+        };
+        let trees = trees(parser, args, parse, true, most)?;
+        object["best"] = trees.map(|found| found.map(entry)).collect::<Result<_, _>>()?;
+    }
+    if parse.conditional {
+        object["conditional"] = true.into();
+    }
+    if !parse.unknown_words.is_empty() {
+        object["unknown_words"] = parse.unknown_words.clone().into();
+    }
+    object["count"] = parse.count.to_string().into();
+    Ok(!parse.count.is_zero())
+}
+
+/// JSON has no infinite numbers. The logarithm of 0 is `null`.
+fn add_probability(object: &mut Value, probability: Probability) {
+    let number = |value: f64| if value == f64::INFINITY { "infinite".into() } else { value.into() };
+    object["probability"] = number(probability.value());
+    object["log_probability"] = number(probability.ln());
+}
+
+fn add_error(object: &mut Value, error: &Error) {
+    match error {
+        Error::Limit(limit) => object["limit"] = limit.to_string().into(),
+        Error::Invalid(diagnostics) => {
+            let messages: Vec<_> = diagnostics.iter().map(Diagnostic::message).collect();
+            object["error"] = messages.join("; ").into()
+        }
+        other => object["error"] = other.to_string().into(),
+    }
+}

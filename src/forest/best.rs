@@ -1,0 +1,64 @@
+//! The cost of the best derivation: Viterbi's semiring, on negated logarithms.
+
+use std::cmp::Ordering;
+
+use super::semiring::{Check, Equations, Semiring, substitute};
+
+/// Of two derivations with the same weight the smaller is the better. So none is as good as its
+/// own part, and a cycle is never the best way. Without `WEIGHED`, only size counts.
+#[derive(Clone, Copy, Debug)]
+pub struct Cost<const WEIGHED: bool> {
+    pub surprisal: f64,
+    /// In edges.
+    pub size: u64,
+}
+
+/// Stands for a weight of 0. It is finite, so that costs can be subtracted.
+const IMPOSSIBLE: f64 = 1e12;
+
+impl<const WEIGHED: bool> Cost<WEIGHED> {
+    pub fn compare(&self, other: &Self) -> Ordering {
+        self.surprisal.total_cmp(&other.surprisal).then(self.size.cmp(&other.size))
+    }
+}
+
+impl<const WEIGHED: bool> Semiring for Cost<WEIGHED> {
+    fn zero() -> Self {
+        Cost { surprisal: f64::MAX, size: u64::MAX }
+    }
+
+    fn unit() -> Self {
+        Cost { surprisal: 0.0, size: 1 }
+    }
+
+    fn weight(weight: f64) -> Self {
+        Cost { surprisal: if WEIGHED { (-weight.ln()).min(IMPOSSIBLE) } else { 0.0 }, size: 0 }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        if other.compare(&self).is_lt() { other } else { self }
+    }
+
+    fn times(self, other: &Self) -> Self {
+        let surprisal = (self.surprisal + other.surprisal).min(f64::MAX);
+        Cost { surprisal, size: self.size.saturating_add(other.size) }
+    }
+
+    /// Bellman and Ford's rounds. They never settle if a cycle weighs more than 1.
+    fn solve<E>(cycle: &Equations<Self>, check: Check<E>) -> Result<Vec<Self>, E> {
+        let mut values = vec![Self::zero(); cycle.len()];
+        for _ in 0..2 * cycle.len() + 2 {
+            check()?;
+            let mut settled = true;
+            for (unknown, equation) in cycle.iter().enumerate().rev() {
+                let value = substitute(equation, &values);
+                settled &= value.compare(&values[unknown]).is_eq();
+                values[unknown] = value;
+            }
+            if settled {
+                return Ok(values);
+            }
+        }
+        Ok(vec![Cost { surprisal: f64::NEG_INFINITY, size: 0 }; cycle.len()])
+    }
+}

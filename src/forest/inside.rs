@@ -1,0 +1,211 @@
+//! Inside probabilities: the sum of the weights of all derivations.
+
+use std::fmt;
+
+use super::semiring::{Check, Equations, Semiring, substitute};
+use super::{Forest, Mark, NodeId};
+
+/// A probability, or any other weight, with an exponent that no sentence can underflow.
+///
+/// It prints as a decimal such as `0.0021` or `4.1e-735`, or as `infinite`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Probability {
+    /// The value is `mantissa × STEP^exponent`.
+    mantissa: f64,
+    exponent: i64,
+}
+
+/// 2^256. Scaling by a power of two loses nothing.
+const STEP: f64 = f64::from_bits((1023 + 256) << 52);
+
+impl Probability {
+    const INFINITE: Probability = Probability { mantissa: f64::INFINITY, exponent: 0 };
+
+    fn new(mut mantissa: f64, mut exponent: i64) -> Probability {
+        if mantissa == 0.0 || mantissa.is_infinite() {
+            return Probability { mantissa, exponent: 0 };
+        }
+        while mantissa < 1.0 / STEP {
+            (mantissa, exponent) = (mantissa * STEP, exponent - 1);
+        }
+        while mantissa > STEP {
+            (mantissa, exponent) = (mantissa / STEP, exponent + 1);
+        }
+        Probability { mantissa, exponent }
+    }
+
+    /// The nearest float, which is 0 for a very small probability.
+    pub fn value(self) -> f64 {
+        let factor = if self.exponent < 0 { 1.0 / STEP } else { STEP };
+        (0..self.exponent.abs().min(6)).fold(self.mantissa, |value, _| value * factor)
+    }
+
+    /// The natural logarithm.
+    pub fn ln(self) -> f64 {
+        self.mantissa.ln() + self.exponent as f64 * STEP.ln()
+    }
+
+    /// The weight of one derivation.
+    pub(crate) fn of(marks: &[Mark]) -> Probability {
+        let factors = marks.iter().filter_map(|mark| mark.factor());
+        factors.fold(Self::unit(), |product, factor| product.times(&Self::weight(factor)))
+    }
+
+    fn over(self, other: Probability) -> f64 {
+        if other.mantissa == 0.0 {
+            return 0.0;
+        }
+        Probability::new(self.mantissa / other.mantissa, self.exponent - other.exponent).value()
+    }
+}
+
+impl fmt::Display for Probability {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if self.mantissa.is_infinite() {
+            return f.pad("infinite");
+        } else if self.mantissa == 0.0 {
+            return f.pad("0");
+        }
+        let logarithm = self.ln() / std::f64::consts::LN_10;
+        let exponent = logarithm.floor();
+        let rounded: f64 =
+            format!("{:.5}", 10_f64.powf(logarithm - exponent)).parse().unwrap_or(1.0);
+        let (digits, exponent) =
+            if rounded >= 10.0 { (1.0, exponent + 1.0) } else { (rounded, exponent) };
+        let text = format!("{digits}e{exponent}");
+        match text.parse::<f64>() {
+            Ok(value) if (-4.0..6.0).contains(&exponent) => value.fmt(f),
+            _ => f.pad(&text),
+        }
+    }
+}
+
+impl Semiring for Probability {
+    fn zero() -> Probability {
+        Probability::new(0.0, 0)
+    }
+
+    fn unit() -> Probability {
+        Probability::new(1.0, 0)
+    }
+
+    fn weight(weight: f64) -> Probability {
+        Probability::new(weight, 0)
+    }
+
+    fn plus(self, other: Probability) -> Probability {
+        if self.mantissa == 0.0 || other.mantissa.is_infinite() {
+            return other;
+        } else if other.mantissa == 0.0 || self.mantissa.is_infinite() {
+            return self;
+        }
+        let exponent = self.exponent.max(other.exponent);
+        let scaled = |part: Probability| Probability { exponent: part.exponent - exponent, ..part };
+        Probability::new(scaled(self).value() + scaled(other).value(), exponent)
+    }
+
+    fn times(self, other: &Probability) -> Probability {
+        if self.mantissa == 0.0 || other.mantissa == 0.0 {
+            return Probability::zero();
+        }
+        Probability::new(self.mantissa * other.mantissa, self.exponent + other.exponent)
+    }
+
+    /// A few rounds of substitution give each unknown its order of magnitude. Newton's method
+    /// then finds the factors that are missing, since substitution alone can take for ever.
+    fn solve<E>(cycle: &Equations<Self>, check: Check<E>) -> Result<Vec<Self>, E> {
+        const MOST_NEWTON_STEPS: usize = 200;
+        let mut values = vec![Probability::zero(); cycle.len()];
+        let mut found = usize::MAX;
+        loop {
+            check()?;
+            let mut settled = true;
+            for (unknown, equation) in cycle.iter().enumerate().rev() {
+                let value = substitute(equation, &values);
+                settled &= value == values[unknown];
+                values[unknown] = value;
+            }
+            let nonzero = values.iter().filter(|value| value.mantissa != 0.0).count();
+            if values.iter().any(|value| value.mantissa.is_infinite()) {
+                return Ok(vec![Probability::INFINITE; cycle.len()]);
+            } else if settled {
+                return Ok(values);
+            } else if std::mem::replace(&mut found, nonzero) == nonzero {
+                break;
+            }
+        }
+        for _ in 0..MOST_NEWTON_STEPS {
+            let (rows, error) = linearise(cycle, &values);
+            let Some(steps) = eliminate(rows, check)? else {
+                // At a double root the matrix turns singular just as the solution is reached.
+                let has_arrived = error < 1e-12;
+                return Ok(if has_arrived {
+                    values
+                } else {
+                    vec![Probability::INFINITE; cycle.len()]
+                });
+            };
+            for (value, step) in values.iter_mut().zip(&steps) {
+                *value = value.times(&Probability::weight(1.0 + step.max(0.0)));
+            }
+            if steps.iter().all(|&step| step < 1e-14) {
+                break;
+            }
+        }
+        Ok(values)
+    }
+}
+
+/// One equation of `(I − J) · step = F(x) − x`, with each unknown measured in units of its own
+/// present value. The last column is the right-hand side.
+type Row = rustc_hash::FxHashMap<usize, f64>;
+
+/// The rows, and the largest right-hand side.
+fn linearise(cycle: &Equations<Probability>, values: &[Probability]) -> (Vec<Row>, f64) {
+    let row = |(unknown, equation): (usize, &Vec<_>)| {
+        let (mut row, mut sum) = (Row::from_iter([(unknown, 1.0)]), 0.0);
+        for monomial in equation {
+            let share = substitute(std::slice::from_ref(monomial), values).over(values[unknown]);
+            monomial.unknowns.iter().for_each(|&other| *row.entry(other).or_default() -= share);
+            sum += share;
+        }
+        row.insert(cycle.len(), (sum - 1.0).max(0.0));
+        row
+    };
+    let rows: Vec<Row> = cycle.iter().enumerate().map(row).collect();
+    let error = rows.iter().map(|row| row[&cycle.len()]).fold(0.0, f64::max);
+    (rows, error)
+}
+
+/// Gaussian elimination. The sum converges exactly if every pivot is positive.
+fn eliminate<E>(mut rows: Vec<Row>, check: Check<E>) -> Result<Option<Vec<f64>>, E> {
+    let count = rows.len();
+    for pivot in 0..count {
+        check()?;
+        let (done, rest) = rows.split_at_mut(pivot + 1);
+        let own = &mut done[pivot];
+        let Some(diagonal) = own.remove(&pivot).filter(|&diagonal| diagonal > 1e-15) else {
+            return Ok(None);
+        };
+        own.values_mut().for_each(|entry| *entry /= diagonal);
+        for row in rest {
+            if let Some(factor) = row.remove(&pivot) {
+                own.iter()
+                    .for_each(|(&column, entry)| *row.entry(column).or_default() -= factor * entry);
+            }
+        }
+    }
+    let mut steps = vec![-1.0; count + 1];
+    for unknown in (0..count).rev() {
+        steps[unknown] = rows[unknown].iter().map(|(&column, entry)| -entry * steps[column]).sum();
+    }
+    steps.pop();
+    Ok(Some(steps))
+}
+
+impl Forest {
+    /// The sum of the weights of the derivations of `root`.
+    pub fn inside<E>(&self, root: NodeId, check: Check<E>) -> Result<Probability, E> {
+        self.value(root, check)
+    }
+}

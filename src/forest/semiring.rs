@@ -1,0 +1,150 @@
+//! A value for each node: the sum over its edges of the product over their premises.
+//!
+//! Nodes are evaluated bottom up, one strongly connected component at a time (Tarjan). Those of a
+//! cycle give a system of equations, which each semiring solves in its own way.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Forest, NodeId};
+
+/// Called now and then during long work, which it may stop.
+pub type Check<'a, E> = &'a mut dyn FnMut() -> Result<(), E>;
+
+pub trait Semiring: Clone {
+    fn zero() -> Self;
+    /// The value of an edge with no premises.
+    fn unit() -> Self;
+    fn weight(weight: f64) -> Self;
+    fn plus(self, other: Self) -> Self;
+    fn times(self, other: &Self) -> Self;
+    /// The least solution.
+    fn solve<E>(cycle: &Equations<Self>, check: Check<E>) -> Result<Vec<Self>, E>;
+}
+
+/// The edges of each node of a cycle. The nodes are the unknowns, numbered from 0.
+pub type Equations<S> = [Vec<Monomial<S>>];
+
+pub struct Monomial<S> {
+    pub known: S,
+    pub unknowns: SmallVec<[usize; 2]>,
+}
+
+/// The right-hand side of one equation, at `values`.
+pub fn substitute<S: Semiring>(equation: &[Monomial<S>], values: &[S]) -> S {
+    let product = |Monomial { known, unknowns }: &Monomial<S>| {
+        unknowns.iter().fold(known.clone(), |product, &unknown| product.times(&values[unknown]))
+    };
+    equation.iter().map(product).fold(S::zero(), S::plus)
+}
+
+#[derive(Clone)]
+enum State<S> {
+    Unvisited,
+    /// The lowest place on Tarjan's stack that it is known to reach.
+    Open(usize),
+    Done(S),
+}
+
+/// The values of a root and of all that it is derived from.
+pub struct Values<S>(Vec<State<S>>);
+
+impl<S: Semiring> Values<S> {
+    pub fn of(&self, node: NodeId) -> Option<&S> {
+        if let State::Done(value) = &self.0[node.index()] { Some(value) } else { None }
+    }
+
+    /// The product of those premises that have values. The others go to `unknown`.
+    #[inline]
+    pub fn product(
+        &self,
+        forest: &Forest,
+        premises: &[NodeId],
+        mut unknown: impl FnMut(NodeId),
+    ) -> S {
+        let mut product = S::unit();
+        for &premise in premises {
+            if let Some(mark) = forest.as_mark(premise) {
+                if let Some(factor) = mark.factor() {
+                    product = product.times(&S::weight(factor));
+                }
+            } else if let Some(value) = self.of(premise) {
+                product = product.times(value);
+            } else {
+                unknown(premise);
+            }
+        }
+        product
+    }
+}
+
+impl Forest {
+    pub(super) fn value<S: Semiring, E>(&self, root: NodeId, check: Check<E>) -> Result<S, E> {
+        Ok(self.values(root, check)?.of(root).cloned().unwrap_or_else(S::zero))
+    }
+
+    pub(super) fn values<S: Semiring, E>(
+        &self,
+        root: NodeId,
+        check: Check<E>,
+    ) -> Result<Values<S>, E> {
+        const CHECK_INTERVAL: u32 = 64;
+        let mut values = Values(vec![State::Unvisited; self.newest.len()]);
+        // A node comes off `todo` twice, the second time with its place on `open`.
+        let (mut todo, mut open) = (vec![(root, None)], Vec::new());
+        while let Some((node, place)) = todo.pop() {
+            let Some(place) = place else {
+                if let State::Unvisited = values.0[node.index()] {
+                    values.0[node.index()] = State::Open(open.len());
+                    todo.push((node, Some(open.len())));
+                    open.push(node);
+                    for &premise in self.derivations(node).flatten() {
+                        if !premise.is_mark()
+                            && matches!(values.0[premise.index()], State::Unvisited)
+                        {
+                            todo.push((premise, None));
+                        }
+                    }
+                }
+                continue;
+            };
+            let (mut sum, mut lowest) = (S::zero(), usize::MAX);
+            for premises in self.derivations(node) {
+                sum = sum.plus(values.product(self, premises, |premise| {
+                    if let State::Open(reach) = values.0[premise.index()] {
+                        lowest = lowest.min(reach);
+                    }
+                }));
+            }
+            if lowest < place {
+                values.0[node.index()] = State::Open(lowest);
+            } else if lowest == usize::MAX {
+                values.0[node.index()] = State::Done(sum);
+                open.pop();
+            } else {
+                let solution = S::solve(&self.equations(&open[place..], &values), check)?;
+                for (member, value) in open.drain(place..).zip(solution) {
+                    values.0[member.index()] = State::Done(value);
+                }
+            }
+            if node.0 % CHECK_INTERVAL == 0 {
+                check()?;
+            }
+        }
+        Ok(values)
+    }
+
+    fn equations<S: Semiring>(
+        &self,
+        cycle: &[NodeId],
+        values: &Values<S>,
+    ) -> Vec<Vec<Monomial<S>>> {
+        let numbers: FxHashMap<NodeId, usize> = cycle.iter().copied().zip(0..).collect();
+        let monomial = |premises| {
+            let mut unknowns = SmallVec::new();
+            let known = values.product(self, premises, |premise| unknowns.push(numbers[&premise]));
+            Monomial { known, unknowns }
+        };
+        cycle.iter().map(|&node| self.derivations(node).map(monomial).collect()).collect()
+    }
+}

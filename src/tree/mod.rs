@@ -1,0 +1,97 @@
+//! Labelled trees, and the notations that they are written in.
+//!
+//! A tree is flat, so nothing here recurses on its depth. Labels are text in every notation.
+
+mod bracket;
+mod dot;
+mod latex;
+mod svg;
+
+/// A parse tree or a proof tree. It prints in brackets, as `(NP (Det the) (N dog))`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Tree {
+    parts: Vec<Part>,
+    /// The labels and words, end to end.
+    text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Part {
+    /// With the length of its text.
+    Open(usize),
+    Word(usize),
+    Close,
+}
+
+/// What a walk round a [`Tree`] meets, from left to right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Visit<'a> {
+    /// A node with this label. Its daughters follow.
+    Open(&'a str),
+    /// A leaf.
+    Word(&'a str),
+    /// The end of the innermost node.
+    Close,
+}
+
+/// Trees to be drawn together, each under a caption.
+pub type Gallery = [(String, Tree)];
+
+/// A notation for pictures of trees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Picture {
+    /// One Graphviz graph.
+    Dot,
+    /// One SVG image.
+    Svg,
+    /// An environment of LaTeX's `forest` package for each tree.
+    Latex,
+}
+
+impl Picture {
+    /// Draws `trees`, each under its caption. In a label, a newline starts a new line.
+    pub fn draw(self, trees: &[(String, Tree)]) -> String {
+        match self {
+            Picture::Dot => dot::draw(trees),
+            Picture::Svg => svg::draw(trees),
+            Picture::Latex => latex::draw(trees),
+        }
+    }
+}
+
+impl Tree {
+    pub(crate) fn open(&mut self, label: &str) {
+        self.parts.push(Part::Open(label.len()));
+        self.text.push_str(label);
+    }
+
+    pub(crate) fn word(&mut self, word: &str) {
+        self.parts.push(Part::Word(word.len()));
+        self.text.push_str(word);
+    }
+
+    pub(crate) fn close(&mut self) {
+        self.parts.push(Part::Close);
+    }
+
+    /// Goes round the tree, depth first.
+    pub fn walk(&self) -> impl Iterator<Item = Visit<'_>> {
+        let mut rest = self.text.as_str();
+        self.parts.iter().map(move |&part| {
+            let (Part::Open(length) | Part::Word(length)) = part else { return Visit::Close };
+            let text;
+            (text, rest) = rest.split_at(length);
+            if let Part::Open(_) = part { Visit::Open(text) } else { Visit::Word(text) }
+        })
+    }
+}
+
+/// Control characters have no glyph, and XML forbids most. Unicode has a picture for each.
+fn printable(character: char) -> char {
+    match character {
+        '\0'..='\x1f' => char::from_u32(0x2400 + character as u32).unwrap_or(' '),
+        '\x7f'..='\u{9f}' | '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
+        other => other,
+    }
+}
