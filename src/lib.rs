@@ -33,13 +33,13 @@ mod tree;
 
 pub use api::{
     Answer, Answers, CycleStep, Derived, Engine, Error, Parsability, Parse, Parser, Query, Report,
-    Tabled, Trace, Trees,
+    Sentences, Tabled, Trace, Trees,
 };
 pub use engine::{
     AbstractionRule, ControlRule, Dialect, Inference, Limit, Limits, Literal, SelectionRule, Stats,
     Tag, Term,
 };
-pub use forest::{Count, Probability};
+pub use forest::{Constituent, Count, Probability};
 pub use program::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 pub use syntax::Diagnostic;
 pub use tree::{Picture, Tree, Visit};

@@ -2,6 +2,7 @@
 
 mod answer;
 mod check;
+mod generate;
 mod grammar;
 mod parse;
 mod trace;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 pub use answer::{Answer, Answers, Query};
 pub use check::{CycleStep, Parsability, Report, Tabled};
+pub use generate::Sentences;
 pub use parse::{Parse, Parser, Trees};
 pub use trace::{Derived, Trace};
 

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::grammar::Grammar;
 use super::{Answer, Engine, Error, failure};
 use crate::engine::{Constituents, Machine, Search, Stop};
-use crate::forest::{Count, Forest, NodeId, Order, Probability, Ranking};
+use crate::forest::{Constituent, Count, Forest, NodeId, Order, Probability, Ranking};
 use crate::syntax::Diagnostic;
 use crate::term::Cell;
 use crate::tree::Tree;
@@ -151,6 +151,14 @@ impl Parser<'_> {
     /// The trees of the last sentence, most probable first.
     pub fn best_trees(&mut self) -> Result<Trees<'_>, Error> {
         self.ranked(Order::HeaviestFirst)
+    }
+
+    /// The packed forest of the last sentence: each constituent of its parses, widest first, with
+    /// the daughters of each way to build it.
+    pub fn forest(&mut self) -> Result<Vec<(Constituent, Vec<Constituent>)>, Error> {
+        let Some(Parsed { forest, root, words }) = &self.last else { return Ok(Vec::new()) };
+        let packings = forest.packings(*root, words, &mut || self.machine.check_limits());
+        packings.map_err(|stop| failure(self.machine, stop))
     }
 
     fn ranked(&mut self, order: Order) -> Result<Trees<'_>, Error> {

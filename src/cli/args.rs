@@ -30,6 +30,9 @@ pub enum Command {
         after_help = "Example:\n  earlog parse programs/telescope.pl -s 'kim sees a star with a telescope'"
     )]
     Parse(super::parse::Args),
+    /// Print the sentences of a grammar, shortest first
+    #[command(after_help = "Example:\n  earlog generate programs/telescope.pl --max 20")]
+    Generate(super::generate::Args),
     /// Print the derivation of a goal, one derived clause a line
     #[command(
         after_help = "Example:\n  earlog trace programs/closure.pl -q 'c(1,Z)' --strategy earley"

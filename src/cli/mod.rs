@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod console;
+mod generate;
 mod host;
 mod parse;
 mod run;
@@ -34,6 +35,9 @@ pub fn main() -> ExitCode {
             Session::run_for_trees(&args.common, |session| parse::parse(session, args))
         }
         Command::Trace(args) => Session::run(&args.common, |session| trace::trace(session, args)),
+        Command::Generate(args) => {
+            Session::run(&args.common, |session| generate::generate(session, args))
+        }
         Command::Check(args) => {
             Session::run_after(&args.common, |engine| engine.set_checking(true), check::check)
         }

@@ -108,11 +108,7 @@ impl Machine {
     }
 
     /// Runs `job` with its own allowance of steps, which do not count towards the query's.
-    pub(super) fn with_own_steps<T>(
-        &mut self,
-        allowed: u64,
-        job: impl FnOnce(&mut Machine) -> T,
-    ) -> T {
+    pub fn with_own_steps<T>(&mut self, allowed: u64, job: impl FnOnce(&mut Machine) -> T) -> T {
         let steps = self.steps;
         let first_step = std::mem::replace(&mut self.budget.first_step, steps);
         let max_steps = self.budget.limits.max_steps.replace(allowed);

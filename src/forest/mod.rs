@@ -11,7 +11,7 @@
 //! | `semiring` | A value for each node, cycles included |
 //! | `count`, `inside`, `best` | The semirings |
 //! | `ranking` | Derivations in order, each found when it is asked for |
-//! | `marks` | From a derivation's marks to its tree |
+//! | `marks`, `packed` | From marks to a tree, or to the constituents of all the trees |
 //!
 //! Invariant: a node's first edge uses only older nodes, so every node has a finite derivation.
 
@@ -19,12 +19,14 @@ mod best;
 mod count;
 mod inside;
 mod marks;
+mod packed;
 mod ranking;
 mod semiring;
 
 pub use count::Count;
 pub use inside::Probability;
 pub use marks::{LabelId, Mark, Span};
+pub use packed::Constituent;
 pub use ranking::{Order, Ranking};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -6,6 +6,7 @@
 
 mod analysis;
 mod body;
+mod classes;
 mod database;
 pub mod dcg;
 mod declare;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 
 pub use analysis::{Recursion, Summary, TableReason};
 pub use body::{Construct, Literal, Step};
+pub use classes::{Lexicon, words_of_class};
 pub use database::{Cursor, Database};
 pub use declare::{Keep, Meta, TableSpec, indicator};
 pub use index::Candidates;

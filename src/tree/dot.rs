@@ -33,7 +33,7 @@ pub fn draw(trees: &Gallery) -> String {
 }
 
 /// A string that Graphviz shows as `text`.
-fn quote(text: &str) -> String {
+pub fn quote(text: &str) -> String {
     /// Graphviz reads no more than 16 kB between two quotes.
     const LONGEST: usize = 2000;
     let mut quoted = String::from('"');

@@ -7,6 +7,8 @@ mod dot;
 mod latex;
 mod svg;
 
+pub use dot::quote as dot_string;
+
 /// A parse tree or a proof tree. It prints in brackets, as `(NP (Det the) (N dog))`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Tree {

@@ -148,5 +148,5 @@ fn a_random_number_is_a_side_effect() {
 fn a_start_symbol_may_be_given_by_its_indicator() {
     let output =
         run_file("parse", ("s.pl", "t --> [b].  s(1) --> [a]."), &["--start", "s//1", "-s", "a"]);
-    assert_eq!(output.expect_status(0).lines(), ["1", "A = 1"]);
+    assert_eq!(output.expect_status(0).lines(), ["1", "(s a)", "A = 1"]);
 }

@@ -8,11 +8,11 @@ mod sentences;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use earlog::{Engine, Error, Parser};
+use earlog::{Diagnostic, Engine, Error, Parser};
 use printer::Printer;
 
 use super::Status;
-use super::args::{Common, Grammar};
+use super::args::{Common, Format, Grammar};
 use super::session::Session;
 
 #[derive(clap::Args, Clone)]
@@ -32,6 +32,9 @@ pub struct Args {
     /// Print the N most probable trees, with their probabilities
     #[arg(long, value_name = "N", value_parser = how_many)]
     best: Option<usize>,
+    /// Print the packed forest: each constituent with each way to build it. As text, JSON or DOT
+    #[arg(long, conflicts_with_all = ["trees", "best"])]
+    forest: bool,
     /// Label the nodes of a Prolog grammar's trees with their arguments too
     #[arg(long)]
     arguments: bool,
@@ -53,14 +56,15 @@ fn how_many(text: &str) -> Result<usize, &'static str> {
 impl Args {
     fn most_trees(&self) -> usize {
         const DEFAULT: usize = 10;
-        let default = if self.count || self.best.is_some() { 0 } else { DEFAULT };
+        let default = if self.count || self.forest || self.best.is_some() { 0 } else { DEFAULT };
         self.trees.unwrap_or(default).min(self.common.limits.most_answers())
     }
 
     fn parser<'a>(&self, engine: &'a mut Engine) -> Result<Parser<'a>, Error> {
         let mut parser = self.grammar.parser(engine)?;
-        parser.keep_trees(self.most_trees() > 0 || self.best.is_some());
-        parser.show_arguments(self.arguments);
+        parser.keep_trees(self.most_trees() > 0 || self.best.is_some() || self.forest);
+        // Without their arguments, constituents that do not fit would be packed together.
+        parser.show_arguments(self.arguments || self.forest);
         Ok(parser)
     }
 }
@@ -68,6 +72,9 @@ impl Args {
 type Sentences = Box<dyn Iterator<Item = Result<String, Error>> + Send>;
 
 pub fn parse(session: &mut Session, args: &Args) -> Result<Status, Error> {
+    if args.forest && !matches!(args.common.format, Format::Text | Format::Json | Format::Dot) {
+        return Err(Diagnostic::error("`--forest` is written as `text`, `json` or `dot`").into());
+    }
     let mut parser = args.parser(&mut session.engine)?;
     let corpus = args.sentences.as_deref().unwrap_or(Path::new("-"));
     let corpus = args.sentence.is_empty().then_some(corpus);
@@ -75,7 +82,7 @@ pub fn parse(session: &mut Session, args: &Args) -> Result<Status, Error> {
         Some(path) => Box::new(sentences::lines(path)?),
         None => Box::new(args.sentence.clone().into_iter().map(Ok)),
     };
-    let mut printer = Printer::new(session.console.clone(), args.common.format, corpus);
+    let mut printer = Printer::new(session.console.clone(), args, corpus);
     let outcome = if args.jobs.get() == 1 {
         sentences.into_iter().try_for_each(|sentence| {
             report::sentence(&mut parser, args, &sentence?, &mut |piece| printer.print(piece))

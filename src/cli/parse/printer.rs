@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use earlog::{Error, Tree};
+use earlog::{Error, Picture, Tree};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::report::Piece;
@@ -15,6 +15,7 @@ use crate::cli::session::report;
 pub struct Printer {
     console: Console,
     format: Format,
+    picture: Option<Picture>,
     status: Status,
     progress: Option<ProgressBar>,
     finished: u64,
@@ -24,10 +25,11 @@ pub struct Printer {
 }
 
 impl Printer {
-    pub fn new(console: Console, format: Format, corpus: Option<&Path>) -> Printer {
+    pub fn new(console: Console, args: &super::Args, corpus: Option<&Path>) -> Printer {
         Printer {
             console,
-            format,
+            format: args.common.format,
+            picture: args.common.format.picture().filter(|_| !args.forest),
             // A corpus has done its job however many sentences it rejects.
             status: if corpus.is_some() { Status::Answer } else { Status::NoAnswer },
             progress: corpus.and_then(progress_bar),
@@ -72,7 +74,7 @@ impl Printer {
 
     pub fn finish(self) -> Result<Status, Error> {
         self.progress.iter().for_each(ProgressBar::finish_and_clear);
-        if let Some(picture) = self.format.picture() {
+        if let Some(picture) = self.picture {
             self.console.line(picture.draw(&self.drawings).trim_end())?;
         }
         Ok(self.status)

@@ -1,6 +1,6 @@
 //! What is said about one sentence, in each format.
 
-use earlog::{Diagnostic, Error, Parse, Parser, Probability, Tree, Trees};
+use earlog::{Constituent, Diagnostic, Error, Parse, Parser, Probability, Tree, Trees};
 use serde_json::{Value, json};
 
 use super::{ALL, Args};
@@ -74,6 +74,20 @@ fn write(
     if format == Format::Text {
         emit(Piece::Line(parse.count.to_string()))?;
     }
+    if args.forest {
+        let forest = match parser.forest() {
+            Ok(forest) => forest,
+            Err(error) => return Ok(Some(error)),
+        };
+        if format == Format::Dot {
+            emit(Piece::Line(Constituent::dot(&forest)))?;
+        } else {
+            for (mother, daughters) in forest {
+                let daughters: String = daughters.iter().map(|it| format!(" {it}")).collect();
+                emit(Piece::Line(format!("{mother} ->{daughters}")))?;
+            }
+        }
+    }
     for (is_best, most) in [(false, args.most_trees()), (true, args.best.unwrap_or(0))] {
         let trees = match trees(parser, args, parse, is_best, most) {
             Ok(trees) => trees,
@@ -134,6 +148,11 @@ fn fill(
     if args.most_trees() > 0 {
         let trees = trees(parser, args, parse, false, args.most_trees())?;
         object["trees"] = trees.map(|found| Ok(found?.0.penn())).collect::<Result<_, Error>>()?;
+    }
+    if args.forest {
+        let part = |it: &Constituent| json!({ (if it.is_word { "word" } else { "label" }): it.label, "from": it.from, "to": it.to });
+        let packing = |(mother, daughters): &(Constituent, Vec<Constituent>)| json!({ "mother": part(mother), "daughters": daughters.iter().map(part).collect::<Value>() });
+        object["forest"] = parser.forest()?.iter().map(packing).collect();
     }
     if let Some(answers) = parse.answers.as_ref().filter(|_| !args.count) {
         object["answers"] = answers.iter().map(run::to_json).collect();

@@ -1,0 +1,35 @@
+//! `earlog generate`.
+
+use earlog::Error;
+use serde_json::json;
+
+use super::Status;
+use super::args::{Common, Format, Grammar};
+use super::session::Session;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Stop after the sentences of N words
+    #[arg(long, value_name = "N")]
+    max_length: Option<usize>,
+    #[command(flatten)]
+    grammar: Grammar,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+pub fn generate(session: &mut Session, args: &Args) -> Result<Status, Error> {
+    let (mut parser, mut status) = (args.grammar.parser(&mut session.engine)?, Status::NoAnswer);
+    for words in parser.generate(args.max_length)?.take(args.common.limits.most_answers()) {
+        let words = words?;
+        let sentence = words.join(if args.grammar.chars { "" } else { " " });
+        match args.common.format {
+            Format::Json => {
+                session.console.line(json!({ "sentence": sentence, "words": words }))?
+            }
+            _ => session.console.line(sentence)?,
+        }
+        status = Status::Answer;
+    }
+    Ok(status)
+}
