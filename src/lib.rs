@@ -24,6 +24,7 @@
 
 mod api;
 mod engine;
+mod explain;
 mod forest;
 mod formats;
 mod program;
@@ -39,6 +40,7 @@ pub use engine::{
     AbstractionRule, ControlRule, Dialect, Inference, Limit, Limits, Literal, SelectionRule, Stats,
     Tag, Term,
 };
+pub use explain::{Line, Stepper};
 pub use forest::{Constituent, Count, Probability};
 pub use program::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 pub use syntax::Diagnostic;

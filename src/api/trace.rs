@@ -1,17 +1,33 @@
 //! A derivation, clause by clause.
 
 use super::answer::Goal;
-use super::{Engine, Error, Parser, failure};
-use crate::engine::{Deduction, Event, Inference, Machine, Stop, Tag};
+use super::{Answer, Engine, Error, Parser, failure};
+use crate::engine::{Deduction, Event, Found, Inference, Machine, Stats, Stop, Tag};
 use crate::program::Strategy;
-use crate::syntax::WriteOptions;
-use crate::term::{Atom, Cell};
+use crate::syntax::{Place, WriteOptions};
+use crate::term::{Atom, Cell, Functor};
 
 /// The derived clauses of a query, each found when it is asked for. An error ends them.
 pub struct Trace<'a> {
-    machine: &'a mut Machine,
-    deduction: Option<Deduction>,
+    pub(crate) machine: &'a mut Machine,
+    pub(crate) deduction: Option<Deduction>,
     strategy: Strategy,
+    pub(crate) subject: Subject,
+    /// Stored together: the goal, and the list of the variables that its answers show.
+    pub(crate) goal: [Cell; 2],
+    /// The same list, stored with the head that answers are instances of.
+    template: [Cell; 2],
+    names: Vec<String>,
+    stats_before: Stats,
+    shows_blocked: bool,
+}
+
+/// What a derivation is of, as the user gave it.
+#[derive(Default)]
+pub(crate) struct Subject {
+    pub text: String,
+    /// If it is a sentence.
+    pub words: Option<Vec<String>>,
 }
 
 /// One derived clause. Terms are in their `writeq` text, with variables `A`, `B`, … in order.
@@ -49,19 +65,24 @@ impl Engine {
     pub fn trace(&mut self, goal: &str) -> Result<Trace<'_>, Error> {
         self.machine.set_counting(false);
         Trace::start(&mut self.machine, |machine| {
-            Goal::read(machine, "query", goal).map(|goal| (goal.term, goal.values))
+            Ok((Goal::read(machine, "query", goal)?, Subject { text: goal.into(), words: None }))
         })
     }
 }
 
 impl Parser<'_> {
-    /// As [`Engine::trace`], for the goal that parses `sentence`.
+    /// As [`Engine::trace`], for the goal that parses `sentence`, with the tables of a parse.
     pub fn trace(&mut self, sentence: &str) -> Result<Trace<'_>, Error> {
         self.machine.set_counting(false);
+        self.machine.set_parsing(true);
         let grammar = &self.grammar;
         Trace::start(self.machine, |machine| {
-            let tokens = grammar.tokens(machine, sentence).1;
-            grammar.goal(machine, &tokens).map_err(|stop| failure(machine, stop))
+            let (words, tokens) = grammar.tokens(machine, sentence);
+            let words = Some(words.into_iter().map(String::from).collect());
+            let (term, values) =
+                grammar.goal(machine, &tokens).map_err(|stop| failure(machine, stop))?;
+            let goal = Goal { term, values, names: grammar.names.clone() };
+            Ok((goal, Subject { text: sentence.into(), words }))
         })
     }
 }
@@ -69,15 +90,26 @@ impl Parser<'_> {
 impl<'a> Trace<'a> {
     fn start(
         machine: &'a mut Machine,
-        goal: impl FnOnce(&mut Machine) -> Result<(Cell, Cell), Error>,
+        read: impl FnOnce(&mut Machine) -> Result<(Goal, Subject), Error>,
     ) -> Result<Trace<'a>, Error> {
         machine.start_clock();
         machine.open_query();
-        let mut trace = Trace { machine, deduction: None, strategy: Strategy::Lemma };
-        let (goal, values) = goal(trace.machine)?;
-        let deduction = Deduction::new(trace.machine, goal, values, true)
-            .map_err(|stop| failure(trace.machine, stop))?;
-        (trace.strategy, trace.deduction) = (deduction.strategy(), Some(deduction));
+        let mut trace = Trace {
+            stats_before: machine.stats,
+            machine,
+            deduction: None,
+            strategy: Strategy::Lemma,
+            subject: Subject::default(),
+            goal: [Cell::NIL; 2],
+            template: [Cell::NIL; 2],
+            names: Vec::new(),
+            shows_blocked: true,
+        };
+        let (Goal { term, names, values }, subject) = read(trace.machine)?;
+        (trace.goal, trace.names, trace.subject) = ([term, values], names, subject);
+        let stored = trace.machine.store_all(&mut trace.goal);
+        stored.map_err(|formal| trace.failure(formal.into()))?;
+        trace.restart()?;
         Ok(trace)
     }
 
@@ -85,45 +117,95 @@ impl<'a> Trace<'a> {
     pub fn strategy(&self) -> Strategy {
         self.strategy
     }
-}
 
-fn describe(machine: &mut Machine, event: Event) -> Result<Derived, Stop> {
-    let comma = |rest, literal| {
-        machine.terms.store.intern(crate::term::Functor::new(Atom::COMMA, 2), &[literal, rest])
-    };
-    let body = event.body.iter().copied().rev().reduce(comma);
-    let clause = body.map_or(event.head, |body| {
-        machine.terms.store.intern(crate::term::Functor::new(Atom::NECK, 2), &[event.head, body])
-    });
-    let mut text = |term, priority| {
-        machine.text(term, &WriteOptions { priority: Some(priority), ..WriteOptions::writeq() })
-    };
-    Ok(Derived {
-        clause: text(clause, 1200)?,
-        head: text(event.head, 1000)?,
-        body: event.body.iter().map(|&literal| text(literal, 999)).collect::<Result<_, _>>()?,
-        selected: event.tag.as_ref().map(|tag| tag.selected().to_vec()).unwrap_or_default(),
-        source: event.source.map(|origin| machine.program.place(origin).to_string()),
-        id: event.id,
-        blocked_by: event.blocked_by,
-        inference: event.inference,
-        from: event.from,
-        table: event.table,
-        tag: event.tag,
-        is_answer: event.is_answer,
-    })
+    /// Leaves out the clauses that are blocked, which in a large grammar are most of them.
+    pub fn hide_blocked(&mut self) {
+        self.shows_blocked = false;
+    }
+
+    /// Begins the derivation afresh. Stored terms from before are still good.
+    pub(crate) fn restart(&mut self) -> Result<&mut Deduction, Error> {
+        (self.deduction, self.machine.stats) = (None, self.stats_before);
+        self.machine.reset_query();
+        let mut variables = Vec::new();
+        let [goal, values] = self.goal.map(|part| self.machine.terms.load(part, &mut variables));
+        let deduction =
+            Deduction::new(self.machine, goal, values, true).map_err(|stop| self.failure(stop))?;
+        (self.strategy, self.template) = (deduction.strategy(), deduction.template);
+        Ok(self.deduction.insert(deduction))
+    }
+
+    /// Ends the deduction, which may have stopped in the middle of a step.
+    pub(crate) fn failure(&mut self, stop: Stop) -> Error {
+        self.deduction = None;
+        failure(self.machine, stop)
+    }
+
+    /// Between steps, where a limit leaves the deduction whole.
+    pub(crate) fn check_limits(&mut self) -> Result<(), Error> {
+        self.machine.check_limits().map_err(|stop| failure(self.machine, stop))?;
+        self.machine.wind_clock();
+        Ok(())
+    }
+
+    pub(crate) fn next_event(&mut self) -> Result<Option<Event>, Error> {
+        while let Some(deduction) = &mut self.deduction {
+            match deduction.next_event(self.machine).map_err(|stop| self.failure(stop))? {
+                Some(event) if event.blocked_by.is_some() && !self.shows_blocked => {}
+                event => return Ok(event),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Where the program clause that an event used stands.
+    pub(crate) fn place(&self, event: &Event) -> Option<Place> {
+        let program = &self.machine.program;
+        Some(program.place(program[event.source?].origin?))
+    }
+
+    /// The answer to the query that an event gives, if it gives one.
+    pub(crate) fn answer(&mut self, event: &Event) -> Result<Option<Answer>, Error> {
+        let found =
+            event.is_answer.then(|| Found::in_solution(self.machine, self.template, event.clause));
+        let answer = found.flatten().map(|found| Answer::read(self.machine, &self.names, found));
+        answer.transpose().map_err(|stop| self.failure(stop))
+    }
+
+    pub(crate) fn text(&mut self, term: Cell, priority: u16) -> Result<String, Error> {
+        let options = WriteOptions { priority: Some(priority), ..WriteOptions::writeq() };
+        self.machine.text(term, &options).map_err(|formal| self.failure(formal.into()))
+    }
+
+    pub(crate) fn describe(&mut self, event: &Event) -> Result<Derived, Error> {
+        let (head, body) = event.parts(&self.machine.terms);
+        let store = &mut self.machine.terms.store;
+        let mut pair = |name, left, right| store.intern(Functor::new(name, 2), &[left, right]);
+        let goal = body.iter().copied().rev().reduce(|rest, first| pair(Atom::COMMA, first, rest));
+        let clause = goal.map_or(head, |goal| pair(Atom::NECK, head, goal));
+        Ok(Derived {
+            clause: self.text(clause, 1200)?,
+            head: self.text(head, 1000)?,
+            body: body.iter().map(|&literal| self.text(literal, 999)).collect::<Result<_, _>>()?,
+            selected: event.selected().to_vec(),
+            source: self.place(event).map(|place| place.to_string()),
+            id: event.id,
+            blocked_by: event.blocked_by,
+            inference: event.inference,
+            from: event.from.clone(),
+            table: event.table,
+            tag: event.tag.clone(),
+            is_answer: event.is_answer,
+        })
+    }
 }
 
 impl Iterator for Trace<'_> {
     type Item = Result<Derived, Error>;
 
     fn next(&mut self) -> Option<Result<Derived, Error>> {
-        let event = self.deduction.as_mut()?.next_event(self.machine).transpose()?;
-        let derived = event.and_then(|event| describe(self.machine, event));
-        if derived.is_err() {
-            self.deduction = None;
-        }
-        Some(derived.map_err(|stop| failure(self.machine, stop)))
+        let event = self.next_event().transpose()?;
+        Some(event.and_then(|event| self.describe(&event)))
     }
 }
 

@@ -37,7 +37,9 @@ pub enum Command {
     #[command(
         after_help = "Example:\n  earlog trace programs/closure.pl -q 'c(1,Z)' --strategy earley"
     )]
-    Trace(Trace),
+    Trace(super::trace::Trace),
+    /// Walk the derivation of a goal, forwards and backwards
+    Step(super::step::Step),
     /// Report errors, warnings, and what is tabled and why
     #[command(after_help = "Example:\n  earlog check programs/telescope.pl")]
     Check(Check),
@@ -68,29 +70,6 @@ impl Grammar {
         parser.split_characters(self.chars);
         Ok(parser)
     }
-}
-
-#[derive(Args)]
-pub struct Trace {
-    /// The goal to prove
-    #[arg(
-        short,
-        long,
-        value_name = "GOAL",
-        allow_hyphen_values = true,
-        required_unless_present = "sentence"
-    )]
-    pub query: Option<String>,
-    /// A sentence to parse, in place of a goal
-    #[arg(short, long, allow_hyphen_values = true, conflicts_with = "query")]
-    pub sentence: Option<String>,
-    /// Also print the clauses that were blocked, and by what
-    #[arg(long)]
-    pub blocked: bool,
-    #[command(flatten)]
-    pub grammar: Grammar,
-    #[command(flatten)]
-    pub common: Common,
 }
 
 #[derive(Args)]

@@ -9,15 +9,22 @@ use earlog::{Diagnostic, Error};
 /// order, and the engine flushes it every few milliseconds.
 #[derive(Clone)]
 pub struct Console {
-    buffer: Arc<Mutex<BufWriter<Stdout>>>,
+    buffer: Arc<Mutex<Buffer>>,
     /// Whether what is written to this handle goes to standard error instead.
     diverted: bool,
 }
 
+struct Buffer {
+    out: BufWriter<Stdout>,
+    /// Whether the program has left a line unfinished.
+    is_mid_line: bool,
+}
+
 impl Console {
     pub fn new() -> Console {
+        let out = BufWriter::with_capacity(1 << 16, io::stdout());
         Console {
-            buffer: Arc::new(Mutex::new(BufWriter::with_capacity(1 << 16, io::stdout()))),
+            buffer: Arc::new(Mutex::new(Buffer { out, is_mid_line: false })),
             diverted: false,
         }
     }
@@ -27,22 +34,30 @@ impl Console {
         Console { diverted: true, ..self.clone() }
     }
 
-    fn lock(&self) -> MutexGuard<'_, BufWriter<Stdout>> {
+    fn lock(&self) -> MutexGuard<'_, Buffer> {
         self.buffer.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn line(&self, line: impl std::fmt::Display) -> Result<(), Error> {
-        writeln!(self.lock(), "{line}").map_err(write_failed)
+        let mut buffer = self.lock();
+        buffer.is_mid_line = false;
+        writeln!(buffer.out, "{line}").map_err(write_failed)
+    }
+
+    /// Ends the line that the program was writing, if it has not.
+    pub fn end_line(&self) -> Result<(), Error> {
+        let is_mid_line = self.lock().is_mid_line;
+        if is_mid_line { self.line("") } else { Ok(()) }
     }
 
     pub fn finish(&self) -> Result<(), Error> {
-        self.lock().flush().map_err(write_failed)
+        self.lock().out.flush().map_err(write_failed)
     }
 
     /// Writes to standard error, after the results so far.
     pub fn remark(&self, text: impl std::fmt::Display) {
         // With either stream gone there is nobody left to tell.
-        self.lock().flush().ok();
+        self.lock().out.flush().ok();
         writeln!(io::stderr(), "{text}").ok();
     }
 
@@ -53,11 +68,16 @@ impl Console {
 
 impl Write for Console {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.diverted { io::stderr().write(bytes) } else { self.lock().write(bytes) }
+        if self.diverted {
+            return io::stderr().write(bytes);
+        }
+        let mut buffer = self.lock();
+        buffer.is_mid_line = bytes.last().map_or(buffer.is_mid_line, |&last| last != b'\n');
+        buffer.out.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.lock().flush()
+        self.lock().out.flush()
     }
 }
 

@@ -5,9 +5,12 @@ mod check;
 mod console;
 mod generate;
 mod host;
+mod interrupt;
 mod parse;
+mod prompt;
 mod run;
 mod session;
+mod step;
 mod trace;
 
 use std::process::ExitCode;
@@ -38,6 +41,7 @@ pub fn main() -> ExitCode {
         Command::Generate(args) => {
             Session::run(&args.common, |session| generate::generate(session, args))
         }
+        Command::Step(args) => Session::run(&args.common, |session| step::step(session, args)),
         Command::Check(args) => {
             Session::run_after(&args.common, |engine| engine.set_checking(true), check::check)
         }

@@ -1,7 +1,6 @@
 //! What every command does: set up an engine, load the files, and report how it ended.
 
 use std::io::Read;
-use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -10,7 +9,7 @@ use serde_json::json;
 
 use super::args::{Common, Format};
 use super::console::Console;
-use super::{Status, host};
+use super::{Status, host, interrupt};
 
 pub struct Session<'a> {
     pub engine: Engine,
@@ -66,7 +65,6 @@ impl<'a> Session<'a> {
     ) -> Status {
         let started = Instant::now();
         let setup = Setup::new(common);
-        watch_for_interrupt(&setup.limits);
         let (mut engine, console) = (setup.engine(common), setup.console.clone());
         setup.connect(&mut engine, common);
         prepare(&mut engine);
@@ -119,6 +117,7 @@ impl Setup {
         let mut limits = Limits::default();
         (limits.timeout, limits.max_steps) = (common.limits.timeout, common.limits.max_steps);
         limits.max_memory = common.limits.max_memory.or_else(|| Some(host::total_memory()? / 2));
+        limits.interrupt = interrupt::flag();
         Setup { console: Console::new(), limits, standard_input: Arc::default() }
     }
 
@@ -164,19 +163,6 @@ impl Setup {
         self.connect(&mut engine, common);
         Ok(engine)
     }
-}
-
-/// Ctrl-C asks the engine to stop. If it is waiting for input and cannot, the process ends anyway.
-fn watch_for_interrupt(limits: &Limits) {
-    const GRACE: Duration = Duration::from_millis(900);
-    let interrupt = limits.interrupt.clone();
-    let handler = move || {
-        interrupt.store(true, Ordering::Relaxed);
-        std::thread::sleep(GRACE);
-        std::process::exit(3);
-    };
-    // Without a handler, Ctrl-C still ends the process.
-    ctrlc::set_handler(handler).ok();
 }
 
 fn read_standard_input() -> Result<Vec<u8>, Error> {

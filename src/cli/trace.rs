@@ -1,36 +1,81 @@
 //! `earlog trace`: each derived clause, in the notation of the strategy's paper.
 
-use earlog::{Derived, Error, Inference, Strategy, Tag};
+use earlog::{Derived, Engine, Error, Inference, Tag};
 use serde_json::{Value, json};
 
 use super::Status;
-use super::args::{self, Format};
+use super::args::{Common, Format, Grammar};
 use super::session::Session;
 
-pub fn trace(session: &mut Session, args: &args::Trace) -> Result<Status, Error> {
-    let mut parser;
-    let trace = match (&args.query, &args.sentence) {
-        (Some(goal), _) => session.engine.trace(goal)?,
-        (None, sentence) => {
-            parser = args.grammar.parser(&mut session.engine)?;
-            parser.trace(sentence.as_deref().unwrap_or_default())?
-        }
-    };
-    let (is_earley, mut answers) = (trace.strategy() == Strategy::Earley, 0);
-    for derived in trace {
-        let derived = derived?;
-        match args.common.format {
-            _ if derived.blocked_by.is_some() && !args.blocked => {}
-            Format::Json => session.console.line(to_json(&derived))?,
-            _ if is_earley => session.console.line(earley_line(&derived))?,
-            _ => session.console.line(lemma_line(&derived))?,
-        }
-        answers += usize::from(derived.is_answer);
-        if answers == args.common.limits.most_answers() {
-            break;
+#[derive(clap::Args)]
+pub struct Trace {
+    #[command(flatten)]
+    subject: Subject,
+    /// Also print the clauses that were blocked, and by what
+    #[arg(long)]
+    blocked: bool,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+/// What is to be derived.
+#[derive(clap::Args)]
+pub struct Subject {
+    /// The goal to prove
+    #[arg(
+        short,
+        long,
+        value_name = "GOAL",
+        allow_hyphen_values = true,
+        required_unless_present = "sentence"
+    )]
+    pub query: Option<String>,
+    /// A sentence to parse, in place of a goal
+    #[arg(short, long, allow_hyphen_values = true, conflicts_with = "query")]
+    pub sentence: Option<String>,
+    #[command(flatten)]
+    pub grammar: Grammar,
+}
+
+impl Subject {
+    pub fn with_trace<T>(
+        &self,
+        engine: &mut Engine,
+        view: impl FnOnce(earlog::Trace) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        match &self.query {
+            Some(goal) => view(engine.trace(goal)?),
+            None => {
+                view(self.grammar.parser(engine)?.trace(self.sentence.as_deref().unwrap_or(""))?)
+            }
         }
     }
-    Ok(if answers > 0 { Status::Answer } else { Status::NoAnswer })
+}
+
+pub fn trace(session: &mut Session, args: &Trace) -> Result<Status, Error> {
+    let console = &session.console;
+    args.subject.with_trace(&mut session.engine, |mut trace| {
+        if !args.blocked {
+            trace.hide_blocked();
+        }
+        let mut answers = 0;
+        for derived in trace {
+            let derived = derived?;
+            match args.common.format {
+                Format::Json => console.line(to_json(&derived))?,
+                _ => console.line(notation(&derived))?,
+            }
+            answers += usize::from(derived.is_answer);
+            if answers == args.common.limits.most_answers() {
+                break;
+            }
+        }
+        Ok(if answers > 0 { Status::Answer } else { Status::NoAnswer })
+    })
+}
+
+pub fn notation(derived: &Derived) -> String {
+    if derived.table.is_some() { lemma_line(derived) } else { earley_line(derived) }
 }
 
 /// The papers underline a selected literal. Here it stands in guillemets.
@@ -60,7 +105,9 @@ fn lemma_line(derived: &Derived) -> String {
             "{table}.{id}[{parents}] {} {clause}.",
             tag_name(derived).unwrap_or("?")[..1].to_uppercase()
         ),
-        (None, by) => format!("{table}.-[{parents}] blocked by {}: {clause}.", by.unwrap_or(0)),
+        (None, Some(by)) => format!("{table}.-[{parents}] blocked by {by}: {clause}."),
+        // It is still on the agenda.
+        (None, None) => format!("{table}.?[{parents}] {clause}."),
     }
 }
 
@@ -92,7 +139,7 @@ fn tag_name(derived: &Derived) -> Option<&'static str> {
     })
 }
 
-fn to_json(derived: &Derived) -> Value {
+pub fn to_json(derived: &Derived) -> Value {
     let selected: Vec<&str> =
         derived.selected.iter().map(|&place| derived.body[place].as_str()).collect();
     let mut object = json!({

@@ -119,7 +119,7 @@ impl Machine {
         result
     }
 
-    pub(super) fn wind_clock(&mut self) {
+    pub fn wind_clock(&mut self) {
         self.next_tick = self.terms.work + TICK.min(self.steps_left().div_ceil(4));
     }
 

@@ -17,7 +17,8 @@ mod tabling;
 
 pub use constituents::Constituents;
 pub use deducer::{
-    AbstractionRule, ControlRule, Deduction, Event, Inference, Literal, SelectionRule, Tag, Term,
+    AbstractionRule, ControlRule, Deduction, Event, Inference, Literal, Progress, SelectionRule,
+    Tag, Term, Turn, Work,
 };
 pub use limits::{Limit, Limits};
 pub use load::Dialect;
@@ -92,6 +93,8 @@ pub struct Machine {
     constituents: Option<Constituents>,
     /// Whether every derivation is recorded, as parsing needs.
     counting: bool,
+    /// Whether phrasal nonterminals are tabled.
+    parsing: bool,
     /// Whether at least the first derivation of each solution is, as residues need.
     recording: bool,
     /// Buffers for the variables and the values of whatever is being stored or loaded.
@@ -222,6 +225,7 @@ impl Machine {
             forest: Forest::default(),
             constituents: None,
             counting: false,
+            parsing: false,
             recording: false,
             variables: Vec::new(),
             row: Vec::new(),
@@ -238,6 +242,14 @@ impl Machine {
     pub fn set_counting(&mut self, counting: bool) {
         if std::mem::replace(&mut self.counting, counting) != counting {
             (self.recording, self.constituents) = (counting, None);
+            self.routes.clear();
+        }
+        self.set_parsing(counting);
+    }
+
+    /// Whether every phrasal nonterminal is tabled, until [`Machine::set_counting`] is called.
+    pub fn set_parsing(&mut self, parsing: bool) {
+        if std::mem::replace(&mut self.parsing, parsing) != parsing {
             self.routes.clear();
         }
     }

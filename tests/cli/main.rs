@@ -17,6 +17,9 @@ mod offline;
 mod papers;
 mod random;
 mod rules;
+mod stepper;
 mod support;
 mod tabling;
+#[cfg(unix)]
+mod terminal;
 mod workloads;

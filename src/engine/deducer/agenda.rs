@@ -1,6 +1,6 @@
 //! The order in which the deducer takes up its work.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
 use super::chart::{Draft, ItemId};
 use super::delegate::Paused;
@@ -28,51 +28,67 @@ pub enum Order {
 
 const FAIR_TURN: u64 = 1 << 10;
 
+/// A task's place in the queue, which it keeps from its arrival. The least goes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Turn {
+    rank: i64,
+    /// How many tasks arrived before it.
+    pub arrival: usize,
+}
+
 pub struct Agenda {
     order: Order,
-    queue: VecDeque<Task>,
-    /// Under `Smallest`, by size and then by age.
-    by_size: BTreeMap<(usize, u64), Task>,
-    /// How many tasks at the back of the queue have been added since the last was taken.
-    children: usize,
-    clock: u64,
+    queue: BTreeMap<Turn, Task>,
+    arrived: usize,
+    taken: u64,
+    /// The tasks that have arrived and not been reported, if a stepper is watching.
+    pub news: Option<Vec<Turn>>,
 }
 
 impl Agenda {
     pub fn new(order: Order) -> Agenda {
-        Agenda { order, queue: VecDeque::new(), by_size: BTreeMap::new(), children: 0, clock: 0 }
+        Agenda { order, queue: BTreeMap::new(), arrived: 0, taken: 0, news: None }
     }
 
     pub fn push(&mut self, task: Task, size: usize) {
-        if self.order == Order::Smallest {
-            self.clock += 1;
-            self.by_size.insert((size, self.clock), task);
-        } else if self.order == Order::Lifo && matches!(task, Task::More(..)) {
+        let arrival = self.arrived;
+        let rank = match self.order {
+            Order::Fifo => 0,
             // Else a literal with endless solutions would never let any of them be used.
-            self.queue.push_front(task);
-        } else {
-            self.queue.push_back(task);
-            self.children += 1;
+            Order::Lifo if matches!(task, Task::More(..)) => 1,
+            Order::Lifo => -(arrival as i64),
+            Order::Smallest => size.try_into().unwrap_or(i64::MAX),
+            Order::ChildrenFirst { .. } => -(self.taken as i64),
+        };
+        self.arrived += 1;
+        self.queue.insert(Turn { rank, arrival }, task);
+        if let Some(news) = &mut self.news {
+            news.push(Turn { rank, arrival });
         }
     }
 
-    pub fn pop(&mut self) -> Option<Task> {
-        let children = std::mem::take(&mut self.children);
-        match self.order {
-            Order::Fifo => self.queue.pop_front(),
-            Order::Lifo => self.queue.pop_back(),
-            Order::Smallest => self.by_size.pop_first().map(|(_, task)| task),
-            Order::ChildrenFirst { fair } => {
-                let end = self.queue.len();
-                (0..children / 2)
-                    .for_each(|child| self.queue.swap(end - children + child, end - 1 - child));
-                self.clock += 1;
-                if fair && self.clock.is_multiple_of(FAIR_TURN) {
-                    self.queue.pop_front()
-                } else {
-                    self.queue.pop_back()
-                }
-            }
-        }
+    /// Whose turn it is.
+    pub fn next(&self) -> Option<Turn> {
+        let is_fair = self.order == Order::ChildrenFirst { fair: true };
+        let entry = if is_fair && (self.taken + 1).is_multiple_of(FAIR_TURN) {
+            self.queue.last_key_value()
+        } else {
+            self.queue.first_key_value()
+        };
+        entry.map(|(&turn, _)| turn)
+    }
+
+    pub fn take(&mut self, turn: Turn) -> Option<Task> {
+        self.taken += 1;
+        self.queue.remove(&turn)
+    }
+
+    pub fn get(&self, turn: Turn) -> Option<&Task> {
+        self.queue.get(&turn)
+    }
+
+    /// Starts the news with the tasks that are waiting now.
+    pub fn watch(&mut self) {
+        self.news = Some(self.queue.keys().copied().collect());
     }
 }

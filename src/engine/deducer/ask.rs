@@ -17,6 +17,8 @@ pub struct Rules {
     selection: Rule<dyn SelectionRule>,
     control: Rule<dyn ControlRule>,
     abstraction: Option<Written>,
+    /// The place of a literal that has been chosen by hand, for which no rule is asked.
+    pub by_hand: Option<usize>,
 }
 
 enum Rule<T: ?Sized> {
@@ -43,7 +45,7 @@ impl Rules {
             Some(Abstraction::Rule(name)) => Some(Written::find(m, ABSTRACTION, name)?),
             _ => None,
         };
-        Ok(Rules { selection, control, abstraction })
+        Ok(Rules { selection, control, abstraction, by_hand: None })
     }
 
     /// The place of the selected literal, or `None` if all are delayed. Uses the heap.
@@ -53,6 +55,9 @@ impl Rules {
         draft: &Draft,
         body: &[Facts],
     ) -> Result<Option<usize>, Stop> {
+        if self.by_hand.is_some() {
+            return Ok(self.by_hand);
+        }
         let runnable: Vec<usize> =
             (0..body.len()).filter(|&place| !body[place].is_delayed).collect();
         let Some(&leftmost) = runnable.first() else { return Ok(None) };
@@ -100,6 +105,8 @@ impl Rules {
     pub fn tag(&mut self, m: &mut Machine, draft: &Draft, body: &[Facts]) -> Result<Tag, Stop> {
         let asked = if body.is_empty() {
             Some(Tag::Solution)
+        } else if self.by_hand.is_some() {
+            None
         } else {
             self.ask_control(m, draft.clause, body)?
         };

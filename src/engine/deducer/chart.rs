@@ -112,6 +112,11 @@ impl Chart {
         }
     }
 
+    /// Selects another literal of an item that has not been combined with any yet.
+    pub fn reselect(&mut self, id: ItemId, place: usize) {
+        self.items[id.0 as usize].tag = Tag::ProgramOn(place);
+    }
+
     pub fn blocks_instances(&self) -> bool {
         self.blocking == Some(Blocking::Subsumption)
     }

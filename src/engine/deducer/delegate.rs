@@ -17,7 +17,7 @@ const BATCH: usize = 16;
 
 /// A step whose literal may have more solutions.
 pub struct Paused {
-    item: ItemId,
+    pub item: ItemId,
     asleep: Marks,
     worker: Worker,
 }

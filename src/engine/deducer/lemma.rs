@@ -101,6 +101,7 @@ impl Deduction {
         let goal = self.rules.abstraction(m, self.chart[item].clause, &selected)?;
         let number = self.table_for(m, goal, item)?;
         self.lemmas.entries[number].waiting.push(item);
+        self.tell_awaited(number);
         for index in 0..self.lemmas.entries[number].solutions.len() {
             self.resolve_with_solution(m, item, self.lemmas.entries[number].solutions[index])?;
         }

@@ -13,6 +13,7 @@
 //! | `chart`, `agenda`, `partners` | The derived clauses: blocking, order, and indexing |
 //! | `literal`, `rules`, `ask`, `written` | Choosing the literal to work on, and how |
 //! | `plan` | What the options mean |
+//! | `steer` | Taking one step at a time, in an order chosen by hand |
 //!
 //! Invariant: between steps the heap holds nothing. Each step loads the clauses that it needs,
 //! and stores what it derives.
@@ -28,20 +29,23 @@ mod partners;
 mod plan;
 mod resolve;
 mod rules;
+mod steer;
 mod written;
 
 use std::collections::VecDeque;
 
+pub use agenda::Turn;
 use agenda::{Agenda, Task};
 pub use chart::Inference;
 use chart::{Chart, Draft, ItemId};
 pub use literal::{Literal, Term};
 use plan::Plan;
 pub use rules::{AbstractionRule, ControlRule, Hooks, SelectionRule, Tag};
+pub use steer::{Progress, Work};
 
 use super::{Found, Machine, Stop};
-use crate::program::{Origin, Strategy, check_body};
-use crate::term::{Atom, Cell};
+use crate::program::{ClauseId, Strategy, check_body};
+use crate::term::{Atom, Cell, Terms};
 
 /// One query, as the deducer works on it.
 pub struct Deduction {
@@ -53,7 +57,7 @@ pub struct Deduction {
     state: earley::State,
     lemmas: lemma::Lemmas,
     /// Stored together: the head that answers are instances of, and the query's variables.
-    template: [Cell; 2],
+    pub template: [Cell; 2],
     /// The solutions of the query that have not been handed out.
     answers: VecDeque<ItemId>,
     /// What has happened and not been handed out, if a trace wants it.
@@ -61,18 +65,22 @@ pub struct Deduction {
 }
 
 /// A clause that has been derived, or blocked.
+#[derive(Clone, PartialEq)]
 pub struct Event {
     /// From 1. A blocked clause has none.
     pub id: Option<usize>,
     pub blocked_by: Option<usize>,
-    /// Stored, with their variables numbered together.
-    pub head: Cell,
-    pub body: Vec<Cell>,
+    /// The stored list of its head and its body.
+    pub clause: Cell,
+    /// The places in the body of the literals that are delayed.
+    pub delayed: Vec<usize>,
     pub inference: Inference,
     pub from: Vec<usize>,
-    pub source: Option<Origin>,
+    pub source: Option<ClauseId>,
     /// The table's number, under lemma tables.
     pub table: Option<usize>,
+    /// The number of the table that it waits on, if it is tagged `table`.
+    pub awaits: Option<usize>,
     /// What is to be done with it. A blocked clause has no tag.
     pub tag: Option<Tag>,
     pub is_answer: bool,
@@ -115,14 +123,18 @@ impl Deduction {
 
     /// Takes one task off the agenda, and says whether there was one.
     fn step(&mut self, m: &mut Machine) -> Result<bool, Stop> {
-        let Some(task) = self.agenda.pop() else { return Ok(false) };
+        let Some(turn) = self.agenda.next() else { return Ok(false) };
+        self.perform(m, turn).map(|()| true)
+    }
+
+    fn perform(&mut self, m: &mut Machine, turn: Turn) -> Result<(), Stop> {
         charge_step(m)?;
-        match task {
-            Task::Combine(item) => self.earley_step(m, item)?,
-            Task::Admit(draft) => self.lemma_step(m, draft)?,
-            Task::More(step) => self.resume_machine(m, *step)?,
+        match self.agenda.take(turn) {
+            Some(Task::Combine(item)) => self.earley_step(m, item),
+            Some(Task::Admit(draft)) => self.lemma_step(m, draft),
+            Some(Task::More(step)) => self.resume_machine(m, *step),
+            None => Ok(()),
         }
-        Ok(true)
     }
 
     /// Earley deduction adds a new clause to the state at once. Lemma tables put it on the agenda.
@@ -143,20 +155,9 @@ impl Deduction {
             let Some(id) = self.answers.pop_front() else {
                 if self.step(m)? { continue } else { return Ok(None) }
             };
-            m.reset_query();
-            let (item, mut own, mut theirs) = (&self.chart[id], Vec::new(), Vec::new());
-            let [head, values] = self.template.map(|part| m.terms.load(part, &mut own));
-            let clause = m.terms.load(item.clause, &mut theirs);
-            let mut residue = m.terms.list_items(clause).0;
-            if m.terms.unify(head, residue.remove(0)) {
-                let before = residue.len();
-                residue.retain(|&literal| literal != Atom::UNDEFINED.into());
-                return Ok(Some(Found {
-                    values,
-                    undefined: residue.len() < before,
-                    residue,
-                    premises: vec![item.node],
-                }));
+            let item = &self.chart[id];
+            if let Some(found) = Found::in_solution(m, self.template, item.clause) {
+                return Ok(Some(Found { premises: vec![item.node], ..found }));
             }
         }
     }
@@ -192,7 +193,7 @@ impl Deduction {
         } else {
             m.stats.items += 1;
         }
-        self.tell(m, draft, Some(id), None);
+        self.tell(|deduction| deduction.event(draft, body, Some(id)));
         id
     }
 
@@ -202,25 +203,66 @@ impl Deduction {
         if m.counting {
             m.forest.add_edge(self.chart[earlier].node, &draft.premises);
         }
-        self.tell(m, draft, None, Some(earlier));
+        let blocked_by = Some(earlier.number());
+        self.tell(|deduction| Event { blocked_by, ..deduction.event(draft, &[], None) });
     }
 
-    fn tell(&mut self, m: &Machine, draft: &Draft, id: Option<ItemId>, blocked_by: Option<ItemId>) {
-        let Some(events) = &mut self.events else { return };
-        let mut body = m.terms.list_items(draft.clause).0;
+    fn tell(&mut self, event: impl FnOnce(&Deduction) -> Event) {
+        if let Some(event) = self.events.is_some().then(|| event(self)) {
+            self.events.get_or_insert_default().push_back(event);
+        }
+    }
+
+    /// Notes which table the item that has just been admitted waits on.
+    fn tell_awaited(&mut self, table: usize) {
+        if let Some(event) = self.events.as_mut().and_then(VecDeque::back_mut) {
+            event.awaits = Some(table);
+        }
+    }
+
+    fn event(&self, draft: &Draft, body: &[literal::Facts], id: Option<ItemId>) -> Event {
         let tag = id.map(|id| self.chart[id].tag.clone());
-        events.push_back(Event {
+        Event {
             id: id.map(ItemId::number),
-            blocked_by: blocked_by.map(ItemId::number),
-            head: body.remove(0),
-            body,
+            blocked_by: None,
+            clause: draft.clause,
+            delayed: (0..body.len()).filter(|&place| body[place].is_delayed).collect(),
             inference: draft.inference,
             from: draft.from.iter().flatten().map(|parent| parent.number()).collect(),
-            source: draft.source.and_then(|clause| m.program[clause].origin),
+            source: draft.source,
             table: (self.strategy != Strategy::Earley).then_some(draft.table),
+            awaits: None,
             is_answer: draft.table == 0 && tag == Some(Tag::Solution),
             tag,
-        });
+        }
+    }
+}
+
+impl Event {
+    /// The stored head and body, with their variables numbered together.
+    pub fn parts(&self, terms: &Terms) -> (Cell, Vec<Cell>) {
+        (terms.arg(self.clause, 0), terms.list_items(terms.arg(self.clause, 1)).0)
+    }
+
+    /// The places of the selected literals.
+    pub fn selected(&self) -> &[usize] {
+        self.tag.as_ref().map_or(&[], Tag::selected)
+    }
+}
+
+impl Found {
+    /// Loads the answer that a stored solution gives to the query of `template`.
+    pub fn in_solution(m: &mut Machine, template: [Cell; 2], clause: Cell) -> Option<Found> {
+        m.reset_query();
+        let mut own = Vec::new();
+        let [head, values] = template.map(|part| m.terms.load(part, &mut own));
+        let clause = m.terms.load(clause, &mut Vec::new());
+        let mut residue = m.terms.list_items(clause).0;
+        m.terms.unify(head, residue.remove(0)).then(|| {
+            let before = residue.len();
+            residue.retain(|&literal| literal != Atom::UNDEFINED.into());
+            Found { values, undefined: residue.len() < before, residue, premises: Vec::new() }
+        })
     }
 }
 

@@ -79,7 +79,7 @@ impl Machine {
         let is_earley = self.counting && self.options.strategy == Some(Strategy::Earley);
         let tabling =
             if is_earley { Tabling::All } else { self.options.tabling.unwrap_or_default() };
-        let reason = self.program.table_reason(pred, tabling, self.counting);
+        let reason = self.program.table_reason(pred, tabling, self.parsing);
         reason.filter(|_| self.options.strategy != Some(Strategy::Sld))
     }
 

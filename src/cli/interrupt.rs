@@ -1,0 +1,34 @@
+//! Ctrl-C.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+
+/// Whether there is a prompt to go back to.
+static HAS_PROMPT: AtomicBool = AtomicBool::new(false);
+
+/// Ctrl-C asks the engine to stop. If it is waiting for input and cannot, the process ends anyway.
+static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+    const GRACE: Duration = Duration::from_millis(900);
+    let handler = || {
+        FLAG.store(true, Ordering::Relaxed);
+        if !HAS_PROMPT.load(Ordering::Relaxed) {
+            std::thread::sleep(GRACE);
+            std::process::exit(3);
+        }
+    };
+    // Without a handler, Ctrl-C still ends the process.
+    ctrlc::set_handler(handler).ok();
+    Arc::default()
+});
+
+/// What Ctrl-C sets, for [`earlog::Limits::interrupt`].
+pub fn flag() -> Arc<AtomicBool> {
+    FLAG.clone()
+}
+
+/// Forgets any Ctrl-C so far. From now on it only stops the command that is running.
+pub fn return_to_prompt() {
+    HAS_PROMPT.store(true, Ordering::Relaxed);
+    FLAG.store(false, Ordering::Relaxed);
+}
