@@ -44,6 +44,7 @@ impl Parser<'_> {
     /// # Ok::<(), earlog::Error>(())
     /// ```
     pub fn generate(&mut self, longest: Option<usize>) -> Result<Sentences<'_>, Error> {
+        self.forget_sentence();
         let (machine, grammar) = (&mut *self.machine, &self.grammar);
         machine.set_counting(true);
         machine.set_constituents(None);

@@ -88,10 +88,10 @@ impl Parser<'_> {
         self.shows_arguments = on;
     }
 
-    /// Parses one sentence. Its tables and terms are freed before this returns.
+    /// Parses one sentence, and frees all that was kept of the one before.
     pub fn parse(&mut self, sentence: &str) -> Result<Parse, Error> {
         let _span = tracing::info_span!("parse", sentence).entered();
-        self.last = None;
+        self.forget_sentence();
         self.machine.set_counting(true);
         self.machine.start_clock();
         self.machine.open_query();
@@ -104,8 +104,16 @@ impl Parser<'_> {
             rejected.unknown_words = unknown.into_iter().map(str::to_owned).collect();
         }
         self.machine.close_query();
-        self.machine.reclaim();
+        if !(self.machine.has_steps() && self.last.is_some()) {
+            self.machine.reclaim();
+        }
         parse
+    }
+
+    pub(super) fn forget_sentence(&mut self) {
+        if self.last.take().is_some() && self.machine.has_steps() {
+            self.machine.reclaim();
+        }
     }
 
     fn derive(&mut self, words: &[&str], tokens: &[Cell]) -> Result<Parse, Stop> {
@@ -126,6 +134,9 @@ impl Parser<'_> {
         }
 
         let forest = std::mem::take(&mut machine.forest);
+        if machine.has_steps() {
+            machine.forest = forest.only_labels();
+        }
         let mut check = || machine.check_limits();
         let count = forest.count(root, &mut check)?;
         let is_weighed = forest.has_weights() && !count.is_zero();
@@ -157,6 +168,12 @@ impl Parser<'_> {
     /// the daughters of each way to build it.
     pub fn forest(&mut self) -> Result<Vec<(Constituent, Vec<Constituent>)>, Error> {
         let Some(Parsed { forest, root, words }) = &self.last else { return Ok(Vec::new()) };
+        if self.machine.has_steps() {
+            let refusal = Diagnostic::error("only the default rules give a packed forest to show");
+            return Err(refusal
+                .help("try `--select leftmost --control leftmost --abstract auto`")
+                .into());
+        }
         let packings = forest.packings(*root, words, &mut || self.machine.check_limits());
         packings.map_err(|stop| failure(self.machine, stop))
     }
@@ -181,11 +198,17 @@ impl Iterator for Trees<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let (parsed, mut ranking) = self.rest.take()?;
-        let marks = match ranking.next(&mut || self.machine.check_limits()).transpose()? {
-            Ok(marks) => marks,
-            Err(stop) => return Some(Err(failure(self.machine, stop))),
-        };
-        self.rest = Some((parsed, ranking));
-        Some(Ok((parsed.forest.tree(&marks, &parsed.words, self.root), Probability::of(&marks))))
+        let marks = ranking.next(&mut || self.machine.check_limits()).transpose()?;
+        let tree = marks.and_then(|marks| {
+            let probability = Probability::of(&marks);
+            if !self.machine.has_steps() {
+                return Ok((parsed.forest.tree(&marks, &parsed.words, self.root), probability));
+            }
+            // The labels are made only now, in the machine's own forest.
+            let marks = self.machine.in_query(|machine| machine.replay(marks))?;
+            Ok((self.machine.forest.tree(&marks, &parsed.words, self.root), probability))
+        });
+        self.rest = tree.is_ok().then_some((parsed, ranking));
+        Some(tree.map_err(|stop| failure(self.machine, stop)))
     }
 }

@@ -4,10 +4,13 @@
 //! and puts a frame under the clause that will add the closing one. So tabled, untabled and
 //! dynamic nonterminals all make constituents, and no clause is compiled differently.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::deducer::Step;
 use super::machine::Next;
 use super::machine::code::{CLOSE, frame_functor};
+use super::tabling::Key;
 use super::{Machine, Stop};
 use crate::forest::{LabelId, Mark, Span};
 use crate::program::PredId;
@@ -18,19 +21,17 @@ use crate::term::{Atom, Cell};
 pub struct Constituents {
     /// Whether labels show a nonterminal's arguments, and not only its name.
     with_arguments: bool,
-    /// The place of each suffix of the stored sentence.
-    positions: FxHashMap<Cell, u32>,
+    /// The stored sentence from each place on.
+    suffixes: IndexSet<Cell, FxBuildHasher>,
     labels: FxHashMap<Cell, LabelId>,
+    pub(super) steps: Vec<Step>,
 }
 
 impl Constituents {
-    pub fn new(m: &Machine, mut sentence: Cell, with_arguments: bool) -> Constituents {
-        let mut positions = FxHashMap::from_iter([(sentence, 0)]);
-        while let Some([_, rest]) = m.terms.args_of(sentence, Atom::CONS) {
-            sentence = rest;
-            positions.insert(rest, positions.len() as u32);
-        }
-        Constituents { with_arguments, positions, labels: FxHashMap::default() }
+    pub fn new(m: &Machine, sentence: Cell, with_arguments: bool) -> Constituents {
+        let rest = |&list: &Cell| m.terms.args_of(list, Atom::CONS).map(|[_, rest]| rest);
+        let suffixes = std::iter::successors(Some(sentence), rest).collect();
+        Constituents { with_arguments, suffixes, labels: FxHashMap::default(), steps: Vec::new() }
     }
 }
 
@@ -46,15 +47,26 @@ impl Machine {
 
     /// Opens a constituent for the call in the registers.
     pub(super) fn open_constituent(&mut self, pred: PredId) {
-        let Some(constituents) = &self.constituents else { return };
-        let functor = self.program[pred].functor;
-        let [ref arguments @ .., from, to] = self.registers[..functor.arity()] else { return };
-        let shown = if constituents.with_arguments { arguments } else { &[] };
-        let symbol = self.terms.callable(functor.name(), shown);
+        let arity = self.program[pred].functor.arity();
+        let arguments = Key::from_slice(&self.registers[..arity]);
+        let [ref arguments @ .., from, to] = arguments[..] else { return };
+        let symbol = self.symbol(pred, arguments);
         let saved = [symbol, from, to, self.continuation];
         self.continuation = self.terms.heap.new_node(frame_functor(CLOSE, saved.len()), &saved);
         let open = self.forest.mark(Mark::Open);
         self.add_premise(open);
+    }
+
+    /// What a label shows of a call to `pred` with these arguments, its positions left out.
+    pub(super) fn symbol(&mut self, pred: PredId, arguments: &[Cell]) -> Cell {
+        let is_shown = self.constituents.as_ref().is_some_and(|it| it.with_arguments);
+        self.terms
+            .callable(self.program[pred].functor.name(), if is_shown { arguments } else { &[] })
+    }
+
+    /// Whether the marks of the sentence at hand are the deducer's, which need its terms.
+    pub fn has_steps(&self) -> bool {
+        self.constituents.as_ref().is_some_and(|it| !it.steps.is_empty())
     }
 
     /// The continuation has reached the end of a nonterminal's clause.
@@ -98,21 +110,31 @@ impl Machine {
         Ok(self.text(symbol, &WriteOptions::writeq())?)
     }
 
-    /// Words that were pushed back are not the sentence's, so a position is the first suffix of
-    /// its list that is. A list that ends before it meets the sentence is some other one.
+    /// A list that ends before it meets the sentence is some other one, and covers none of it.
     fn span(&self, from: Cell, to: Cell) -> Option<Span> {
+        let end = self.constituents.as_ref()?.suffixes.len() as u32 - 1;
+        let ((from, is_suffix), (to, _)) = self.position(from).zip(self.position(to))?;
+        (is_suffix || from < end).then_some((from, to))
+    }
+
+    /// The place of the longest suffix that a list shares with the sentence, and whether that is
+    /// the whole list. It is not if a rule has pushed back words of its own.
+    fn position(&self, mut list: Cell) -> Option<(u32, bool)> {
         const MOST_PUSHED_BACK: usize = 16;
-        let positions = &self.constituents.as_ref()?.positions;
-        let position = |list: Cell| {
-            let rest = |list: &Cell| self.terms.args_of(*list, Atom::CONS).map(|[_, rest]| rest);
-            let suffixes =
-                std::iter::successors(Some(list), rest).map(|list| self.terms.deref(list));
-            let mut suffixes = suffixes.take(MOST_PUSHED_BACK).enumerate();
-            suffixes.find_map(|(skipped, list)| {
-                Some((*positions.get(&list)?, skipped > 0 && list == Cell::NIL))
-            })
+        let (suffixes, mut pushed) = (&self.constituents.as_ref()?.suffixes, Vec::new());
+        let mut place = loop {
+            if let Some(place) = suffixes.get_index_of(&self.terms.deref(list)) {
+                break place;
+            }
+            let [word, rest] =
+                self.terms.args_of(list, Atom::CONS).filter(|_| pushed.len() < MOST_PUSHED_BACK)?;
+            pushed.push(self.terms.deref(word));
+            list = rest;
         };
-        let ((from, is_foreign), (to, _)) = position(from).zip(position(to))?;
-        (!is_foreign).then_some((from, to))
+        while place > 0 && pushed.last() == Some(&self.terms.arg(suffixes[place - 1], 0)) {
+            pushed.pop();
+            place -= 1;
+        }
+        Some((place as u32, pushed.is_empty()))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::Mark;
 use super::semiring::{Check, Equations, Semiring, substitute};
 
 /// Of two derivations with the same weight the smaller is the better. So none is as good as its
@@ -9,10 +10,11 @@ use super::semiring::{Check, Equations, Semiring, substitute};
 #[derive(Clone, Copy, Debug)]
 pub struct Cost<const WEIGHED: bool> {
     pub surprisal: f64,
-    /// In edges.
+    /// An edge of the forest counts 1, and a node of the tree [`NODE`].
     pub size: u64,
 }
 
+const NODE: u64 = 1 << 24;
 /// Stands for a weight of 0. It is finite, so that costs can be subtracted.
 const IMPOSSIBLE: f64 = 1e12;
 
@@ -31,8 +33,16 @@ impl<const WEIGHED: bool> Semiring for Cost<WEIGHED> {
         Cost { surprisal: 0.0, size: 1 }
     }
 
-    fn weight(weight: f64) -> Self {
-        Cost { surprisal: if WEIGHED { (-weight.ln()).min(IMPOSSIBLE) } else { 0.0 }, size: 0 }
+    fn mark(mark: Mark) -> Option<Self> {
+        match mark {
+            Mark::Close(..) | Mark::Step { by_clause: true, .. } => {
+                Some(Cost { surprisal: 0.0, size: NODE })
+            }
+            _ => mark
+                .factor()
+                .filter(|_| WEIGHED)
+                .map(|weight| Cost { surprisal: (-weight.ln()).min(IMPOSSIBLE), size: 0 }),
+        }
     }
 
     fn plus(self, other: Self) -> Self {

@@ -5,7 +5,7 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use super::semiring::{Check, Equations, Semiring};
-use super::{Forest, NodeId};
+use super::{Forest, Mark, NodeId};
 
 /// An exact number of derivations. It prints as a decimal, or as `infinite`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,8 +75,8 @@ impl Semiring for Count {
         Count(Some(Natural::Small(1)))
     }
 
-    fn weight(_: f64) -> Count {
-        Count::unit()
+    fn mark(_: Mark) -> Option<Count> {
+        None
     }
 
     #[inline]

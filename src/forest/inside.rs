@@ -47,8 +47,8 @@ impl Probability {
 
     /// The weight of one derivation.
     pub(crate) fn of(marks: &[Mark]) -> Probability {
-        let factors = marks.iter().filter_map(|mark| mark.factor());
-        factors.fold(Self::unit(), |product, factor| product.times(&Self::weight(factor)))
+        let factors = marks.iter().filter_map(|&mark| Self::mark(mark));
+        factors.fold(Self::unit(), |product, factor| product.times(&factor))
     }
 
     fn over(self, other: Probability) -> f64 {
@@ -89,8 +89,8 @@ impl Semiring for Probability {
         Probability::new(1.0, 0)
     }
 
-    fn weight(weight: f64) -> Probability {
-        Probability::new(weight, 0)
+    fn mark(mark: Mark) -> Option<Probability> {
+        Some(Probability::new(mark.factor()?, 0))
     }
 
     fn plus(self, other: Probability) -> Probability {
@@ -146,7 +146,7 @@ impl Semiring for Probability {
                 });
             };
             for (value, step) in values.iter_mut().zip(&steps) {
-                *value = value.times(&Probability::weight(1.0 + step.max(0.0)));
+                *value = value.times(&Probability::new(1.0 + step.max(0.0), 0));
             }
             if steps.iter().all(|&step| step < 1e-14) {
                 break;

@@ -20,6 +20,8 @@ pub enum Mark {
     Close(LabelId, Option<Span>),
     /// A word, for a derivation that gives no spans.
     Word(LabelId),
+    /// A step of the deducer, which knows how to turn these into the marks above.
+    Step { number: u32, by_clause: bool },
     /// A factor of the derivation's weight, as the bits of a float.
     Weight(u64),
 }
@@ -50,6 +52,14 @@ impl Forest {
 
     pub fn label(&mut self, text: String) -> LabelId {
         LabelId(self.marks.labels.insert_full(text).0 as u32)
+    }
+
+    /// An empty forest in which the same labels have the same ids.
+    pub fn only_labels(&self) -> Forest {
+        Forest {
+            marks: Marks { labels: self.marks.labels.clone(), ..Marks::default() },
+            ..Forest::default()
+        }
     }
 
     pub fn has_marks(&self) -> bool {

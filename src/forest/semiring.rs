@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Forest, NodeId};
+use super::{Forest, Mark, NodeId};
 
 /// Called now and then during long work, which it may stop.
 pub type Check<'a, E> = &'a mut dyn FnMut() -> Result<(), E>;
@@ -15,7 +15,8 @@ pub trait Semiring: Clone {
     fn zero() -> Self;
     /// The value of an edge with no premises.
     fn unit() -> Self;
-    fn weight(weight: f64) -> Self;
+    /// The factor that a mark contributes, if any.
+    fn mark(mark: Mark) -> Option<Self>;
     fn plus(self, other: Self) -> Self;
     fn times(self, other: &Self) -> Self;
     /// The least solution.
@@ -65,8 +66,8 @@ impl<S: Semiring> Values<S> {
         let mut product = S::unit();
         for &premise in premises {
             if let Some(mark) = forest.as_mark(premise) {
-                if let Some(factor) = mark.factor() {
-                    product = product.times(&S::weight(factor));
+                if let Some(factor) = S::mark(mark) {
+                    product = product.times(&factor);
                 }
             } else if let Some(value) = self.of(premise) {
                 product = product.times(value);

@@ -6,6 +6,7 @@ mod builtins;
 mod cases;
 mod check;
 mod conformance;
+mod corpus;
 mod counting;
 mod delays;
 mod docs;
@@ -22,4 +23,5 @@ mod support;
 mod tabling;
 #[cfg(unix)]
 mod terminal;
+mod trees;
 mod workloads;

@@ -19,6 +19,7 @@ const BATCH: usize = 16;
 pub struct Paused {
     pub item: ItemId,
     asleep: Marks,
+    taken: Vec<usize>,
     worker: Worker,
 }
 
@@ -46,25 +47,26 @@ impl Deduction {
             goals.push(literal);
         }
         let goal = m.terms.conjunction(&goals);
-        let template = m.terms.list(&[&[unfolded, rest.head], &rest.body[..]].concat());
+        let template = m.terms.list(&[&[unfolded, literal, rest.head], &rest.body[..]].concat());
         let first = m.first_answer(goal, template)?;
-        self.take_batch(m, item, rest.asleep, first)
+        self.take_batch(m, item, rest.asleep, &opened.taken, first)
     }
 
     pub(super) fn resume_machine(&mut self, m: &mut Machine, mut step: Paused) -> Result<(), Stop> {
         m.worker.switch(&mut m.terms.heap, &mut step.worker);
         let first = m.next_answer()?;
-        self.take_batch(m, step.item, step.asleep, first)
+        self.take_batch(m, step.item, step.asleep, &step.taken, first)
     }
 
     fn solve_equation(&mut self, m: &mut Machine, item: ItemId) -> Result<(), Stop> {
-        let opened = self.open(m, item);
+        let mut opened = self.open(m, item);
         let equation = strip_module(&m.terms, Atom::USER, opened.selected[0]).1;
         if !m.terms.unify(m.terms.arg(equation, 0), m.terms.arg(equation, 1)) {
             return Ok(());
         }
         let rest = opened.remainder(m);
-        let draft = self.resolvent(m, item, &[], &[], &rest)?;
+        let mut draft = self.resolvent(m, item, &[], &[], &rest)?;
+        m.mark_step(&mut draft, &opened.taken, &opened.selected, &[])?;
         self.derive(m, draft)
     }
 
@@ -98,12 +100,13 @@ impl Deduction {
         }
     }
 
-    /// Each answer is the list of what the literal unfolded to, and the rest of the item.
+    /// Each answer is the list of what the literal unfolded to, the literal, and the rest of the item.
     fn take_batch(
         &mut self,
         m: &mut Machine,
         item: ItemId,
         asleep: Marks,
+        taken: &[usize],
         mut answer: Option<Cell>,
     ) -> Result<(), Stop> {
         let (mut drafts, mut paused) = (Vec::new(), None);
@@ -112,13 +115,18 @@ impl Deduction {
             check_body(&mut m.terms, parts[0])?;
             let (new, mut residue) = (literals(m, Atom::USER, parts[0]), m.residue());
             residue.extend(m.is_undefined().then_some(Cell::from(Atom::UNDEFINED)));
-            let rest = Remainder { head: parts[1], body: parts[2..].to_vec(), asleep };
+            let rest = Remainder { head: parts[2], body: parts[3..].to_vec(), asleep };
             let mut draft = self.resolvent(m, item, &residue, &new, &rest)?;
             draft.premises.extend_from_slice(m.premises());
+            m.mark_step(&mut draft, taken, &parts[1..2], &[residue, new].concat())?;
             drafts.push(draft);
             if drafts.len() == BATCH {
-                let step =
-                    paused.insert(Box::new(Paused { item, asleep, worker: Worker::default() }));
+                let step = paused.insert(Box::new(Paused {
+                    item,
+                    asleep,
+                    taken: taken.into(),
+                    worker: Worker::default(),
+                }));
                 m.worker.switch(&mut m.terms.heap, &mut step.worker);
                 m.reset_query();
                 break;

@@ -189,7 +189,8 @@ impl Deduction {
         entries.push(Entry { table, solutions: Vec::new(), waiting: Vec::new() });
         m.stats.tables += 1;
         let head = m.terms.conjunction(goal);
-        let root = Draft::first(store_clause(m, head, goal)?, Inference::Root, number, caller);
+        let mut root = Draft::first(store_clause(m, head, goal)?, Inference::Root, number, caller);
+        m.mark_step(&mut root, &[], &[], goal)?;
         self.derive(m, root)?;
         Ok(number)
     }

@@ -12,6 +12,7 @@
 //! | `delegate` | The steps that the machine takes for them |
 //! | `chart`, `agenda`, `partners` | The derived clauses: blocking, order, and indexing |
 //! | `literal`, `rules`, `ask`, `written` | Choosing the literal to work on, and how |
+//! | `replay` | From a derivation's steps to its tree |
 //! | `plan` | What the options mean |
 //! | `steer` | Taking one step at a time, in an order chosen by hand |
 //!
@@ -27,6 +28,7 @@ mod lemma;
 mod literal;
 mod partners;
 mod plan;
+mod replay;
 mod resolve;
 mod rules;
 mod steer;
@@ -40,6 +42,7 @@ pub use chart::Inference;
 use chart::{Chart, Draft, ItemId};
 pub use literal::{Literal, Term};
 use plan::Plan;
+pub use replay::Step;
 pub use rules::{AbstractionRule, ControlRule, Hooks, SelectionRule, Tag};
 pub use steer::{Progress, Work};
 

@@ -68,7 +68,7 @@ pub struct Opened {
     /// Its stored head and body.
     parts: SmallVec<[Cell; 8]>,
     /// The places of the literals that the step uses up.
-    taken: SmallVec<[usize; 2]>,
+    pub taken: SmallVec<[usize; 2]>,
     asleep: Marks,
     variables: Vec<Cell>,
 }
@@ -87,7 +87,7 @@ impl Opened {
         m.terms.load(self.parts[place + 1], &mut self.variables)
     }
 
-    pub fn remainder(mut self, m: &mut Machine) -> Remainder {
+    pub fn remainder(&mut self, m: &mut Machine) -> Remainder {
         let head = m.terms.load(self.parts[0], &mut self.variables);
         let mut rest = Remainder { head, body: Vec::new(), asleep: 0 };
         for (place, &literal) in self.parts[1..].iter().enumerate() {
@@ -145,11 +145,12 @@ impl Deduction {
         id: ItemId,
         clause: ClauseId,
     ) -> Result<(), Stop> {
-        let opened = self.open(m, id);
+        let mut opened = self.open(m, id);
         let Some(body) = instantiate(m, opened.selected[0], clause) else { return Ok(()) };
         let rest = opened.remainder(m);
-        let draft = self.resolvent(m, id, &[], &body, &rest)?;
-        self.derive(m, Draft { source: Some(clause), ..draft })
+        let mut draft = Draft { source: Some(clause), ..self.resolvent(m, id, &[], &body, &rest)? };
+        m.mark_step(&mut draft, &opened.taken, &opened.selected, &body)?;
+        self.derive(m, draft)
     }
 
     /// Resolves an item's selected literals with a solution, and inherits its residue.
@@ -160,7 +161,7 @@ impl Deduction {
         solution: ItemId,
     ) -> Result<(), Stop> {
         m.terms.work += 1;
-        let (opened, mut variables) = (self.open(m, id), Vec::new());
+        let (mut opened, mut variables) = (self.open(m, id), Vec::new());
         let [head, residue] = [0, 1].map(|part| m.terms.arg(self.chart[solution].clause, part));
         let unified = match *opened.selected {
             [literal] => unify_head(m, literal, head, &mut variables),
@@ -180,6 +181,7 @@ impl Deduction {
         if self.strategy != Strategy::Earley {
             draft.inference = Inference::Table;
         }
+        m.mark_step(&mut draft, &opened.taken, &opened.selected, &residue)?;
         self.derive(m, draft)
     }
 

@@ -10,7 +10,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use num_bigint::BigUint;
 
-use crate::support::{count_parses, run_file};
+use crate::support::{count_parses, run_file, sorted};
 
 const SEEDS: Range<u64> = 0..200;
 const MAX_WORDS: usize = 5;
@@ -39,6 +39,51 @@ fn phrase_ends_and_accepts_the_same_sentences() {
         for (sentence, lines) in sentences.iter().zip(answers) {
             let accepted = (grammar.count(sentence) != "0").to_string();
             assert_eq!(lines, [accepted], "`{sentence}` by\n{}{}", grammar.dcg(), output.stderr);
+        }
+    }
+}
+
+#[test]
+fn trees_are_the_derivations_smallest_first_under_any_rules() {
+    const MOST: usize = 40;
+    let sentences = ["", "a", "b a", "a b a", "b b a b"];
+    for grammar in (0..60).map(Grammar::draw) {
+        for rules in [&[][..], &["--control", "memo_first", "--agenda", "fifo"]] {
+            let mut options = [rules, &["--trees", "40", "--format", "json"]].concat();
+            options.extend(sentences.iter().flat_map(|&sentence| ["-s", sentence]));
+            let output = run_file("parse", ("random.pl", &grammar.dcg()), &options);
+            assert_eq!(output.json().len(), sentences.len(), "{output:?}");
+            for (sentence, result) in sentences.iter().zip(output.json()) {
+                let trees = result["trees"].as_array().unwrap();
+                let distinct: HashSet<&str> = trees.iter().map(|it| it.as_str().unwrap()).collect();
+                let expected = grammar.count(sentence).parse().unwrap_or(MOST).min(MOST);
+                assert_eq!(
+                    distinct.len(),
+                    expected,
+                    "`{sentence}` {rules:?} by\n{}",
+                    grammar.dcg()
+                );
+                for tree in distinct {
+                    assert_eq!(grammar.words_of(tree).join(" "), *sentence, "{tree}");
+                }
+                let sizes = trees.iter().map(|tree| tree.as_str().unwrap().matches('(').count());
+                assert!(sizes.is_sorted(), "{result}");
+            }
+        }
+    }
+}
+
+#[test]
+fn generation_gives_the_sentences_that_have_derivations() {
+    for grammar in (0..100).map(Grammar::draw) {
+        let mut expected = sentences();
+        expected.retain(|sentence| grammar.count(sentence) != "0");
+        for shortcuts in [&[][..], &["--no-shortcuts"]] {
+            let options = [shortcuts, &["--max-length", "5"]].concat();
+            let output = run_file("generate", ("random.cfg", &grammar.cfg()), &options);
+            output.expect_status(expected.is_empty().into());
+            assert!(output.lines().iter().map(|line| line.len()).is_sorted(), "{output:?}");
+            assert_eq!(sorted(output.lines()), sorted(expected.clone()), "{}", grammar.cfg());
         }
     }
 }
@@ -137,6 +182,27 @@ impl Grammar {
             }
         }
         text
+    }
+
+    /// The leaves of a tree in brackets, each of whose nodes must be a rule of the grammar.
+    fn words_of<'a>(&self, tree: &'a str) -> Vec<&'a str> {
+        let (mut open, mut words) = (vec![(0, Vec::new())], Vec::new());
+        for token in tree.split(' ') {
+            let name = token.trim_end_matches(')');
+            if let Some(category) = name.strip_prefix("(n") {
+                open.push((category.parse().unwrap(), Vec::new()));
+            } else {
+                words.push(name);
+                open.last_mut().unwrap().1.push(Symbol::Word(name.parse().unwrap()));
+            }
+            for _ in name.len()..token.len() {
+                let (category, body) = open.pop().unwrap();
+                assert!(self.0[category].contains(&body), "{tree} by\n{}", self.dcg());
+                open.last_mut().unwrap().1.push(Symbol::Category(category));
+            }
+        }
+        assert!(open == [(0, vec![Symbol::Category(0)])], "{tree}");
+        words
     }
 
     /// The number of derivation trees, as `parse` prints it.
