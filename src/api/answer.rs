@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Engine, Error, failure};
 use crate::engine::{Found, Machine, Search, Stop};
-use crate::syntax::{Source, WriteOptions, read_goal, variable_name};
+use crate::syntax::{Source, WriteOptions, read_goal, unsaid_variables, variable_name};
 use crate::term::Cell;
 
 /// One answer to a query. It prints as `earlog run` shows it.
@@ -62,14 +62,22 @@ impl Answer {
             .filter(|(value, _)| value.is_var())
             .collect();
         let named = labels.len();
-        for &term in values.iter().chain(&residue) {
+        let shown = [&values[..], &residue].concat();
+        let unsaid = unsaid_variables(&machine.terms, &shown);
+        for term in shown {
             machine.terms.for_each_variable(term, |var| {
                 let number = labels.len() - named;
-                labels.entry(var).or_insert_with(|| format!("_{}", variable_name(number)));
+                if !unsaid.contains(&var) {
+                    labels.entry(var).or_insert_with(|| format!("_{}", variable_name(number)));
+                }
             });
         }
         let mut value = |term: Cell| -> Result<Value, Stop> {
-            let options = WriteOptions { names: Some(&labels), ..WriteOptions::writeq() };
+            let options = WriteOptions {
+                names: Some(&labels),
+                unsaid: Some(&unsaid),
+                ..WriteOptions::writeq()
+            };
             let text =
                 machine.text(term, &WriteOptions { priority: Some(699), ..options.clone() })?;
             let plain = text.starts_with('(').then(|| machine.text(term, &options)).transpose()?;
@@ -124,7 +132,9 @@ impl Goal {
             .map(|variable| (machine.terms.name(variable.name).to_owned(), variable.cell));
         let (names, cells): (Vec<String>, Vec<Cell>) =
             named.filter(|(name, _)| !name.starts_with('_')).unzip();
-        Ok(Goal { term: goal.term, names, values: machine.terms.list(&cells) })
+        let term = machine.formats.sorts.expand(&mut machine.terms, goal.term);
+        let term = term.map_err(|formal| failure(machine, formal.into()))?;
+        Ok(Goal { term, names, values: machine.terms.list(&cells) })
     }
 }
 

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::answer::Goal;
 use super::{Error, failure};
 use crate::engine::{Machine, Stop};
+use crate::formats::Start;
 use crate::program::indicator;
 use crate::syntax::{Diagnostic, Quotes, read_number, variable_name};
 use crate::term::{Atom, Cell, Functor, Number, Record};
@@ -26,6 +27,13 @@ fn start_symbol(
     given: Option<&str>,
     is_plain_name: bool,
 ) -> Result<Goal, Error> {
+    if let Some(start) = machine.formats.start(&machine.program, &mut machine.terms, given) {
+        let Start { symbol, shown, warnings } = start?;
+        warnings.into_iter().for_each(&mut machine.output.warn);
+        let (names, values): (_, Vec<Cell>) = shown.into_iter().unzip();
+        let values = machine.terms.list(&values);
+        return check_start(machine, Goal { term: symbol, names, values });
+    }
     let term = match (
         given,
         machine.program.start_symbol,
@@ -83,8 +91,9 @@ fn check_start(machine: &mut Machine, goal: Goal) -> Result<Goal, Error> {
     if machine.program[pred].is_defined() {
         return Ok(goal);
     }
+    let shown = machine.formats.label(&machine.terms, symbol).map_or(symbol, |label| label.0);
     let missing =
-        Diagnostic::error(format!("the start symbol `{}` has no rules", machine.show(symbol)));
+        Diagnostic::error(format!("the start symbol `{}` has no rules", machine.show(shown)));
     Err(machine.near_miss(functor).into_iter().fold(missing, Diagnostic::help).into())
 }
 
@@ -168,7 +177,10 @@ impl Grammar {
 
     /// A number may be known by its type, and a dynamic lexicon may hold any word.
     pub fn is_unknown(&mut self, machine: &Machine, token: Cell) -> bool {
-        let Machine { program, terms, .. } = machine;
+        let Machine { program, terms, formats, .. } = machine;
+        if let Some(is_known) = formats.has_word(token) {
+            return !is_known;
+        }
         let vocabulary = self.vocabulary.get_or_insert_with(|| {
             let predicates =
                 program.predicates().filter(|(_, predicate)| !program.is_library(predicate.module));

@@ -21,6 +21,7 @@ pub use trace::{Derived, Trace};
 use crate::engine::{
     AbstractionRule, ControlRule, Dialect, Limit, Limits, Machine, SelectionRule, Stats, Stop,
 };
+use crate::formats::{COMBINATORS, Format};
 use crate::program::Options;
 use crate::syntax::{Diagnostic, Source};
 
@@ -150,32 +151,26 @@ impl Engine {
     fn load_source(&mut self, source: &Arc<Source>) -> Result<(), Error> {
         let machine = &mut self.machine;
         machine.start_clock();
-        let extension =
-            Path::new(&source.name).extension().map(|extension| extension.to_ascii_lowercase());
-        match extension.as_ref().and_then(|extension| extension.to_str()) {
-            Some("cfg") => {
-                self.words_are_atoms = true;
-                crate::formats::load_cfg(&mut machine.program, &mut machine.terms, source)
-                    .map_err(Error::Invalid)
-            }
-            Some(format @ ("pcfg" | "fcfg" | "ccg")) => Err(Diagnostic::error(format!(
-                "cannot read `{}`: `.{format}` grammars are not supported",
-                source.name
-            ))
-            .help("earlog reads Prolog files and NLTK's `.cfg`")
-            .into()),
-            _ => {
-                let loaded = machine.consult(source).map_err(|stop| failure(machine, stop));
-                let errors = std::mem::take(&mut machine.loader.errors);
-                if errors.is_empty() { loaded } else { Err(Error::Invalid(errors)) }
-            }
+        let Some(format) = Format::of(&source.name) else { return consult(machine, source) };
+        self.words_are_atoms = true;
+        let Machine { formats, program, terms, .. } = machine;
+        formats.load(program, terms, format, source).map_err(Error::Invalid)?;
+        if format == Format::Ccg {
+            consult(machine, &Source::new("<combinators>", COMBINATORS))?;
         }
+        Ok(())
     }
 
     /// What the engine has done so far.
     pub fn stats(&self) -> Stats {
         self.machine.statistics()
     }
+}
+
+fn consult(machine: &mut Machine, source: &Arc<Source>) -> Result<(), Error> {
+    let loaded = machine.consult(source).map_err(|stop| failure(machine, stop));
+    let errors = std::mem::take(&mut machine.loader.errors);
+    if errors.is_empty() { loaded } else { Err(Error::Invalid(errors)) }
 }
 
 fn failure(machine: &mut Machine, stop: Stop) -> Error {

@@ -31,6 +31,7 @@ impl Constituents {
     pub fn new(m: &Machine, sentence: Cell, with_arguments: bool) -> Constituents {
         let rest = |&list: &Cell| m.terms.args_of(list, Atom::CONS).map(|[_, rest]| rest);
         let suffixes = std::iter::successors(Some(sentence), rest).collect();
+        let with_arguments = with_arguments || m.formats.has_complex_categories();
         Constituents { with_arguments, suffixes, labels: FxHashMap::default(), steps: Vec::new() }
     }
 }
@@ -107,7 +108,12 @@ impl Machine {
         if let Some(name) = symbol.as_atom() {
             return Ok(self.terms.name(name).to_owned());
         }
-        Ok(self.text(symbol, &WriteOptions::writeq())?)
+        let (category, meaning) = self.formats.label(&self.terms, symbol).unwrap_or((symbol, None));
+        let mut label = self.text(category, &WriteOptions::writeq())?;
+        if let Some(meaning) = meaning {
+            label = format!("{label} {{{}}}", self.text(meaning, &WriteOptions::writeq())?);
+        }
+        Ok(label)
     }
 
     /// A list that ends before it meets the sentence is some other one, and covers none of it.

@@ -27,6 +27,7 @@ use rustc_hash::FxHashSet;
 pub use search::{Found, Search};
 
 use crate::forest::Forest;
+use crate::formats::Formats;
 use crate::program::{Options, Origin, PredId, Program};
 use crate::syntax::{Diagnostic, Syntax};
 use crate::term::{Cell, Formal, Record, Terms};
@@ -41,6 +42,7 @@ pub struct Machine {
     streams: streams::Streams,
     globals: builtins::Globals,
     pub loader: load::Loader,
+    pub formats: Formats,
     pub budget: limits::Budget,
     pub stats: Stats,
     /// The caller's options, and the same with the program's directives filling the gaps.
@@ -223,6 +225,7 @@ impl Machine {
             bad_guesses: FxHashSet::default(),
             has_modes: false,
             forest: Forest::default(),
+            formats: Formats::default(),
             constituents: None,
             counting: false,
             parsing: false,

@@ -1,82 +1,179 @@
-//! NLTK's grammar formats, translated to clauses.
+//! NLTK's grammar formats, translated to clauses, and feature structures in Prolog text.
 
+mod ccg;
 mod cfg;
+mod evaluate;
+mod fcfg;
+mod logic;
+mod productions;
+mod scanner;
+mod sorts;
 
+use std::path::Path;
 use std::sync::Arc;
 
-use cfg::Symbol;
+pub use ccg::{COMBINATORS, combine_meanings};
+pub use evaluate::{Endless, evaluate};
+use fcfg::FeatureGrammar;
+use productions::Weights;
+pub use sorts::Sorts;
 
-use crate::program::{Clause, Origin, Program};
-use crate::syntax::{Diagnostic, Place, Source, Span};
-use crate::term::{Atom, Cell, Functor, Tag, Terms};
+use crate::program::Program;
+use crate::syntax::{Diagnostic, Source};
+use crate::term::{Cell, Terms};
 
-/// Adds the rules of a `.cfg` file to `program`, as the clauses that a DCG would give.
-pub fn load_cfg(
-    program: &mut Program,
-    terms: &mut Terms,
-    source: &Arc<Source>,
-) -> Result<(), Vec<Diagnostic>> {
-    let _span = tracing::info_span!("load", file = source.name).entered();
-    let diagnose = |error: cfg::CfgError| {
-        let place =
-            Place { source: source.clone(), span: Span::new(error.span.start, error.span.end) };
-        error.help.into_iter().fold(Diagnostic::error(error.message).at(place), Diagnostic::help)
-    };
-    let grammar = cfg::read(&source.text)
-        .map_err(|errors| errors.into_iter().map(diagnose).collect::<Vec<_>>())?;
-    let number = program.add_source(source.clone());
-    // A category with no rules derives nothing, as in NLTK.
-    let mut nonterminal = |terms: &mut Terms, name: &str| {
-        let functor = Functor::new(terms.symbols.intern(name), 2);
-        let pred = program.own(Atom::USER, functor);
-        program.make_known(pred);
-        program[pred].has_grammar_rules = true;
-        (pred, functor)
-    };
-    let start = nonterminal(terms, grammar.start).1.name();
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Cfg,
+    Pcfg,
+    Fcfg,
+    Ccg,
+}
 
-    let mut clauses = Vec::with_capacity(grammar.rules.len());
-    for rule in &grammar.rules {
-        // From the right: `list` is the input at this point, and position `n` follows symbol `n`.
-        let position = |number: usize| Cell::new(Tag::Var, number);
-        let (mut list, mut body) = (position(rule.body.len()), None);
-        for (index, symbol) in rule.body.iter().enumerate().rev() {
-            let mut prepend = |terms: &mut Terms, goal| {
-                body = Some(body.map_or(goal, |rest| {
-                    terms.store.intern(Functor::new(Atom::COMMA, 2), &[goal, rest])
-                }))
-            };
-            match *symbol {
-                Symbol::Word(word) => {
-                    let word = terms.atom(word);
-                    list = terms.store.intern(Functor::CONS, &[word, list]);
-                }
-                Symbol::Category(name) => {
-                    if list != position(index + 1) {
-                        let words = terms
-                            .store
-                            .intern(Functor::new(Atom::EQUALS, 2), &[position(index + 1), list]);
-                        prepend(terms, words);
-                    }
-                    let functor = nonterminal(terms, name).1;
-                    let call = terms.store.intern(functor, &[position(index), position(index + 1)]);
-                    prepend(terms, call);
-                    list = position(index);
-                }
-            }
+impl Format {
+    /// The format of a file, by its extension. Any other file is Prolog.
+    pub fn of(name: &str) -> Option<Format> {
+        match Path::new(name).extension()?.to_ascii_lowercase().to_str()? {
+            "cfg" => Some(Format::Cfg),
+            "pcfg" => Some(Format::Pcfg),
+            "fcfg" => Some(Format::Fcfg),
+            "ccg" => Some(Format::Ccg),
+            _ => None,
         }
-        let (pred, functor) = nonterminal(terms, rule.head);
-        let head = terms.store.intern(functor, &[list, position(rule.body.len())]);
-        let origin =
-            Some(Origin { source: number, span: Span::new(rule.span.start, rule.span.end) });
-        clauses.push((
-            pred,
-            Clause { head, body: body.unwrap_or(Atom::TRUE.into()), module: Atom::USER, origin },
-        ));
     }
-    for (pred, clause) in clauses {
-        program.add_static(pred, clause);
+}
+
+/// What the loaded grammars need besides their clauses.
+#[derive(Clone, Default)]
+pub struct Formats {
+    pub sorts: Sorts,
+    categories: Categories,
+    /// The stored start symbol that goes with `categories`.
+    start: Option<Cell>,
+}
+
+/// What a category is.
+#[derive(Clone, Default)]
+enum Categories {
+    #[default]
+    Plain,
+    /// With the program's numbers for its files.
+    Features(FeatureGrammar, Vec<usize>),
+    Combinatory(ccg::Lexicon),
+}
+
+/// A working start symbol, and the parts of it that an answer shows, by name.
+pub struct Start {
+    pub symbol: Cell,
+    pub shown: Vec<(String, Cell)>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Formats {
+    /// Adds a grammar to `program`. A lexicon also needs [`COMBINATORS`].
+    pub fn load(
+        &mut self,
+        program: &mut Program,
+        terms: &mut Terms,
+        format: Format,
+        source: &Arc<Source>,
+    ) -> Result<(), Vec<Diagnostic>> {
+        let _span = tracing::info_span!("load", file = source.name).entered();
+        let start = match (format, &mut self.categories) {
+            (Format::Cfg, _) => return cfg::load(program, terms, source, Weights::Absent),
+            (Format::Pcfg, _) => return cfg::load(program, terms, source, Weights::Probabilities),
+            (Format::Fcfg, known @ (Categories::Plain | Categories::Features(..))) => {
+                let earlier =
+                    if let Categories::Features(_, files) = known { &files[..] } else { &[] };
+                let files = [earlier, &[program.add_source(source.clone())]].concat();
+                let grammar = FeatureGrammar::load(program, terms, &files)?;
+                let start = grammar.start;
+                *known = Categories::Features(grammar, files);
+                start
+            }
+            (Format::Ccg, known @ Categories::Plain) => {
+                *known = Categories::Combinatory(Default::default());
+                return self.load(program, terms, format, source);
+            }
+            (Format::Ccg, Categories::Combinatory(lexicon)) => {
+                let file = program.add_source(source.clone());
+                lexicon.load(program, terms, file)?
+            }
+            _ => {
+                let message = format!("`{}` does not go with the grammar before it", source.name);
+                return Err(vec![
+                    Diagnostic::error(message)
+                        .note("one is a feature grammar, and the other a CCG lexicon"),
+                ]);
+            }
+        };
+        if program.start_symbol.is_none() || program.start_symbol == self.start {
+            program.start_symbol = Some(start);
+        }
+        self.start = Some(start);
+        Ok(())
     }
-    program.start_symbol.get_or_insert(start.into());
-    Ok(())
+
+    /// Whether the arguments of a nonterminal are its category, which a label must then show.
+    pub fn has_complex_categories(&self) -> bool {
+        !matches!(self.categories, Categories::Plain)
+    }
+
+    /// The start symbol, given or by default, if it is a complex category.
+    pub fn start(
+        &self,
+        program: &Program,
+        terms: &mut Terms,
+        given: Option<&str>,
+    ) -> Option<Result<Start, Diagnostic>> {
+        let Some(text) = given else {
+            let stored = self.start.filter(|_| self.start == program.start_symbol)?;
+            let symbol = terms.load(stored, &mut Vec::new());
+            let shown = match &self.categories {
+                Categories::Combinatory(lexicon) => lexicon.shown(terms, symbol),
+                _ => FeatureGrammar::shown(terms, symbol),
+            };
+            return Some(Ok(Start {
+                symbol,
+                shown: shown.into_iter().collect(),
+                warnings: Vec::new(),
+            }));
+        };
+        let start = match &self.categories {
+            Categories::Plain => return None,
+            Categories::Features(grammar, _) => grammar.read_start(terms, text),
+            Categories::Combinatory(lexicon) => lexicon.read_start(terms, text),
+        };
+        Some(start.map_err(|fault| fault.diagnose(&Source::new("start symbol", text))))
+    }
+
+    /// Whether some rule has this word, where the constants of the clauses do not tell.
+    pub fn has_word(&self, word: Cell) -> Option<bool> {
+        match &self.categories {
+            Categories::Plain => None,
+            Categories::Features(grammar, _) => Some(grammar.words.contains(&word)),
+            Categories::Combinatory(lexicon) => Some(lexicon.words.contains(&word)),
+        }
+    }
+
+    /// The category that labels a nonterminal, if it has a complex one, and any meaning beside it.
+    pub fn label(&self, terms: &Terms, symbol: Cell) -> Option<(Cell, Option<Cell>)> {
+        let (functor, args) = terms.as_compound(symbol)?;
+        match (&self.categories, terms.name(functor.name()), args) {
+            (Categories::Combinatory(_), "sign" | "raised", &[category, meaning, ..]) => {
+                Some((category, (terms.deref(meaning) != Cell::NIL).then_some(meaning)))
+            }
+            (_, name, &[structure]) => {
+                let is_own = terms.as_structure(structure)?.0 == functor.name().into();
+                (is_own || name == fcfg::ANY_CATEGORY).then_some((structure, None))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The error for [`Endless`].
+pub fn endless() -> Diagnostic {
+    Diagnostic::error(format!("a value could not be reduced in {} steps", evaluate::MOST_STEPS))
+        .note("a formula such as `(\\P.P(P))(\\P.P(P))` has no normal form")
 }

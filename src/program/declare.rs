@@ -24,6 +24,14 @@ impl Keep {
     pub const ALL: Keep = Keep(usize::MAX);
 }
 
+/// What an `abstract` directive keeps of one argument.
+#[derive(Clone, Debug)]
+pub enum Restrictor {
+    Depth(Keep),
+    /// These paths of a feature structure (Shieber 1985).
+    Paths(Vec<Vec<Atom>>),
+}
+
 /// The role of an argument in a `meta_predicate` directive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meta {
@@ -252,13 +260,8 @@ impl Program {
 
     fn declare_abstraction(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
         let (pred, args) = self.described(terms, subject)?;
-        let keep = |arg| match depth_bound(terms, arg)? {
-            Some(depth) => Ok(Keep(depth)),
-            None if terms.is_var(arg) => Ok(Keep::NOTHING),
-            None if terms.as_atom(arg) == Some(Atom::PLUS) => Ok(Keep::ALL),
-            None => Err(terms.domain_error("abstraction_mode", arg)),
-        };
-        self[pred].abstraction = Some(args.into_iter().map(keep).collect::<Result<_, _>>()?);
+        let restrictors = args.into_iter().map(|arg| restrictor(terms, arg));
+        self[pred].abstraction = Some(restrictors.collect::<Result<_, _>>()?);
         Ok(())
     }
 
@@ -395,6 +398,28 @@ impl Program {
 
         Ok(module)
     }
+}
+
+/// Reads `_`, `+`, `depth(N)` or `features(Paths)`.
+fn restrictor(terms: &mut Terms, mode: Cell) -> Result<Restrictor, Formal> {
+    let features = terms.symbols.intern("features");
+    if let Some([paths]) = terms.args_of(mode, features) {
+        let paths = terms.expect_list(paths)?;
+        let read = |path| {
+            terms
+                .operands(path, Atom::COLON)
+                .into_iter()
+                .map(|step| terms.expect_atom(step))
+                .collect()
+        };
+        return Ok(Restrictor::Paths(paths.into_iter().map(read).collect::<Result<_, _>>()?));
+    }
+    Ok(Restrictor::Depth(match depth_bound(terms, mode)? {
+        Some(depth) => Keep(depth),
+        None if terms.is_var(mode) => Keep::NOTHING,
+        None if terms.as_atom(mode) == Some(Atom::PLUS) => Keep::ALL,
+        None => return Err(terms.domain_error("abstraction_mode", mode)),
+    }))
 }
 
 /// The `N` of `depth(N)`, if that is what `term` is.

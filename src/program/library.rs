@@ -68,6 +68,7 @@ const LIBRARIES: &[Library] = &[
     library!("pio", true),
     library!("expansion", true),
     library!("compatibility", true),
+    library!("features", false),
     library!("dcg/basics", false),
     library!("dcg/high_order", false),
 ];

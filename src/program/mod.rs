@@ -23,7 +23,7 @@ pub use analysis::{Recursion, Summary, TableReason};
 pub use body::{Construct, Literal, Step};
 pub use classes::{Lexicon, words_of_class};
 pub use database::{Cursor, Database};
-pub use declare::{Keep, Meta, TableSpec, indicator};
+pub use declare::{Keep, Meta, Restrictor, TableSpec, indicator};
 pub use index::Candidates;
 pub use options::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 use rustc_hash::FxHashMap;
@@ -65,7 +65,7 @@ pub struct Predicate {
     /// Whether some clause was written with `-->`.
     pub has_grammar_rules: bool,
     pub table: Option<TableSpec>,
-    pub abstraction: Option<Box<[Keep]>>,
+    pub abstraction: Option<Box<[Restrictor]>>,
     pub meta: Option<Box<[Meta]>>,
     /// If it has `delay` declarations: the arguments that they look at.
     pub delayed_on: Option<Vec<usize>>,

@@ -12,6 +12,7 @@ mod diagnostic;
 mod error;
 mod extent;
 mod lexer;
+mod notation;
 mod number;
 mod ops;
 mod parser;
@@ -24,6 +25,7 @@ mod writer;
 
 pub use diagnostic::Diagnostic;
 pub use error::SyntaxError;
+pub use notation::unsaid_variables;
 pub use number::{format_float, read_number};
 pub use ops::{OpKind, Ops};
 pub use reader::{Reader, Sentence, Variable, read_goal};

@@ -5,10 +5,11 @@
 //! Invariant: tokens go out through `start_token`, which puts a space wherever two
 //! would otherwise read as one.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chars::{continues_word, is_plain_atom, starts_variable, would_join};
 use super::extent::{MAX_SYMBOLS, check_extent};
+use super::notation::{Notation, Piece, has_notation};
 use super::ops::{MAX_PRIORITY, Op, Roles};
 use super::quoted::write_quoted;
 use super::{Ops, format_float};
@@ -33,6 +34,8 @@ pub struct WriteOptions<'a> {
     pub max_depth: Option<usize>,
     /// Names for variables, by their dereferenced cells.
     pub names: Option<&'a FxHashMap<Cell, String>>,
+    /// The variables that feature structures leave out, if other terms have a say in that.
+    pub unsaid: Option<&'a FxHashSet<Cell>>,
 }
 
 impl WriteOptions<'_> {
@@ -72,7 +75,8 @@ pub fn write_term(
 ) -> Result<String, WriteError> {
     let max_depth = options.max_depth.filter(|&depth| depth > 0).unwrap_or(usize::MAX);
     let (tasks, out) = (Vec::new(), String::new());
-    Writer { terms, ops, options, max_depth, tasks, out, after: After::Punctuation }.run(term)
+    let (after, notation) = (After::Punctuation, None);
+    Writer { terms, ops, options, max_depth, tasks, out, after, root: term, notation }.run(term)
 }
 
 /// `A` to `Z`, then `A1` and so on.
@@ -89,6 +93,9 @@ struct Writer<'a> {
     tasks: Vec<Task<'a>>,
     out: String,
     after: After,
+    root: Cell,
+    /// Made when it is first needed.
+    notation: Option<Option<Box<Notation<'a>>>>,
 }
 
 enum Task<'a> {
@@ -100,6 +107,7 @@ enum Task<'a> {
     Infix(Atom),
     Postfix(Atom),
     Close(char),
+    Verbatim(String),
 }
 
 /// The place that a term is written in.
@@ -164,6 +172,10 @@ impl<'a> Writer<'a> {
             Task::Infix(name) => self.infix(name),
             Task::Postfix(name) => self.atom(name),
             Task::Close(bracket) => self.punctuation(bracket),
+            Task::Verbatim(text) => {
+                self.out.push_str(&text);
+                self.after = After::Punctuation;
+            }
         }
         Ok(())
     }
@@ -186,9 +198,31 @@ impl<'a> Writer<'a> {
             View::Number(Number::Float(value)) => self.token(&format_float(value)),
             View::String(text) if self.options.quoted => self.quoted(&text, '"'),
             View::String(text) => self.verbatim(&text),
+            View::Compound(functor, _) if self.in_own_notation(functor, term, slot) => {}
             View::Compound(functor, args) => self.compound(functor, args, slot),
         }
         Ok(())
+    }
+
+    /// Writes a feature structure or the like, and says whether `term` was one.
+    #[inline]
+    fn in_own_notation(&mut self, functor: Functor, term: Cell, slot: Slot) -> bool {
+        if self.options.ignore_ops || !has_notation(self.terms, functor) {
+            return false;
+        }
+        let make = || Notation::new(self.terms, self.root, self.options).map(Box::new);
+        let notation = self.notation.get_or_insert_with(make).as_mut();
+        let Some(pieces) = notation.and_then(|it| it.write(term, slot.depth == 1)) else {
+            return false;
+        };
+        if let Some(Piece::Text(opening)) = pieces.last() {
+            opening.chars().take(1).for_each(|first| self.start_token(first));
+        }
+        self.tasks.extend(pieces.into_iter().map(|piece| match piece {
+            Piece::Text(text) => Task::Verbatim(text),
+            Piece::Term(term) => Task::Term(term, Slot::argument(slot.depth + 1)),
+        }));
+        true
     }
 
     /// SWI-Prolog counts the dot as an operator, for its dicts.

@@ -15,6 +15,7 @@ mod cell;
 mod collect;
 mod compare;
 mod errors;
+pub mod features;
 mod heap;
 mod index;
 mod intern;

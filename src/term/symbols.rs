@@ -68,6 +68,23 @@ known_atoms! {
     EARLOG = "earlog",
     UNDEFINED = "undefined",
     NUMBERED_VAR = "$VAR",
+
+    // The values of features, and the categories of CCG. `features.rs` gives their arguments.
+    SPECIAL = "@",
+    TUPLE = "$tuple",
+    CONCATENATION = "$concatenation",
+    SET = "$set",
+    UNION = "$union",
+    CONSTANT = "$constant",
+    FREE = "$free",
+    BOUND = "$bound",
+    APPLICATION = "$application",
+    BINDER = "$binder",
+    NEGATION = "$negation",
+    CONNECTIVE = "$connective",
+    BASIC = "$basic",
+    FORWARD = "$forward",
+    BACKWARD = "$backward",
 }
 
 /// Atoms are numbered in order of arrival, so those of one sentence can be dropped together.

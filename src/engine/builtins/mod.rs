@@ -10,6 +10,7 @@ mod chars;
 mod control;
 mod database;
 mod environment;
+mod features;
 mod files;
 mod flags;
 mod format;
@@ -109,6 +110,7 @@ const GROUPS: &[&[Builtin]] = &[
     control::BUILTINS,
     database::BUILTINS,
     environment::BUILTINS,
+    features::BUILTINS,
     files::BUILTINS,
     flags::BUILTINS,
     format::BUILTINS,

@@ -179,6 +179,7 @@ impl Machine {
     }
 
     fn load_term(&mut self, term: Cell, origin: Origin) -> Result<(), Stop> {
+        let term = self.formats.sorts.expand(&mut self.terms, term)?;
         match self.terms.args_of(term, Atom::NECK).or(self.terms.args_of(term, Atom::QUERY)) {
             Some([goal]) => self.directive(goal, origin),
             None => self.load_clause(term, origin),

@@ -99,7 +99,7 @@ impl Machine {
     }
 
     /// The user's clause that is running, or that called the library code that is.
-    fn current_origin(&self) -> Option<Origin> {
+    pub(in crate::engine) fn current_origin(&self) -> Option<Origin> {
         const NEARBY: usize = 32;
         let running = self.pc.checked_sub(1)?;
         let sites = self

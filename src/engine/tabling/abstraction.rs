@@ -7,8 +7,8 @@ use smallvec::{SmallVec, smallvec};
 
 use super::tables::{Key, Source, TableId};
 use crate::engine::Machine;
-use crate::program::{Abstraction, Keep, PredId, Summary, Tabling};
-use crate::term::{Cell, Tag, Terms};
+use crate::program::{Abstraction, Keep, PredId, Restrictor, Summary, Tabling};
+use crate::term::{Atom, Cell, Tag, Terms};
 
 impl Machine {
     /// The working arguments of the key that directives and options prescribe, if they do.
@@ -34,18 +34,15 @@ impl Machine {
             .as_ref()
             .filter(|summary| summary.is_nonterminal)
             .map(|_| args.len() - 2);
-        let keep = |index: usize| match (declared, depth) {
-            _ if modes.iter().any(|&(moded, _)| moded == index) => Keep::NOTHING,
-            (Some(declared), _) => declared[index],
-            (_, Some(depth)) if input != Some(index) => depth,
-            _ => Keep::ALL,
+        let terms = &mut self.terms;
+        let cut = |(index, &arg): (usize, &Cell)| match (declared.map(|it| &it[index]), depth) {
+            _ if modes.iter().any(|&(moded, _)| moded == index) => terms.new_var(),
+            (Some(Restrictor::Depth(keep)), _) => restrict(terms, arg, *keep),
+            (Some(Restrictor::Paths(paths)), _) => restrict_to_paths(terms, arg, paths),
+            (_, Some(depth)) if input != Some(index) => restrict(terms, arg, depth),
+            _ => arg,
         };
-        Some(
-            args.iter()
-                .enumerate()
-                .map(|(index, &arg)| restrict(&mut self.terms, arg, keep(index)))
-                .collect(),
-        )
+        Some(args.iter().enumerate().map(cut).collect())
     }
 
     pub(in crate::engine) fn is_subsumptive(&self, pred: PredId) -> bool {
@@ -88,6 +85,8 @@ impl Machine {
 pub fn restrict(terms: &mut Terms, term: Cell, keep: Keep) -> Cell {
     if keep == Keep::ALL {
         return term;
+    } else if keep == Keep::NOTHING {
+        return terms.new_var();
     }
     let root = terms.new_var();
     let mut holes: SmallVec<[_; 8]> = smallvec![(root, term, keep.0)];
@@ -107,6 +106,36 @@ pub fn restrict(terms: &mut Terms, term: Cell, keep: Keep) -> Cell {
             kept = copy;
         }
         terms.heap.bind(hole, kept);
+    }
+    root
+}
+
+/// A working feature structure with only the values at the ends of `paths`, and the types of the
+/// structures on the way to them.
+fn restrict_to_paths(terms: &mut Terms, structure: Cell, paths: &[Vec<Atom>]) -> Cell {
+    let root = terms.new_var();
+    for path in paths.iter().map(Vec::as_slice) {
+        let (mut kept, mut given) = (root, terms.deref(structure));
+        let mut steps = path.iter();
+        // Where a path leads out of the structures, `restrict` keeps no more than a constant.
+        let keep = loop {
+            let Some(&feature) = steps.next() else { break Keep::ALL };
+            let Some((kind, place)) = terms.as_structure(given).map(|(kind, mut features)| {
+                (kind, features.position(|(name, _)| name == terms.name(feature)))
+            }) else {
+                break Keep(1);
+            };
+            if terms.is_var(kept) {
+                let copy = terms.heap.new_skeleton(terms.header(given));
+                terms.heap.bind(terms.deref(kept), copy);
+                terms.heap.bind(terms.child(copy, 0), kind);
+            }
+            let Some(place) = place else { break Keep::NOTHING };
+            (kept, given) = (terms.arg(kept, place + 1), terms.deref(terms.arg(given, place + 1)));
+        };
+        let end = restrict(terms, given, keep);
+        // An earlier path may have kept some of it. Both are parts of one term, so they unify.
+        terms.unify(kept, end);
     }
     root
 }

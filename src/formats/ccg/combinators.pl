@@ -1,0 +1,164 @@
+% The rules of NLTK's DefaultRuleSet, over a lexicon of facts entry(Word, Category, Meaning).
+%
+% A category is '$basic'(Name, Features), '$forward'(Result, Marks, Argument) or the same with
+% '$backward'. A span is span(Sentence, From, To). Phrases are found from the bottom up, since a
+% category is raised only if a phrase beside it could use that.
+
+:- table sign//3, category/2, '$draft'//1, basic_category/1.
+
+'$sentence'(Category, Meaning, Words, []) :-
+    draft(Words, Category),
+    length(Words, Length),
+    sign(Found, Given, span(Words, 0, Length), Words, _),
+    Found =@= Category,
+    Meaning = Given.
+
+sign(Category, Meaning, span(_, From, To)) -->
+    { To =:= From + 1 },
+    [Word],
+    { entry(Word, Category, Meaning) }.
+sign(Category, Meaning, Span) -->
+    { split(Span, Left, LeftReach, Right, RightReach) },
+    '$daughter'(X, F, Left, LeftReach),
+    '$daughter'(Y, G, Right, RightReach),
+    { combine(X, F, Y, G, Category, Step), '$combine_meanings'(Step, Meaning) }.
+
+'$daughter'(Category, Meaning, Span, _) --> sign(Category, Meaning, Span).
+'$daughter'(Category, Meaning, Span, Reach) --> raised(Category, Meaning, Span, Reach).
+
+raised(Category, Meaning, Span, Reach) -->
+    sign(Basic, Given, Span),
+    { raising(Basic, Span, Reach, Category), '$combine_meanings'(t(Given), Meaning) }.
+
+% The reach of a daughter is how many words a neighbour may have, before it and after it, to
+% license its raising. These are the neighbours that NLTK's chart has seen by then.
+split(span(S, I, K), span(S, I, J), reach(Right, Right), span(S, J, K), reach(Left, Less)) :-
+    First is I + 1, Last is K - 1,
+    between(First, Last, J),
+    Left is J - I, Less is Left - 1, Right is K - J.
+
+
+% combine(+Left, ?Meaning, +Right, ?Meaning, -Category, -Step)
+
+% X/Y Y => X and Y X\Y => X
+combine(Left, F, Y1, G, X, a(F, G)) :- forward(Left, X, _, Y), accepts(Y, Y1).
+combine(Y1, G, Right, F, X, a(F, G)) :- backward(Right, X, _, Y), accepts(Y, Y1).
+% X/Y Y|Z => X|Z and Y|Z X\Y => X|Z
+combine(Left, F, Right, G, XZ, b(F, G)) :- forward(Left, _, _, _), compose(Left, Right, XZ).
+combine(Left, G, Right, F, XZ, b(F, G)) :- backward(Right, _, _, _), compose(Right, Left, XZ).
+% Y/Z X\Y => X/Z, which NLTK counts a second time when Z is basic
+combine(Left, G, Right, F, XZ, b(F, G)) :-
+    forward(Left, _, _, Z), is_basic(Z),
+    backward(Right, _, _, _),
+    compose(Right, Left, XZ).
+% (X/Y)/Z Y/Z => X/Z and Y/Z (X\Y)/Z => X/Z
+combine(Left, F, Right, G, XZ, s(F, G)) :- substitute(Left, Right, forward, XZ).
+combine(Left, G, Right, F, XZ, s(F, G)) :-
+    substitute(Right, Left, backward, XZ),
+    may_cross(Left), may_cross(Right).
+
+compose(Main, Other, XZ) :-
+    function(Main, Direction, X, _, Y), may_compose(Main),
+    function(Other, OtherDirection, Y1, Marks, Z), may_compose(Other),
+    ( Direction == OtherDirection -> true ; may_cross(Main), may_cross(Other) ),
+    accepts(Y, Y1),
+    slash(OtherDirection, X, Marks, Z, XZ).
+
+substitute(Main, Other, Direction, '$forward'(X, Marks, Z)) :-
+    forward(Main, XY, _, Z), is_basic(Z), may_compose(Main),
+    forward(Other, Y1, Marks, Z1), may_compose(Other),
+    function(XY, Direction, X, _, Y),
+    Y-Z == Y1-Z1.
+
+may_compose(Function) :- arg(2, Function, Marks), Marks \== ',', Marks \== '.,'.
+may_cross(Function) :- arg(2, Function, Marks), Marks \== '.', Marks \== '.,'.
+
+% accepts(?Wanted, ?Given): Given has at least the features that are wanted.
+accepts(Wanted, Given) :-
+    (   var(Wanted) -> unify_with_occurs_check(Wanted, Given)
+    ;   Wanted = '$basic'(Name, Some)
+    ->  nonvar(Given), Given = '$basic'(Name, All), subset(Some, All)
+    ;   var(Given) -> unify_with_occurs_check(Wanted, Given)
+    ;   function(Wanted, Direction, X, Marks, Y),
+        function(Given, Direction, X1, Marks, Y1),
+        accepts(X, X1), accepts(Y, Y1)
+    ).
+
+
+% Type raising: X => T/(T\X) beside (T\X)|…, and X => T\(T/X) beside (T/X)|…
+
+raising(Basic, Span, Reach, Category) :-
+    is_basic(Basic),
+    findall(Raised, ( neighbour(Span, Reach, Other), licenses(Other, Basic, Raised) ), All),
+    sort(All, Distinct),
+    member(Category, Distinct).
+
+neighbour(span(S, I, _), reach(Before, _), Category) :-
+    First is max(0, I - Before), Last is I - 1,
+    between(First, Last, H),
+    category(span(S, H, I), Category).
+neighbour(span(S, _, J), reach(_, After), Category) :-
+    length(S, Length),
+    First is J + 1, Last is min(Length, J + After),
+    between(First, Last, K),
+    category(span(S, J, K), Category).
+
+licenses(Function, Basic, Raised) :-
+    function(Function, _, Result, _, _),
+    innermost(Result, Direction, T, Marks, X),
+    is_basic(X), accepts(Basic, X),
+    raise(Basic, Direction, T, Marks, Raised).
+
+innermost(Function, Direction, T, Marks, X) :-
+    function(Function, Outer, Result, OuterMarks, Argument),
+    (   function(Result, _, _, _, _) -> innermost(Result, Direction, T, Marks, X)
+    ;   Direction = Outer, T = Result, Marks = OuterMarks, X = Argument
+    ).
+
+raise(X, forward, T, Marks, '$backward'(T, Marks, '$forward'(T, Marks, X))).
+raise(X, backward, T, Marks, '$forward'(T, Marks, '$backward'(T, Marks, X))).
+
+% A neighbour counts nothing, so it is found apart from sign//3, with no meaning and no tree.
+category(span(S, I, J), Category) :-
+    J =:= I + 1,
+    nth0(I, S, Word),
+    entry(Word, Category, _).
+category(Span, Category) :-
+    split(Span, Left, LeftReach, Right, RightReach),
+    part(Left, LeftReach, X),
+    part(Right, RightReach, Y),
+    combine(X, _, Y, _, Category, _).
+
+part(Span, _, Category) :- category(Span, Category).
+part(Span, Reach, Category) :- category(Span, Basic), raising(Basic, Span, Reach, Category).
+
+
+% Words that are not given are first chosen by rules that raise freely.
+
+draft(Words, _) :- ground(Words).
+draft(Words, Category) :- \+ ground(Words), '$draft'(Found, Words, []), Found =@= Category.
+
+'$draft'(Category) --> [Word], { entry(Word, Category, _) }.
+'$draft'(Category) --> '$draft_part'(X), '$draft_part'(Y), { combine(X, _, Y, _, Category, _) }.
+
+'$draft_part'(Category) --> '$draft'(Category).
+'$draft_part'(Category) -->
+    '$draft'(Basic),
+    { is_basic(Basic), basic_category(T), raise(Basic, _, T, _, Category) }.
+
+basic_category(Basic) :- entry(_, Category, _), sub_term(Basic, Category), is_basic(Basic).
+
+
+% Taking a category apart leaves a variable as it is.
+
+is_basic(Category) :- nonvar(Category), Category = '$basic'(_, _).
+
+forward(Category, X, Marks, Y) :- function(Category, forward, X, Marks, Y).
+backward(Category, X, Marks, Y) :- function(Category, backward, X, Marks, Y).
+
+function(Category, Direction, X, Marks, Y) :-
+    nonvar(Category),
+    slash(Direction, X, Marks, Y, Category).
+
+slash(forward, X, Marks, Y, '$forward'(X, Marks, Y)).
+slash(backward, X, Marks, Y, '$backward'(X, Marks, Y)).
