@@ -40,7 +40,7 @@ pub use engine::{
     AbstractionRule, ControlRule, Dialect, Inference, Limit, Limits, Literal, SelectionRule, Stats,
     Tag, Term,
 };
-pub use explain::{Line, Stepper};
+pub use explain::{Line, Page, Stepper};
 pub use forest::{Constituent, Count, Probability};
 pub use program::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 pub use syntax::Diagnostic;

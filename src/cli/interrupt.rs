@@ -1,11 +1,14 @@
 //! Ctrl-C.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex};
 use std::time::Duration;
 
 /// Whether there is a prompt to go back to.
 static HAS_PROMPT: AtomicBool = AtomicBool::new(false);
+
+/// Held by what must not be left half done.
+static BUSY: Mutex<()> = Mutex::new(());
 
 /// Ctrl-C asks the engine to stop. If it is waiting for input and cannot, the process ends anyway.
 static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
@@ -14,6 +17,7 @@ static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
         FLAG.store(true, Ordering::Relaxed);
         if !HAS_PROMPT.load(Ordering::Relaxed) {
             std::thread::sleep(GRACE);
+            let _idle = BUSY.lock();
             std::process::exit(3);
         }
     };
@@ -31,4 +35,9 @@ pub fn flag() -> Arc<AtomicBool> {
 pub fn return_to_prompt() {
     HAS_PROMPT.store(true, Ordering::Relaxed);
     FLAG.store(false, Ordering::Relaxed);
+}
+
+/// Keeps Ctrl-C from ending the process, until the result is dropped.
+pub fn hold_off() -> impl Sized {
+    BUSY.lock()
 }

@@ -9,6 +9,7 @@ mod interrupt;
 mod parse;
 mod prompt;
 mod run;
+mod save;
 mod session;
 mod step;
 mod trace;

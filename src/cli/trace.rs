@@ -1,10 +1,14 @@
 //! `earlog trace`: each derived clause, in the notation of the strategy's paper.
 
-use earlog::{Derived, Engine, Error, Inference, Tag};
+use std::path::{Path, PathBuf};
+
+use earlog::{Derived, Diagnostic, Engine, Error, Inference, Tag};
 use serde_json::{Value, json};
 
 use super::Status;
 use super::args::{Common, Format, Grammar};
+use super::console::Console;
+use super::save::save;
 use super::session::Session;
 
 #[derive(clap::Args)]
@@ -14,6 +18,9 @@ pub struct Trace {
     /// Also print the clauses that were blocked, and by what
     #[arg(long)]
     blocked: bool,
+    /// Write a page to explore it in a browser, in place of printing it; `-` is standard output
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     #[command(flatten)]
     pub common: Common,
 }
@@ -58,6 +65,9 @@ pub fn trace(session: &mut Session, args: &Trace) -> Result<Status, Error> {
         if !args.blocked {
             trace.hide_blocked();
         }
+        if let Some(path) = &args.html {
+            return explore(trace, path, console, &args.common);
+        }
         let mut answers = 0;
         for derived in trace {
             let derived = derived?;
@@ -72,6 +82,41 @@ pub fn trace(session: &mut Session, args: &Trace) -> Result<Status, Error> {
         }
         Ok(if answers > 0 { Status::Answer } else { Status::NoAnswer })
     })
+}
+
+/// The page is written however the derivation ends, since a runaway one is worth looking at.
+fn explore(
+    trace: earlog::Trace,
+    path: &Path,
+    console: &Console,
+    common: &Common,
+) -> Result<Status, Error> {
+    let (name, target) = (path.display(), path.canonicalize().ok());
+    if target.is_some() && common.files.iter().any(|file| file.canonicalize().ok() == target) {
+        return Err(
+            Diagnostic::error(format!("`--html` would overwrite the program `{name}`")).into()
+        );
+    }
+    let page = trace.explore(common.limits.most_answers());
+    if path == Path::new("-") {
+        console.line(page.html.trim_end())?;
+    } else {
+        save(path, page.html.as_bytes())?;
+        console.remark(format_args!(
+            "wrote `{name}`; items: {}, answers: {}",
+            page.items, page.answers
+        ));
+    }
+    if let Some(error) = page.error {
+        return Err(error);
+    } else if page.is_full {
+        let warning =
+            Diagnostic::warning("the page is full, so the rest of the derivation is missing");
+        console
+            .report(&warning.help("`--max 1` stops at the first answer, and `--max-steps` sooner"));
+        return Ok(Status::CutShort);
+    }
+    Ok(if page.answers > 0 { Status::Answer } else { Status::NoAnswer })
 }
 
 pub fn notation(derived: &Derived) -> String {

@@ -2,6 +2,8 @@
 
 mod automatic;
 mod bad_input;
+#[cfg(unix)]
+mod browser;
 mod builtins;
 mod cases;
 mod check;
@@ -10,6 +12,8 @@ mod corpus;
 mod counting;
 mod delays;
 mod docs;
+#[cfg(unix)]
+mod explorer;
 mod large_grammars;
 mod libraries;
 mod loading;

@@ -1,0 +1,180 @@
+// The chart: arcs over the words. All that lies between the same two positions is one arc, whose
+// height goes by its length, so no two labels meet.
+
+import { classNames, clip, rem, svg } from "./dom.js";
+import { countBy, data } from "./record.js";
+
+/**
+ * @typedef {object} Arc
+ * @property {number} from
+ * @property {number} to
+ * @property {boolean} isComplete
+ * @property {number[]} rows
+ * @property {number[]} labels For each of those rows, a literal.
+ * @property {number[]} news The rows that brought a new label.
+ * @property {Set<number>} known
+ */
+
+/** Only the newest are drawn. More could not be told apart. */
+const MOST_ARCS = 400;
+/** Up to this many arcs in progress have labels. */
+const FEW_ARCS = 12;
+const LONGEST_WORD = 16;
+/** In rem: the width of a label's character, and the space on each side of the sentence. */
+const [CHARACTER, MARGIN] = [0.52, 2.2];
+
+/** In order of appearance. */
+export const arcs = gatherArcs();
+
+function gatherArcs() {
+  /** @type {Map<string, Arc>} */
+  const found = new Map();
+  for (const [row, label, from, to, isComplete] of data.arcs) {
+    const key = `${from} ${to} ${isComplete}`;
+    const arc = found.get(key) ?? { from, to, isComplete, rows: [], labels: [], news: [], known: new Set() };
+    found.set(key, arc);
+    arc.rows.push(row);
+    arc.labels.push(label);
+    if (!arc.known.has(label)) arc.news.push(row);
+    arc.known.add(label);
+  }
+  return [...found.values()];
+}
+
+/**
+ * For each length that the arcs on one side of the words ever have, its rank, from 1.
+ * @param {boolean} isComplete
+ */
+function levelsOf(isComplete) {
+  const lengths = new Set(arcs.filter((arc) => arc.isComplete === isComplete).map((arc) => arc.to - arc.from));
+  return new Map([...lengths].sort((a, b) => a - b).map((length, rank) => [length, rank + 1]));
+}
+
+export class Chart {
+  above = levelsOf(true);
+  below = levelsOf(false);
+  layer = svg("g");
+  /** In pixels: a rem, the line of the words, and how far apart the levels are on each side. */
+  size = { unit: 0, base: 0, rise: 0, fall: 0 };
+  /** @type {number[]} Where each position is. */
+  xs = [];
+
+  /** @param {HTMLElement} pane */
+  constructor(pane) {
+    this.pane = pane;
+  }
+
+  /** Fits the chart to its pane, as far as it stays readable, and draws the words. */
+  layOut() {
+    const { words, first } = data.about;
+    const [unit, { clientWidth, clientHeight }] = [rem(), this.pane];
+    const margin = MARGIN * unit;
+    const widths = words.map((word) => Math.max(3.6, clip(word, LONGEST_WORD).length * 0.62 + 1.8) * unit);
+    const stretch = Math.max(1, (clientWidth - 2 * margin - 1) / widths.reduce((sum, width) => sum + width));
+    const xs = (this.xs = [margin]);
+    for (const [place, width] of widths.entries()) xs.push(xs[place] + width * stretch);
+
+    const isFew = arcs.filter((arc) => !arc.isComplete).length <= FEW_ARCS;
+    const [ratio, frame] = [isFew ? 0.8 : 0.3, 3.8 * unit];
+    const fitting = (clientHeight - frame) / (this.above.size + ratio * this.below.size);
+    const rise = Math.min(Math.max(fitting, 1.1 * unit), 3 * unit);
+    const height = Math.floor(frame + rise * (this.above.size + ratio * this.below.size));
+    const base = frame / 2 + rise * this.above.size + Math.max(0, clientHeight - height) / 2;
+    this.size = { unit, base, rise, fall: ratio * rise };
+
+    const positions = xs.flatMap((x, place) => [
+      svg("circle", { cx: x, cy: base, r: 0.62 * unit }),
+      svg("text", { class: "position", x, y: base + 0.25 * unit }, [`${first + place}`]),
+    ]);
+    const texts = words.map((word, place) =>
+      svg("text", { class: "word", x: (xs[place] + xs[place + 1]) / 2, y: base + 0.33 * unit }, [clip(word, LONGEST_WORD)]),
+    );
+    const marks = [...positions, ...texts];
+    const extent = { width: xs[words.length] + margin, height: Math.max(height, clientHeight) };
+    this.pane.replaceChildren(svg("svg", { ...extent, role: "img", "aria-label": "Chart" }, [this.layer, ...marks]));
+    this.pane.scrollTop = base - 0.7 * clientHeight;
+  }
+
+  /**
+   * @param {number} time
+   * @param {number} open The row whose arcs stand out.
+   */
+  draw(time, open) {
+    if (this.xs.length === 0) return;
+    const placeIn = (/** @type {Arc} */ arc, /** @type {number} */ row) => countBy(arc.rows, row) - 1;
+    const present = arcs.filter((arc) => arc.rows[0] <= time);
+    const opened = present.filter((arc) => arc.rows[placeIn(arc, open)] === open);
+    const shown = [...present.slice(-MOST_ARCS).filter((arc) => !opened.includes(arc)), ...opened];
+    const drawn = shown.map((arc) => {
+      const isOpen = opened.includes(arc);
+      const label = labelText(arc.labels[placeIn(arc, isOpen ? open : time)]);
+      const rivals = shown.filter((other) => other !== arc && isLevelWith(arc, other));
+      const own = Math.max(this.xs[arc.to] - this.xs[arc.from], 2 * MARGIN * this.size.unit);
+      const room = Math.min(own, ...rivals.map((other) => Math.abs(this.middle(other) - this.middle(arc))));
+      return this.drawArc(arc, label, countBy(arc.news, time) - 1, room, isOpen);
+    });
+    this.layer.replaceChildren(...drawn.map(({ curve }) => curve), ...drawn.flatMap(({ label }) => label || []));
+
+    const last = opened.at(-1);
+    if (!last) return;
+    const [left, right] = [this.xs[last.from], this.xs[last.to]];
+    const { scrollLeft, clientWidth } = this.pane;
+    if (right < scrollLeft || left > scrollLeft + clientWidth) this.pane.scrollLeft = this.middle(last) - clientWidth / 2;
+  }
+
+  /** @param {Arc} arc */
+  middle(arc) {
+    return (this.xs[arc.from] + this.xs[arc.to]) / 2;
+  }
+
+  /**
+   * @param {Arc} arc
+   * @param {string} label
+   * @param {number} others How many more labels it has.
+   * @param {number} room How wide the label may be.
+   * @param {boolean} isOpen
+   */
+  drawArc(arc, label, others, room, isOpen) {
+    const { unit, base, rise, fall } = this.size;
+    const [length, side] = [arc.to - arc.from, arc.isComplete ? -1 : 1];
+    const level = (arc.isComplete ? this.above : this.below).get(length) ?? 1;
+    const [left, right] = [this.xs[arc.from], this.xs[arc.to]];
+    const [foot, height] = [base + side * 0.62 * unit, level * (arc.isComplete ? rise : fall) + 0.3 * unit];
+    // An arc over no words is a loop. A cubic curve gets three quarters of the way to its handles.
+    const [handle, spread] = [foot + (side * height) / 0.75, length === 0 ? -1.3 * unit : 0.08 * (right - left)];
+    const d = `M${left},${foot} C${left + spread},${handle} ${right - spread},${handle} ${right},${foot}`;
+
+    const more = others > 0 ? ` +${others}` : "";
+    const text = clip(label, Math.floor(room / unit / CHARACTER) - more.length) + more;
+    const [x, y] = [this.middle(arc), foot + side * (height + (length === 0 ? 0.4 * unit : 0))];
+    const width = (text.length * CHARACTER + 0.3) * unit;
+    const names = [...arc.known].slice(0, Math.min(others + 1, 12)).map((known) => clip(labelText(known), 80));
+    const attributes = { class: classNames({ arc: true, active: !arc.isComplete, open: isOpen }), "data-arc": arcs.indexOf(arc) };
+    const title = () => svg("title", {}, [names.join("\n") + (others >= names.length ? "\n…" : "")]);
+    const hasLabel = arc.isComplete || isOpen || fall > 0.85 * unit;
+    return {
+      curve: svg("g", attributes, [title(), svg("path", { class: "reach", d }), svg("path", { d })]),
+      label: hasLabel && svg("g", attributes, [
+        title(),
+        svg("rect", { x: x - width / 2, y: y - 0.5 * unit, width, height: unit, rx: 0.3 * unit }),
+        svg("text", { x, y: y + 0.3 * unit }, [text]),
+      ]),
+    };
+  }
+}
+
+/**
+ * Without the quotes that Prolog puts round a capitalised category.
+ * @param {number} literal
+ */
+function labelText(literal) {
+  return data.literals[literal][0].replace(/^'(\w+)'/, "$1");
+}
+
+/**
+ * @param {Arc} one
+ * @param {Arc} other
+ */
+function isLevelWith(one, other) {
+  return one.isComplete === other.isComplete && one.to - one.from === other.to - other.from;
+}

@@ -1,0 +1,72 @@
+//! The explorer: a derivation as one page that needs nothing else.
+//!
+//! The page's markup, style and script are in the folder `explorer`. This module adds the record,
+//! as JSON of the type `Data` in `record.js`.
+//!
+//! Invariant: the user's text reaches the page only inside that JSON, which has no `<`.
+
+mod input;
+mod record;
+
+use record::Record;
+
+use crate::api::{Error, Trace};
+
+const MARKUP: &str = include_str!("../../../explorer/page.html");
+const STYLE: &str = include_str!("../../../explorer/page.css");
+/// Each after those that it imports.
+const MODULES: &[&str] = &[
+    include_str!("../../../explorer/dom.js"),
+    include_str!("../../../explorer/record.js"),
+    include_str!("../../../explorer/notation.js"),
+    include_str!("../../../explorer/list.js"),
+    include_str!("../../../explorer/chart.js"),
+    include_str!("../../../explorer/proof.js"),
+    include_str!("../../../explorer/detail.js"),
+    include_str!("../../../explorer/explorer.js"),
+    include_str!("../../../explorer/controls.js"),
+];
+
+/// A derivation as an offline web page, with all that was derived before it ended or was stopped.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Page {
+    /// The whole page.
+    pub html: String,
+    /// How many items it has.
+    pub items: usize,
+    /// How many of those answer the query.
+    pub answers: usize,
+    /// Whether the derivation was stopped because a browser could not hold much more.
+    pub is_full: bool,
+    /// The error or the limit that stopped it.
+    pub error: Option<Error>,
+}
+
+impl Trace<'_> {
+    /// Follows the derivation from its start, for at most so many answers, and makes a page of it.
+    pub fn explore(mut self, most_answers: usize) -> Page {
+        let mut record = Record::new(&self);
+        let outcome = record.follow(&mut self, most_answers);
+        let is_full = record.is_full();
+        let warning = match &outcome {
+            Err(Error::Invalid(errors)) => {
+                errors.first().map(|error| format!("stopped by an error: {}", error.message()))
+            }
+            Err(other) => Some(other.to_string()),
+            Ok(()) if is_full => Some("stopped because the page is full".to_owned()),
+            Ok(()) => (record.answers == most_answers).then(|| "stopped by max".to_owned()),
+        };
+        let (items, answers) = (record.items(), record.answers);
+        let html = assemble(&record.into_json(&self, warning));
+        Page { html, items, answers, is_full, error: outcome.err() }
+    }
+}
+
+fn assemble(json: &str) -> String {
+    // Joined into one module, they have each other's names without importing them.
+    let lines = MODULES.iter().flat_map(|module| module.split_inclusive('\n'));
+    let script: String = lines.filter(|line| !line.starts_with("import ")).collect();
+    let page = MARKUP.replacen("/* style */", STYLE, 1).replacen("/* script */", &script, 1);
+    page.replacen("/* record */", &json.replace('<', "\\u003c"), 1)
+}
