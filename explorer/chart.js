@@ -164,11 +164,11 @@ export class Chart {
 }
 
 /**
- * Without the quotes that Prolog puts round a capitalised category.
+ * A category as NLTK writes it: `NP` for `'NP'`, and `NP[NUM=pl]` for `'NP'(NP[NUM=pl])`.
  * @param {number} literal
  */
 function labelText(literal) {
-  return data.literals[literal][0].replace(/^'(\w+)'/, "$1");
+  return data.literals[literal][0].replace(/^'(\w+)'/, "$1").replace(/^(\w+)\((\1\[.*)\)$/, "$2");
 }
 
 /**

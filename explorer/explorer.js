@@ -45,7 +45,8 @@ export class Explorer {
 
   layOut() {
     if (arcs.length > 0) this.chart.layOut();
-    this.draw();
+    this.chart.draw(this.time, this.open);
+    this.list(this.scope);
   }
 
   /** @param {number} time */
@@ -62,6 +63,7 @@ export class Explorer {
     [this.open, this.time] = [index, Math.max(this.time, index)];
     this.tableList.reveal(this.tables.findIndex((table) => table.number === rows[index].table));
     this.list(this.scope);
+    this.chart.draw(this.time, index);
     showDetail(rows[index], this.time);
   }
 
@@ -74,7 +76,7 @@ export class Explorer {
   }
 
   draw() {
-    const { time, open, scope } = this;
+    const { time, scope } = this;
     const count = `${countBy(scope.rows, time).toLocaleString("en")} of ${scope.rows.length.toLocaleString("en")}`;
     byId("scope").textContent = scope.name ? `${scope.name}: ${count}` : count;
     byId("all").hidden = scope === EVERYTHING;
@@ -82,7 +84,6 @@ export class Explorer {
     inputById("time").valueAsNumber = time + 1;
     this.itemList.draw();
     this.tableList.draw();
-    this.chart.draw(time, open);
   }
 
   /** @param {Table} table */

@@ -38,6 +38,8 @@ impl Browser {
         let mut shell = Command::new("sh");
         shell.args(["-c", r#"exec "$@" 3<&0 4>&1 </dev/null >/dev/null"#, "sh", program]);
         shell.args(FLAGS.split_whitespace()).args(is_root.then_some("--no-sandbox"));
+        // It must not look up any host, even for its own purposes.
+        shell.arg("--host-resolver-rules=MAP * ~NOTFOUND");
         shell.arg(format!("--user-data-dir={}", utf8(profile.path()))).arg("about:blank");
         let mut child = shell
             .stdin(Stdio::piped())
