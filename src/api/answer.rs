@@ -157,6 +157,18 @@ impl Iterator for Answers<'_> {
         }
         Some(answer.map_err(|stop| failure(self.machine, stop)))
     }
+
+    /// The upper bound is 0 once nothing is left to try.
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, self.search.is_spent(self.machine).then_some(0))
+    }
+}
+
+impl Answers<'_> {
+    /// Gives the search for further answers all of its time and steps again.
+    pub fn renew_limits(&mut self) {
+        self.machine.start_clock();
+    }
 }
 
 impl Drop for Answers<'_> {

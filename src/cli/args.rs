@@ -43,6 +43,8 @@ pub enum Command {
     /// Report errors, warnings, and what is tabled and why
     #[command(after_help = "Example:\n  earlog check programs/telescope.pl")]
     Check(Check),
+    /// Answer queries at a prompt. So does `earlog` alone, on a terminal
+    Repl(super::repl::Repl),
 }
 
 #[derive(Args)]

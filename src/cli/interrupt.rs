@@ -41,3 +41,7 @@ pub fn return_to_prompt() {
 pub fn hold_off() -> impl Sized {
     BUSY.lock()
 }
+
+pub fn is_pending() -> bool {
+    FLAG.load(Ordering::Relaxed)
+}

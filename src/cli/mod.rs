@@ -8,17 +8,19 @@ mod host;
 mod interrupt;
 mod parse;
 mod prompt;
+mod repl;
 mod run;
 mod save;
 mod session;
 mod step;
 mod trace;
 
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use args::{Arguments, Command};
 use clap::Parser;
-use session::Session;
+use session::Caller;
 
 /// How a command ended. Of two outcomes, the later in this order counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,27 +33,33 @@ enum Status {
 }
 
 pub fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    let is_bare = std::env::args_os().len() == 1 && io::stdin().is_terminal();
+    let Arguments { command } =
+        if is_bare { Arguments::parse_from(["earlog", "repl"]) } else { Arguments::parse() };
     console::start_logging();
-    let status = match &command {
-        Command::Run(args) => Session::run(&args.common, |session| run::run(session, args)),
-        Command::Parse(args) => {
-            Session::run_for_trees(&args.common, |session| parse::parse(session, args))
-        }
-        Command::Trace(args) => Session::run(&args.common, |session| trace::trace(session, args)),
-        Command::Generate(args) => {
-            Session::run(&args.common, |session| generate::generate(session, args))
-        }
-        Command::Step(args) => Session::run(&args.common, |session| step::step(session, args)),
-        Command::Check(args) => {
-            Session::run_after(&args.common, |engine| engine.set_checking(true), check::check)
-        }
-    };
-    ExitCode::from(match status {
+    ExitCode::from(match perform(&command, Caller::Shell) {
         Status::Answer => 0,
         Status::NoAnswer => 1,
         Status::Error => 2,
         Status::CutShort => 3,
         Status::Halt(status) => status as u8,
     })
+}
+
+fn perform(command: &Command, caller: Caller) -> Status {
+    match command {
+        Command::Run(args) => caller.run(&args.common, |session| run::run(session, args)),
+        Command::Parse(args) => {
+            caller.run_for_trees(&args.common, |session| parse::parse(session, args))
+        }
+        Command::Trace(args) => caller.run(&args.common, |session| trace::trace(session, args)),
+        Command::Generate(args) => {
+            caller.run(&args.common, |session| generate::generate(session, args))
+        }
+        Command::Step(args) => caller.run(&args.common, |session| step::step(session, args)),
+        Command::Check(args) => {
+            caller.run_after(&args.common, |engine| engine.set_checking(true), check::check)
+        }
+        Command::Repl(args) => repl::repl(args),
+    }
 }

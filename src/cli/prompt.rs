@@ -4,14 +4,23 @@ use std::io::{self, BufRead, IsTerminal, Read};
 
 use earlog::{Diagnostic, Error};
 use rustyline::error::ReadlineError;
-use rustyline::history::FileHistory;
+use rustyline::history::DefaultHistory;
 use rustyline::{Behavior, CompletionType, Config, Editor, Helper};
 
 use super::console::Console;
 use super::interrupt;
 
+pub const HISTORY_SIZE: usize = 1000;
+
+pub enum Input {
+    Line(String),
+    /// Ctrl-C has dropped what was typed.
+    Cancelled,
+    End,
+}
+
 pub enum Prompt<H: Helper> {
-    Terminal(Box<Editor<H, FileHistory>>),
+    Terminal(Box<Editor<H, DefaultHistory>>),
     Pipe,
 }
 
@@ -25,7 +34,7 @@ impl<H: Helper> Prompt<H> {
         let config = Config::builder()
             .behavior(if is_redirected { Behavior::PreferTerm } else { Behavior::Stdio })
             .completion_type(CompletionType::List)
-            .max_history_size(1000)
+            .max_history_size(HISTORY_SIZE)
             .map_err(unreadable)?;
         let mut editor = Editor::with_config(config.build()).map_err(unreadable)?;
         editor.set_helper(Some(helper));
@@ -36,27 +45,35 @@ impl<H: Helper> Prompt<H> {
         matches!(self, Prompt::Terminal(_))
     }
 
-    /// The next entry, or `None` at the end of the input. Ctrl-C drops what has been typed.
-    pub fn read(&mut self, console: &Console, prompt: &str) -> Result<Option<String>, Error> {
+    pub fn read(&mut self, console: &Console, prompt: &str) -> Result<Input, Error> {
         console.end_line()?;
         console.finish()?;
-        let Prompt::Terminal(editor) = self else { return piped_line() };
-        loop {
-            let entry = editor.readline(prompt);
-            interrupt::return_to_prompt();
-            match entry {
-                Ok(entry) => {
-                    editor.add_history_entry(entry.trim()).map_err(unreadable)?;
-                    return Ok(Some(entry));
-                }
-                Err(ReadlineError::Eof) => return Ok(None),
-                Err(ReadlineError::Interrupted) => {}
-                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                    console.report(&Diagnostic::warning("the terminal sent text that is not UTF-8"))
-                }
-                Err(error) => return Err(unreadable(error)),
+        let Prompt::Terminal(editor) = self else {
+            return Ok(piped_line()?.map_or(Input::End, Input::Line));
+        };
+        let line = editor.readline(prompt);
+        interrupt::return_to_prompt();
+        match line {
+            Ok(line) => Ok(Input::Line(line)),
+            Err(ReadlineError::Eof) => Ok(Input::End),
+            Err(ReadlineError::Interrupted) => Ok(Input::Cancelled),
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                console.report(&Diagnostic::warning("the terminal sent text that is not UTF-8"));
+                Ok(Input::Cancelled)
             }
+            Err(error) => Err(unreadable(error)),
         }
+    }
+
+    /// Adds an entry to the history, and says whether it was worth adding.
+    pub fn remember(&mut self, entry: &str) -> bool {
+        let Prompt::Terminal(editor) = self else { return false };
+        editor.add_history_entry(entry.trim()).unwrap_or(false)
+    }
+
+    pub fn helper(&mut self) -> Option<&mut H> {
+        let Prompt::Terminal(editor) = self else { return None };
+        editor.helper_mut()
     }
 }
 

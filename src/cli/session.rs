@@ -18,6 +18,15 @@ pub struct Session<'a> {
     setup: Setup,
     /// What other engines have done for it.
     others: Vec<Stats>,
+    /// What its own engine had done before.
+    earlier: Stats,
+}
+
+/// Who has asked for a command.
+pub enum Caller<'e> {
+    Shell,
+    /// It has loaded the files already, and lends its engine.
+    TopLevel(&'e mut Engine, Console),
 }
 
 /// What it takes, besides the arguments, to make an engine and load the files.
@@ -29,60 +38,89 @@ pub struct Setup {
     standard_input: Arc<OnceLock<Result<Vec<u8>, Error>>>,
 }
 
-impl<'a> Session<'a> {
+impl Caller<'_> {
     pub fn run(
-        common: &'a Common,
-        command: impl FnOnce(&mut Session<'a>) -> Result<Status, Error>,
+        self,
+        common: &Common,
+        command: impl FnOnce(&mut Session) -> Result<Status, Error>,
     ) -> Status {
-        Session::run_after(common, |_| {}, command)
+        self.start(common, false, None, command)
     }
 
-    /// As [`Session::run`], where `prepare` sees the engine before the files are loaded.
+    /// As [`Caller::run`], on a new engine that `prepare` sees before the files are loaded.
     pub fn run_after(
-        common: &'a Common,
-        prepare: impl FnOnce(&mut Engine),
-        command: impl FnOnce(&mut Session<'a>) -> Result<Status, Error>,
+        self,
+        common: &Common,
+        prepare: fn(&mut Engine),
+        command: impl FnOnce(&mut Session) -> Result<Status, Error>,
     ) -> Status {
-        if !matches!(common.format, Format::Text | Format::Json) {
-            let refusal = Diagnostic::error("that format is for trees, and this command has none");
-            return report(&Console::new(), &refusal.help("use `text` or `json`").into());
-        }
-        Session::start(common, prepare, command)
+        self.start(common, false, Some(prepare), command)
     }
 
-    /// As [`Session::run`], for a command that has every format.
+    /// As [`Caller::run`], for a command that has every format.
     pub fn run_for_trees(
-        common: &'a Common,
-        command: impl FnOnce(&mut Session<'a>) -> Result<Status, Error>,
+        self,
+        common: &Common,
+        command: impl FnOnce(&mut Session) -> Result<Status, Error>,
     ) -> Status {
-        Session::start(common, |_| {}, command)
+        self.start(common, true, None, command)
     }
 
     fn start(
-        common: &'a Common,
-        prepare: impl FnOnce(&mut Engine),
-        command: impl FnOnce(&mut Session<'a>) -> Result<Status, Error>,
+        self,
+        common: &Common,
+        has_trees: bool,
+        prepare: Option<fn(&mut Engine)>,
+        command: impl FnOnce(&mut Session) -> Result<Status, Error>,
     ) -> Status {
         let started = Instant::now();
-        let setup = Setup::new(common);
-        let (mut engine, console) = (setup.engine(common), setup.console.clone());
+        let is_last = matches!(self, Caller::Shell);
+        let (mut lent, console) = match self {
+            Caller::Shell => (None, Console::new()),
+            Caller::TopLevel(engine, console) => (prepare.is_none().then_some(engine), console),
+        };
+        if !has_trees && !matches!(common.format, Format::Text | Format::Json) {
+            let refusal = Diagnostic::error("that format is for trees, and this command has none");
+            return report(&console, &refusal.help("use `text` or `json`").into());
+        }
+        let setup = Setup::new(common, console.clone());
+        let mut engine = match &mut lent {
+            Some(engine) => setup.configure(std::mem::take(engine), common),
+            None => setup.engine(common),
+        };
         setup.connect(&mut engine, common);
-        prepare(&mut engine);
+        prepare.into_iter().for_each(|prepare| prepare(&mut engine));
 
-        let loaded = setup.load(&mut engine, common);
+        let earlier = engine.stats();
+        let loaded = if lent.is_some() { Ok(()) } else { setup.load(&mut engine, common) };
         let load_time = started.elapsed();
-        let mut session = Session { engine, console, common, setup, others: Vec::new() };
+        let mut session = Session { engine, console, common, setup, others: Vec::new(), earlier };
         let outcome = loaded.and_then(|()| command(&mut session));
         let outcome = session.console.finish().and(outcome);
         let status = outcome.unwrap_or_else(|error| report(&session.console, &error));
         if common.stats {
             session.print_stats(load_time, started.elapsed() - load_time);
         }
-        // The process is about to end, which frees a large program faster than dropping it.
-        std::mem::forget(session.engine);
+        match lent {
+            Some(engine) => *engine = session.engine,
+            // The process is about to end, which frees a large program faster than dropping it.
+            None if is_last => std::mem::forget(session.engine),
+            None => {}
+        }
         status
     }
+}
 
+/// A new engine for the top level, with as much of the files as could be loaded.
+pub fn load(common: &Common, console: &Console) -> (Engine, Result<(), Error>) {
+    let setup = Setup::new(common, console.clone());
+    let mut engine = setup.engine(common);
+    setup.connect(&mut engine, common);
+    let loaded = setup.load(&mut engine, common);
+    (engine, loaded)
+}
+
+impl Session<'_> {
     pub fn setup(&self) -> Setup {
         self.setup.clone()
     }
@@ -94,8 +132,10 @@ impl<'a> Session<'a> {
     fn print_stats(&self, load: Duration, run: Duration) {
         let counts = |it: &Stats| [it.items, it.tables, it.solutions, it.blocked, it.steps];
         let add = |sums: [u64; 5], more: [u64; 5]| std::array::from_fn(|at| sums[at] + more[at]);
+        let [now, earlier] = [&self.engine.stats(), &self.earlier].map(counts);
+        let own = std::array::from_fn(|at| now[at] - earlier[at]);
         let [items, tables, solutions, blocked, steps] =
-            self.others.iter().map(counts).fold(counts(&self.engine.stats()), add);
+            self.others.iter().map(counts).fold(own, add);
         let (load, run, peak) = (load.as_secs_f64(), run.as_secs_f64(), host::peak_memory());
         if self.common.format == Format::Json {
             return self.console.remark(json!({
@@ -113,18 +153,22 @@ impl<'a> Session<'a> {
 }
 
 impl Setup {
-    fn new(common: &Common) -> Setup {
+    fn new(common: &Common, console: Console) -> Setup {
         let mut limits = Limits::default();
         (limits.timeout, limits.max_steps) = (common.limits.timeout, common.limits.max_steps);
         limits.max_memory = common.limits.max_memory.or_else(|| Some(host::total_memory()? / 2));
         limits.interrupt = interrupt::flag();
-        Setup { console: Console::new(), limits, standard_input: Arc::default() }
+        Setup { console, limits, standard_input: Arc::default() }
     }
 
     fn engine(&self, common: &Common) -> Engine {
         let mut engine = Engine::new();
-        engine.set_options(common.rules.options());
         engine.set_dialect(common.dialect);
+        self.configure(engine, common)
+    }
+
+    fn configure(&self, mut engine: Engine, common: &Common) -> Engine {
+        engine.set_options(common.rules.options());
         engine.set_shortcuts(!common.rules.no_shortcuts);
         engine.set_limits(self.limits.clone());
         engine

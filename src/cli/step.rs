@@ -7,7 +7,7 @@ use serde_json::json;
 use super::Status;
 use super::args::{Common, Format};
 use super::console::Console;
-use super::prompt::Prompt;
+use super::prompt::{Input, Prompt};
 use super::session::{Session, is_local, report};
 use super::trace::{Subject, notation, to_json};
 
@@ -42,7 +42,12 @@ fn converse(stepper: &mut Stepper, console: &Console, format: Format) -> Result<
     let mut worst = None;
     loop {
         let label = format!("step {}> ", stepper.position());
-        let Some(command) = prompt.read(console, &label)? else { break };
+        let command = match prompt.read(console, &label)? {
+            Input::Line(command) => command,
+            Input::Cancelled => continue,
+            Input::End => break,
+        };
+        prompt.remember(&command);
         match format {
             _ if prompt.is_terminal() => {}
             Format::Json => {

@@ -27,6 +27,15 @@ pub struct Found {
 }
 
 impl Search {
+    /// Whether it is plain that there are no more answers.
+    pub fn is_spent(&self, m: &Machine) -> bool {
+        match self {
+            Search::Machine => m.worker.choices.is_empty(),
+            Search::Deducer(deduction) => deduction.is_spent(),
+            other => matches!(other, Search::Finished),
+        }
+    }
+
     /// The next answer. After an error there are no more.
     pub fn next(&mut self, m: &mut Machine) -> Result<Option<Found>, Stop> {
         let values = match std::mem::replace(self, Search::Finished) {

@@ -21,6 +21,7 @@ mod memory;
 mod offline;
 mod papers;
 mod random;
+mod repl;
 mod rules;
 mod stepper;
 mod support;

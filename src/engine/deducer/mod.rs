@@ -165,6 +165,11 @@ impl Deduction {
         }
     }
 
+    /// Whether every answer has been handed out.
+    pub fn is_spent(&self) -> bool {
+        self.answers.is_empty() && self.agenda.next().is_none()
+    }
+
     /// The next entry of the trace.
     pub fn next_event(&mut self, m: &mut Machine) -> Result<Option<Event>, Stop> {
         loop {
