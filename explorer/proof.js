@@ -21,6 +21,8 @@ import { data } from "./record.js";
 
 /** How many goals one click shows. */
 const UNFOLDED_AT_ONCE = 40;
+/** To replay a longer chain at every step would make the keys sluggish. */
+const LONGEST_UNASKED = 3000;
 
 /** @type {(row: Row) => boolean} */
 const isStart = (row) => ["goal", "root", "instantiation"].includes(row.inference);
@@ -164,8 +166,18 @@ function grow(top) {
 }
 
 /** @param {Row} item */
-export function proofTree(item) {
+function drawTree(item) {
   const top = branch(replay(item).root);
   grow(top);
   return html("ul", { class: "proof" }, [top.element]);
+}
+
+/** @param {Row} item */
+export function proofTree(item) {
+  let [row, steps] = [item, 0];
+  for (; steps < LONGEST_UNASKED && row.parents.length > 0 && !isStart(row); steps += 1) row = row.parents[0];
+  if (steps < LONGEST_UNASKED) return drawTree(item);
+  const button = html("button", {}, ["Show this long proof"]);
+  button.addEventListener("click", () => button.replaceWith(drawTree(item)));
+  return button;
 }

@@ -1,5 +1,6 @@
 //! Ctrl-C.
 
+use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex};
 use std::time::Duration;
@@ -14,8 +15,13 @@ static BUSY: Mutex<()> = Mutex::new(());
 static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
     const GRACE: Duration = Duration::from_millis(900);
     let handler = || {
+        let has_prompt = HAS_PROMPT.load(Ordering::Relaxed);
+        if has_prompt {
+            // The terminal has echoed `^C`.
+            writeln!(io::stderr()).ok();
+        }
         FLAG.store(true, Ordering::Relaxed);
-        if !HAS_PROMPT.load(Ordering::Relaxed) {
+        if !has_prompt {
             std::thread::sleep(GRACE);
             let _idle = BUSY.lock();
             std::process::exit(3);

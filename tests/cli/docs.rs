@@ -1,7 +1,8 @@
 //! The examples in the documentation print what it says they do.
 //!
-//! In a `console` block, a line that starts `$ earlog` is a shell command, run from the root of
-//! the repository. The lines after it are its standard output, where `...` stands for any lines.
+//! In a `console` block, a line that starts `$ earlog`, or pipes into it, is a shell command, run
+//! from the root of the repository.
+//! The lines after it are its standard output, where `...` stands for any lines.
 //! Other commands are not run.
 
 use std::fs;
@@ -62,7 +63,9 @@ fn examples(page: &str) -> Vec<Example> {
             }
         }
     }
-    found.retain(|example| example.command.starts_with("earlog "));
+    found.retain(|example| {
+        example.command.starts_with("earlog ") || example.command.contains("| earlog ")
+    });
     found
 }
 

@@ -158,6 +158,23 @@ fn a_large_trace_makes_few_elements() {
 }
 
 #[test]
+fn a_long_proof_is_drawn_on_request() {
+    explore(
+        &["-", "-q", "down(2000)"],
+        "down(0). down(N) :- N > 0, M is N-1, down(M).",
+        0,
+        |browser| {
+            browser.press("a");
+            browser.click("#proof button");
+            assert_eq!(
+                browser.texts(".proof code")[..4],
+                ["down(2000)", "2000>0", "A is 2000-1", "down(1999)"]
+            );
+        },
+    );
+}
+
+#[test]
 fn a_derivation_that_was_cut_short_says_so() {
     let args = ["-", "-q", "nat(X)", "--max-steps", "200"];
     explore(&args, "nat(0). nat(s(X)) :- nat(X).", 3, |browser| {

@@ -170,6 +170,11 @@ mod on_a_terminal {
         terminal.enter("write(going), nl, repeat, fail.", "going");
         terminal.press("\x03").expect("Ctrl-C");
         terminal.expect("?- ");
+        terminal.enter("write(say), nl, flush_output, read(X).", "say");
+        terminal.press("\x03").expect("?- ");
+        terminal.enter("write(say), nl, flush_output, read(X).", "say");
+        terminal.press("hello.\r").expect("X = hello.");
+        terminal.expect("?- ");
         terminal.enter("unfinished(", "|  ");
         terminal.press("\x03").expect("?- ");
         terminal.enter("repeat.", "true ");

@@ -116,6 +116,19 @@ fn a_category_of_a_cfg_is_a_pattern() {
 }
 
 #[test]
+fn every_format_of_grammar_can_be_walked() {
+    let sentences = [("pcfg", "wasps eat pears"), ("ccg", "Ada falls"), ("fcfg", "Ada falls")];
+    for (format, sentence) in sentences {
+        for strategy in ["lemma", "earley"] {
+            let file = format!("programs/orchard.{format}");
+            let args = [&file, "-s", sentence, "--strategy", strategy];
+            let output = step(&args, &["rows 9999", "continue", "back", "pick 1", "items"]);
+            assert_eq!(replies(output.expect_status(0))[4], trace(&args), "{args:?}");
+        }
+    }
+}
+
+#[test]
 fn any_order_of_picks_gives_the_same_answers() {
     let mut random = fastrand::Rng::with_seed(3);
     for strategy in ["lemma", "earley"] {

@@ -86,7 +86,9 @@ impl Source {
             self.feed = start_reading()?;
         }
         let Feed::Running { requests, lines, is_waiting } = &mut self.feed else { return Ok("") };
-        if !std::mem::replace(is_waiting, true) {
+        if !*is_waiting && is_idle_terminal() {
+            return Ok("");
+        } else if !std::mem::replace(is_waiting, true) {
             // If the thread has gone, the wait below finds that out.
             requests.send(()).ok();
         }
@@ -104,6 +106,24 @@ impl Source {
         self.text += &Source::decode(line, is_narrow);
         Ok(&self.text[known..])
     }
+}
+
+/// Waits a little for a line to be typed. A read that began before there was one would outlast
+/// Ctrl-C, and take the keys that are meant for the top level.
+#[cfg(unix)]
+fn is_idle_terminal() -> bool {
+    use std::io::IsTerminal;
+    use std::os::fd::AsFd;
+
+    use nix::poll::{PollFd, PollFlags, poll};
+    let (input, patience) = (io::stdin(), PATIENCE.as_millis() as u16);
+    let mut watched = [PollFd::new(input.as_fd(), PollFlags::POLLIN)];
+    input.is_terminal() && matches!(poll(&mut watched, patience), Ok(0) | Err(nix::Error::EINTR))
+}
+
+#[cfg(not(unix))]
+fn is_idle_terminal() -> bool {
+    false
 }
 
 fn start_reading() -> io::Result<Feed> {
