@@ -1,4 +1,6 @@
 % Feature structures in a Prolog grammar, and Shieber's restriction of what is predicted.
+%
+%   earlog parse programs/agreement.pl --arguments -s 'she and wasps fear her'
 
 :- use_module(library(features)).
 

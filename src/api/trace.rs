@@ -1,10 +1,12 @@
 //! A derivation, clause by clause.
 
+use rustc_hash::FxHashSet;
+
 use super::answer::Goal;
 use super::{Answer, Engine, Error, Parser, failure};
 use crate::engine::{Deduction, Event, Found, Inference, Machine, Stats, Stop, Tag};
 use crate::program::Strategy;
-use crate::syntax::{Place, WriteOptions};
+use crate::syntax::{Place, WriteOptions, unsaid_variables};
 use crate::term::{Atom, Cell, Functor};
 
 /// The derived clauses of a query, each found when it is asked for. An error ends them.
@@ -173,7 +175,16 @@ impl<'a> Trace<'a> {
     }
 
     pub(crate) fn text(&mut self, term: Cell, priority: u16) -> Result<String, Error> {
-        let options = WriteOptions { priority: Some(priority), ..WriteOptions::writeq() };
+        self.written(term, priority, None)
+    }
+
+    fn written(
+        &mut self,
+        term: Cell,
+        priority: u16,
+        unsaid: Option<&FxHashSet<Cell>>,
+    ) -> Result<String, Error> {
+        let options = WriteOptions { priority: Some(priority), unsaid, ..WriteOptions::writeq() };
         self.machine.text(term, &options).map_err(|formal| self.failure(formal.into()))
     }
 
@@ -183,10 +194,13 @@ impl<'a> Trace<'a> {
         let mut pair = |name, left, right| store.intern(Functor::new(name, 2), &[left, right]);
         let goal = body.iter().copied().rev().reduce(|rest, first| pair(Atom::COMMA, first, rest));
         let clause = goal.map_or(head, |goal| pair(Atom::NECK, head, goal));
+        // A literal shows the features that it shares with another.
+        let unsaid = unsaid_variables(&self.machine.terms, &[clause]);
+        let literals = body.iter().map(|&literal| self.written(literal, 999, Some(&unsaid)));
         Ok(Derived {
+            body: literals.collect::<Result<_, _>>()?,
             clause: self.text(clause, 1200)?,
-            head: self.text(head, 1000)?,
-            body: body.iter().map(|&literal| self.text(literal, 999)).collect::<Result<_, _>>()?,
+            head: self.written(head, 1000, Some(&unsaid))?,
             selected: event.selected().to_vec(),
             source: self.place(event).map(|place| place.to_string()),
             id: event.id,

@@ -103,7 +103,7 @@ impl Format {
 
 #[derive(Args, Clone)]
 pub struct Common {
-    /// Prolog files or NLTK `.cfg` grammars; `-` is standard input
+    /// Prolog files, or NLTK's `.cfg`, `.pcfg`, `.fcfg` or `.ccg`; `-` is standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// The system that the files were written for: swi, sicstus, xsb or iso

@@ -77,6 +77,7 @@ impl Formats {
         terms: &mut Terms,
         format: Format,
         source: &Arc<Source>,
+        shortcuts: bool,
     ) -> Result<(), Vec<Diagnostic>> {
         let _span = tracing::info_span!("load", file = source.name).entered();
         let start = match (format, &mut self.categories) {
@@ -86,14 +87,14 @@ impl Formats {
                 let earlier =
                     if let Categories::Features(_, files) = known { &files[..] } else { &[] };
                 let files = [earlier, &[program.add_source(source.clone())]].concat();
-                let grammar = FeatureGrammar::load(program, terms, &files)?;
+                let grammar = FeatureGrammar::load(program, terms, &files, shortcuts)?;
                 let start = grammar.start;
                 *known = Categories::Features(grammar, files);
                 start
             }
             (Format::Ccg, known @ Categories::Plain) => {
                 *known = Categories::Combinatory(Default::default());
-                return self.load(program, terms, format, source);
+                return self.load(program, terms, format, source, shortcuts);
             }
             (Format::Ccg, Categories::Combinatory(lexicon)) => {
                 let file = program.add_source(source.clone());
@@ -165,7 +166,7 @@ impl Formats {
             }
             (_, name, &[structure]) => {
                 let is_own = terms.as_structure(structure)?.0 == functor.name().into();
-                (is_own || name == fcfg::ANY_CATEGORY).then_some((structure, None))
+                (is_own || name.starts_with('*')).then_some((structure, None))
             }
             _ => None,
         }

@@ -14,6 +14,7 @@ mod delays;
 mod docs;
 #[cfg(unix)]
 mod explorer;
+mod formats;
 mod large_grammars;
 mod libraries;
 mod loading;

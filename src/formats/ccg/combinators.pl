@@ -4,7 +4,7 @@
 % '$backward'. A span is span(Sentence, From, To). Phrases are found from the bottom up, since a
 % category is raised only if a phrase beside it could use that.
 
-:- table sign//3, category/2, '$draft'//1, basic_category/1.
+:- table sign//3, category/2, drafted/2, last_step/3, '$spelling'//2, basic_category/1.
 
 '$sentence'(Category, Meaning, Words, []) :-
     draft(Words, Category),
@@ -87,17 +87,18 @@ accepts(Wanted, Given) :-
 
 % Type raising: X => T/(T\X) beside (T\X)|…, and X => T\(T/X) beside (T/X)|…
 
+% NLTK counts a raised category once for each side that licenses it.
 raising(Basic, Span, Reach, Category) :-
     is_basic(Basic),
-    findall(Raised, ( neighbour(Span, Reach, Other), licenses(Other, Basic, Raised) ), All),
+    findall(Side-Raised, ( neighbour(Side, Span, Reach, F), licenses(F, Basic, Raised) ), All),
     sort(All, Distinct),
-    member(Category, Distinct).
+    member(_-Category, Distinct).
 
-neighbour(span(S, I, _), reach(Before, _), Category) :-
+neighbour(before, span(S, I, _), reach(Before, _), Category) :-
     First is max(0, I - Before), Last is I - 1,
     between(First, Last, H),
     category(span(S, H, I), Category).
-neighbour(span(S, _, J), reach(_, After), Category) :-
+neighbour(after, span(S, _, J), reach(_, After), Category) :-
     length(S, Length),
     First is J + 1, Last is min(Length, J + After),
     between(First, Last, K),
@@ -133,18 +134,39 @@ part(Span, _, Category) :- category(Span, Category).
 part(Span, Reach, Category) :- category(Span, Basic), raising(Basic, Span, Reach, Category).
 
 
-% Words that are not given are first chosen by rules that raise freely.
+% Words that are not given are first chosen by rules that raise freely. The categories of each
+% length are found with no words, so that only the phrases of a sentence are spelt out.
 
 draft(Words, _) :- ground(Words).
-draft(Words, Category) :- \+ ground(Words), '$draft'(Found, Words, []), Found =@= Category.
+draft(Words, Category) :-
+    \+ ground(Words),
+    ( is_list(Words) -> length(Words, Length) ; length_from(1, Length) ),
+    '$spelling'(Category, Length, Words, []).
 
-'$draft'(Category) --> [Word], { entry(Word, Category, _) }.
-'$draft'(Category) --> '$draft_part'(X), '$draft_part'(Y), { combine(X, _, Y, _, Category, _) }.
+% A longer phrase would have a part that is at least half as long as this.
+length_from(Length, Length).
+length_from(Length, Longer) :-
+    Half is (Length + 1) // 2, Next is Length + 1,
+    once(( between(Half, Length, Part), drafted(Part, _) )),
+    length_from(Next, Longer).
 
-'$draft_part'(Category) --> '$draft'(Category).
-'$draft_part'(Category) -->
-    '$draft'(Basic),
-    { is_basic(Basic), basic_category(T), raise(Basic, _, T, _, Category) }.
+'$spelling'(Category, Length) -->
+    { last_step(Length, Found, Step), Found =@= Category },
+    (   { Step = word(Word) }, [Word]
+    ;   { Step = join(X, Left, Y, Right) }, '$spelling'(X, Left), '$spelling'(Y, Right)
+    ).
+
+drafted(Length, Category) :- last_step(Length, Category, _).
+
+last_step(1, Category, word(Word)) :- entry(Word, Category, _).
+last_step(Length, Category, join(X, Left, Y, Right)) :-
+    Last is Length - 1, between(1, Last, Left), Right is Length - Left,
+    drafted(Left, X), perhaps_raised(X, X1),
+    drafted(Right, Y), perhaps_raised(Y, Y1),
+    combine(X1, _, Y1, _, Category, _).
+
+perhaps_raised(Category, Copy) :- copy_term(Category, Copy).
+perhaps_raised(Basic, Raised) :- is_basic(Basic), basic_category(T), raise(Basic, _, T, _, Raised).
 
 basic_category(Basic) :- entry(_, Category, _), sub_term(Basic, Category), is_basic(Basic).
 

@@ -57,6 +57,11 @@ impl Lexicon {
             let mut scanner = Scanner::new(&source.text, offset..offset + content.len());
             let span = Span::new(scanner.offset(), offset + content.len());
             offset += line.len();
+            // The scanner would take it for the sign that a line goes on.
+            if content.ends_with('\\') {
+                faults.push(Fault::new(span.end - 1..span.end, "this slash has no argument", None));
+                continue;
+            }
             match terms.tentatively(|terms| self.statement(&mut scanner, terms)) {
                 Ok(Some(head)) if self.entries.insert(head) => {
                     let (body, origin) = (Atom::TRUE.into(), Some(Origin { source: file, span }));

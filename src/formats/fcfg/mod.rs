@@ -10,6 +10,7 @@
 //! found once, from the bottom up, and has the label that NLTK gives it.
 
 mod build;
+mod clauses;
 mod layout;
 mod read;
 mod rivals;
@@ -26,14 +27,11 @@ use super::logic::Role;
 use super::productions::{self, Symbol, Weights};
 use super::scanner::{Fault, Scanner, diagnose_all};
 use super::{Start, cfg, endless};
-use crate::program::{Clause, Keep, Origin, PredId, Program, Restrictor, TableSpec};
+use crate::program::{Clause, Keep, Origin, Program, Restrictor, TableSpec};
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{Atom, Cell, Functor, Terms};
 
 type Rule<'a> = productions::Rule<'a, Structure>;
-
-/// The one nonterminal of a grammar in which some category has no name.
-pub const ANY_CATEGORY: &str = "*category*";
 
 /// What is kept of a feature grammar, besides its clauses.
 #[derive(Clone)]
@@ -50,6 +48,7 @@ impl FeatureGrammar {
         program: &mut Program,
         terms: &mut Terms,
         files: &[usize],
+        shortcuts: bool,
     ) -> Result<FeatureGrammar, Vec<Diagnostic>> {
         let sources: Vec<Arc<Source>> =
             files.iter().map(|&file| program.source(file).clone()).collect();
@@ -75,128 +74,44 @@ impl FeatureGrammar {
         let layouts = survey.layouts(terms);
         let mut grammar = FeatureGrammar { layouts, words: FxHashSet::default(), start: Cell::NIL };
 
-        let binds_late = rules.iter().any(|rule| leaves_operand_open(rule));
-        let mut clauses = Vec::with_capacity(rules.len());
-        for ((rule, rivals), origin) in rules.iter().zip(rivals::rivals(&rules)).zip(origins) {
-            let rivals: Vec<&Rule> = rivals.into_iter().map(|number| rules[number]).collect();
-            let [head, body] = terms
-                .tentatively(|terms| grammar.translate(terms, rule, &rivals, binds_late))
-                .map_err(|Endless| vec![endless().at(program.place(origin))])?;
-            clauses.push(Clause { head, body, module: Atom::USER, origin: Some(origin) });
-        }
+        let origins: Vec<Origin> = origins.collect();
+        let clauses = clauses::translate(terms, &grammar.layouts, &rules, shortcuts)
+            .map_err(|number| vec![endless().at(program.place(origins[number]))])?;
         let (start, role) =
             declared.map_or((&rules[0].head, Role::Value), |start| (start, Role::Pattern));
         let symbol = Builder::new(terms, &grammar.layouts).category(start, role);
         let symbol = [symbol.map_err(|Endless| vec![endless()])?];
-        let name = grammar.name(terms, start);
+        let name = name_of(terms, &grammar.layouts, start);
         let symbol = terms.compound(name, &symbol);
         grammar.start = terms.store(symbol).expect("it was built with no cycle");
 
         program.remove_clauses_from(files);
         grammar.declare(program, terms, start);
-        for (rule, clause) in rules.iter().zip(clauses) {
+        for rule in &rules {
+            grammar.declare(program, terms, &rule.head);
             for symbol in &rule.body {
                 match symbol {
                     Symbol::Word(word) => drop(grammar.words.insert(terms.atom(word))),
-                    Symbol::Category(daughter) => drop(grammar.declare(program, terms, daughter)),
+                    Symbol::Category(daughter) => grammar.declare(program, terms, daughter),
                 }
             }
-            let pred = grammar.declare(program, terms, &rule.head);
-            program.add_static(pred, clause);
+        }
+        for (number, [head, body]) in clauses {
+            let pred = cfg::nonterminal(program, terms.header(head));
+            program[pred].is_part_of_rule = program[pred].table.is_none();
+            let origin = Some(origins[number]);
+            program.add_static(pred, Clause { head, body, module: Atom::USER, origin });
         }
         Ok(grammar)
     }
 
-    fn name(&self, terms: &mut Terms, category: &Structure) -> Atom {
-        match category.kind {
-            Kind::Name(name) if !self.layouts.is_mixed(Place::TOP) => name,
-            _ => terms.symbols.intern(ANY_CATEGORY),
-        }
-    }
-
-    fn declare(&self, program: &mut Program, terms: &mut Terms, category: &Structure) -> PredId {
-        let pred = cfg::nonterminal(program, Functor::new(self.name(terms, category), 3));
+    fn declare(&self, program: &mut Program, terms: &mut Terms, category: &Structure) {
+        let pred =
+            cfg::nonterminal(program, Functor::new(name_of(terms, &self.layouts, category), 3));
         let position_alone =
             || [Keep::NOTHING, Keep::ALL, Keep::NOTHING].map(Restrictor::Depth).into();
         program[pred].table.get_or_insert_with(TableSpec::default);
         program[pred].abstraction.get_or_insert_with(position_alone);
-        pred
-    }
-
-    /// The stored head and body of a rule's clause.
-    fn translate(
-        &self,
-        terms: &mut Terms,
-        rule: &Rule,
-        rivals: &[&Rule],
-        binds_late: bool,
-    ) -> Result<[Cell; 2], Endless> {
-        let instance = self.instantiate(terms, rule, binds_late)?;
-        let first = terms.new_var();
-        let (mut goals, mut found, mut here) = (Vec::new(), Vec::new(), first);
-        let mut patterns = instance.daughters.iter();
-        for symbol in &rule.body {
-            let next = terms.new_var();
-            match symbol {
-                Symbol::Word(word) => {
-                    let word = terms.atom(word);
-                    let list = terms.list_with_tail(&[word], next);
-                    // Words before the first daughter go in the head, where they index the clause.
-                    if goals.is_empty() {
-                        terms.heap.bind(here, list);
-                    } else {
-                        goals.push(terms.compound(Atom::EQUALS, &[here, list]));
-                    }
-                }
-                Symbol::Category(category) => {
-                    let (name, &pattern) =
-                        (self.name(terms, category), patterns.next().expect("one for each"));
-                    // A rival must be shown the daughter as it was before this rule added to it.
-                    let daughter = if rivals.is_empty() { pattern } else { terms.new_var() };
-                    goals.push(terms.compound(name, &[daughter, here, next]));
-                    if !rivals.is_empty() {
-                        goals.push(terms.build("copy_term", &[daughter, pattern]));
-                        found.push(daughter);
-                    }
-                }
-            }
-            here = next;
-        }
-        goals.extend(&instance.evaluations);
-        let mut mother = instance.mother;
-        if !rivals.is_empty() {
-            for rival in rivals {
-                let rival = self.instantiate(terms, rival, binds_late)?;
-                goals.push(instance.differs_from(terms, &rival, &found));
-            }
-            mother = terms.new_var();
-            goals.push(terms.compound(Atom::EQUALS, &[mother, instance.mother]));
-        }
-        let name = self.name(terms, &rule.head);
-        let mut clause = [terms.compound(name, &[mother, first, here]), terms.conjunction(&goals)];
-        terms.store_all(&mut clause, &mut Vec::new()).expect("it was built with no cycle");
-        Ok(clause)
-    }
-
-    fn instantiate(
-        &self,
-        terms: &mut Terms,
-        rule: &Rule,
-        binds_late: bool,
-    ) -> Result<Instance, Endless> {
-        let mut builder = Builder::new(terms, &self.layouts);
-        let mut mother = builder.category(&rule.head, Role::Value)?;
-        let daughters = rule.daughters().map(|daughter| builder.category(daughter, Role::Pattern));
-        let daughters: Vec<Cell> = daughters.collect::<Result<_, _>>()?;
-        let mut computed = builder.computed;
-        if binds_late && !daughters.is_empty() {
-            // Any value that is passed up may hold something that this rule has just bound.
-            computed.drain(..).for_each(|[written, value]| terms.heap.bind(value, written));
-            computed.push([mother, terms.new_var()]);
-            mother = computed[0][1];
-        }
-        let evaluations = computed.iter().map(|args| terms.build("$evaluate", args)).collect();
-        Ok(Instance { mother, daughters, evaluations })
     }
 
     /// The start symbol that `text` describes.
@@ -217,14 +132,12 @@ impl FeatureGrammar {
         });
         let unknown = builder.unknown;
         let warning = |&name: &Atom| {
-            let message = format!(
-                "the grammar never gives `{}` a value there, so anything has it",
-                terms.name(name)
-            );
-            Diagnostic::warning(format!("in the start symbol: {message}"))
+            let name = terms.name(name);
+            Diagnostic::warning(format!("no rule uses `{name}` where the start symbol has it"))
+                .note("so it rules nothing out")
         };
         let warnings = unknown.iter().map(warning).collect();
-        let name = self.name(terms, &category);
+        let name = name_of(terms, &self.layouts, &category);
         let symbol = terms.compound(name, &[structure]);
         let shown = FeatureGrammar::shown(terms, symbol).into_iter().chain(named).collect();
         Ok(Start { symbol, shown, warnings })
@@ -239,33 +152,12 @@ impl FeatureGrammar {
     }
 }
 
-/// A rule's categories as working terms, and the goals that finish its mother.
-struct Instance {
-    mother: Cell,
-    daughters: Vec<Cell>,
-    evaluations: Vec<Cell>,
-}
-
-impl Instance {
-    /// The goal that fails if `rival` makes the same of the daughters that were `found`.
-    fn differs_from(&self, terms: &mut Terms, rival: &Instance, found: &[Cell]) -> Cell {
-        let [found, own, wanted] =
-            [found, &self.daughters, &rival.daughters].map(|it| terms.list(it));
-        let trees =
-            [[self.mother, own], [rival.mother, wanted]].map(|it| terms.compound(Atom::MINUS, &it));
-        let (applies, is_same) =
-            (terms.build("copy_term", &[found, wanted]), terms.build("=@=", &trees));
-        let repeats = terms.conjunction(&[&[applies], &rival.evaluations[..], &[is_same]].concat());
-        terms.compound(Atom::NOT, &[repeats])
+/// The name of a category's nonterminal. One in stars is not the category's own.
+fn name_of(terms: &mut Terms, layouts: &Layouts, category: &Structure) -> Atom {
+    match category.kind {
+        _ if layouts.is_mixed(Place::TOP) => terms.symbols.intern("*category*"),
+        Kind::Name(name) if name != Atom::CALL => name,
+        // `call/3` is part of the language.
+        _ => terms.symbols.intern("*call*"),
     }
-}
-
-/// Whether a value that the rule works out may keep a variable for a later rule to bind, as
-/// `VP[SUBJ=?s, SEM=<walk(?s)>]` does.
-fn leaves_operand_open(rule: &Rule) -> bool {
-    let (mut operands, mut passed_up) = (Vec::new(), Vec::new());
-    rule.head.each_variable(false, &mut |name, is_operand| {
-        if is_operand { &mut operands } else { &mut passed_up }.push(name)
-    });
-    operands.iter().any(|operand| passed_up.contains(operand))
 }

@@ -135,20 +135,27 @@ impl<'a> Notation<'a> {
         }
     }
 
+    /// Only a name takes several arguments in one pair of brackets.
     fn application(&mut self, mut function: Cell) {
         let mut arguments = Vec::new();
         while let Some(Formula::Application(inner, argument)) = self.terms.as_formula(function) {
             arguments.push(Part::Formula(argument));
             function = inner;
         }
+        let (mut separator, mut brackets) = ("))(", ["", "("]);
+        match self.terms.as_formula(function) {
+            Some(Formula::Binder { kind, .. }) if self.text_of(kind) == Some("\\") => {
+                brackets = ["(", ")("]
+            }
+            Some(Formula::Binder { .. } | Formula::Negation(_) | Formula::Connective(..)) => {}
+            _ => separator = ",",
+        }
+        if separator != "," {
+            self.out.push_str(&"(".repeat(arguments.len() - 1));
+        }
         self.todo.push(Part::Text(")"));
-        self.separated(arguments.into_iter().rev(), ",");
-        let reaches_right = matches!(
-            self.terms.as_formula(function),
-            Some(Formula::Binder { .. } | Formula::Negation(_))
-        );
-        let [open, close] = if reaches_right { ["(", ")("] } else { ["", "("] };
-        self.then([Part::Text(open), Part::Formula(function), Part::Text(close)]);
+        self.separated(arguments.into_iter().rev(), separator);
+        self.then([Part::Text(brackets[0]), Part::Formula(function), Part::Text(brackets[1])]);
     }
 
     /// A run of binders of one kind shares its sign and its dot.
