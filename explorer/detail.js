@@ -3,7 +3,7 @@
 import { byId, counted, html } from "./dom.js";
 import { badge, clauseInFull, clauseLine, linkTo, placeName } from "./notation.js";
 import { proofTree } from "./proof.js";
-import { data, isEarley, rows } from "./record.js";
+import { bySystem, data, isEarley, rows } from "./record.js";
 
 /** @import { Row } from "./record.js" */
 /** @import { Child } from "./dom.js" */
@@ -22,6 +22,8 @@ const tableLink = (table) => html("a", { href: "#", "data-table": table }, [`tab
  * @returns {Child[]}
  */
 function story({ inference, parents, source }) {
+  if (bySystem && parents.length === 0) return ["An axiom."];
+  if (bySystem) return [`By ${inference}`, ...parents.flatMap((row, place) => [place > 0 ? " and " : ", from ", itemLink(row)]), "."];
   const [parent, solution] = parents.map(itemLink);
   const clause = source === null ? "a built-in" : placeName(source);
   if (!parent) return [isEarley ? "The goal statement." : "The query opens the first table."];

@@ -6,7 +6,7 @@
 
 import { html } from "./dom.js";
 import { abridged, linkTo, placeName } from "./notation.js";
-import { data } from "./record.js";
+import { bySystem, data } from "./record.js";
 
 /** @import { Row } from "./record.js" */
 
@@ -29,6 +29,12 @@ const isStart = (row) => ["goal", "root", "instantiation"].includes(row.inferenc
 
 /** @type {(literal: number) => Goal} */
 const newGoal = (literal) => ({ literal, state: "unproved", children: [] });
+
+/**
+ * Under a deduction system a goal is an item, and its children are that item's antecedents.
+ * @type {(row: Row) => Goal}
+ */
+const itemGoal = (row) => ({ literal: row.head, state: "proved", step: row, children: [] });
 
 /**
  * @param {Row} item
@@ -83,6 +89,7 @@ function resolve(open, step) {
  * @param {Goal} goal
  */
 function unfold(goal) {
+  if (bySystem) return goal.step?.parents.map(itemGoal) ?? [];
   if (goal.solution) {
     const { root, open } = replay(goal.solution);
     open.forEach((leaf, place) => Object.assign(leaf, goal.children[place]));
@@ -117,6 +124,7 @@ function firstSource(solution) {
 /** @param {Goal} goal */
 function reasonFor({ state, step }) {
   if (!step) return [state === "unproved" ? "to be proved" : state];
+  if (bySystem) return [html("a", linkTo(step), [step.inference])];
   const solution = step.parents.at(1);
   const source = solution ? firstSource(solution) : step.source;
   const other = ["goal", "root"].includes(step.inference) ? "the goal" : "built in";
@@ -167,7 +175,7 @@ function grow(top) {
 
 /** @param {Row} item */
 function drawTree(item) {
-  const top = branch(replay(item).root);
+  const top = branch(bySystem ? itemGoal(item) : replay(item).root);
   grow(top);
   return html("ul", { class: "proof" }, [top.element]);
 }

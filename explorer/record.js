@@ -6,13 +6,14 @@
 import { byId } from "./dom.js";
 
 /**
- * @typedef {"goal" | "instantiation" | "reduction" | "root" | "program" | "table"} Inference
+ * @typedef {"goal" | "instantiation" | "reduction" | "root" | "program" | "table" | string} Inference
+ *   A deduction system names its own.
  * @typedef {"program" | "table" | "solution"} Tag
  * @typedef {[file: string, line: number, before: string, clause: string, after: string]} Source
  *
  * @typedef {object} Data What src/explain/explorer/record.rs writes. Items go by their ids.
  * @property {{subject: string, strategy: "lemma" | "earley" | "sld", warning: string | null,
- *   words: string[], first: number}} about
+ *   bySystem: boolean, words: string[], first: number}} about
  * @property {string[][]} literals Each whole, and then abridged if that differs.
  * @property {Source[]} sources
  * @property {[inference: Inference, tag: Tag | null, blockedBy: number | null, from: number[],
@@ -48,6 +49,7 @@ import { byId } from "./dom.js";
 /** @type {Data} */
 export const data = JSON.parse(byId("record").textContent ?? "");
 export const isEarley = data.about.strategy === "earley";
+export const { bySystem } = data.about;
 
 /** @type {Row[]} */
 export const rows = [];

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::answer::Goal;
-use super::{Error, failure};
+use super::{Error, failure, system};
 use crate::engine::{Machine, Stop};
 use crate::formats::Start;
 use crate::program::indicator;
@@ -22,7 +22,7 @@ pub(super) struct Grammar {
     vocabulary: Option<FxHashSet<Cell>>,
 }
 
-fn start_symbol(
+pub(super) fn start_symbol(
     machine: &mut Machine,
     given: Option<&str>,
     is_plain_name: bool,
@@ -104,7 +104,8 @@ impl Grammar {
         words_are_atoms: bool,
     ) -> Result<Grammar, Error> {
         machine.open_query();
-        let grammar = start_symbol(machine, start, words_are_atoms).map(|goal| {
+        let read = if machine.system.is_some() { system::prepare } else { start_symbol };
+        let grammar = read(machine, start, words_are_atoms).map(|goal| {
             let pair = machine.terms.compound(Atom::MINUS, &[goal.term, goal.values]);
             let symbol = crate::program::strip_module(&machine.terms, Atom::USER, goal.term).1;
             let name = machine.terms.as_callable(symbol).map(|(functor, _)| functor.name());
@@ -161,12 +162,19 @@ impl Grammar {
     pub fn goal(&self, machine: &mut Machine, tokens: &[Cell]) -> Result<(Cell, Cell), Stop> {
         let mut input = [machine.terms.list(tokens)];
         machine.store_all(&mut input)?;
+        if machine.system.is_some() {
+            let start = machine.terms.recall(&self.start);
+            return Ok(system::parsing_goal(machine, start, input[0]));
+        }
         self.goal_on(machine, input[0])
     }
 
     /// The same for any list of words, which may be unbound.
     pub fn goal_on(&self, machine: &mut Machine, words: Cell) -> Result<(Cell, Cell), Stop> {
         let start = machine.terms.recall(&self.start);
+        if machine.system.is_some() {
+            return system::generating_goal(machine, start, words);
+        }
         let (module, symbol) =
             crate::program::strip_module(&machine.terms, Atom::USER, machine.terms.arg(start, 0));
         let name = machine.terms.expect_callable(symbol)?.name();
@@ -177,13 +185,15 @@ impl Grammar {
 
     /// A number may be known by its type, and a dynamic lexicon may hold any word.
     pub fn is_unknown(&mut self, machine: &Machine, token: Cell) -> bool {
-        let Machine { program, terms, formats, .. } = machine;
+        let Machine { program, terms, formats, system, .. } = machine;
         if let Some(is_known) = formats.has_word(token) {
             return !is_known;
         }
+        let apart = system.as_ref().filter(|system| system.is_built_in).map(|system| system.module);
         let vocabulary = self.vocabulary.get_or_insert_with(|| {
-            let predicates =
-                program.predicates().filter(|(_, predicate)| !program.is_library(predicate.module));
+            let predicates = program.predicates().filter(|(_, predicate)| {
+                !program.is_library(predicate.module) && Some(predicate.module) != apart
+            });
             let clauses =
                 predicates.flat_map(|(_, predicate)| predicate.clauses()).map(|&id| program[id]);
             let (mut todo, mut seen): (Vec<Cell>, _) = (

@@ -5,6 +5,7 @@ mod check;
 mod generate;
 mod grammar;
 mod parse;
+mod system;
 mod toplevel;
 mod trace;
 

@@ -123,7 +123,7 @@ impl Parser<'_> {
         let constituents =
             self.keeps_trees.then(|| Constituents::new(machine, input[0], self.shows_arguments));
         machine.set_constituents(constituents);
-        let (goal, values) = self.grammar.goal_on(machine, input[0])?;
+        let (goal, values) = self.grammar.goal(machine, tokens)?;
         let mut search = Search::Unstarted { goal, values };
         let root = machine.forest.add_node();
         let (mut answers, mut conditional) = (IndexSet::new(), None);
@@ -145,10 +145,13 @@ impl Parser<'_> {
             let words = words.iter().map(|&word| word.to_owned()).collect();
             self.last = Some(Parsed { forest, root, words });
         }
+        // A system has one name more, for a value that its answers may not use.
+        let has_values = self.grammar.names.len() > usize::from(machine.system.is_some())
+            || answers.iter().any(|answer| answer.bindings().next().is_some());
         Ok(Parse {
             count,
             probability,
-            answers: (!self.grammar.names.is_empty()).then(|| answers.into_iter().collect()),
+            answers: has_values.then(|| answers.into_iter().collect()),
             conditional: conditional.unwrap_or(false),
             unknown_words: Vec::new(),
         })
@@ -167,6 +170,13 @@ impl Parser<'_> {
     /// The packed forest of the last sentence: each constituent of its parses, widest first, with
     /// the daughters of each way to build it.
     pub fn forest(&mut self) -> Result<Vec<(Constituent, Vec<Constituent>)>, Error> {
+        if self.machine.system.is_some() {
+            let fault =
+                Diagnostic::error("a deduction system's forest is made of items, not spans");
+            return Err(fault
+                .help("`earlog trace --blocked` shows every way to derive each item")
+                .into());
+        }
         let Some(Parsed { forest, root, words }) = &self.last else { return Ok(Vec::new()) };
         if self.machine.has_steps() {
             let refusal = Diagnostic::error("only the default rules give a packed forest to show");

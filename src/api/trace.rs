@@ -50,6 +50,8 @@ pub struct Derived {
     pub selected: Vec<usize>,
     /// How it was derived.
     pub inference: Inference,
+    /// The name of the rule, if it is a deduction system's.
+    pub rule: Option<String>,
     /// The ids of its parents.
     pub from: Vec<usize>,
     /// `FILE:LINE` of the program clause that was used.
@@ -206,6 +208,7 @@ impl<'a> Trace<'a> {
             id: event.id,
             blocked_by: event.blocked_by,
             inference: event.inference,
+            rule: event.rule.map(|name| self.text(name, 1200)).transpose()?,
             from: event.from.clone(),
             table: event.table,
             tag: event.tag.clone(),

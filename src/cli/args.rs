@@ -106,6 +106,9 @@ pub struct Common {
     /// Prolog files, or NLTK's `.cfg`, `.pcfg`, `.fcfg` or `.ccg`; `-` is standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
+    /// Parse by a deduction system, such as earley, cyk, ccg or tag, or by the one in a file
+    #[arg(long, value_name = "NAME|FILE")]
+    pub system: Option<String>,
     /// The system that the files were written for: swi, sicstus, xsb or iso
     #[arg(long, default_value = "swi")]
     pub dialect: Dialect,

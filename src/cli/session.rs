@@ -183,6 +183,7 @@ impl Setup {
     }
 
     fn load(&self, engine: &mut Engine, common: &Common) -> Result<(), Error> {
+        common.system.iter().try_for_each(|system| engine.load_system(system))?;
         let mut errors = Vec::new();
         for path in &common.files {
             let loaded = if path.as_os_str() == "-" {

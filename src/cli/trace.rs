@@ -34,7 +34,8 @@ pub struct Subject {
         long,
         value_name = "GOAL",
         allow_hyphen_values = true,
-        required_unless_present = "sentence"
+        required_unless_present = "sentence",
+        conflicts_with = "system"
     )]
     pub query: Option<String>,
     /// A sentence to parse, in place of a goal
@@ -120,7 +121,21 @@ fn explore(
 }
 
 pub fn notation(derived: &Derived) -> String {
-    if derived.table.is_some() { lemma_line(derived) } else { earley_line(derived) }
+    match &derived.rule {
+        Some(rule) => system_line(derived, rule),
+        None if derived.table.is_some() => lemma_line(derived),
+        None => earley_line(derived),
+    }
+}
+
+/// The number, the item, and its rule and antecedents, as in Shieber, Schabes & Pereira's proofs.
+fn system_line(derived: &Derived, rule: &str) -> String {
+    let from: Vec<String> = derived.from.iter().map(usize::to_string).collect();
+    let from =
+        if from.is_empty() { String::new() } else { format!(" from {}", from.join(" and ")) };
+    let blocked = derived.blocked_by.map(|by| format!(", blocked by {by}")).unwrap_or_default();
+    let number = derived.id.map_or("-".to_owned(), |id| id.to_string());
+    format!("{number:>3}  {:<44}  {rule}{from}{blocked}", clause(derived, "⇐", " & ", |_| false))
 }
 
 /// The papers underline a selected literal. Here it stands in guillemets.
@@ -190,7 +205,7 @@ pub fn to_json(derived: &Derived) -> Value {
     let mut object = json!({
         "id": derived.id,
         "clause": derived.clause,
-        "rule": format!("{:?}", derived.inference).to_lowercase(),
+        "rule": derived.rule.clone().unwrap_or_else(|| format!("{:?}", derived.inference).to_lowercase()),
         "from": derived.from,
         "source": derived.source,
         "selected": (!selected.is_empty()).then(|| selected.join(",")),

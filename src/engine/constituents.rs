@@ -88,6 +88,15 @@ impl Machine {
         from: Cell,
         to: Cell,
     ) -> Result<Mark, Stop> {
+        Ok(Mark::Close(self.label_id(symbol)?, self.span(from, to)))
+    }
+
+    pub(super) fn labels_have_arguments(&self) -> bool {
+        self.constituents.as_ref().is_some_and(|constituents| constituents.with_arguments)
+    }
+
+    /// The label of a working or stored term.
+    pub(super) fn label_id(&mut self, symbol: Cell) -> Result<LabelId, Stop> {
         let mut stored = [symbol];
         self.store_all(&mut stored)?;
         let known = self.constituents.as_ref().and_then(|it| it.labels.get(&stored[0]).copied());
@@ -100,7 +109,7 @@ impl Machine {
                 label
             }
         };
-        Ok(Mark::Close(label, self.span(from, to)))
+        Ok(label)
     }
 
     /// The label of a stored nonterminal, given without its positions.

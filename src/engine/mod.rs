@@ -13,6 +13,7 @@ mod output;
 mod query;
 mod search;
 mod streams;
+mod systems;
 mod tabling;
 
 pub use constituents::Constituents;
@@ -25,6 +26,7 @@ pub use load::Dialect;
 pub use output::Output;
 use rustc_hash::FxHashSet;
 pub use search::{Found, Search};
+pub use systems::{DEDUCE, Notation, SYSTEMS};
 
 use crate::forest::Forest;
 use crate::formats::Formats;
@@ -53,6 +55,8 @@ pub struct Machine {
     /// Rules supplied from Rust, and whether one written in Prolog is running.
     pub rules: deducer::Hooks,
     in_rule: bool,
+    /// The deduction system that parses, in place of the grammar's own clauses.
+    pub system: Option<Box<systems::System>>,
 
     // What is derived from the program, and the version that it was derived from.
     code: machine::code::Code,
@@ -203,6 +207,7 @@ impl Machine {
             shortcuts: true,
             rules: Default::default(),
             in_rule: false,
+            system: None,
             code: Default::default(),
             routes: Vec::new(),
             version: 0,

@@ -39,7 +39,9 @@ impl Search {
     /// The next answer. After an error there are no more.
     pub fn next(&mut self, m: &mut Machine) -> Result<Option<Found>, Stop> {
         let values = match std::mem::replace(self, Search::Finished) {
-            Search::Unstarted { goal, values } if m.needs_deducer() => {
+            Search::Unstarted { goal, values }
+                if m.needs_deducer() || m.system_goal(goal).is_some() =>
+            {
                 *self = Search::Deducer(Box::new(Deduction::new(m, goal, values, false)?));
                 return self.next(m);
             }

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{FIRST_MARK, Forest, NodeId};
+use super::{Action, FIRST_MARK, Forest, NodeId};
 use crate::tree::Tree;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,12 +18,12 @@ pub enum Mark {
     Open,
     /// The innermost one ends. Those words of its span that no daughter covers are its own.
     Close(LabelId, Option<Span>),
-    /// A word, for a derivation that gives no spans.
-    Word(LabelId),
     /// A step of the deducer, which knows how to turn these into the marks above.
     Step { number: u32, by_clause: bool },
     /// A factor of the derivation's weight, as the bits of a float.
     Weight(u64),
+    /// A step towards the tree of a deduction system.
+    Action(Action),
 }
 
 #[derive(Default)]
@@ -81,6 +81,9 @@ impl Forest {
     /// The tree of a derivation of `words`. If its marks make no one constituent, `root` labels
     /// what they do make.
     pub fn tree(&self, marks: &[Mark], words: &[String], root: &str) -> Tree {
+        if let Some(tree) = self.built_tree(marks, words, root) {
+            return tree;
+        }
         // An opening mark learns its label and span from its closing one.
         let (mut marks, mut open) = (marks.to_vec(), Vec::new());
         marks.retain(|mark| mark.factor().is_none());
@@ -97,8 +100,6 @@ impl Forest {
             }
         }
         let is_rooted = partners.first().is_some_and(|&close| close == Some(marks.len() - 1));
-        let has_words = marks.iter().any(|mark| matches!(mark, Mark::Word(_)));
-        let words = if has_words { &[] } else { words };
 
         let mut tree = Tree::default();
         let mut read = 0;
@@ -128,7 +129,6 @@ impl Forest {
                     tree.close();
                     ends.pop();
                 }
-                (Mark::Word(label), _) => tree.word(self.text(label)),
                 _ => {}
             }
         }

@@ -12,9 +12,11 @@
 //! | `count`, `inside`, `best` | The semirings |
 //! | `ranking` | Derivations in order, each found when it is asked for |
 //! | `marks`, `packed` | From marks to a tree, or to the constituents of all the trees |
+//! | `actions` | The marks of a deduction system, and the tree that they build |
 //!
 //! Invariant: a node's first edge uses only older nodes, so every node has a finite derivation.
 
+mod actions;
 mod best;
 mod count;
 mod inside;
@@ -23,6 +25,7 @@ mod packed;
 mod ranking;
 mod semiring;
 
+pub use actions::Action;
 pub use count::Count;
 pub use inside::Probability;
 pub use marks::{LabelId, Mark, Span};
@@ -38,7 +41,7 @@ pub struct NodeId(u32);
 const FIRST_MARK: u32 = 1 << 31;
 
 impl NodeId {
-    fn is_mark(self) -> bool {
+    pub fn is_mark(self) -> bool {
         self.0 >= FIRST_MARK
     }
 

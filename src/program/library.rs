@@ -71,6 +71,11 @@ const LIBRARIES: &[Library] = &[
     library!("features", false),
     library!("dcg/basics", false),
     library!("dcg/high_order", false),
+    library!("systems", false),
+    library!("systems/reading", false),
+    library!("systems/categories", false),
+    library!("systems/elementary", false),
+    library!("systems/codes", false),
 ];
 
 /// Libraries of other systems that need no loading here. What earlog has of them is built in,

@@ -26,6 +26,7 @@ mod repl;
 mod rules;
 mod stepper;
 mod support;
+mod systems;
 mod tabling;
 #[cfg(unix)]
 mod terminal;

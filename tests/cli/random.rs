@@ -3,10 +3,13 @@
 //! A seed fixes each draw, and a failure prints the text that was run.
 
 mod batch;
+mod categorial;
 mod control;
 mod delays;
 mod grammars;
+mod invariants;
 mod logic;
 mod moded;
 mod programs;
+mod systems;
 mod wellfounded;

@@ -26,6 +26,7 @@ mod reflect;
 mod sequences;
 mod sort;
 mod streams;
+mod systems;
 mod terms;
 mod text;
 mod write;
@@ -125,6 +126,7 @@ const GROUPS: &[&[Builtin]] = &[
     sequences::BUILTINS,
     sort::BUILTINS,
     streams::BUILTINS,
+    systems::BUILTINS,
     terms::BUILTINS,
     write::BUILTINS,
 ];

@@ -16,7 +16,7 @@ use crate::program::{Blocking, ClauseId};
 use crate::term::{Cell, TermIndex, Terms};
 
 /// An item's place in the chart, in order of derivation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ItemId(u32);
 
 impl ItemId {
@@ -42,6 +42,8 @@ pub enum Inference {
     Program,
     /// Lemma tables: a waiting item is resolved with a solution.
     Table,
+    /// A deduction system: one of its axioms, inference rules or goals.
+    Rule,
 }
 
 /// One bit for each of the first literals of a body.
@@ -55,7 +57,9 @@ pub struct Draft {
     /// The literals that have had their turn and were delayed.
     pub asleep: Marks,
     pub inference: Inference,
-    pub from: [Option<ItemId>; 2],
+    /// The stored name of a deduction system's rule.
+    pub rule: Option<Cell>,
+    pub from: SmallVec<[ItemId; 4]>,
     pub source: Option<ClauseId>,
     pub premises: SmallVec<[NodeId; 4]>,
 }
@@ -68,7 +72,8 @@ impl Draft {
             table,
             asleep: 0,
             inference,
-            from: [cause, None],
+            rule: None,
+            from: cause.into_iter().collect(),
             source: None,
             premises: SmallVec::new(),
         }

@@ -8,6 +8,7 @@
 //! |---|---|
 //! | `earley` | Pereira & Warren's §4 |
 //! | `lemma` | Johnson & Dörre's Figure 2 |
+//! | `system` | Shieber, Schabes & Pereira's §5, for a deduction system |
 //! | `resolve` | The resolution steps that both take |
 //! | `delegate` | The steps that the machine takes for them |
 //! | `chart`, `agenda`, `partners` | The derived clauses: blocking, order, and indexing |
@@ -32,6 +33,7 @@ mod replay;
 mod resolve;
 mod rules;
 mod steer;
+mod system;
 mod written;
 
 use std::collections::VecDeque;
@@ -59,6 +61,7 @@ pub struct Deduction {
     classes: literal::Classes,
     state: earley::State,
     lemmas: lemma::Lemmas,
+    system: Option<Box<system::Run>>,
     /// Stored together: the head that answers are instances of, and the query's variables.
     pub template: [Cell; 2],
     /// The solutions of the query that have not been handed out.
@@ -78,6 +81,8 @@ pub struct Event {
     /// The places in the body of the literals that are delayed.
     pub delayed: Vec<usize>,
     pub inference: Inference,
+    /// The stored name of a deduction system's rule.
+    pub rule: Option<Cell>,
     pub from: Vec<usize>,
     pub source: Option<ClauseId>,
     /// The table's number, under lemma tables.
@@ -93,11 +98,14 @@ impl Deduction {
     /// Starts on a working `goal`, whose answers show the list `values`.
     pub fn new(m: &mut Machine, goal: Cell, values: Cell, traced: bool) -> Result<Deduction, Stop> {
         m.catch_up();
-        let Plan { strategy, blocking, solutions_only, order } = Plan::new(m, traced);
+        let by_system = m.system_goal(goal);
+        let Plan { strategy, blocking, solutions_only, order } =
+            if by_system.is_some() { Plan::for_system(m) } else { Plan::new(m, traced) };
         check_body(&mut m.terms, goal)?;
         let body = resolve::literals(m, Atom::USER, goal);
         let head = if strategy == Strategy::Earley {
-            let variables = m.terms.list_items(values).0;
+            let (mut variables, tail) = m.terms.list_items(values);
+            variables.extend((tail != Cell::NIL).then_some(tail));
             m.terms.build("ans", &variables)
         } else {
             m.terms.conjunction(&body)
@@ -112,11 +120,14 @@ impl Deduction {
             classes: Default::default(),
             state: Default::default(),
             lemmas: Default::default(),
+            system: None,
             template,
             answers: VecDeque::new(),
             events: traced.then(VecDeque::new),
         };
-        if strategy == Strategy::Earley {
+        if let Some(parts) = by_system {
+            deduction.start_system(m, head, parts)?;
+        } else if strategy == Strategy::Earley {
             deduction.start_earley(m, head, &body)?;
         } else {
             deduction.start_lemmas(m, &body)?;
@@ -133,6 +144,7 @@ impl Deduction {
     fn perform(&mut self, m: &mut Machine, turn: Turn) -> Result<(), Stop> {
         charge_step(m)?;
         match self.agenda.take(turn) {
+            Some(task) if self.system.is_some() => self.system_step(m, task),
             Some(Task::Combine(item)) => self.earley_step(m, item),
             Some(Task::Admit(draft)) => self.lemma_step(m, draft),
             Some(Task::More(step)) => self.resume_machine(m, *step),
@@ -236,7 +248,8 @@ impl Deduction {
             clause: draft.clause,
             delayed: (0..body.len()).filter(|&place| body[place].is_delayed).collect(),
             inference: draft.inference,
-            from: draft.from.iter().flatten().map(|parent| parent.number()).collect(),
+            rule: draft.rule,
+            from: draft.from.iter().map(|parent| parent.number()).collect(),
             source: draft.source,
             table: (self.strategy != Strategy::Earley).then_some(draft.table),
             awaits: None,

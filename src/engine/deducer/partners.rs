@@ -7,6 +7,8 @@
 //! of its predicate, and hashes the parts that are known on both sides. A program makes few
 //! shapes, so the cost of a lookup does not grow with the state.
 
+use std::hash::Hash;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -17,8 +19,8 @@ use crate::term::{Cell, Terms};
 const DEPTH: usize = 3;
 
 /// Stored literals, each with a value.
-pub struct Partners<T> {
-    groups: FxHashMap<PredId, Vec<Group<T>>>,
+pub struct Partners<T, Key = PredId> {
+    groups: FxHashMap<Key, Vec<Group<T>>>,
 }
 
 struct Group<T> {
@@ -35,14 +37,14 @@ struct Index<T> {
     filed: usize,
 }
 
-impl<T> Default for Partners<T> {
-    fn default() -> Partners<T> {
+impl<T, Key> Default for Partners<T, Key> {
+    fn default() -> Partners<T, Key> {
         Partners { groups: FxHashMap::default() }
     }
 }
 
-impl<T: Copy + Ord> Partners<T> {
-    pub fn insert(&mut self, terms: &Terms, pred: PredId, literal: Cell, value: T) {
+impl<T: Copy + Ord, Key: Hash + Eq> Partners<T, Key> {
+    pub fn insert(&mut self, terms: &Terms, pred: Key, literal: Cell, value: T) {
         let (groups, shape) =
             (self.groups.entry(pred).or_default(), Shape::of(terms, literal, DEPTH));
         match groups.iter_mut().find(|group| group.shape == shape) {
@@ -52,7 +54,7 @@ impl<T: Copy + Ord> Partners<T> {
     }
 
     /// The values of the literals that may unify with `literal`, in order.
-    pub fn matching(&mut self, terms: &Terms, pred: PredId, literal: Cell) -> Vec<T> {
+    pub fn matching(&mut self, terms: &Terms, pred: Key, literal: Cell) -> Vec<T> {
         let (shape, mut found) = (Shape::of(terms, literal, DEPTH), Vec::new());
         for group in self.groups.get_mut(&pred).into_iter().flatten() {
             let index = group.index_on(terms, group.shape.shared_with(&shape));

@@ -132,7 +132,8 @@ impl Deduction {
             table: self.chart[id].table,
             asleep: first_marks(residue.len()) | shifted(rest.asleep, residue.len() + new.len()),
             inference: if is_earley { Inference::Reduction } else { Inference::Program },
-            from: [Some(id), None],
+            rule: None,
+            from: SmallVec::from_slice(&[id]),
             source: None,
             premises: SmallVec::from_slice(&[self.chart[id].node]),
         })
@@ -176,7 +177,7 @@ impl Deduction {
         let residue = m.terms.load(residue, &mut variables);
         let (residue, rest) = (m.terms.list_items(residue).0, opened.remainder(m));
         let mut draft = self.resolvent(m, id, &residue, &[], &rest)?;
-        draft.from[1] = Some(solution);
+        draft.from.push(solution);
         draft.premises.push(self.chart[solution].node);
         if self.strategy != Strategy::Earley {
             draft.inference = Inference::Table;

@@ -87,6 +87,20 @@ impl Machine {
         Ok(())
     }
 
+    /// Loads a text that is no part of the grammar into a module, and returns the module that its
+    /// clauses are in. Only its operators reach `user`.
+    pub(super) fn consult_apart(&mut self, source: &Arc<Source>, into: Atom) -> Result<Atom, Stop> {
+        let (loader, file) = (&self.loader, source.name.as_ref());
+        let before = (loader.first_clause, loader.first_rule, loader.quotes);
+        let file = self.loader.file_at(file);
+        self.load_source(file, source, into)?;
+        (self.loader.first_clause, self.loader.first_rule, self.loader.quotes) = before;
+        let module = self.loader.files[file].module.unwrap_or(into);
+        self.syntax.ops = self.syntax_of(module).ops.clone();
+        self.catch_up();
+        Ok(module)
+    }
+
     fn load_source(&mut self, file: usize, source: &Arc<Source>, into: Atom) -> Result<(), Stop> {
         let _span = tracing::info_span!("load", file = source.name).entered();
         self.in_query(|machine| {

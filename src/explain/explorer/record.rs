@@ -99,8 +99,9 @@ impl Record {
         let answer = trace.answer(event)?.map(|answer| answer.to_string());
         let resolved = self.resolved(trace, event);
         let resolved_place = resolved.map(|literal| self.literal(trace, literal)).transpose()?;
+        let rule = event.rule.map(|name| trace.text(name, 1200)).transpose()?;
         let row = self.rows.push(json!([
-            format!("{:?}", event.inference).to_lowercase(),
+            rule.unwrap_or_else(|| format!("{:?}", event.inference).to_lowercase()),
             tag,
             event.blocked_by,
             event.from,
@@ -206,6 +207,7 @@ impl Record {
         let about = json!({
             "subject": trace.subject.text,
             "strategy": strategy,
+        "bySystem": trace.machine.system_goal(trace.goal[0]).is_some(),
             "warning": warning,
             "words": self.input.words,
             "first": self.input.first,

@@ -113,7 +113,7 @@ fn check_counts(name: &str, write: fn(&Grammar) -> String) {
 }
 
 /// Every short string of `a` and `b`, the empty one included.
-fn sentences() -> Vec<String> {
+pub fn sentences() -> Vec<String> {
     let spell = |length, bits: usize| {
         (0..length).map(|place| ["a", "b"][bits >> place & 1]).collect::<Vec<_>>().join(" ")
     };
@@ -122,17 +122,17 @@ fn sentences() -> Vec<String> {
         .collect()
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Symbol {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
     Word(char),
     Category(usize),
 }
 
 /// The distinct right-hand sides of each category. The first category is the start.
-struct Grammar(Vec<Vec<Vec<Symbol>>>);
+pub struct Grammar(pub Vec<Vec<Vec<Symbol>>>);
 
 impl Grammar {
-    fn draw(seed: u64) -> Grammar {
+    pub fn draw(seed: u64) -> Grammar {
         let mut rng = Rng::with_seed(seed);
         let categories = rng.usize(1..=4);
         let symbol = |rng: &mut Rng| match rng.u8(..4) {
@@ -153,7 +153,7 @@ impl Grammar {
         Grammar((0..categories).map(alternatives).collect())
     }
 
-    fn dcg(&self) -> String {
+    pub fn dcg(&self) -> String {
         self.text(
             |word| format!("[{word}]"),
             |head, body| match body {
@@ -163,7 +163,7 @@ impl Grammar {
         )
     }
 
-    fn cfg(&self) -> String {
+    pub fn cfg(&self) -> String {
         self.text(
             |word| format!("'{word}'"),
             |head, body| format!("n{head} -> {}\n", body.join(" ")),
@@ -206,7 +206,7 @@ impl Grammar {
     }
 
     /// The number of derivation trees, as `parse` prints it.
-    fn count(&self, sentence: &str) -> String {
+    pub fn count(&self, sentence: &str) -> String {
         let words: Vec<char> = sentence.chars().filter(|&c| c != ' ').collect();
         let whole = (0, 0, words.len());
         let mut chart = Chart { grammar: self, words, derivable: HashSet::new() };

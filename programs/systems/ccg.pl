@@ -1,0 +1,83 @@
+% Combinatory categorial grammar (Shieber, Schabes & Pereira, §4.2), with type raising, and with a
+% normal form that gives each reading one derivation.
+%
+% item(X, Origin, I, J): the words from I to J reduce to the category X. Origin is `forward` or
+% `backward` if X comes of such a composition, `raised` if it was raised, and otherwise `plain`.
+%
+% Composing f with g and then using the result on x means the same as using f on the result of g
+% and x. So what comes of a composition may not be the functor of a rule in the same direction.
+% Nor may a raised category be applied, which means the same as applying its argument to it. It
+% takes no part in crossed composition, which would scramble the words.
+%
+%   earlog parse programs/systems/grammars/bananas.pl --system ccg -s 'bananas that john likes rot'
+
+:- use_module(library(systems)).
+:- use_module(library(systems/categories)).
+:- blocking(variant).
+:- set_prolog_flag(occurs_check, true).
+
+builds_trees.
+
+initial_item(item(X, plain, I, J)) :-
+    word(J, Word), I is J - 1, category(Word, X), leaf(Word), node(as_written(X), 1).
+
+final_item(item(S, Origin, 0, N), Start) :-
+    start_category(Start, S), sentencelength(N), member(Origin, [plain, forward, backward]).
+
+inference(Name,
+    [item(Left, LeftOrigin, I, J), item(Right, RightOrigin, J, K)],
+    item(X, Origin, I, K),
+    [is_normal(Direction, Kind, LeftOrigin, RightOrigin), node(as_written(X), 2)]) :-
+    combination(Name, Direction, Kind, Left, Right, X),
+    ( Kind == application -> Origin = plain ; Origin = Direction ).
+
+inference(Name,
+    [item(X, plain, I, J)],
+    item(Raised, raised, I, J),
+    [node(as_written(Raised), 1)]) :-
+    findall(Sought, ( word(_, Word), category(Word, C), seeks(C, Sought) ), All),
+    distinct_functions(All, Functions),
+    member(Function, Functions),
+    raising(Name, Function, X, Raised).
+
+combination(forward_application,          forward,  application, X/Y, Y,   X).
+combination(backward_application,         backward, application, Y,   X\Y, X).
+combination(forward_composition,          forward,  harmonic,    X/Y, Y/Z, X/Z).
+combination(backward_composition,         backward, harmonic,    Y\Z, X\Y, X\Z).
+combination(forward_crossed_composition,  forward,  crossed,     X/Y, Y\Z, X\Z).
+combination(backward_crossed_composition, backward, crossed,     Y/Z, X\Y, X/Z).
+
+raising(forward_raising,  T\X, X, T/(T\X)).
+raising(backward_raising, T/X, X, T\(T/X)).
+
+is_normal(Direction, Kind, Left, Right) :-
+    ( Direction == forward -> Functor = Left, Other = Right ; Functor = Right, Other = Left ),
+    Functor \== Direction,
+    ( Kind == application -> Functor \== raised ; true ),
+    ( Kind == crossed -> Functor \== raised, Other \== raised ; true ).
+
+% An atomic category is raised over each function that a word of the sentence has for it.
+seeks(Category, Function) :-
+    nonvar(Category),
+    ( Category = Result/Argument ; Category = Result\Argument ),
+    (   nonvar(Result), nonvar(Argument), Argument \= _/_, Argument \= _\_, Function = Category
+    ;   seeks(Result, Function)
+    ).
+
+% Of two functions that differ only in their features, what they have in common serves for both.
+distinct_functions([], []).
+distinct_functions([Function|Others], Distinct) :-
+    (   select(Other, Others, Rest), \+ Other \= Function
+    ->  generalisation(Function, Other, General), distinct_functions([General|Rest], Distinct)
+    ;   Distinct = [Function|More], distinct_functions(Others, More)
+    ).
+
+generalisation(A, B, General) :-
+    (   subsumes_term(A, B) -> General = A
+    ;   subsumes_term(B, A) -> General = B
+    ;   compound(A), A =.. [Name|As], compound(B), B =.. [Name|Bs]
+    ->  maplist(generalisation, As, Bs, Generals), General =.. [Name|Generals]
+    ;   true
+    ).
+
+objection(Severity, Text, []) :- unsuited(Severity, Text).
