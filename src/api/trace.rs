@@ -112,7 +112,7 @@ impl<'a> Trace<'a> {
         let (Goal { term, names, values }, subject) = read(trace.machine)?;
         (trace.goal, trace.names, trace.subject) = ([term, values], names, subject);
         let stored = trace.machine.store_all(&mut trace.goal);
-        stored.map_err(|formal| trace.failure(formal.into()))?;
+        stored.map_err(|stop| trace.failure(stop))?;
         trace.restart()?;
         Ok(trace)
     }

@@ -103,10 +103,11 @@ fn explore(
         console.line(page.html.trim_end())?;
     } else {
         save(path, page.html.as_bytes())?;
-        console.remark(format_args!(
-            "wrote `{name}`; items: {}, answers: {}",
-            page.items, page.answers
-        ));
+        // Under JSON, standard error is for the statistics.
+        if common.format != Format::Json {
+            let (items, answers) = (page.items, page.answers);
+            console.remark(format_args!("wrote `{name}`; items: {items}, answers: {answers}"));
+        }
     }
     if let Some(error) = page.error {
         return Err(error);

@@ -1,5 +1,7 @@
 //! The record that the page carries. Each literal and each program clause is written once.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
@@ -192,10 +194,10 @@ impl Record {
 
     fn source(&mut self, clause: ClauseId, place: impl FnOnce() -> Option<Place>) -> Option<usize> {
         let Shared { array, places } = &mut self.sources;
-        if !places.contains_key(&clause) {
-            places.insert(clause, array.push(excerpt(&place()?)));
-        }
-        places.get(&clause).copied()
+        Some(match places.entry(clause) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => *new.insert(array.push(excerpt(&place()?))),
+        })
     }
 
     pub fn into_json(self, trace: &Trace, warning: Option<String>) -> String {
