@@ -53,10 +53,10 @@ const MANUAL: &[(&str, &str, &str)] = &[
 ];
 
 const ADVICE: &str = "
-A query ends with a full stop. After an answer, `;` asks for the next, `a` for all, and Enter stops.
+A query ends with a full stop. After an answer, `;` gives the next, `a` all, and Enter stops.
 Ctrl-C comes back to the prompt. Tab completes, and Ctrl-R searches the history.
 A command takes a goal (`:trace c(1,Z)`), a sentence (`:parse kim runs`, `:step -s kim runs`), or
-options as in the shell (`:trace --html page.html`). Without a goal or a sentence it takes the last.";
+options as in the shell (`:trace --html page.html`). Given neither, it takes the last one.";
 
 struct TopLevel {
     engine: Engine,

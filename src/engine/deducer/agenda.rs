@@ -1,6 +1,6 @@
 //! The order in which the deducer takes up its work.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use super::chart::{Draft, ItemId};
 use super::delegate::Paused;
@@ -39,6 +39,8 @@ pub struct Turn {
 pub struct Agenda {
     order: Order,
     queue: BTreeMap<Turn, Task>,
+    /// The queue under `Fifo`, until a stepper watches. Only a stepper takes a task out of turn.
+    plain: VecDeque<Task>,
     arrived: usize,
     taken: u64,
     /// The tasks that have arrived and not been reported, if a stepper is watching.
@@ -47,12 +49,14 @@ pub struct Agenda {
 
 impl Agenda {
     pub fn new(order: Order) -> Agenda {
-        Agenda { order, queue: BTreeMap::new(), arrived: 0, taken: 0, news: None }
+        let (queue, plain) = Default::default();
+        Agenda { order, queue, plain, arrived: 0, taken: 0, news: None }
     }
 
     pub fn push(&mut self, task: Task, size: usize) {
         let arrival = self.arrived;
         let rank = match self.order {
+            Order::Fifo if self.news.is_none() => return self.plain.push_back(task),
             Order::Fifo => 0,
             // Else a literal with endless solutions would never let any of them be used.
             Order::Lifo if matches!(task, Task::More(..)) => 1,
@@ -69,6 +73,9 @@ impl Agenda {
 
     /// Whose turn it is.
     pub fn next(&self) -> Option<Turn> {
+        if !self.plain.is_empty() {
+            return Some(Turn { rank: 0, arrival: self.taken as usize });
+        }
         let is_fair = self.order == Order::ChildrenFirst { fair: true };
         let entry = if is_fair && (self.taken + 1).is_multiple_of(FAIR_TURN) {
             self.queue.last_key_value()
@@ -80,7 +87,7 @@ impl Agenda {
 
     pub fn take(&mut self, turn: Turn) -> Option<Task> {
         self.taken += 1;
-        self.queue.remove(&turn)
+        self.plain.pop_front().or_else(|| self.queue.remove(&turn))
     }
 
     pub fn get(&self, turn: Turn) -> Option<&Task> {
@@ -90,5 +97,6 @@ impl Agenda {
     /// Starts the news with the tasks that are waiting now.
     pub fn watch(&mut self) {
         self.news = Some(self.queue.keys().copied().collect());
+        std::mem::take(&mut self.plain).into_iter().for_each(|task| self.push(task, 0));
     }
 }
