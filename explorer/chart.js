@@ -31,7 +31,15 @@ function gatherArcs() {
   const found = new Map();
   for (const [row, label, from, to, isComplete] of data.arcs) {
     const key = `${from} ${to} ${isComplete}`;
-    const arc = found.get(key) ?? { from, to, isComplete, rows: [], labels: [], news: [], known: new Set() };
+    const arc = found.get(key) ?? {
+      from,
+      to,
+      isComplete,
+      rows: [],
+      labels: [],
+      news: [],
+      known: new Set(),
+    };
     found.set(key, arc);
     arc.rows.push(row);
     arc.labels.push(label);
@@ -46,7 +54,9 @@ function gatherArcs() {
  * @param {boolean} isComplete
  */
 function levelsOf(isComplete) {
-  const lengths = new Set(arcs.filter((arc) => arc.isComplete === isComplete).map((arc) => arc.to - arc.from));
+  const lengths = new Set(
+    arcs.filter((arc) => arc.isComplete === isComplete).map((arc) => arc.to - arc.from),
+  );
   return new Map([...lengths].sort((a, b) => a - b).map((length, rank) => [length, rank + 1]));
 }
 
@@ -69,8 +79,13 @@ export class Chart {
     const { words, first } = data.about;
     const [unit, { clientWidth, clientHeight }] = [rem(), this.pane];
     const margin = MARGIN * unit;
-    const widths = words.map((word) => Math.max(3.6, clip(word, LONGEST_WORD).length * 0.62 + 1.8) * unit);
-    const stretch = Math.max(1, (clientWidth - 2 * margin - 1) / widths.reduce((sum, width) => sum + width));
+    const widths = words.map(
+      (word) => Math.max(3.6, clip(word, LONGEST_WORD).length * 0.62 + 1.8) * unit,
+    );
+    const stretch = Math.max(
+      1,
+      (clientWidth - 2 * margin - 1) / widths.reduce((sum, width) => sum + width),
+    );
     const xs = (this.xs = [margin]);
     for (const [place, width] of widths.entries()) xs.push(xs[place] + width * stretch);
 
@@ -87,11 +102,15 @@ export class Chart {
       svg("text", { class: "position", x, y: base + 0.25 * unit }, [`${first + place}`]),
     ]);
     const texts = words.map((word, place) =>
-      svg("text", { class: "word", x: (xs[place] + xs[place + 1]) / 2, y: base + 0.33 * unit }, [clip(word, LONGEST_WORD)]),
+      svg("text", { class: "word", x: (xs[place] + xs[place + 1]) / 2, y: base + 0.33 * unit }, [
+        clip(word, LONGEST_WORD),
+      ]),
     );
     const marks = [...positions, ...texts];
     const extent = { width: xs[words.length] + margin, height: Math.max(height, clientHeight) };
-    this.pane.replaceChildren(svg("svg", { ...extent, role: "img", "aria-label": "Chart" }, [this.layer, ...marks]));
+    this.pane.replaceChildren(
+      svg("svg", { ...extent, role: "img", "aria-label": "Chart" }, [this.layer, ...marks]),
+    );
     this.pane.scrollTop = base - 0.7 * clientHeight;
   }
 
@@ -101,7 +120,8 @@ export class Chart {
    */
   draw(time, open) {
     if (this.xs.length === 0) return;
-    const placeIn = (/** @type {Arc} */ arc, /** @type {number} */ row) => countBy(arc.rows, row) - 1;
+    const placeIn = (/** @type {Arc} */ arc, /** @type {number} */ row) =>
+      countBy(arc.rows, row) - 1;
     const present = arcs.filter((arc) => arc.rows[0] <= time);
     const opened = present.filter((arc) => arc.rows[placeIn(arc, open)] === open);
     const shown = [...present.slice(-MOST_ARCS).filter((arc) => !opened.includes(arc)), ...opened];
@@ -110,16 +130,23 @@ export class Chart {
       const label = labelText(arc.labels[placeIn(arc, isOpen ? open : time)]);
       const rivals = shown.filter((other) => other !== arc && isLevelWith(arc, other));
       const own = Math.max(this.xs[arc.to] - this.xs[arc.from], 2 * MARGIN * this.size.unit);
-      const room = Math.min(own, ...rivals.map((other) => Math.abs(this.middle(other) - this.middle(arc))));
+      const room = Math.min(
+        own,
+        ...rivals.map((other) => Math.abs(this.middle(other) - this.middle(arc))),
+      );
       return this.drawArc(arc, label, countBy(arc.news, time) - 1, room, isOpen);
     });
-    this.layer.replaceChildren(...drawn.map(({ curve }) => curve), ...drawn.flatMap(({ label }) => label || []));
+    this.layer.replaceChildren(
+      ...drawn.map(({ curve }) => curve),
+      ...drawn.flatMap(({ label }) => label || []),
+    );
 
     const last = opened.at(-1);
     if (!last) return;
     const [left, right] = [this.xs[last.from], this.xs[last.to]];
     const { scrollLeft, clientWidth } = this.pane;
-    if (right < scrollLeft || left > scrollLeft + clientWidth) this.pane.scrollLeft = this.middle(last) - clientWidth / 2;
+    if (right < scrollLeft || left > scrollLeft + clientWidth)
+      this.pane.scrollLeft = this.middle(last) - clientWidth / 2;
   }
 
   /** @param {Arc} arc */
@@ -139,26 +166,44 @@ export class Chart {
     const [length, side] = [arc.to - arc.from, arc.isComplete ? -1 : 1];
     const level = (arc.isComplete ? this.above : this.below).get(length) ?? 1;
     const [left, right] = [this.xs[arc.from], this.xs[arc.to]];
-    const [foot, height] = [base + side * 0.62 * unit, level * (arc.isComplete ? rise : fall) + 0.3 * unit];
+    const [foot, height] = [
+      base + side * 0.62 * unit,
+      level * (arc.isComplete ? rise : fall) + 0.3 * unit,
+    ];
     // An arc over no words is a loop. A cubic curve gets three quarters of the way to its handles.
-    const [handle, spread] = [foot + (side * height) / 0.75, length === 0 ? -1.3 * unit : 0.08 * (right - left)];
+    const [handle, spread] = [
+      foot + (side * height) / 0.75,
+      length === 0 ? -1.3 * unit : 0.08 * (right - left),
+    ];
     const d = `M${left},${foot} C${left + spread},${handle} ${right - spread},${handle} ${right},${foot}`;
 
     const more = others > 0 ? ` +${others}` : "";
     const text = clip(label, Math.floor(room / unit / CHARACTER) - more.length) + more;
     const [x, y] = [this.middle(arc), foot + side * (height + (length === 0 ? 0.4 * unit : 0))];
     const width = (text.length * CHARACTER + 0.3) * unit;
-    const names = [...arc.known].slice(0, Math.min(others + 1, 12)).map((known) => clip(labelText(known), 80));
-    const attributes = { class: classNames({ arc: true, active: !arc.isComplete, open: isOpen }), "data-arc": arcs.indexOf(arc) };
-    const title = () => svg("title", {}, [names.join("\n") + (others >= names.length ? "\n…" : "")]);
+    const names = [...arc.known]
+      .slice(0, Math.min(others + 1, 12))
+      .map((known) => clip(labelText(known), 80));
+    const attributes = {
+      class: classNames({ arc: true, active: !arc.isComplete, open: isOpen }),
+      "data-arc": arcs.indexOf(arc),
+    };
+    const title = () =>
+      svg("title", {}, [names.join("\n") + (others >= names.length ? "\n…" : "")]);
     const hasLabel = arc.isComplete || isOpen || fall > 0.85 * unit;
     return {
-      curve: svg("g", attributes, [title(), svg("path", { class: "reach", d }), svg("path", { d })]),
-      label: hasLabel && svg("g", attributes, [
+      curve: svg("g", attributes, [
         title(),
-        svg("rect", { x: x - width / 2, y: y - 0.5 * unit, width, height: unit, rx: 0.3 * unit }),
-        svg("text", { x, y: y + 0.3 * unit }, [text]),
+        svg("path", { class: "reach", d }),
+        svg("path", { d }),
       ]),
+      label:
+        hasLabel &&
+        svg("g", attributes, [
+          title(),
+          svg("rect", { x: x - width / 2, y: y - 0.5 * unit, width, height: unit, rx: 0.3 * unit }),
+          svg("text", { x, y: y + 0.3 * unit }, [text]),
+        ]),
     };
   }
 }

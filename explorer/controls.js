@@ -21,13 +21,15 @@ function actionsOn(explorer) {
     root.style.setProperty("--zoom", `${zoom}`);
     explorer.layOut();
   };
-  const neighbour = (/** @type {number | undefined} */ row) => row !== undefined && explorer.show(row);
+  const neighbour = (/** @type {number | undefined} */ row) =>
+    row !== undefined && explorer.show(row);
   return {
     start: () => explorer.goTo(0),
     end: () => explorer.goTo(rows.length - 1),
     next: (steps = 1) => explorer.goTo(explorer.time + steps),
     back: (steps = 1) => explorer.goTo(explorer.time - steps),
-    nextAnswer: () => explorer.goTo(answers[countBy(answers, explorer.time)] ?? answers[0] ?? explorer.time),
+    nextAnswer: () =>
+      explorer.goTo(answers[countBy(answers, explorer.time)] ?? answers[0] ?? explorer.time),
     up: () => neighbour(explorer.scope.rows[countBy(explorer.scope.rows, explorer.open - 1) - 1]),
     down: () => neighbour(explorer.scope.rows[countBy(explorer.scope.rows, explorer.open)]),
     parent: () => neighbour(rows[explorer.open].parents[0]?.index),
@@ -61,7 +63,18 @@ function actionsOn(explorer) {
 /** @typedef {keyof ReturnType<typeof actionsOn>} Action */
 
 /** @type {Action[]} Each has a button with its name. */
-const BUTTONS = ["start", "back", "play", "next", "end", "smaller", "larger", "theme", "enlarge", "all"];
+const BUTTONS = [
+  "start",
+  "back",
+  "play",
+  "next",
+  "end",
+  "smaller",
+  "larger",
+  "theme",
+  "enlarge",
+  "all",
+];
 
 /** @type {Record<string, Action | undefined>} A presenter's clicker sends the page keys. */
 const KEYS = {
@@ -89,7 +102,9 @@ const KEYS = {
 function bindActions(explorer) {
   const actions = actionsOn(explorer);
   for (const name of BUTTONS) byId(name).addEventListener("click", () => actions[name]());
-  inputById("time").addEventListener("input", () => explorer.goTo(inputById("time").valueAsNumber - 1));
+  inputById("time").addEventListener("input", () =>
+    explorer.goTo(inputById("time").valueAsNumber - 1),
+  );
   document.addEventListener("keydown", (event) => {
     const name = KEYS[event.key];
     const isTyping = event.target === byId("search") && !["all", "up", "down"].includes(name ?? "");
@@ -135,10 +150,14 @@ function bindLinks(explorer) {
   };
   addEventListener("popstate", follow);
   document.addEventListener("click", (event) => {
-    const link = event.target instanceof Element && event.target.closest("[data-row], [data-table], [data-arc]");
+    const link =
+      event.target instanceof Element &&
+      event.target.closest("[data-row], [data-table], [data-arc]");
     if (!link) return;
     event.preventDefault();
-    const [row, table, arc] = ["row", "table", "arc"].map((kind) => Number(link.getAttribute(`data-${kind}`) ?? NaN));
+    const [row, table, arc] = ["row", "table", "arc"].map((kind) =>
+      Number(link.getAttribute(`data-${kind}`) ?? NaN),
+    );
     if (rows[row]) {
       const here = rows[explorer.open];
       history.replaceState(null, "", `#${(here.blocker ?? here).id}`);
@@ -165,7 +184,11 @@ function scopeOfArc(number) {
 function scopeOfTable(number, explorer) {
   const table = tables.get(number);
   if (!table || table === explorer.scope.table) return EVERYTHING;
-  return { rows: table.rows, name: isEarley ? `for ${abridged(table.key)}` : `in table ${number}`, table };
+  return {
+    rows: table.rows,
+    name: isEarley ? `for ${abridged(table.key)}` : `in table ${number}`,
+    table,
+  };
 }
 
 introduce();

@@ -23,14 +23,28 @@ const tableLink = (table) => html("a", { href: "#", "data-table": table }, [`tab
  */
 function story({ inference, parents, source }) {
   if (bySystem && parents.length === 0) return ["An axiom."];
-  if (bySystem) return [`By ${inference}`, ...parents.flatMap((row, place) => [place > 0 ? " and " : ", from ", itemLink(row)]), "."];
+  if (bySystem)
+    return [
+      `By ${inference}`,
+      ...parents.flatMap((row, place) => [place > 0 ? " and " : ", from ", itemLink(row)]),
+      ".",
+    ];
   const [parent, solution] = parents.map(itemLink);
   const clause = source === null ? "a built-in" : placeName(source);
   if (!parent) return [isEarley ? "The goal statement." : "The query opens the first table."];
   if (inference === "root") return ["The selected literal of ", parent, " opens this table."];
-  if (inference === "instantiation") return ["The selected literal of ", parent, ` instantiates ${clause}.`];
-  if (inference === "reduction") return ["The selected literal of ", parent, " is reduced by ", solution ?? clause, "."];
-  return ["The selected literal of ", parent, " is resolved with ", solution && "the solution in ", solution ?? clause, "."];
+  if (inference === "instantiation")
+    return ["The selected literal of ", parent, ` instantiates ${clause}.`];
+  if (inference === "reduction")
+    return ["The selected literal of ", parent, " is reduced by ", solution ?? clause, "."];
+  return [
+    "The selected literal of ",
+    parent,
+    " is resolved with ",
+    solution && "the solution in ",
+    solution ?? clause,
+    ".",
+  ];
 }
 
 /**
@@ -47,7 +61,9 @@ function part(id, title, remark, contents) {
 /** @param {number} source */
 function sourcePart(source) {
   const [file, line, before, clause, after] = data.sources[source];
-  return part("source", "Source", `${file}:${line}`, [html("pre", {}, [before, html("mark", {}, [clause]), after])]);
+  return part("source", "Source", `${file}:${line}`, [
+    html("pre", {}, [before, html("mark", {}, [clause]), after]),
+  ]);
 }
 
 /**
@@ -59,9 +75,12 @@ export function showDetail(row, time) {
   const table = !isEarley && html("small", {}, ["in ", tableLink(row.table)]);
   byId("detail-title").replaceChildren(...title, table || "");
 
-  const lines = (/** @type {Row[]} */ list) => list.map((row) => clauseLine(row, { future: row.index > time }));
+  const lines = (/** @type {Row[]} */ list) =>
+    list.map((row) => clauseLine(row, { future: row.index > time }));
   const children = rows.filter((other) => other.parents.includes(row));
-  const excess = children.length > MOST_CHILDREN && `the first ${MOST_CHILDREN} of ${counted(children.length, "clause")}`;
+  const excess =
+    children.length > MOST_CHILDREN &&
+    `the first ${MOST_CHILDREN} of ${counted(children.length, "clause")}`;
   const contents = html("div", {}, [
     clauseInFull(row),
     html("p", {}, [
@@ -69,7 +88,8 @@ export function showDetail(row, time) {
       ...(row.awaits === null ? [] : [" It waits on ", tableLink(row.awaits), "."]),
       ...(row.blocker === null ? [] : [" It is blocked by ", itemLink(row.blocker), "."]),
     ]),
-    row.answer !== null && part("answer", "Answer", null, [html("code", { class: "answer" }, [row.answer])]),
+    row.answer !== null &&
+      part("answer", "Answer", null, [html("code", { class: "answer" }, [row.answer])]),
     row.source !== null && sourcePart(row.source),
     part("parents", "Parents", null, lines(row.parents)),
     part("proof", "Proof", null, [proofTree(row)]),

@@ -44,7 +44,9 @@ export function inputById(id) {
 
 /** @param {Record<string, unknown>} classes Those whose values are true are kept. */
 export function classNames(classes) {
-  return Object.keys(classes).filter((name) => classes[name]).join(" ");
+  return Object.keys(classes)
+    .filter((name) => classes[name])
+    .join(" ");
 }
 
 /** The size of the page's text, in pixels. */

@@ -29,7 +29,11 @@ export class Explorer {
 
   itemList = new List(byId("items"), (place) => {
     const index = this.scope.rows[place];
-    return clauseLine(rows[index], { open: index === this.open, now: index === this.time, future: index > this.time });
+    return clauseLine(rows[index], {
+      open: index === this.open,
+      now: index === this.time,
+      future: index > this.time,
+    });
   });
 
   tableList = new List(byId("tables"), (place) => this.tableLine(this.tables[place]));
@@ -80,7 +84,8 @@ export class Explorer {
     const count = `${countBy(scope.rows, time).toLocaleString("en")} of ${scope.rows.length.toLocaleString("en")}`;
     byId("scope").textContent = scope.name ? `${scope.name}: ${count}` : count;
     byId("all").hidden = scope === EVERYTHING;
-    byId("clock").textContent = `step ${(time + 1).toLocaleString("en")} of ${rows.length.toLocaleString("en")}`;
+    byId("clock").textContent =
+      `step ${(time + 1).toLocaleString("en")} of ${rows.length.toLocaleString("en")}`;
     inputById("time").valueAsNumber = time + 1;
     this.itemList.draw();
     this.tableList.draw();
@@ -88,8 +93,15 @@ export class Explorer {
 
   /** @param {Table} table */
   tableLine(table) {
-    const [size, solutions, waiting] = [table.rows, table.solutions, table.waiting].map((list) => countBy(list, this.time));
-    const classes = { row: true, open: table === this.scope.table, now: table.number === rows[this.open].table, future: size === 0 };
+    const [size, solutions, waiting] = [table.rows, table.solutions, table.waiting].map((list) =>
+      countBy(list, this.time),
+    );
+    const classes = {
+      row: true,
+      open: table === this.scope.table,
+      now: table.number === rows[this.open].table,
+      future: size === 0,
+    };
     const counts = `${counted(size, "item")}, ${counted(solutions, isEarley ? "unit clause" : "solution")}`;
     const title = `${abridged(table.key)}\n${counts}${isEarley ? "" : `, ${waiting} waiting on it`}`;
     return html("a", { class: classNames(classes), href: "#", "data-table": table.number, title }, [
@@ -104,16 +116,29 @@ export class Explorer {
 /** Fills in what never changes. */
 export function introduce() {
   const { subject, strategy, warning } = data.about;
-  const procedure = { lemma: "Lemma tables", earley: "Earley deduction", sld: "SLD resolution" }[strategy];
-  const totals = [counted(items.length, "item"), !isEarley && counted(tables.size, "table"), counted(answers.length, "answer")];
+  const procedure = { lemma: "Lemma tables", earley: "Earley deduction", sld: "SLD resolution" }[
+    strategy
+  ];
+  const totals = [
+    counted(items.length, "item"),
+    !isEarley && counted(tables.size, "table"),
+    counted(answers.length, "answer"),
+  ];
   document.title = `${subject} · earlog`;
   byId("subject").textContent = byId("subject").title = subject;
   byId("summary").textContent = [procedure, ...totals].filter(Boolean).join(" · ");
-  byId("tables-title").replaceChildren(isEarley ? "Predicates" : "Tables", html("small", {}, [`${isEarley ? "unit clauses" : "solutions"} and items`]));
+  byId("tables-title").replaceChildren(
+    isEarley ? "Predicates" : "Tables",
+    html("small", {}, [`${isEarley ? "unit clauses" : "solutions"} and items`]),
+  );
   byId("warning").textContent = `This derivation may be incomplete: it was ${warning}.`;
   byId("warning").hidden = warning === null;
   byId("clock").style.minWidth = `${8 + 2 * rows.length.toLocaleString("en").length}ch`;
   inputById("time").max = `${rows.length}`;
-  const marks = new Set(answers.map((row) => Math.round((400 * row) / Math.max(1, rows.length - 1)) / 4));
-  byId("marks").replaceChildren(...[...marks].map((percent) => html("i", { style: `left:${percent}%`, title: "An answer" })));
+  const marks = new Set(
+    answers.map((row) => Math.round((400 * row) / Math.max(1, rows.length - 1)) / 4),
+  );
+  byId("marks").replaceChildren(
+    ...[...marks].map((percent) => html("i", { style: `left:${percent}%`, title: "An answer" })),
+  );
 }

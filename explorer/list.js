@@ -37,7 +37,9 @@ export class List {
     const first = Math.floor(top / line);
     const count = Math.min(this.length - first, Math.ceil(view / line) + 1);
     this.lines.style.top = `${this.pane.scrollTop - (top % line)}px`;
-    this.lines.replaceChildren(...Array.from({ length: count }, (_, offset) => this.line(first + offset)));
+    this.lines.replaceChildren(
+      ...Array.from({ length: count }, (_, offset) => this.line(first + offset)),
+    );
   }
 
   /**
@@ -47,7 +49,10 @@ export class List {
   reveal(place) {
     const { line, view, speed, top } = this.measure();
     const margin = Math.min(line, Math.max(0, (view - line) / 2));
-    const wanted = Math.min(Math.max(top, (place + 1) * line + margin - view), place * line - margin);
+    const wanted = Math.min(
+      Math.max(top, (place + 1) * line + margin - view),
+      place * line - margin,
+    );
     this.pane.scrollTop = wanted / speed;
   }
 }

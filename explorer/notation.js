@@ -53,10 +53,12 @@ export function numberOf(row) {
  * @param {Record<string, boolean>} classes
  */
 export function clauseLine(row, classes = {}) {
-  const body = row.body.slice(0, MOST_IN_LINE).flatMap((literal, place) => [
-    html("span", { class: "arrow" }, [place === 0 ? ARROW : AND]),
-    marked(row, place, [abridged(literal)]),
-  ]);
+  const body = row.body
+    .slice(0, MOST_IN_LINE)
+    .flatMap((literal, place) => [
+      html("span", { class: "arrow" }, [place === 0 ? ARROW : AND]),
+      marked(row, place, [abridged(literal)]),
+    ]);
   const attributes = { class: classNames({ row: true, blocked: row.blocker, ...classes }) };
   return html("a", { ...attributes, ...linkTo(row) }, [
     html("span", { class: "number" }, [numberOf(row)]),
@@ -73,12 +75,24 @@ export function clauseLine(row, classes = {}) {
  */
 export function clauseInFull(row) {
   const whole = (/** @type {number} */ literal) =>
-    clip(data.literals[literal][0], LONGEST_IN_FULL).split(/(?<=,)/).flatMap((piece) => [piece, html("wbr")]);
-  const body = row.body.slice(0, MOST_IN_FULL).map((literal, place) =>
-    html("div", {}, [marked(row, place, whole(literal)), place + 1 < row.body.length && AND.trimEnd()]),
-  );
+    clip(data.literals[literal][0], LONGEST_IN_FULL)
+      .split(/(?<=,)/)
+      .flatMap((piece) => [piece, html("wbr")]);
+  const body = row.body
+    .slice(0, MOST_IN_FULL)
+    .map((literal, place) =>
+      html("div", {}, [
+        marked(row, place, whole(literal)),
+        place + 1 < row.body.length && AND.trimEnd(),
+      ]),
+    );
   const rest = row.body.length > MOST_IN_FULL && html("div", {}, ["…"]);
-  return html("code", { class: "clause" }, [...whole(row.head), body.length > 0 && ARROW, ...body, rest]);
+  return html("code", { class: "clause" }, [
+    ...whole(row.head),
+    body.length > 0 && ARROW,
+    ...body,
+    rest,
+  ]);
 }
 
 /**

@@ -50,10 +50,14 @@ function replay(item) {
   // A table's first item is `Goal ← Goal`, which needs only one node.
   const isTrivial = start.inference === "root" && open.length === 1;
   /** @type {Goal} */
-  const root = isTrivial ? open[0] : { literal: item.head, state: "proved", step: start, children: open };
+  const root = isTrivial
+    ? open[0]
+    : { literal: item.head, state: "proved", step: start, children: open };
   for (const step of steps) open = resolve(open, step);
   if (steps.length > 0) root.literal = item.head;
-  open.forEach((goal, place) => (goal.state = item.delayed.includes(place) ? "sleeping" : "unproved"));
+  open.forEach(
+    (goal, place) => (goal.state = item.delayed.includes(place) ? "sleeping" : "unproved"),
+  );
   return { root, open };
 }
 
@@ -70,7 +74,10 @@ function resolve(open, step) {
     const [goal, last] = [open[place], body.at(-1)];
     if (parent.selected.includes(place)) {
       goal.state = "merged";
-    } else if (last === undefined || (parent.delayed.includes(place) && nameOf(last) !== nameOf(goal.literal))) {
+    } else if (
+      last === undefined ||
+      (parent.delayed.includes(place) && nameOf(last) !== nameOf(goal.literal))
+    ) {
       // A built-in that may prune takes along the delayed literals that it could wake.
       goal.state = "woken";
     } else {
@@ -80,7 +87,13 @@ function resolve(open, step) {
     }
   }
   const [goal, children] = [open[parent.selected[0]], body.map(newGoal)];
-  Object.assign(goal, { state: "proved", step, solution, children, literal: solution?.head ?? step.resolved ?? goal.literal });
+  Object.assign(goal, {
+    state: "proved",
+    step,
+    solution,
+    children,
+    literal: solution?.head ?? step.resolved ?? goal.literal,
+  });
   return [...children, ...kept.reverse()];
 }
 
@@ -104,7 +117,10 @@ function unfold(goal) {
  */
 function chosenBranch(goal) {
   const isChoice = (/** @type {Goal} */ { step, literal, children }) =>
-    step?.source === null && step.parents.length === 1 && children.length === 1 && abridged(literal).startsWith("(");
+    step?.source === null &&
+    step.parents.length === 1 &&
+    children.length === 1 &&
+    abridged(literal).startsWith("(");
   while (isChoice(goal)) goal = goal.children[0];
   return goal;
 }
@@ -129,7 +145,8 @@ function reasonFor({ state, step }) {
   const source = solution ? firstSource(solution) : step.source;
   const other = ["goal", "root"].includes(step.inference) ? "the goal" : "built in";
   const place = source === null ? !solution && other : placeName(source);
-  if (solution) return [html("a", linkTo(solution), [`item ${solution.id}`]), place && ` · ${place}`];
+  if (solution)
+    return [html("a", linkTo(solution), [`item ${solution.id}`]), place && ` · ${place}`];
   return [html("a", linkTo(step), [place])];
 }
 
@@ -140,7 +157,9 @@ function reasonFor({ state, step }) {
  */
 function branch(goal) {
   const children = unfold(goal);
-  const button = children.length > 0 && html("button", { "aria-expanded": "false", "aria-label": "Fold or unfold" }, ["▸"]);
+  const button =
+    children.length > 0 &&
+    html("button", { "aria-expanded": "false", "aria-label": "Fold or unfold" }, ["▸"]);
   const list = html("ul");
   const element = html("li", {}, [
     button,
@@ -183,7 +202,8 @@ function drawTree(item) {
 /** @param {Row} item */
 export function proofTree(item) {
   let [row, steps] = [item, 0];
-  for (; steps < LONGEST_UNASKED && row.parents.length > 0 && !isStart(row); steps += 1) row = row.parents[0];
+  for (; steps < LONGEST_UNASKED && row.parents.length > 0 && !isStart(row); steps += 1)
+    row = row.parents[0];
   if (steps < LONGEST_UNASKED) return drawTree(item);
   const button = html("button", {}, ["Show this long proof"]);
   button.addEventListener("click", () => button.replaceWith(drawTree(item)));

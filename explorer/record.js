@@ -61,16 +61,55 @@ export const tables = new Map();
 export const answers = [];
 
 for (const [index, entry] of data.rows.entries()) {
-  const [inference, tag, blockedBy, from, source, resolved, table, awaits, literals, selected, delayed, answer] = entry;
+  const [
+    inference,
+    tag,
+    blockedBy,
+    from,
+    source,
+    resolved,
+    table,
+    awaits,
+    literals,
+    selected,
+    delayed,
+    answer,
+  ] = entry;
   const id = blockedBy === null ? items.length + 1 : null;
   const blocker = blockedBy === null ? null : items[blockedBy - 1];
-  const [parents, head, body] = [from.map((parent) => items[parent - 1]), literals[0], literals.slice(1)];
-  const row = { index, id, inference, tag, blocker, parents, source, resolved, table, awaits, head, body, selected, delayed, answer };
+  const [parents, head, body] = [
+    from.map((parent) => items[parent - 1]),
+    literals[0],
+    literals.slice(1),
+  ];
+  const row = {
+    index,
+    id,
+    inference,
+    tag,
+    blocker,
+    parents,
+    source,
+    resolved,
+    table,
+    awaits,
+    head,
+    body,
+    selected,
+    delayed,
+    answer,
+  };
   rows.push(row);
   if (id !== null) items.push(row);
   if (answer !== null) answers.push(index);
 
-  const own = tables.get(table) ?? { number: table, key: isEarley ? table : head, rows: [], solutions: [], waiting: [] };
+  const own = tables.get(table) ?? {
+    number: table,
+    key: isEarley ? table : head,
+    rows: [],
+    solutions: [],
+    waiting: [],
+  };
   tables.set(table, own);
   own.rows.push(index);
   if (tag === "solution") own.solutions.push(index);
@@ -102,9 +141,13 @@ export function search(text) {
     const fold = word === word.toLowerCase();
     const has = (/** @type {string} */ text) => (fold ? text.toLowerCase() : text).includes(word);
     const inLiteral = data.literals.map((texts) => texts.some(has));
-    const inSource = data.sources.map(([file, line]) => word.includes(":") && `${file}:${line}`.endsWith(word));
+    const inSource = data.sources.map(
+      ([file, line]) => word.includes(":") && `${file}:${line}`.endsWith(word),
+    );
     return (/** @type {Row} */ { head, body, source }) =>
-      inLiteral[head] || body.some((literal) => inLiteral[literal]) || (source !== null && inSource[source]);
+      inLiteral[head] ||
+      body.some((literal) => inLiteral[literal]) ||
+      (source !== null && inSource[source]);
   });
   return rows.filter((row) => tests.every((test) => test(row))).map((row) => row.index);
 }

@@ -107,6 +107,20 @@ fn earley_deduction_has_the_proof_tree_of_the_papers_sentence() {
 }
 
 #[test]
+fn a_deduction_system_has_its_own_rules_in_the_proof() {
+    explore(
+        &["programs/orchard.pcfg", "-s", "wasps fall", "--system", "earley"],
+        "",
+        0,
+        |browser| {
+            browser.press("a");
+            let rules = browser.text(".proof");
+            assert!(["scan", "complet"].iter().all(|rule| rules.contains(rule)), "{rules}");
+        },
+    );
+}
+
+#[test]
 fn a_users_text_stays_text() {
     let atom = "'</script><img src=x>'";
     let program =

@@ -81,6 +81,10 @@ fn its_commands_print_what_the_shells_do() {
         (":unset\n:trace -s kim sees kim", &["trace", "-s", "kim sees kim"]),
         (":generate --max 3", &["generate", "--max=3"]),
         (":check", &["check"]),
+        (
+            ":set system earley\n:parse --count",
+            &["parse", "-s", "kim sees kim", "--count", "--system=earley"],
+        ),
     ];
     let input: String = cases.iter().map(|(entry, _)| format!("{entry}\n")).collect();
     let output = repl(&[file], &input);

@@ -129,6 +129,16 @@ fn every_format_of_grammar_can_be_walked() {
 }
 
 #[test]
+fn a_deduction_system_can_be_walked_in_any_order() {
+    let args = ["programs/orchard.pcfg", "-s", "wasps eat pears", "--system", "earley"];
+    let commands = ["rows 999", "c", "items", "goto 3", "pick 2", "select 1", "c", "answers"];
+    let output = step(&args, &commands);
+    output.expect_message(&["there is no literal 1"]);
+    assert_eq!(replies(&output)[2], trace(&args));
+    assert_eq!(replies(&output)[7], ["true"]);
+}
+
+#[test]
 fn any_order_of_picks_gives_the_same_answers() {
     let mut random = fastrand::Rng::with_seed(3);
     for strategy in ["lemma", "earley"] {

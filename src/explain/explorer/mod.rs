@@ -64,9 +64,14 @@ impl Trace<'_> {
 }
 
 fn assemble(json: &str) -> String {
-    // Joined into one module, they have each other's names without importing them.
-    let lines = MODULES.iter().flat_map(|module| module.split_inclusive('\n'));
-    let script: String = lines.filter(|line| !line.starts_with("import ")).collect();
+    let script: String = MODULES.iter().copied().map(without_imports).collect();
     let page = MARKUP.replacen("/* style */", STYLE, 1).replacen("/* script */", &script, 1);
     page.replacen("/* record */", &json.replace('<', "\\u003c"), 1)
+}
+
+/// Joined into one module, they have each other's names without importing them.
+fn without_imports(module: &str) -> String {
+    let mut pieces = module.split("\nimport ");
+    let first = pieces.next();
+    first.into_iter().chain(pieces.filter_map(|piece| Some(piece.split_once(';')?.1))).collect()
 }
