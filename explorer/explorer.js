@@ -5,7 +5,7 @@ import { showDetail } from "./detail.js";
 import { byId, classNames, counted, html, inputById } from "./dom.js";
 import { List } from "./list.js";
 import { abridged, clauseLine, numberOf } from "./notation.js";
-import { answers, countBy, data, isEarley, items, rows, tables } from "./record.js";
+import { answers, bySystem, countBy, data, isEarley, items, rows, tables } from "./record.js";
 
 /** @import { Table } from "./record.js" */
 
@@ -126,7 +126,9 @@ export function introduce() {
   ];
   document.title = `${subject} · earlog`;
   byId("subject").textContent = byId("subject").title = subject;
-  byId("summary").textContent = [procedure, ...totals].filter(Boolean).join(" · ");
+  byId("summary").textContent = [bySystem ? "Deduction system" : procedure, ...totals]
+    .filter(Boolean)
+    .join(" · ");
   byId("tables-title").replaceChildren(
     isEarley ? "Predicates" : "Tables",
     html("small", {}, [`${isEarley ? "unit clauses" : "solutions"} and items`]),
