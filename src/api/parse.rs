@@ -124,6 +124,7 @@ impl Parser<'_> {
             self.keeps_trees.then(|| Constituents::new(machine, input[0], self.shows_arguments));
         machine.set_constituents(constituents);
         let (goal, values) = self.grammar.goal(machine, tokens)?;
+        machine.expect_sentence(goal);
         let mut search = Search::Unstarted { goal, values };
         let root = machine.forest.add_node();
         let (mut answers, mut conditional) = (IndexSet::new(), None);

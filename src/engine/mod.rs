@@ -95,6 +95,8 @@ pub struct Machine {
     bad_guesses: FxHashSet<PredId>,
     has_modes: bool,
     pub forest: Forest,
+    /// The nonterminal that the sentence at hand is to be, if what can follow each may be used.
+    start_symbol: Option<PredId>,
     /// Set while trees are wanted.
     constituents: Option<Constituents>,
     /// Whether every derivation is recorded, as parsing needs.
@@ -231,6 +233,7 @@ impl Machine {
             has_modes: false,
             forest: Forest::default(),
             formats: Formats::default(),
+            start_symbol: None,
             constituents: None,
             counting: false,
             parsing: false,
@@ -260,6 +263,12 @@ impl Machine {
         if std::mem::replace(&mut self.parsing, parsing) != parsing {
             self.routes.clear();
         }
+    }
+
+    /// Says that until the tables are reclaimed, they serve only to parse a sentence by `goal`.
+    pub fn expect_sentence(&mut self, goal: Cell) {
+        let is_by_machine = self.shortcuts && !self.needs_deducer();
+        self.start_symbol = self.callee(goal).map(|(pred, _)| pred).filter(|_| is_by_machine);
     }
 
     /// Has derivations mark their constituents, or not.

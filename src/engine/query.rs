@@ -106,6 +106,7 @@ impl Machine {
     /// Frees the tables, the forest and the terms of the queries so far. None may be open.
     pub fn reclaim(&mut self) {
         self.tables.clear();
+        self.start_symbol = None;
         (self.dependencies, self.forest) = Default::default();
         self.scheduler.shrink();
         self.bad_guesses.clear();

@@ -40,6 +40,12 @@ impl Pool {
         Candidates { start, end: self.0.len() as u32 }
     }
 
+    #[inline(always)]
+    pub fn skip_until(&self, run: &mut Candidates, is_wanted: impl Fn(ClauseId) -> bool) {
+        let skipped = self.get(*run).iter().position(|&id| is_wanted(id));
+        run.start += skipped.map_or(run.len(), |count| count as u32);
+    }
+
     pub fn get(&self, run: Candidates) -> &[ClauseId] {
         &self.0[run.start as usize..run.end as usize]
     }

@@ -19,7 +19,7 @@ mod options;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-pub use analysis::{Recursion, Summary, TableReason};
+pub use analysis::{Recursion, Summary, TableReason, next_word};
 pub use body::{Construct, Literal, Step};
 pub use classes::{Lexicon, words_of_class};
 pub use database::{Cursor, Database};

@@ -101,6 +101,13 @@ impl Program {
         self.names.get(&(module, functor)).copied().unwrap_or_else(|| self.create(module, functor))
     }
 
+    /// A predicate of a library `module` that no name reaches.
+    pub(super) fn create_unnamed(&mut self, module: Atom, functor: Functor) -> PredId {
+        self.modules.entry(module).or_default().is_library = true;
+        self.predicates.push(Predicate::new(module, functor));
+        PredId(self.predicates.len() as u32 - 1)
+    }
+
     fn create(&mut self, module: Atom, functor: Functor) -> PredId {
         let pred = PredId(self.predicates.len() as u32);
         self.predicates.push(Predicate::new(module, functor));

@@ -18,7 +18,7 @@ impl Machine {
         let mut entry = GROUND_FACT;
         if !clause.is_fact() || clause.head.is_open() {
             entry = self.code.instrs.len() as Pc;
-            let steps = self.program.steps(&mut self.terms, clause.module, clause.body);
+            let (steps, is_tail) = self.program.clause_steps(&mut self.terms, id);
             let layout = Layout::new(&self.terms, clause.head, &steps);
             let copies_ground =
                 self.known.mutators.iter().any(|&pred| self.program[pred].summary.is_some());
@@ -33,7 +33,8 @@ impl Machine {
                 next_slot: 0,
                 may_wake: false,
                 branches: Vec::new(),
-                calls: Vec::new(),
+                calls: is_tail.then_some(clause.head).into_iter().collect(),
+                is_tail,
                 layout,
             };
             let registers = compiler.clause(clause.head, &steps);
@@ -64,8 +65,9 @@ struct Compiler<'a> {
     /// Whether something since the last call may have bound a watched variable.
     may_wake: bool,
     branches: Vec<Branch>,
-    /// The calls compiled so far.
-    calls: Vec<Literal>,
+    /// The calls compiled so far. The head of a tail stands for the call that came before it.
+    calls: Vec<Cell>,
+    is_tail: bool,
 }
 
 /// A control construct that is being compiled.
@@ -350,17 +352,19 @@ impl<'a> Compiler<'a> {
             self.land(&[frame]);
             self.emit(Instr::Resume { live: 0, count: 0 });
         }
-        self.calls.push(literal);
+        self.calls.push(literal.term);
         self.may_wake = false;
     }
 
     /// Whether a variable that one of the last two calls may have bound is dead by step `index`.
     /// The position where the very last call ended does not count: the next one follows from it.
     fn forgets_a_choice(&self, index: usize) -> bool {
-        let is_dead =
-            |var: &Cell| matches!(self.layout.spans[var.address()], (1.., last) if last <= index);
+        let is_dead = |var: &Cell| {
+            let (first, last) = self.layout.spans[var.address()];
+            (first > 0 || self.is_tail) && last <= index
+        };
         self.calls.iter().rev().take(2).enumerate().any(|(age, call)| {
-            let args = call.args(self.terms);
+            let args = self.terms.as_callable(*call).map_or(&[][..], |(_, args)| args);
             let counted = if age == 0 { &args[..args.len().saturating_sub(2)] } else { args };
             counted.iter().any(|&arg| self.terms.variables(arg).iter().any(is_dead))
         })

@@ -23,7 +23,10 @@ use worker::Alternative;
 
 use super::{Machine, Stop};
 use crate::program::{Candidates, ClauseId, PredId};
-use crate::term::{Cell, Functor};
+use crate::term::{Cell, Functor, Tag};
+
+/// In a choice point: the clauses are not filtered.
+const NO_WORD: Cell = Cell::new(Tag::Fresh, 0);
 
 /// What the machine does next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +82,7 @@ impl Machine {
                     self.learn_jump(pred);
                 }
                 let candidates = self.program.candidates(&self.terms, pred, &self.registers);
-                Ok(self.try_clauses(pred, candidates))
+                Ok(self.try_clauses(pred, candidates, None))
             }
             _ => self.route_call(pred),
         }
@@ -145,31 +148,45 @@ impl Machine {
 
     /// The frames of a continuation, innermost first, each with its saved registers. Those that
     /// only end a constituent are left out, so that trees change nothing.
+    #[inline(always)]
     pub(super) fn frames(
         &self,
         continuation: Cell,
     ) -> impl Iterator<Item = (Cell, Functor, &[Cell])> {
-        let mut next = Some(continuation);
+        let mut next = continuation;
         std::iter::from_fn(move || {
-            let frame = self.terms.deref(next.take()?);
-            let (functor, cells) = self.terms.node(frame);
-            if (code::ANSWER..=code::MERGED_SOLUTION).contains(&code::frame_site(functor)) {
-                return None;
+            loop {
+                let frame = self.terms.deref(next);
+                let (functor, cells) = self.terms.node(frame);
+                let site = code::frame_site(functor);
+                if (code::ANSWER..=code::MERGED_SOLUTION).contains(&site) {
+                    return None;
+                }
+                let (&parent, saved) = cells.split_last()?;
+                next = parent;
+                if site != code::CLOSE {
+                    return Some((frame, functor, saved));
+                }
             }
-            let (&parent, saved) = cells.split_last()?;
-            next = Some(parent);
-            Some((frame, functor, saved))
         })
-        .filter(|&(_, functor, _)| code::frame_site(functor) != code::CLOSE)
     }
 
+    /// Enters the first of `candidates`, with a choice point for those that `word` leaves.
     #[inline(always)]
-    fn try_clauses(&mut self, pred: PredId, mut candidates: Candidates) -> Next {
+    fn try_clauses(
+        &mut self,
+        pred: PredId,
+        mut candidates: Candidates,
+        word: Option<Cell>,
+    ) -> Next {
         if candidates.is_empty() {
             return Next::Fail;
         }
         self.entry_height = self.worker.choices.len();
         let clause = self.program.next_candidate(&mut candidates);
+        if let Some(word) = word {
+            self.program.skip_hopeless(&mut candidates, word);
+        }
         if !candidates.is_empty() {
             let arity = self.program[pred].functor.arity();
             let frame = self.terms.heap.collect_node(
@@ -177,7 +194,7 @@ impl Machine {
                 self.registers[..arity].iter().copied(),
             );
             self.terms.heap.push(self.continuation);
-            self.push_choice(frame, Alternative::Clauses(candidates));
+            self.push_choice(frame, Alternative::Clauses(candidates, word.unwrap_or(NO_WORD)));
         }
         self.enter(clause)
     }
@@ -210,8 +227,11 @@ impl Machine {
         self.terms.heap.restore(choice.snapshot);
         let frame = choice.frame;
         match choice.alternative {
-            Alternative::Clauses(ref mut candidates) => {
+            Alternative::Clauses(ref mut candidates, word) => {
                 let clause = self.program.next_candidate(candidates);
+                if word != NO_WORD {
+                    self.program.skip_hopeless(candidates, word);
+                }
                 let was_last = candidates.is_empty();
                 let &[ref args @ .., continuation] = self.terms.node(frame).1 else {
                     unreachable!("made by `try_clauses`")

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Next, Purpose};
 use crate::engine::{Machine, Stop};
-use crate::program::{Definition, PredId, Strategy, TableReason, Tabling};
+use crate::program::{Candidates, Definition, PredId, Strategy, TableReason, Tabling, next_word};
 use crate::term::{Atom, Cell};
 
 /// Worked out at a predicate's first call, and good for one version of the program.
@@ -14,6 +14,8 @@ pub struct Route {
     /// Whether its calls are nodes of the trees that are wanted.
     marked: bool,
     table: Option<TableReason>,
+    /// Whether the next word may rule out the whole call.
+    looks_ahead: bool,
     clauses: Clauses,
 }
 
@@ -24,6 +26,10 @@ enum Clauses {
     Indexed,
     /// Filtered by the next word.
     Predicted,
+    /// Those of a tail, where derivations that began with a shared prefix may meet.
+    Tail {
+        predicted: bool,
+    },
     Dynamic,
     Builtin,
 }
@@ -31,7 +37,14 @@ enum Clauses {
 impl Route {
     #[inline(always)]
     pub(super) fn is_plain(&self) -> bool {
-        *self == Route { delayed: false, marked: false, table: None, clauses: Clauses::Indexed }
+        *self
+            == Route {
+                delayed: false,
+                marked: false,
+                table: None,
+                looks_ahead: false,
+                clauses: Clauses::Indexed,
+            }
     }
 }
 
@@ -54,7 +67,10 @@ impl Machine {
         };
         let mut route =
             Route { delayed: self.program[pred].delayed_on.is_some(), clauses, ..Route::default() };
-        if !self.program.is_library(self.program[pred].module) || self.program[pred].table.is_some()
+        if let Some(summary) = self.program[pred].summary.as_ref().filter(|it| it.is_hidden) {
+            route.clauses = Clauses::Tail { predicted: summary.predicts };
+        } else if !self.program.is_library(self.program[pred].module)
+            || self.program[pred].table.is_some()
         {
             route.table = self.table_reason(pred);
             route.marked = self.constituents.is_some() && self.is_constituent(pred);
@@ -65,6 +81,8 @@ impl Machine {
             if summary.predicts && self.shortcuts {
                 route.clauses = Clauses::Predicted;
             }
+            route.looks_ahead =
+                self.shortcuts && route.table.is_some() && self.program.has_known_corners(pred);
         }
         self.routes.resize(self.routes.len().max(pred.0 as usize + 1), Default::default());
         self.routes[pred.0 as usize].0 = route;
@@ -91,18 +109,28 @@ impl Machine {
     #[inline]
     pub(in crate::engine) fn call_undelayed(&mut self, pred: PredId) -> Result<Next, Stop> {
         let route = self.route(pred);
+        if let Clauses::Tail { .. } = route.clauses {
+            return self.call_tail(pred, route);
+        } else if route.looks_ahead
+            && self.next_word(pred).is_some_and(|word| !self.program.may_begin(pred, word))
+        {
+            return Ok(Next::Fail);
+        }
         // A table that is only there for speed must not change which answer a cut sees first,
         // nor how many an aggregate does.
         let keeps_order = route.table == Some(TableReason::Phrasal) && self.is_under_barrier();
         if keeps_order || !self.wants_table(pred, route.table, &self.registers) {
             return self.resolve(pred);
         }
-        if route.clauses == Clauses::Predicted
-            && self.predict(pred).is_some_and(|clauses| clauses.is_empty())
-        {
+        self.call_tabled(pred)
+    }
+
+    fn call_tail(&mut self, tail: PredId, route: Route) -> Result<Next, Stop> {
+        let (candidates, word) = self.predict(tail, route.clauses);
+        if candidates.is_empty() || self.is_repeated(tail)? {
             return Ok(Next::Fail);
         }
-        self.call_tabled(pred)
+        Ok(self.try_clauses(tail, candidates, word))
     }
 
     /// Whether a call with these working or stored arguments goes through a table.
@@ -126,19 +154,43 @@ impl Machine {
         }
     }
 
-    #[inline]
-    fn predict(&mut self, pred: PredId) -> Option<crate::program::Candidates> {
-        let input = self.registers[self.program[pred].functor.arity() - 2];
-        self.program.predict(&self.terms, pred, input)
+    #[inline(always)]
+    fn next_word(&self, pred: PredId) -> Option<Cell> {
+        next_word(&self.terms, self.registers[self.program[pred].functor.arity() - 2])
+    }
+
+    /// The clauses that may match the call in the registers, and the word that filters them. The
+    /// first has passed that filter.
+    #[inline(always)]
+    fn predict(&mut self, pred: PredId, clauses: Clauses) -> (Candidates, Option<Cell>) {
+        let mut candidates = self.program.candidates(&self.terms, pred, &self.registers);
+        let is_predicted =
+            matches!(clauses, Clauses::Predicted | Clauses::Tail { predicted: true });
+        let word = is_predicted.then(|| self.next_word(pred)).flatten();
+        if let Some(word) = word {
+            self.program.skip_hopeless(&mut candidates, word);
+        }
+        (candidates, word)
     }
 
     /// Resolves the call in the registers against the program.
     pub(in crate::engine) fn resolve(&mut self, pred: PredId) -> Result<Next, Stop> {
-        let Route { clauses, marked, .. } = self.route(pred);
-        if marked {
+        self.resolve_by(pred, pred)
+    }
+
+    /// The same for a table's key, whose solutions may come in any order.
+    pub(in crate::engine) fn resolve_key(&mut self, pred: PredId) -> Result<Next, Stop> {
+        let shared = self.program[pred].summary.as_ref().and_then(|summary| summary.shared);
+        self.resolve_by(pred, shared.filter(|_| self.shortcuts).unwrap_or(pred))
+    }
+
+    /// `owner` has the clauses.
+    #[inline]
+    fn resolve_by(&mut self, pred: PredId, owner: PredId) -> Result<Next, Stop> {
+        if self.route(pred).marked {
             self.open_constituent(pred);
         }
-        match (clauses, &self.program[pred].definition) {
+        match (self.route(owner).clauses, &self.program[owner].definition) {
             (Clauses::Unprepared, _) => self.call_unknown(pred),
             (_, &Definition::Builtin(number, _)) => {
                 let args: SmallVec<[Cell; 8]> = self.arguments(pred).into();
@@ -148,19 +200,9 @@ impl Machine {
                 let head = self.goal(pred);
                 self.scan_dynamic(pred, Purpose::Call, head, Cell::NIL)
             }
-            _ => {
-                let predicted =
-                    if clauses == Clauses::Predicted { self.predict(pred) } else { None };
-                let candidates = match predicted {
-                    Some(few) if few.len() <= 1 || self.program[pred].functor.arity() == 2 => few,
-                    _ => {
-                        let indexed = self.program.candidates(&self.terms, pred, &self.registers);
-                        predicted
-                            .filter(|predicted| predicted.len() < indexed.len())
-                            .unwrap_or(indexed)
-                    }
-                };
-                Ok(self.try_clauses(pred, candidates))
+            (clauses, _) => {
+                let (candidates, word) = self.predict(owner, clauses);
+                Ok(self.try_clauses(owner, candidates, word))
             }
         }
     }

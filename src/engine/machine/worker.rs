@@ -63,7 +63,8 @@ pub struct Choice {
 }
 
 pub enum Alternative {
-    Clauses(Candidates),
+    /// With the next word, if that filters them.
+    Clauses(Candidates, Cell),
     Dynamic(PredId, Purpose, Box<Cursor>),
     /// Resume the frame.
     Branch,
@@ -115,7 +116,7 @@ impl Worker {
         let reaches_it =
             |&cell: &Cell| Barrier::from_cell(cell).is_some_and(|barrier| barrier.height == 0);
         let is_open =
-            matches!(oldest.alternative, Alternative::Clauses(_) | Alternative::Solutions { .. });
+            matches!(oldest.alternative, Alternative::Clauses(..) | Alternative::Solutions { .. });
         if !is_open || heap.cells_from(0).iter().any(reaches_it) {
             return None;
         }

@@ -4,6 +4,7 @@ use super::tables::{Key, Source, TableId};
 use crate::engine::machine::Next;
 use crate::engine::machine::worker::{Alternative, Root};
 use crate::engine::{Machine, Stop};
+use crate::forest::NodeId;
 use crate::program::PredId;
 use crate::term::Cell;
 
@@ -11,14 +12,12 @@ impl Machine {
     /// Calls `pred`, whose arguments are in the registers, through a table.
     pub(in crate::engine) fn call_tabled(&mut self, pred: PredId) -> Result<Next, Stop> {
         self.refresh_tables(pred);
-        if std::mem::take(&mut self.merges)
-            && self.shortcuts
-            && self.is_in_tables_own_clause()
-            && self.doubts().is_empty()
-            && !self.derive_clause(pred)?
-        {
-            self.stats.blocked += 1;
+        if self.is_repeated(pred)? {
             return Ok(Next::Fail);
+        }
+        let chain = self.chain_length(pred);
+        if self.continues_chain(pred, chain) {
+            return self.resolve_key(pred);
         }
         let args = Key::from_slice(self.arguments(pred));
         let declared = self.declared_abstraction(pred, &args);
@@ -28,7 +27,11 @@ impl Machine {
             Some(table) => (table, true),
             None => match self.more_general_table(pred, &key) {
                 Some(table) => (table, false),
-                None => (self.open_table(pred, key, self.variables.len(), Source::Program), true),
+                None => {
+                    let table = self.open_table(pred, key, self.variables.len(), Source::Program);
+                    self.tables[table].chain = chain;
+                    (table, true)
+                }
             },
         };
         // If the call is a variant of the key, storing it has listed its variables.
@@ -42,6 +45,18 @@ impl Machine {
             table = self.table_for(pred, key, Source::View(table));
         }
         Ok(self.wait_on(table))
+    }
+
+    /// Whether another derivation has already brought the worker's table to the call at hand.
+    #[inline]
+    pub(in crate::engine) fn is_repeated(&mut self, pred: PredId) -> Result<bool, Stop> {
+        let is_repeated = std::mem::take(&mut self.merges)
+            && self.shortcuts
+            && self.is_in_tables_own_clause()
+            && self.doubts().is_empty()
+            && !self.derive_clause(pred)?;
+        self.stats.blocked += u64::from(is_repeated);
+        Ok(is_repeated)
     }
 
     /// Stores terms in place, and lists their variables in `self.variables`.
@@ -119,12 +134,17 @@ impl Machine {
             .or_insert_with(|| self.recording.then(|| self.forest.add_node()));
         let is_new = derived.len() > before;
         if let Some(node) = node {
-            self.record_derivation(node, is_new);
-            self.set_root(Root::FirstPremise, self.root(Root::Premises));
-            self.add_premise(node);
+            self.sum_up_premises(node, is_new);
         }
         self.stats.items += u64::from(is_new);
         Ok(is_new)
+    }
+
+    /// Makes the derivation at hand one of `node`, which stands for its premises from now on.
+    pub(super) fn sum_up_premises(&mut self, node: NodeId, is_first: bool) {
+        self.record_derivation(node, is_first);
+        self.set_root(Root::FirstPremise, self.root(Root::Premises));
+        self.add_premise(node);
     }
 
     /// A frame and the list of literals now asleep, stored together.

@@ -12,6 +12,7 @@
 //! | `consume`, `columns` | From a table's solutions to its callers |
 //! | `produce`, `moded` | From the end of a clause to its table's solutions |
 //! | `schedule` | Which task runs next, and when a table is complete |
+//! | `right_recursion` | Shortcuts that keep a long list linear |
 //! | `wellfounded`, `model` | Negation through recursion |
 //! | `describe` | Tables in errors and logs |
 //! | `invalidate` | Keeping tables true to the dynamic predicates |
@@ -35,6 +36,7 @@ mod moded;
 mod model;
 mod produce;
 mod residue;
+mod right_recursion;
 mod schedule;
 mod solutions;
 mod tables;

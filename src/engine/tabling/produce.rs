@@ -40,7 +40,7 @@ impl Machine {
             }
             _ => {
                 self.call_now(pred, &args);
-                self.resolve(pred)
+                self.resolve_key(pred)
             }
         }
     }
@@ -60,6 +60,10 @@ impl Machine {
             .for_each(|&value| row.push(value));
         if self.has_modes && self.is_moded(table) {
             return self.offer_moded_solution(table, row.as_slice().into());
+        }
+        if self.is_dead_end(table, &row) {
+            self.row = row;
+            return Ok(Next::Fail);
         }
         let residue = if self.may_have_residue() { self.residue() } else { Vec::new() };
         let derived = if residue.is_empty() {

@@ -32,6 +32,8 @@ pub struct Tables {
     index: HashTable<(ShortHash, TableId)>,
     /// How many keys each nonterminal has had at each position.
     pub(super) variety: FxHashMap<(PredId, Cell), u32>,
+    /// How often a chain has brought each nonterminal to each position.
+    pub(super) visits: FxHashMap<(PredId, Cell), u8>,
     /// The tables of each subsumptive predicate whose keys have variables.
     general: FxHashMap<PredId, TermIndex<TableId>>,
 }
@@ -45,6 +47,8 @@ pub struct Table {
     /// The table whose clause first called it, and how many such ancestors it has.
     pub parent: Option<TableId>,
     pub depth: u32,
+    /// How many of the nearest ancestors made their call last, and after reading words.
+    pub chain: u8,
     /// The pull that is working on it, if any.
     pub scope: Option<Scope>,
     /// Whether one of its workers is waiting for a pull to end.
@@ -143,6 +147,7 @@ impl Tables {
             source,
             parent,
             depth: parent.map_or(0, |parent| self[parent].depth + 1),
+            chain: 0,
             scope: None,
             blocked: false,
             idle: SmallVec::new(),
@@ -173,7 +178,7 @@ impl Tables {
         self.tables.clear();
         self.consumers.clear();
         self.index.clear();
-        (self.variety, self.general) = Default::default();
+        (self.variety, self.visits, self.general) = Default::default();
     }
 
     pub fn get(&self, id: TableId) -> Option<&Table> {

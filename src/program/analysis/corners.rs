@@ -4,39 +4,58 @@
 //! Only *plain* steps are looked through: nonterminals and unifications, which can do nothing but
 //! fail. A rule that reaches anything else before its first word is open to every word.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use fixedbitset::FixedBitSet;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::threads::other_side;
 use super::{Component, Subject, positions};
 use crate::program::{Candidates, ClauseId, Definition, PredId, Program, Step};
-use crate::term::{Atom, Cell, Tag, Terms};
+use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
 #[derive(Default)]
 pub(super) struct Corners {
-    /// How each rule that opens with a nonterminal can begin.
-    openings: FxHashMap<ClauseId, Opening>,
+    /// How each clause can begin, by its id, where its head does not tell.
+    filters: Vec<Filter>,
     /// The nonterminals with a clause that begins directly with each word.
     readers: FxHashMap<Cell, SmallVec<[PredId; 2]>>,
     /// The nonterminals of which each is a left corner.
     parents: FxHashMap<PredId, Vec<PredId>>,
     /// Which nonterminals can begin with a word. Words with the same readers share a set.
-    beginners: FxHashMap<SmallVec<[PredId; 2]>, FxHashSet<PredId>>,
-    predictions: FxHashMap<(PredId, Cell), Candidates>,
+    beginners: IndexMap<SmallVec<[PredId; 2]>, FixedBitSet, FxBuildHasher>,
+    /// For each atom that has been the next word: its place in `beginners`, from 1.
+    classes: Vec<u32>,
 }
 
 /// Stands for every word.
-const ANY: Cell = Cell::new(Tag::Fresh, 0);
-/// Stands for the end of the input, and for a word that no rule names.
-const OTHER: Cell = Cell::new(Tag::Fresh, 1);
+pub(super) const ANY: Cell = Cell::new(Tag::Fresh, 0);
+/// Stands for the end of the input. No sentence has it as a word.
+pub(super) const END: Cell = Cell::atom(Atom::FLOAT_BOX);
+
+/// An [`Opening`], in the form that is quickest to test.
+#[derive(Clone, Default)]
+enum Filter {
+    #[default]
+    Open,
+    Word(Cell),
+    Call(PredId),
+    Other(Box<Opening>),
+}
 
 #[derive(Clone, Default)]
-struct Opening {
+pub(super) struct Opening {
     /// The nonterminals that may supply the first word.
-    calls: SmallVec<[PredId; 2]>,
+    pub calls: SmallVec<[PredId; 2]>,
     /// The word that is first if they are all empty.
-    word: Option<Cell>,
-    empty: bool,
+    pub word: Option<Cell>,
+    pub empty: bool,
+}
+
+impl Opening {
+    pub fn any() -> Opening {
+        Opening { word: Some(ANY), ..Opening::default() }
+    }
 }
 
 impl Program {
@@ -54,6 +73,7 @@ impl Program {
         });
 
         self.analysis.corners.beginners.clear();
+        self.analysis.corners.classes.clear();
         for (pred, id, opening) in openings.into_iter().flatten() {
             let corners = &mut self.analysis.corners;
             if let Some(word) = opening.word {
@@ -64,11 +84,37 @@ impl Program {
                 let parents = corners.parents.entry(callee).or_default();
                 parents.extend((parents.last() != Some(&pred)).then_some(pred));
             }
-            if !opening.calls.is_empty() {
-                corners.openings.insert(id, opening);
-                self.summary_mut(pred).predicts = true;
-            }
+            self.add_filter(terms, pred, id, opening);
         }
+    }
+
+    pub(super) fn add_filter(
+        &mut self,
+        terms: &Terms,
+        pred: PredId,
+        id: ClauseId,
+        opening: Opening,
+    ) {
+        let filter = match (&opening.calls[..], opening.word) {
+            _ if opening.empty || opening.word == Some(ANY) => return,
+            ([], Some(_))
+                if positions(terms, self[id].head).is_some_and(|[from, _]| from.is_node()) =>
+            {
+                return;
+            }
+            ([], Some(word)) => Filter::Word(word),
+            (&[callee], None) => Filter::Call(callee),
+            _ => Filter::Other(Box::new(opening)),
+        };
+        let filters = &mut self.analysis.corners.filters;
+        filters.resize(filters.len().max(id.0 as usize + 1), Filter::Open);
+        filters[id.0 as usize] = filter;
+        self.summary_mut(pred).predicts = true;
+    }
+
+    /// Whether the next word may rule out clause `id`.
+    pub(super) fn is_filtered(&self, id: ClauseId) -> bool {
+        !matches!(self.analysis.corners.filters.get(id.0 as usize), None | Some(Filter::Open))
     }
 
     fn openings(&self, terms: &Terms, subject: &Subject) -> Vec<(PredId, ClauseId, Opening)> {
@@ -80,9 +126,19 @@ impl Program {
         self[subject.pred].clauses().iter().map(opening).collect()
     }
 
-    fn opening(&self, terms: &Terms, head: Cell, steps: &[Step]) -> Opening {
-        let mut opening = Opening { word: Some(ANY), ..Opening::default() };
-        let Some([mut here, end]) = positions(terms, head) else { return opening };
+    pub(super) fn opening(&self, terms: &Terms, head: Cell, steps: &[Step]) -> Opening {
+        positions(terms, head)
+            .map_or(Opening::any(), |ends| self.opening_between(terms, ends, steps))
+    }
+
+    /// How `steps` can begin, if they are to lead from one position to the other.
+    pub(super) fn opening_between(
+        &self,
+        terms: &Terms,
+        [mut here, end]: [Cell; 2],
+        steps: &[Step],
+    ) -> Opening {
+        let mut opening = Opening::any();
         let mut steps = steps.iter();
         while here.is_var() {
             match steps.next() {
@@ -112,73 +168,85 @@ impl Program {
         Opening { word: word.or(Some(ANY)), ..opening }
     }
 
-    fn has_known_corners(&self, pred: PredId) -> bool {
+    pub fn has_known_corners(&self, pred: PredId) -> bool {
         matches!(self[pred].definition, Definition::Static(_))
             && self[pred].delayed_on.is_none()
             && self.summary(pred).is_nonterminal
     }
 
-    /// The clauses of the nonterminal `pred` that the next word leaves possible, if it is known.
+    /// Whether the nonterminal `pred` may succeed where `word` is next.
     #[inline]
-    pub fn predict(&mut self, terms: &Terms, pred: PredId, input: Cell) -> Option<Candidates> {
-        let word = match terms.args_of(input, Atom::CONS) {
-            Some([word, _]) => Some(terms.deref(word)).filter(|&word| is_word(word))?,
-            None => (terms.deref(input) == Cell::NIL).then_some(OTHER)?,
-        };
-        let known = self.analysis.corners.predictions.get(&(pred, word)).copied();
-        Some(known.unwrap_or_else(|| self.predict_afresh(terms, pred, input, word)))
+    pub fn may_begin(&mut self, pred: PredId, word: Cell) -> bool {
+        self.analysis.corners.beginners(word).contains(pred.0 as usize)
+            || self.summary(pred).plainly_empty
     }
 
-    fn predict_afresh(
-        &mut self,
-        terms: &Terms,
-        pred: PredId,
-        input: Cell,
-        word: Cell,
-    ) -> Candidates {
-        let corners = &mut self.analysis.corners;
-        // An unknown word's atom may not outlive the sentence, so it is no key.
-        let key = if corners.readers.contains_key(&word) { word } else { OTHER };
-        if let Some(&known) = corners.predictions.get(&(pred, key)) {
-            return known;
-        }
-        let arity = self[pred].functor.arity();
-        let mut args = vec![Cell::new(Tag::Var, 0); arity];
-        if key != OTHER {
-            args[arity - 2] = input;
-        }
-        let by_head = self.candidates(terms, pred, &args);
+    /// Takes the clauses that `word` rules out off the front of a run.
+    #[inline]
+    pub fn skip_hopeless(&mut self, run: &mut Candidates, word: Cell) {
+        let class = self.analysis.corners.class(word);
+        let Corners { filters, beginners, .. } = &self.analysis.corners;
+        let beginners = &beginners[class];
+        let begins = |callee: &PredId| beginners.contains(callee.0 as usize);
+        self.index.skip_until(run, |id| match filters.get(id.0 as usize) {
+            None | Some(Filter::Open) => true,
+            Some(Filter::Word(first)) => *first == word,
+            Some(Filter::Call(callee)) => begins(callee),
+            Some(Filter::Other(opening)) => {
+                opening.word == Some(word) || opening.calls.iter().any(begins)
+            }
+        });
+    }
+}
 
-        let Corners { openings, readers, parents, beginners, predictions } =
-            &mut self.analysis.corners;
-        let direct = readers.get(&key).cloned().unwrap_or_default();
-        let beginners = beginners.entry(direct).or_insert_with_key(|direct| {
+impl Corners {
+    /// The nonterminals that can begin with `word`.
+    #[inline(always)]
+    pub fn beginners(&mut self, word: Cell) -> &FixedBitSet {
+        let class = self.class(word);
+        &self.beginners[class]
+    }
+
+    #[inline(always)]
+    fn class(&mut self, word: Cell) -> usize {
+        match self.classes.get(word.address()).filter(|_| word.is(Tag::Atom)) {
+            Some(&class @ 1..) => class as usize - 1,
+            _ => self.find_class(word),
+        }
+    }
+
+    fn find_class(&mut self, word: Cell) -> usize {
+        let Corners { readers, parents, beginners, classes, .. } = self;
+        let entry = beginners.entry(readers.get(&word).cloned().unwrap_or_default());
+        let class = entry.index();
+        entry.or_insert_with_key(|direct| {
             let mut todo: Vec<PredId> =
                 direct.iter().chain(readers.get(&ANY).into_iter().flatten()).copied().collect();
-            let mut found = FxHashSet::default();
+            let mut found = FixedBitSet::new();
             while let Some(pred) = todo.pop() {
-                if found.insert(pred) {
+                if !found.contains(pred.0 as usize) {
+                    found.grow_and_insert(pred.0 as usize);
                     todo.extend(parents.get(&pred).into_iter().flatten());
                 }
             }
             found
         });
-        let viable = |id: &ClauseId| match openings.get(id) {
-            Some(opening) => {
-                opening.empty
-                    || opening.word.is_some_and(|first| first == ANY || first == key)
-                    || opening.calls.iter().any(|callee| beginners.contains(callee))
-            }
-            None => {
-                let input = positions(terms, self.clauses[id.0 as usize].head)
-                    .and_then(|[from, _]| terms.args_of(from, Atom::CONS));
-                input.is_none_or(|[first, _]| first == key || !is_word(first))
-            }
-        };
-        let kept: Vec<ClauseId> = self.index.get(by_head).iter().copied().filter(viable).collect();
-        let run = self.index.add(kept);
-        predictions.insert((pred, key), run);
-        run
+        if word.is(Tag::Atom) {
+            classes.resize(classes.len().max(word.address() + 1), 0);
+            classes[word.address()] = class as u32 + 1;
+        }
+        class
+    }
+}
+
+/// The first word of a working or stored list, if that is known and a rule could name it.
+#[inline(always)]
+pub fn next_word(terms: &Terms, input: Cell) -> Option<Cell> {
+    let input = terms.deref(input);
+    if input.is_node() && terms.header(input) == Functor::CONS {
+        Some(terms.deref(terms.child(input, 0))).filter(|&word| is_word(word))
+    } else {
+        (input == Cell::NIL).then_some(END)
     }
 }
 

@@ -5,14 +5,17 @@
 //! from the first call downwards, and summarised one strongly connected component at a time.
 
 mod corners;
+mod follows;
 mod graph;
 mod loops;
 mod offline;
+mod prefixes;
 mod purity;
 mod skeleton;
 mod threads;
 mod visibility;
 
+pub use corners::next_word;
 pub use graph::components;
 use rustc_hash::FxHashMap;
 
@@ -56,6 +59,10 @@ pub struct Summary {
     pub predicts: bool,
     /// Whether it may, by plain steps alone, succeed on no words.
     plainly_empty: bool,
+    /// A hidden predicate with the same derivations, whose rules share their prefixes.
+    pub shared: Option<PredId>,
+    /// Whether it is such a predicate, or the tail of some of its rules.
+    pub is_hidden: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -89,6 +96,8 @@ impl Summary {
 pub(super) struct Analysis {
     summarised: Vec<PredId>,
     corners: corners::Corners,
+    follows: Option<follows::Follows>,
+    hidden_clauses: FxHashMap<ClauseId, prefixes::HiddenClause>,
 }
 
 /// A predicate under study, with its clauses taken apart.
@@ -194,6 +203,7 @@ impl Program {
                 self.find_loops(terms, &component);
                 self.find_visible_arguments(terms, &component);
                 self.find_corners(terms, &component);
+                self.share_prefixes(terms, &component);
             }
         }
         self.summary(root)
@@ -258,9 +268,10 @@ impl Program {
 
     pub(super) fn forget_analysis(&mut self) {
         if !self.analysis.summarised.is_empty() {
-            for pred in std::mem::take(&mut self.analysis).summarised {
-                self[pred].summary = None;
-            }
+            let old = std::mem::take(&mut self.analysis);
+            old.summarised.into_iter().for_each(|pred| self[pred].summary = None);
+            // A table's worker may still be on its way to one of these.
+            self.analysis.hidden_clauses = old.hidden_clauses;
         }
     }
 

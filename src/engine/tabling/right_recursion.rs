@@ -1,0 +1,79 @@
+//! Keeping right recursion linear.
+//!
+//! Where `list --> item, list` may end anywhere, each of its n tables has a solution for each
+//! later position. Two shortcuts avoid that, and both wait until the recursion is deep.
+//!
+//! - **Chains** (after Leo 1991). A table that is only ever called last in its caller passes each
+//!   solution straight up. So such a call is resolved in place, and its solutions go directly to
+//!   the top of the chain. A position that is reached again and again gets a table after all,
+//!   which bounds the work at a few times what tables would take.
+//! - **Followers.** In a sentence, a solution is dropped if nothing in the grammar could go on
+//!   with the next word. That also serves rules that do something after the recursive call.
+
+use super::TableId;
+use crate::engine::Machine;
+use crate::engine::machine::code::{SOLUTION, frame_site};
+use crate::program::{PredId, next_word};
+use crate::term::{Cell, Tag};
+
+/// So many last calls in a row, each after some words, make a chain.
+const CHAIN: u8 = 5;
+const MOST_VISITS: u8 = 3;
+/// Working out followers takes a pass over the grammar, which an ordinary sentence would not repay.
+const DEEP: u32 = 256;
+
+impl Machine {
+    /// How long a chain the call at hand would make, were it given a table.
+    #[inline]
+    pub(super) fn chain_length(&self, pred: PredId) -> u8 {
+        let Some(owner) = self.worker.owner else { return 0 };
+        let (owner, frame) = (&self.tables[owner], self.terms.deref(self.continuation));
+        match (&*owner.key, self.arguments(pred)) {
+            (&[.., start, _], &[.., from, to])
+                if frame_site(self.terms.header(frame)) == SOLUTION && self.terms.is_var(to) =>
+            {
+                owner.chain.saturating_add(u8::from(self.terms.deref(from) != start))
+            }
+            _ => 0,
+        }
+    }
+
+    /// Whether to resolve the call at hand in place.
+    #[inline]
+    pub(super) fn continues_chain(&mut self, pred: PredId, length: u8) -> bool {
+        length > CHAIN && self.shortcuts && self.visit(pred)
+    }
+
+    fn visit(&mut self, pred: PredId) -> bool {
+        let (predicate, summary) = (&self.program[pred], self.program.summary(pred));
+        let input = self.terms.deref(self.registers[predicate.functor.arity() - 2]);
+        let is_plain = summary.is_nonterminal
+            && summary.is_pure()
+            && !summary.has_cut
+            && predicate.table.as_ref().is_none_or(|table| table.modes.is_empty());
+        if !is_plain || !input.is(Tag::Ground) {
+            return false;
+        }
+        let visits = self.tables.visits.entry((pred, input)).or_default();
+        *visits = visits.saturating_add(1);
+        let is_few = *visits <= MOST_VISITS;
+        // Else each solution would have a premise for every link of the chain.
+        if is_few && self.premises().len() > 1 {
+            let node = self.forest.add_node();
+            self.sum_up_premises(node, true);
+        }
+        is_few
+    }
+
+    /// Whether no parse of the sentence at hand can use the solution with these working values.
+    #[inline]
+    pub(super) fn is_dead_end(&mut self, table: TableId, row: &[Cell]) -> bool {
+        let Some(start) = self.start_symbol else { return false };
+        let table = &self.tables[table];
+        let &[.., _, end] = &*table.key else { return false };
+        let word = (table.depth > DEEP && end.is(Tag::Var))
+            .then(|| next_word(&self.terms, row[end.address()]));
+        word.flatten()
+            .is_some_and(|word| !self.program.may_follow(&mut self.terms, start, table.pred, word))
+    }
+}
