@@ -76,6 +76,8 @@ pub struct Machine {
     pc: machine::code::Pc,
     /// The hint of the last `Call` instruction.
     merges: bool,
+    /// How well that has paid, at each place in the code.
+    merge_scores: Vec<i8>,
     /// The exception on its way to a `catch/3`.
     in_flight: Option<Uncaught>,
     /// The queries that are waiting for a directive or a rule to finish.
@@ -219,6 +221,7 @@ impl Machine {
             entry_height: 0,
             pc: 0,
             merges: false,
+            merge_scores: Vec::new(),
             in_flight: None,
             outer_queries: Vec::new(),
             steps: 0,

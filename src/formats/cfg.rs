@@ -45,7 +45,18 @@ pub fn nonterminal(program: &mut Program, functor: Functor) -> PredId {
 fn translate(program: &mut Program, terms: &mut Terms, rule: &Rule<&str>) -> (Cell, Cell) {
     // From the right: `list` is the input at this point, and position `n` follows symbol `n`.
     // The last is numbered as in a DCG, so that rules of different lengths can begin alike.
-    let position = |n: usize| Cell::new(Tag::Var, if n == 0 { 0 } else if n == rule.body.len() { 1 } else { n + 1 });
+    let position = |n: usize| {
+        Cell::new(
+            Tag::Var,
+            if n == 0 {
+                0
+            } else if n == rule.body.len() {
+                1
+            } else {
+                n + 1
+            },
+        )
+    };
     let mut list = position(rule.body.len());
     let mut body = rule.probability.map(|probability| weight(terms, probability));
     for (index, symbol) in rule.body.iter().enumerate().rev() {

@@ -65,6 +65,14 @@ impl Heap {
         node
     }
 
+    /// Most nodes are list cells, which repay having no loop.
+    #[inline(always)]
+    pub fn new_pair(&mut self, functor: Functor, [first, second]: [Cell; 2]) -> Cell {
+        let node = Cell::new(Tag::Struct, self.len());
+        self.cells.extend_from_slice(&[functor.cell(), first, second]);
+        node
+    }
+
     #[inline(always)]
     pub fn collect_node(&mut self, functor: Functor, args: impl Iterator<Item = Cell>) -> Cell {
         let node = self.open_node(functor);

@@ -32,7 +32,7 @@ impl Terms {
 
     /// Replaces each of `terms` by its stored form, numbering variables across them all.
     /// `vars[n]` becomes the working variable that got number `n`.
-    #[inline]
+    #[inline(always)]
     pub fn store_all(&mut self, terms: &mut [Cell], vars: &mut Vec<Cell>) -> Result<(), Cyclic> {
         vars.clear();
         let mut result = Ok(());
@@ -182,7 +182,7 @@ impl Terms {
 
     /// Unifies a working term with a stored one, copying only what gets bound to a variable.
     /// `bindings` is as for [`Terms::load`].
-    #[inline]
+    #[inline(always)]
     pub fn unify_stored(&mut self, term: Cell, stored: Cell, bindings: &mut Vec<Cell>) -> bool {
         if stored.is_open() {
             self.unify_open(term, stored, bindings)

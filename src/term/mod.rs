@@ -144,7 +144,7 @@ impl Terms {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn as_compound(&self, term: Cell) -> Option<(Functor, &[Cell])> {
         let term = self.deref(term);
         term.is_node().then(|| self.node(term)).filter(|(functor, _)| !functor.is_box())

@@ -16,6 +16,12 @@ impl Terms {
         term: Cell,
         mut visit: impl FnMut(Cell) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
+        // Most literals have only variables and constants as arguments, and need no stack.
+        let term = self.deref(term);
+        let args = if term.is(Tag::Open) { self.node(term).1 } else { std::slice::from_ref(&term) };
+        if args.iter().all(|arg| !arg.is(Tag::Open) && !arg.is(Tag::Struct)) {
+            return args.iter().filter(|arg| arg.is_var()).try_for_each(|&var| visit(var));
+        }
         let mut stack: SmallVec<[Cell; 16]> = smallvec![term];
         let (mut steps, mut seen) = (0, FxHashSet::default());
         while let Some(term) = stack.pop() {

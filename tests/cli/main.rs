@@ -15,6 +15,7 @@ mod docs;
 #[cfg(unix)]
 mod explorer;
 mod formats;
+mod growth;
 mod large_grammars;
 mod libraries;
 mod loading;

@@ -2,6 +2,8 @@
 //!
 //! Invariant: a result given here is the one that unbounded arithmetic gives.
 
+use crate::term::Cell;
+
 /// A binary operator that takes integers to an integer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IntOp {
@@ -24,9 +26,22 @@ pub enum IntOp {
 }
 
 impl IntOp {
+    /// The result for two dereferenced terms, if they and it are small integers.
+    #[inline(always)]
+    pub fn apply_to_cells(self, a: Cell, b: Cell) -> Option<Cell> {
+        let (a, b) = (a.as_small_int()?, b.as_small_int()?);
+        // Small integers are too small to overflow a sum, which spares these two a jump.
+        Cell::small_int(if self == IntOp::Add {
+            a + b
+        } else if self == IntOp::Subtract {
+            a - b
+        } else {
+            self.apply(a, b)?
+        })
+    }
+
     /// The result, or `None` if it takes the general evaluator: an overflow, an error, or a
     /// shift by a negative or very large amount.
-    #[inline]
     pub fn apply(self, a: i64, b: i64) -> Option<i64> {
         // Truncation has rounded up when the remainder and the divisor differ in sign.
         let rounded_up = |rem: i64| rem != 0 && (rem < 0) != (b < 0);

@@ -29,6 +29,7 @@ use table::Op;
 #[derive(Clone)]
 pub struct Evaluator {
     ops: FxHashMap<Functor, Op>,
+    int_ops: Vec<(IntOp, Functor)>,
     random: Random,
     started: Instant,
     tasks: Vec<Task>,
@@ -75,8 +76,13 @@ impl Evaluator {
     /// Interns the names of the functions, so call it before the symbols are frozen.
     pub fn new(symbols: &mut Symbols) -> Evaluator {
         let entry = |&(name, op): &(&str, Op)| (Functor::new(symbols.intern(name), op.arity()), op);
+        let ops: Vec<(Functor, Op)> = table::FUNCTIONS.iter().map(entry).collect();
+        let int_op = |&(functor, op): &(Functor, Op)| {
+            if let Op::Fast(op, _) = op { Some((op, functor)) } else { None }
+        };
         Evaluator {
-            ops: table::FUNCTIONS.iter().map(entry).collect(),
+            int_ops: ops.iter().filter_map(int_op).collect(),
+            ops: ops.into_iter().collect(),
             random: Random::unpredictable(),
             started: Instant::now(),
             tasks: Vec::new(),
@@ -95,6 +101,12 @@ impl Evaluator {
             Op::Fast(op, _) => Some(*op),
             _ => None,
         }
+    }
+
+    /// The other way round.
+    #[inline(never)]
+    pub fn functor(&self, op: IntOp) -> Functor {
+        self.int_ops.iter().find(|known| known.0 == op).expect("it came from `int_op`").1
     }
 
     /// The value of the expression `term`.

@@ -29,6 +29,13 @@ pub enum Instr {
         functor: Functor,
         args: Operands,
     },
+    /// The same for a wide one. `count` more operands list the places worth looking at.
+    MatchSparse {
+        slot: Slot,
+        functor: Functor,
+        args: Operands,
+        count: u32,
+    },
     Build {
         slot: Slot,
         functor: Functor,
@@ -47,8 +54,8 @@ pub enum Instr {
     Arith {
         op: IntOp,
         slot: Slot,
-        functor: Functor,
-        args: Operands,
+        left: Cell,
+        right: Cell,
     },
     Is {
         result: Cell,
@@ -121,15 +128,15 @@ pub enum Instr {
     Close,
 }
 
-/// Which orderings pass an arithmetic comparison.
+/// Which orderings pass an arithmetic comparison: a bit each for greater, equal and less.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
-    Less,
-    AtMost,
-    Equal,
-    Unequal,
-    AtLeast,
-    Greater,
+    Less = 0b001,
+    AtMost = 0b011,
+    Equal = 0b010,
+    Unequal = 0b101,
+    AtLeast = 0b110,
+    Greater = 0b100,
 }
 
 impl Comparison {
@@ -149,8 +156,7 @@ impl Comparison {
     #[inline(always)]
     pub fn holds(self, order: Option<Ordering>) -> bool {
         let Some(order) = order else { return self == Comparison::Unequal };
-        let passing: u8 = [0b001, 0b011, 0b010, 0b101, 0b110, 0b100][self as usize];
-        passing >> (order as i8 + 1) & 1 == 1
+        self as u8 >> (order as i8 + 1) & 1 == 1
     }
 }
 

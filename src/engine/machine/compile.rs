@@ -210,9 +210,28 @@ impl<'a> Compiler<'a> {
                     operands.push(self.operand(arg));
                 }
             }
+            let telling = self.telling_places(args, &operands);
             let args = self.code.add_operands(operands);
-            self.emit(Instr::Match { slot, functor, args });
+            let Some(telling) = telling else {
+                self.emit(Instr::Match { slot, functor, args });
+                continue;
+            };
+            let count = telling.len() as u32;
+            self.code.add_operands(telling.into_iter().map(Cell::count));
+            self.emit(Instr::MatchSparse { slot, functor, args, count });
         }
+    }
+
+    /// For a wide compound: the places of its constants, then of the variables that occur again.
+    fn telling_places(&self, args: &[Cell], operands: &[Cell]) -> Option<Vec<usize>> {
+        const WIDE: usize = 5;
+        let is_void = |&place: &usize| {
+            args[place].is(Tag::Var) && self.layout.occurrences[args[place].address()] == 1
+        };
+        let mut places: Vec<usize> = (args.len() >= WIDE)
+            .then(|| (0..args.len()).filter(|place| !is_void(place)).collect())?;
+        places.sort_by_key(|&place| operands[place].is(Tag::Var) || operands[place].is(Tag::Fresh));
+        Some(places)
     }
 
     /// Builds `term` from the inside out, and returns an operand that reads it. If it is an
@@ -237,13 +256,12 @@ impl<'a> Compiler<'a> {
                     *operand = if op.is_some() { self.put_leaf(arg) } else { self.operand(arg) };
                 }
             }
-            let (slot, args) = (self.new_slot(), self.code.add_operands(operands));
-            self.emit(op.map_or(Instr::Build { slot, functor, args }, |op| Instr::Arith {
-                op,
-                slot,
-                functor,
-                args,
-            }));
+            let slot = self.new_slot();
+            let instr = match op {
+                Some(op) => Instr::Arith { op, slot, left: operands[0], right: operands[1] },
+                None => Instr::Build { slot, functor, args: self.code.add_operands(operands) },
+            };
+            self.emit(instr);
             built.push(read(slot));
         }
         if self.is_built(term) { built[0] } else { self.put_leaf(term) }
@@ -366,7 +384,11 @@ impl<'a> Compiler<'a> {
         self.calls.iter().rev().take(2).enumerate().any(|(age, call)| {
             let args = self.terms.as_callable(*call).map_or(&[][..], |(_, args)| args);
             let counted = if age == 0 { &args[..args.len().saturating_sub(2)] } else { args };
-            counted.iter().any(|&arg| self.terms.variables(arg).iter().any(is_dead))
+            let mut found = false;
+            counted
+                .iter()
+                .for_each(|&arg| self.terms.for_each_variable(arg, |var| found |= is_dead(&var)));
+            found
         })
     }
 

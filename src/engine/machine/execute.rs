@@ -15,17 +15,28 @@ fn value(registers: &[Cell], operand: Cell) -> Cell {
     if operand.is(Tag::Var) { registers[operand.address()] } else { operand }
 }
 
+/// The dereferenced value of an operand that is most likely a small integer.
+#[inline(always)]
+fn number(terms: &Terms, registers: &[Cell], operand: Cell) -> Cell {
+    let value = value(registers, operand);
+    if value.is(Tag::Int) { value } else { terms.deref(value) }
+}
+
 #[inline(always)]
 fn build(terms: &mut Terms, registers: &mut [Cell], functor: Functor, operands: &[Cell]) -> Cell {
     let start = terms.heap.len();
-    let args = operands.iter().zip(start + 1..).map(|(&operand, address)| {
+    let mut arg = |operand: Cell, address| {
         if operand.is(Tag::Fresh) {
             registers[operand.address()] = Cell::new(Tag::Ref, address);
             Cell::new(Tag::Ref, address)
         } else {
             value(registers, operand)
         }
-    });
+    };
+    if let &[first, second] = operands {
+        return terms.heap.new_pair(functor, [arg(first, start + 1), arg(second, start + 2)]);
+    }
+    let args = operands.iter().zip(start + 1..).map(|(&operand, address)| arg(operand, address));
     terms.heap.collect_node(functor, args)
 }
 
@@ -45,15 +56,40 @@ fn match_compound(
     if !term.is_node() || terms.header(term) != functor {
         return false;
     }
-    for (index, &operand) in operands.iter().enumerate() {
-        let arg = terms.child(term, index);
-        if operand.is(Tag::Fresh) {
-            registers[operand.address()] = arg;
-        } else if !terms.unify(arg, value(registers, operand)) {
-            return false;
-        }
+    if let &[first, second] = operands {
+        let args = [terms.child(term, 0), terms.child(term, 1)];
+        return match_argument(terms, registers, args[0], first)
+            && match_argument(terms, registers, args[1], second);
     }
-    true
+    operands.iter().enumerate().all(|(index, &operand)| {
+        match_argument(terms, registers, terms.child(term, index), operand)
+    })
+}
+
+fn match_sparse(
+    terms: &mut Terms,
+    registers: &mut [Cell],
+    term: Cell,
+    functor: Functor,
+    operands: &[Cell],
+) -> bool {
+    let (term, (operands, places)) = (terms.deref(term), operands.split_at(functor.arity()));
+    if !term.is_node() {
+        return match_compound(terms, registers, term, functor, operands);
+    }
+    terms.header(term) == functor
+        && places.iter().map(|place| place.address()).all(|place| {
+            match_argument(terms, registers, terms.child(term, place), operands[place])
+        })
+}
+
+#[inline(always)]
+fn match_argument(terms: &mut Terms, registers: &mut [Cell], arg: Cell, operand: Cell) -> bool {
+    if operand.is(Tag::Fresh) {
+        registers[operand.address()] = arg;
+        return true;
+    }
+    terms.unify(arg, value(registers, operand))
 }
 
 /// The frame that resumes at `site` and then goes on with `parent`.
@@ -88,6 +124,13 @@ impl Machine {
                         return Ok(Next::Fail);
                     }
                 }
+                Instr::MatchSparse { slot, functor, args, count } => {
+                    let operands = code.operands(args, functor.arity() + count as usize);
+                    let term = registers[slot as usize];
+                    if !match_sparse(terms, registers, term, functor, operands) {
+                        return Ok(Next::Fail);
+                    }
+                }
                 Instr::Build { slot, functor, args } => {
                     registers[slot as usize] =
                         build(terms, registers, functor, code.operands(args, functor.arity()));
@@ -101,17 +144,16 @@ impl Machine {
                     registers[slot as usize] = value(registers, source)
                 }
                 Instr::NewVar { slot } => registers[slot as usize] = terms.new_var(),
-                Instr::Arith { op, slot, functor, args } => {
-                    let operands = code.operands(args, 2);
-                    let int = |operand| terms.deref(value(registers, operand)).as_small_int();
-                    let result = int(operands[0])
-                        .zip(int(operands[1]))
-                        .and_then(|(a, b)| Cell::small_int(op.apply(a, b)?));
-                    registers[slot as usize] =
-                        result.unwrap_or_else(|| build(terms, registers, functor, operands));
+                Instr::Arith { op, slot, left, right } => {
+                    let (left, right) =
+                        (number(terms, registers, left), number(terms, registers, right));
+                    registers[slot as usize] = match op.apply_to_cells(left, right) {
+                        Some(result) => result,
+                        None => terms.heap.new_node(self.evaluator.functor(op), &[left, right]),
+                    };
                 }
                 Instr::Is { result, value: expression } => {
-                    let mut number = terms.deref(value(registers, expression));
+                    let mut number = number(terms, registers, expression);
                     if !number.is(Tag::Int) {
                         self.pc = pc;
                         let evaluated =
@@ -126,7 +168,7 @@ impl Machine {
                 }
                 Instr::Compare { test, left, right, otherwise } => {
                     let (left, right) =
-                        (terms.deref(value(registers, left)), terms.deref(value(registers, right)));
+                        (number(terms, registers, left), number(terms, registers, right));
                     let order = match (left.as_small_int(), right.as_small_int()) {
                         (Some(left), Some(right)) => Some(left.cmp(&right)),
                         _ => {
@@ -160,7 +202,10 @@ impl Machine {
                         registers[place] = value(registers, operand);
                     }
                     (self.pc, self.merges) = (pc, merges);
-                    return Ok(Next::Call(pred));
+                    match self.call(pred)? {
+                        Next::Code(entry) => pc = entry,
+                        next => return Ok(next),
+                    }
                 }
                 Instr::Proceed => return Ok(Next::Proceed),
                 Instr::Resume { live, count } => {

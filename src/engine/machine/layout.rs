@@ -9,6 +9,8 @@ pub struct Layout {
     pub is_last: Vec<bool>,
     /// For each variable, the first and the last position that it occurs at.
     pub spans: Vec<(usize, usize)>,
+    /// For each variable, how often it occurs, or at least whether more than once.
+    pub occurrences: Vec<usize>,
     /// For each step, the variables that must be made before it. These first occur in a
     /// branch of the construct that it opens, and are also used outside that branch.
     pub shared: Vec<Vec<usize>>,
@@ -16,7 +18,7 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(terms: &Terms, head: Cell, steps: &[Step]) -> Layout {
-        let mut spans = Vec::new();
+        let (mut spans, mut occurrences) = (Vec::new(), Vec::new());
         let goals = steps
             .iter()
             .map(|step| if let Step::Call(literal) = step { literal.term } else { Cell::NIL });
@@ -24,7 +26,10 @@ impl Layout {
             terms.for_each_variable(goal, |var| {
                 if spans.len() <= var.address() {
                     spans.resize(var.address() + 1, (usize::MAX, 0));
+                    occurrences.resize(spans.len(), 0);
                 }
+                // In a very large term, the walk visits a part that occurs twice only once.
+                occurrences[var.address()] += 1 + usize::from(terms.store.size(goal) > 1 << 10);
                 let (first, last) = &mut spans[var.address()];
                 (*first, *last) = (position.min(*first), position);
             });
@@ -59,6 +64,6 @@ impl Layout {
                 shared[outermost[first - 1]].push(var);
             }
         }
-        Layout { is_last, spans, shared }
+        Layout { is_last, spans, occurrences, shared }
     }
 }

@@ -52,11 +52,16 @@ pub fn fill_frames(code: &mut Code, start: Pc) {
             live.0.extend(&at[&to].0);
         }
         match instr {
-            Instr::Match { slot, functor, args } => {
+            Instr::Match { slot, functor, args }
+            | Instr::MatchSparse { slot, functor, args, .. } => {
                 live.before(code.operands(args, functor.arity()));
                 live.0.insert(slot);
             }
-            Instr::Build { slot, functor, args } | Instr::Arith { slot, functor, args, .. } => {
+            Instr::Arith { slot, left, right, .. } => {
+                live.0.remove(&slot);
+                live.before(&[left, right]);
+            }
+            Instr::Build { slot, functor, args } => {
                 live.0.remove(&slot);
                 live.before(code.operands(args, functor.arity()));
             }

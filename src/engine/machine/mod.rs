@@ -58,7 +58,7 @@ impl Machine {
     fn run_until_stopped(&mut self, mut next: Next) -> Result<bool, Stop> {
         loop {
             next = match next {
-                Next::Call(pred) => self.call(pred)?,
+                Next::Call(pred) => self.call_from_outside(pred)?,
                 Next::Code(pc) => self.execute(pc)?,
                 Next::Proceed => self.proceed(),
                 Next::Fail => self.backtrack()?,
@@ -66,6 +66,12 @@ impl Machine {
                 Next::Exhausted => return Ok(false),
             }
         }
+    }
+
+    /// A call that no `Call` instruction made. It is rare enough not to be inlined a second time.
+    #[inline(never)]
+    fn call_from_outside(&mut self, pred: PredId) -> Result<Next, Stop> {
+        self.call(pred)
     }
 
     #[inline(always)]
@@ -82,6 +88,9 @@ impl Machine {
                     self.learn_jump(pred);
                 }
                 let candidates = self.program.candidates(&self.terms, pred, &self.registers);
+                if route.has_only_ground_facts() && self.join_facts(pred, candidates) {
+                    return Ok(Next::Fail);
+                }
                 Ok(self.try_clauses(pred, candidates, None))
             }
             _ => self.route_call(pred),
@@ -252,25 +261,23 @@ impl Machine {
                 self.cut(height);
                 Ok(Next::Fail)
             }
-            Alternative::Solutions { table, ref mut next, end } => {
-                let index = *next;
-                if self.terms.work >= self.next_tick {
-                    self.tick(None)?;
-                    return Ok(Next::Fail);
-                }
-                *next += 1;
-                if index + 1 == end {
-                    // A resumed consumer's cuts count on the lowest choice point being there.
-                    if height == 0 {
-                        choice.alternative = Alternative::Spent
-                    } else {
-                        self.cut(height)
-                    }
-                }
-                Ok(self.deliver(table, index, frame))
-            }
-            Alternative::Matching { .. } if self.terms.work >= self.next_tick => {
+            Alternative::Solutions { .. } | Alternative::Matching { .. }
+                if self.terms.work >= self.next_tick =>
+            {
                 self.tick(None).map(|()| Next::Fail)
+            }
+            Alternative::Solutions { table, next, end } => {
+                let joins = end - next > 1 && self.shortcuts && !self.recording;
+                let joined =
+                    if joins { self.join_solutions(table, next, end, frame) } else { next };
+                let rest = joined.max(next + 1);
+                // A resumed consumer's cuts count on the lowest choice point being there.
+                match &mut self.worker.choices[height].alternative {
+                    Alternative::Solutions { next, .. } if rest < end => *next = rest,
+                    spent if height == 0 => *spent = Alternative::Spent,
+                    _ => self.cut(height),
+                }
+                Ok(if joined > next { Next::Fail } else { self.deliver(table, next, frame) })
             }
             Alternative::Matching { .. } => Ok(self.deliver_match(frame)),
             Alternative::Demand { table, next } => self.demand(table, next, frame),

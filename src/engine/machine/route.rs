@@ -4,12 +4,16 @@ use smallvec::SmallVec;
 
 use super::{Next, Purpose};
 use crate::engine::{Machine, Stop};
-use crate::program::{Candidates, Definition, PredId, Strategy, TableReason, Tabling, next_word};
-use crate::term::{Atom, Cell};
+use crate::program::{
+    Abstraction, Candidates, ClauseId, Definition, PredId, Strategy, TableReason, Tabling,
+    next_word,
+};
+use crate::term::{Atom, Cell, Tag};
 
 /// Worked out at a predicate's first call, and good for one version of the program.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Route {
+    is_plain: bool,
     delayed: bool,
     /// Whether its calls are nodes of the trees that are wanted.
     marked: bool,
@@ -24,6 +28,7 @@ enum Clauses {
     #[default]
     Unprepared,
     Indexed,
+    GroundFacts,
     /// Filtered by the next word.
     Predicted,
     /// Those of a tail, where derivations that began with a shared prefix may meet.
@@ -35,16 +40,15 @@ enum Clauses {
 }
 
 impl Route {
+    /// Whether a call goes straight to the clause index.
     #[inline(always)]
-    pub(super) fn is_plain(&self) -> bool {
-        *self
-            == Route {
-                delayed: false,
-                marked: false,
-                table: None,
-                looks_ahead: false,
-                clauses: Clauses::Indexed,
-            }
+    pub fn is_plain(&self) -> bool {
+        self.is_plain
+    }
+
+    #[inline(always)]
+    pub fn has_only_ground_facts(&self) -> bool {
+        self.clauses == Clauses::GroundFacts
     }
 }
 
@@ -84,6 +88,16 @@ impl Machine {
             route.looks_ahead =
                 self.shortcuts && route.table.is_some() && self.program.has_known_corners(pred);
         }
+        let is_ground_fact =
+            |&id: &ClauseId| self.program[id].is_fact() && self.program[id].head.is(Tag::Ground);
+        if route.clauses == Clauses::Indexed
+            && self.shortcuts
+            && self.program[pred].clauses().iter().all(is_ground_fact)
+        {
+            route.clauses = Clauses::GroundFacts;
+        }
+        route.is_plain = matches!(route.clauses, Clauses::Indexed | Clauses::GroundFacts)
+            && !(route.delayed || route.marked || route.table.is_some());
         self.routes.resize(self.routes.len().max(pred.0 as usize + 1), Default::default());
         self.routes[pred.0 as usize].0 = route;
         route
@@ -166,7 +180,7 @@ impl Machine {
         let mut candidates = self.program.candidates(&self.terms, pred, &self.registers);
         let is_predicted =
             matches!(clauses, Clauses::Predicted | Clauses::Tail { predicted: true });
-        let word = is_predicted.then(|| self.next_word(pred)).flatten();
+        let word = if is_predicted { self.next_word(pred) } else { None };
         if let Some(word) = word {
             self.program.skip_hopeless(&mut candidates, word);
         }
@@ -179,9 +193,16 @@ impl Machine {
     }
 
     /// The same for a table's key, whose solutions may come in any order.
-    pub(in crate::engine) fn resolve_key(&mut self, pred: PredId) -> Result<Next, Stop> {
-        let shared = self.program[pred].summary.as_ref().and_then(|summary| summary.shared);
-        self.resolve_by(pred, shared.filter(|_| self.shortcuts).unwrap_or(pred))
+    pub(in crate::engine) fn resolve_key(
+        &mut self,
+        pred: PredId,
+        is_bare: bool,
+    ) -> Result<Next, Stop> {
+        let is_as_declared = matches!(self.options.abstraction, None | Some(Abstraction::Auto));
+        let summary = self.program[pred].summary.as_ref().filter(|_| self.shortcuts);
+        let shared = summary
+            .and_then(|it| it.shared_if_bare.filter(|_| is_bare && is_as_declared).or(it.shared));
+        self.resolve_by(pred, shared.unwrap_or(pred))
     }
 
     /// `owner` has the clauses.

@@ -206,8 +206,12 @@ impl Machine {
             Barrier::from_cell(self.terms.deref(cell))
                 .is_some_and(|barrier| barrier.kind != BarrierKind::Catch)
         };
-        let mut frames = self.frames(self.continuation).enumerate();
-        frames.any(|(distance, (_, _, saved))| distance == NEARBY || saved.iter().any(prunes))
+        for (distance, (_, _, saved)) in self.frames(self.continuation).enumerate() {
+            if distance == NEARBY || saved.iter().any(prunes) {
+                return true;
+            }
+        }
+        false
     }
 
     /// Drops the choice points above `height`.

@@ -2,9 +2,8 @@
 
 use super::tables::{Key, Source, TableId};
 use crate::engine::machine::Next;
-use crate::engine::machine::worker::{Alternative, Root};
+use crate::engine::machine::worker::Alternative;
 use crate::engine::{Machine, Stop};
-use crate::forest::NodeId;
 use crate::program::PredId;
 use crate::term::Cell;
 
@@ -17,11 +16,11 @@ impl Machine {
         }
         let chain = self.chain_length(pred);
         if self.continues_chain(pred, chain) {
-            return self.resolve_key(pred);
+            return self.resolve_key(pred, false);
         }
         let args = Key::from_slice(self.arguments(pred));
         let declared = self.declared_abstraction(pred, &args);
-        let mut key = declared.clone().unwrap_or_else(|| args.clone());
+        let mut key = Key::from_slice(declared.as_ref().unwrap_or(&args));
         self.store_all(&mut key)?;
         let (mut table, exact) = match self.tables.find(pred, &key) {
             Some(table) => (table, true),
@@ -45,18 +44,6 @@ impl Machine {
             table = self.table_for(pred, key, Source::View(table));
         }
         Ok(self.wait_on(table))
-    }
-
-    /// Whether another derivation has already brought the worker's table to the call at hand.
-    #[inline]
-    pub(in crate::engine) fn is_repeated(&mut self, pred: PredId) -> Result<bool, Stop> {
-        let is_repeated = std::mem::take(&mut self.merges)
-            && self.shortcuts
-            && self.is_in_tables_own_clause()
-            && self.doubts().is_empty()
-            && !self.derive_clause(pred)?;
-        self.stats.blocked += u64::from(is_repeated);
-        Ok(is_repeated)
     }
 
     /// Stores terms in place, and lists their variables in `self.variables`.
@@ -111,6 +98,9 @@ impl Machine {
         let variables = std::mem::take(&mut self.variables);
         let frame = self.choice_frame(&variables);
         self.variables = variables;
+        if is_complete && count == 1 {
+            return self.deliver_only(table, frame);
+        }
         let alternative = if is_complete {
             self.reader(table, 0, count, frame)
         } else {
@@ -118,33 +108,6 @@ impl Machine {
         };
         self.push_choice(frame, alternative);
         Next::Fail
-    }
-
-    /// Enters the call and its continuation among the derived clauses of the worker's table,
-    /// and says whether it is new. A second derivation adds an edge to the forest and no work.
-    fn derive_clause(&mut self, pred: PredId) -> Result<bool, Stop> {
-        let Some(owner) = self.worker.owner else { return Ok(true) };
-        let args = Key::from_slice(self.arguments(pred));
-        let frame = self.choice_frame(&args);
-        let [frame, residue] = self.store_with_residue(frame)?;
-        let derived = &mut self.tables[owner].progress().derived;
-        let before = derived.len();
-        let node = *derived
-            .entry((pred, frame, residue))
-            .or_insert_with(|| self.recording.then(|| self.forest.add_node()));
-        let is_new = derived.len() > before;
-        if let Some(node) = node {
-            self.sum_up_premises(node, is_new);
-        }
-        self.stats.items += u64::from(is_new);
-        Ok(is_new)
-    }
-
-    /// Makes the derivation at hand one of `node`, which stands for its premises from now on.
-    pub(super) fn sum_up_premises(&mut self, node: NodeId, is_first: bool) {
-        self.record_derivation(node, is_first);
-        self.set_root(Root::FirstPremise, self.root(Root::Premises));
-        self.add_premise(node);
     }
 
     /// A frame and the list of literals now asleep, stored together.

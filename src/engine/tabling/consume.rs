@@ -57,6 +57,12 @@ impl Machine {
         if has_notes { self.inherit(table, index) } else { Next::Proceed }
     }
 
+    /// The same for a table's one solution, which needs no choice point.
+    #[inline(never)]
+    pub(super) fn deliver_only(&mut self, table: TableId, frame: Cell) -> Next {
+        self.deliver(table, 0, frame)
+    }
+
     /// Takes on the conditions of the solution just delivered.
     fn inherit(&mut self, table: TableId, index: u32) -> Next {
         let is_complete = self.tables[table].is_complete();

@@ -9,10 +9,11 @@
 //! |---|---|
 //! | `tables`, `solutions`, `residue` | What a table holds |
 //! | `call`, `abstraction`, `guess` | From a call to its table |
+//! | `merge` | Derivations that meet before a call |
 //! | `consume`, `columns` | From a table's solutions to its callers |
 //! | `produce`, `moded` | From the end of a clause to its table's solutions |
 //! | `schedule` | Which task runs next, and when a table is complete |
-//! | `right_recursion` | Shortcuts that keep a long list linear |
+//! | `joins`, `right_recursion` | Shortcuts for ground tuples, and for long lists |
 //! | `wellfounded`, `model` | Negation through recursion |
 //! | `describe` | Tables in errors and logs |
 //! | `invalidate` | Keeping tables true to the dynamic predicates |
@@ -32,6 +33,8 @@ mod consume;
 mod describe;
 mod guess;
 mod invalidate;
+mod joins;
+mod merge;
 mod moded;
 mod model;
 mod produce;

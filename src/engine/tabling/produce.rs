@@ -7,7 +7,7 @@ use crate::engine::machine::Next;
 use crate::engine::machine::code::{SOLUTION, frame_functor};
 use crate::engine::{Machine, Stop};
 use crate::forest::NodeId;
-use crate::term::Cell;
+use crate::term::{Cell, Tag};
 
 /// The values of a key's variables.
 pub(super) type Row = SmallVec<[Cell; 8]>;
@@ -18,11 +18,11 @@ impl Machine {
         self.restart_worker(Some(table));
         self.tables[table].status = Status::Running;
         self.variables.clear();
-        let args: Key = self.tables[table]
-            .key
-            .iter()
-            .map(|&arg| self.terms.load(arg, &mut self.variables))
-            .collect();
+        let arity = self.tables[table].key.len();
+        self.reserve_registers(arity);
+        for (register, &arg) in self.registers.iter_mut().zip(&self.tables[table].key) {
+            *register = self.terms.load(arg, &mut self.variables);
+        }
         self.continuation = self
             .terms
             .heap
@@ -35,13 +35,10 @@ impl Machine {
         }
         match self.tables[table].source {
             Source::View(general) if !self.bad_guesses.contains(&pred) => {
-                self.match_key(general, &args);
+                self.match_key(general, &Key::from_slice(&self.registers[..arity]));
                 Ok(self.wait_on(general))
             }
-            _ => {
-                self.call_now(pred, &args);
-                self.resolve_key(pred)
-            }
+            _ => self.resolve_key(pred, is_bare(&self.tables[table].key)),
         }
     }
 
@@ -114,10 +111,7 @@ impl Machine {
         }
         self.note_doubts(table, index, is_new);
         if is_new {
-            self.stats.solutions += 1;
-            while let Some(consumer) = self.tables[table].idle.pop() {
-                self.schedule_consumer(consumer);
-            }
+            self.pass_on(table);
         }
         // A ground key can have no second solution, so only a count needs the rest of its work.
         let solutions = &self.tables[table].solutions;
@@ -131,6 +125,15 @@ impl Machine {
         }
     }
 
+    /// Gives work to the consumers that had had all of a table's solutions before its newest.
+    #[inline(always)]
+    pub(super) fn pass_on(&mut self, table: TableId) {
+        self.stats.solutions += 1;
+        while let Some(consumer) = self.tables[table].idle.pop() {
+            self.schedule_consumer(consumer);
+        }
+    }
+
     /// Adds the derivation at hand to the forest. Only a count needs more than the first.
     pub(super) fn record_derivation(&mut self, node: NodeId, is_first: bool) {
         if is_first || self.counting {
@@ -138,4 +141,12 @@ impl Machine {
             self.forest.add_edge(node, premises);
         }
     }
+}
+
+/// Whether a key's arguments, its last two aside, are variables that occur nowhere else in it.
+fn is_bare(key: &[Cell]) -> bool {
+    let Some((others, positions)) = key.split_last_chunk::<2>() else { return false };
+    let is_apart = |it: &Cell| !it.is_open() || it.is_var() && it.address() >= others.len();
+    others.iter().enumerate().all(|(arg, &it)| it == Cell::new(Tag::Var, arg))
+        && positions.iter().all(is_apart)
 }

@@ -13,12 +13,12 @@
 use super::TableId;
 use crate::engine::Machine;
 use crate::engine::machine::code::{SOLUTION, frame_site};
-use crate::program::{PredId, next_word};
+use crate::program::{PredId, Recursion, next_word};
 use crate::term::{Cell, Tag};
 
 /// So many last calls in a row, each after some words, make a chain.
 const CHAIN: u8 = 5;
-const MOST_VISITS: u8 = 3;
+const MOST_VISITS: u8 = 2;
 /// Working out followers takes a pass over the grammar, which an ordinary sentence would not repay.
 const DEEP: u32 = 256;
 
@@ -50,6 +50,7 @@ impl Machine {
         let is_plain = summary.is_nonterminal
             && summary.is_pure()
             && !summary.has_cut
+            && summary.recursion != Recursion::Left
             && predicate.table.as_ref().is_none_or(|table| table.modes.is_empty());
         if !is_plain || !input.is(Tag::Ground) {
             return false;

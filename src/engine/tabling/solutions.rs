@@ -4,7 +4,7 @@
 //! What few solutions have, such as a residue, is kept aside.
 
 use hashbrown::HashTable;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Doubt;
@@ -46,7 +46,7 @@ enum RowIndex {
     /// Which rows there are, but not where. A narrow row is one bit, in a word that it shares
     /// with rows whose last values are near its own. So a large relation over numbers or atoms
     /// stays in the processor's cache, where looking at the rows themselves would not.
-    Bits(FxHashMap<(Cell, Cell), u64>),
+    Bits(hashbrown::HashMap<(Cell, Cell), u64, FxBuildHasher>),
     Places(HashTable<u32>),
 }
 
@@ -113,7 +113,7 @@ impl Solutions {
             && self.len > FEW
             && (1..=2).contains(&values.len())
         {
-            self.index = RowIndex::Bits(FxHashMap::default());
+            self.index = RowIndex::Bits(Default::default());
             (0..self.len).for_each(|index| self.add_to_index(index));
         }
         // Rows that do not share words take less room by their places.

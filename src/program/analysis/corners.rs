@@ -112,11 +112,6 @@ impl Program {
         self.summary_mut(pred).predicts = true;
     }
 
-    /// Whether the next word may rule out clause `id`.
-    pub(super) fn is_filtered(&self, id: ClauseId) -> bool {
-        !matches!(self.analysis.corners.filters.get(id.0 as usize), None | Some(Filter::Open))
-    }
-
     fn openings(&self, terms: &Terms, subject: &Subject) -> Vec<(PredId, ClauseId, Opening)> {
         let mut rules = subject.rules.iter().peekable();
         let opening = |&id: &ClauseId| {

@@ -5,6 +5,7 @@
 //! from the first call downwards, and summarised one strongly connected component at a time.
 
 mod corners;
+mod deferral;
 mod follows;
 mod graph;
 mod loops;
@@ -61,6 +62,8 @@ pub struct Summary {
     plainly_empty: bool,
     /// A hidden predicate with the same derivations, whose rules share their prefixes.
     pub shared: Option<PredId>,
+    /// Another, which only a bare key may use.
+    pub shared_if_bare: Option<PredId>,
     /// Whether it is such a predicate, or the tail of some of its rules.
     pub is_hidden: bool,
 }

@@ -15,7 +15,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::{Component, Recursion, Summary, positions};
+use super::{Component, Recursion, Rule, Summary, positions};
 use crate::program::{Clause, ClauseId, Definition, Literal, PredId, Program, Step};
 use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
@@ -51,26 +51,53 @@ impl Program {
             let table = self[pred].table.as_ref();
             let may_be_tabled =
                 table.is_some() || summary.is_phrasal || summary.recursion != Recursion::Safe;
-            if subject.rules.len() < 2
-                || !may_be_tabled
+            if !may_be_tabled
                 || !summary.is_pure()
                 || summary.has_cut
                 || table.is_some_and(|table| !table.modes.is_empty())
             {
                 continue;
             }
-            let rests = subject.rules.iter().map(|rule| {
-                (rule.head, Rest { rule: rule.id, body: self[rule.id].body, steps: &rule.steps })
-            });
-            let groups = self.group(terms, rests);
-            if groups.len() < subject.rules.len() {
-                let twin = self.hidden_predicate(terms, pred, self[pred].functor.arity());
-                let facts = self[pred].clauses().iter().copied().filter(|&id| self[id].is_fact());
-                self[twin].definition = Definition::Static(facts.collect());
-                self.fill_with_groups(terms, pred, twin, groups);
-                self.summary_mut(pred).shared = Some(twin);
+            let is_nonterminal = summary.is_nonterminal;
+            let rules: Vec<&Rule> = subject.rules.iter().collect();
+            self.summary_mut(pred).shared = self.twin(terms, pred, &rules, false);
+
+            let mut defer = |rule| {
+                let id = is_nonterminal.then(|| self.defer_structures(terms, rule))??;
+                Some(self.rule(terms, id))
+            };
+            let deferred: Vec<Option<Rule>> = subject.rules.iter().map(&mut defer).collect();
+            if deferred.iter().any(Option::is_some) {
+                let rules: Vec<&Rule> = deferred
+                    .iter()
+                    .zip(rules)
+                    .map(|(new, old)| new.as_ref().unwrap_or(old))
+                    .collect();
+                self.summary_mut(pred).shared_if_bare = self.twin(terms, pred, &rules, true);
             }
         }
+    }
+
+    /// A hidden predicate with the facts of `pred` and these rules, if they are new or share anything.
+    fn twin(
+        &mut self,
+        terms: &mut Terms,
+        pred: PredId,
+        rules: &[&Rule],
+        are_new: bool,
+    ) -> Option<PredId> {
+        let rests = rules.iter().map(|rule| {
+            (rule.head, Rest { rule: rule.id, body: self[rule.id].body, steps: &rule.steps })
+        });
+        let groups = self.group(terms, rests);
+        if groups.len() == rules.len() && !are_new {
+            return None;
+        }
+        let twin = self.hidden_predicate(terms, pred, self[pred].functor.arity());
+        let facts = self[pred].clauses().iter().copied().filter(|&id| self[id].is_fact());
+        self[twin].definition = Definition::Static(facts.collect());
+        self.fill_with_groups(terms, pred, twin, groups);
+        Some(twin)
     }
 
     fn group<'a>(
@@ -95,7 +122,12 @@ impl Program {
                 let (first, clause) =
                     (rests[0], Clause { head, body: rests[0].body, ..self[rests[0].rule] });
                 if rests.len() == 1 && owner == twin {
-                    self.summary_mut(twin).predicts |= self.is_filtered(first.rule);
+                    self.add_filter(
+                        terms,
+                        twin,
+                        first.rule,
+                        self.opening(terms, head, first.steps),
+                    );
                     self.add_hidden_clause(twin, first.rule);
                     continue;
                 }

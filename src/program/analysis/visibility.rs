@@ -7,7 +7,7 @@
 use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 
 use super::{Component, Rule};
-use crate::program::{Construct, Definition, Program, Step};
+use crate::program::{Construct, Definition, Predicate, Program, Step};
 use crate::term::{Cell, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,6 +77,13 @@ impl Classes {
 
 impl Program {
     pub(super) fn find_visible_arguments(&mut self, terms: &Terms, component: &Component) {
+        if self.is_context_free(terms, component) {
+            for subject in &component.members {
+                let summary = self.summary_mut(subject.pred);
+                (summary.visible, summary.sharing) = (vec![false; 2], vec![0; 2]);
+            }
+            return;
+        }
         let mut classes = Classes::default();
         let mut arguments: Vec<Vec<Class>> = Vec::new();
         for subject in &component.members {
@@ -110,6 +117,24 @@ impl Program {
                 .map(|root| roots.iter().take_while(|&other| other != root).count())
                 .collect();
         }
+    }
+
+    /// Whether its members have only their positions, and only call and unify. Large grammars
+    /// mostly do, and there is then nothing to work out.
+    fn is_context_free(&self, terms: &Terms, component: &Component) -> bool {
+        let is_blind = |step: &Step| {
+            matches!(*step, Step::Call(call) if !self.summary(call.pred).visible.contains(&true)
+                || self.as_unification(terms, call).is_some())
+        };
+        let is_plain = |predicate: &Predicate| {
+            predicate.has_grammar_rules
+                && predicate.functor.arity() == 2
+                && matches!(predicate.definition, Definition::Static(_))
+                && predicate.delayed_on.is_none()
+                && predicate.meta.is_none()
+        };
+        component.members.iter().all(|subject| is_plain(&self[subject.pred]))
+            && component.rules().all(|(_, rule)| rule.steps.iter().all(is_blind))
     }
 
     fn join_body<'a>(
