@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use num_bigint::BigUint;
+use serde_json::Value;
 
 use crate::support::{count_parses, run_file, sorted};
 
@@ -48,7 +49,9 @@ fn trees_are_the_derivations_smallest_first_under_any_rules() {
     const MOST: usize = 40;
     let sentences = ["", "a", "b a", "a b a", "b b a b"];
     for grammar in (0..60).map(Grammar::draw) {
-        for rules in [&[][..], &["--control", "memo_first", "--agenda", "fifo"]] {
+        for rules in
+            [&[][..], &["--no-shortcuts"], &["--control", "memo_first", "--agenda", "fifo"]]
+        {
             let mut options = [rules, &["--trees", "40", "--format", "json"]].concat();
             options.extend(sentences.iter().flat_map(|&sentence| ["-s", sentence]));
             let output = run_file("parse", ("random.pl", &grammar.dcg()), &options);
@@ -85,6 +88,41 @@ fn generation_gives_the_sentences_that_have_derivations() {
             assert!(output.lines().iter().map(|line| line.len()).is_sorted(), "{output:?}");
             assert_eq!(sorted(output.lines()), sorted(expected.clone()), "{}", grammar.cfg());
         }
+    }
+}
+
+/// Rules get structured arguments, some of them wide, which prefix sharing must keep apart.
+#[test]
+fn shortcuts_change_nothing_in_a_grammar_with_features() {
+    let sentences = sentences();
+    for seed in 0..80 {
+        let rng = std::cell::RefCell::new(Rng::with_seed(seed));
+        let category = |name: &str| {
+            let value = || rng.borrow_mut().choice(["_", "_", "X", "X", "Y", "p", "q"]).unwrap();
+            let shape = rng.borrow_mut().u8(..4);
+            let argument =
+                if shape == 0 { "_".into() } else { format!("f({},_,_,_,{})", value(), value()) };
+            if name.starts_with('n') { format!("{name}({argument})") } else { name.to_owned() }
+        };
+        let mut text = String::new();
+        for rule in Grammar::draw(seed).dcg().lines() {
+            let (head, body) = rule.trim_end_matches('.').split_once(" --> ").unwrap();
+            if seed % 2 == 0 && !text.contains(&format!("table {head}")) {
+                writeln!(text, ":- table {head}//1.\n:- abstract({head}(_, +, _)).").unwrap();
+            }
+            let body: Vec<String> = body.split(", ").map(category).collect();
+            writeln!(text, "{} --> {}.", category(head), body.join(", ")).unwrap();
+        }
+        let results = |options: &[&str]| {
+            let mut options = [options, &["--trees", "0", "--format", "json"]].concat();
+            options.extend(sentences.iter().take(20).flat_map(|sentence| ["-s", sentence]));
+            let output = run_file("parse", ("random.pl", &text), &options);
+            let answers = |result: &Value| {
+                sorted(result["answers"].as_array().unwrap().iter().map(Value::to_string).collect())
+            };
+            (output.counts(), output.json().iter().map(answers).collect::<Vec<_>>())
+        };
+        assert_eq!(results(&[]), results(&["--no-shortcuts"]), "{text}");
     }
 }
 

@@ -68,16 +68,17 @@ fn check_family(family: Family, modes: &[&str]) {
         let program = Program::draw(family, seed);
         let model = program.model();
         for tabling in modes {
-            check_program(&program, &model, tabling);
+            check_program(&program, &model, tabling, &[]);
         }
+        check_program(&program, &model, "auto", &["--no-shortcuts"]);
     }
 }
 
-fn check_program(program: &Program, model: &Model, tabling: &str) {
+fn check_program(program: &Program, model: &Model, tabling: &str, more: &[&str]) {
     let tables = program.tables(tabling);
     let mut text = program.text(&tables);
     program.queries.iter().for_each(|query| writeln!(text, "?- {query}.").unwrap());
-    let mut options = vec!["--tabling", tabling, "--timeout", "20"];
+    let mut options = [&["--tabling", tabling, "--timeout", "20"], more].concat();
     // A call `p(X, f(X))` may meet a head `p(Y, Y)`.
     options.extend(program.family.has_functions().then_some("--occurs-check"));
 
