@@ -25,7 +25,7 @@ def main() -> int:
     meter = Meter(args.runs)
     with tempfile.TemporaryDirectory(prefix="earlog-bench-") as folder:
         bench = Bench(earlog, args.shared.resolve(), Path(folder), args.only, meter)
-        tables = {name: SECTIONS[name](bench) for name in args.sections or ["workloads"]}
+        tables = {name: SECTIONS[name](bench) for name in args.sections or SECTIONS}
     if unknown := set(args.only) - bench.offered:
         sys.exit(f"error: the chosen sections have no row named {', '.join(sorted(unknown))}")
     print("\n\n".join(f"## {name.capitalize()}\n\n{table}" for name, table in tables.items()))
@@ -35,7 +35,7 @@ def main() -> int:
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; default: the first")
+    add("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; default: all")
     add("--only", nargs="+", default=[], metavar="NAME", help="measure just these rows")
     add("--runs", type=int, default=1, metavar="N", help="report the median of N runs")
     add("--earlog", type=Path, metavar="PATH", help="measure this binary, and build none")
@@ -49,7 +49,7 @@ def parse_arguments() -> argparse.Namespace:
         parser.error("--runs, --memory and --timeout must be at least 1")
     if args.earlog and not args.earlog.is_file():
         parser.error(f"{args.earlog} is not a file")
-    needs_data = set(args.sections or ["workloads"]) - {"earley", "startup"}
+    needs_data = set(args.sections or SECTIONS) & {"workloads", "grammars", "scaling"}
     if needs_data and not (args.shared / "workloads").is_dir():
         parser.error(f"{args.shared} does not hold the workloads; name their folder with --shared")
     return args

@@ -52,11 +52,13 @@ class Meter:
         self.runs = runs
         self.faults = 0
 
-    def measure(self, name: str, job: Job, expected: list[str], *, brief: bool = False) -> Result:
+    def measure(
+        self, name: str, job: Job, expected: list[str], *, brief: bool = False, once: bool = False
+    ) -> Result:
         """The median time and the highest peak. A `brief` job is run often, for time alone."""
         print(f"{name}: {job.system}", file=sys.stderr)
         samples = []
-        for _ in range(self.runs * (25 if brief else 1)):
+        for _ in range(1 if once else self.runs * (25 if brief else 1)):
             process, figures = run(job, with_memory=not brief)
             if process.returncode != 0:
                 print(f"  status {process.returncode}: {process.stderr[-500:]}", file=sys.stderr)

@@ -8,12 +8,18 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import growth
 import report
 import systems
 from earley import SHAPES
 from measure import Figures, Job, Meter, Result
 
 UNTABLED = ("nrev", "queens")
+GRAMMARS = {"atis": "atis.cfg", "commandtalk": "commandtalk.cfg", "alvey": "alvey.fcfg"}
+NLTK_PATIENCE = {"alvey": 30}
+"""How many sentences NLTK is given, where all would take it half an hour."""
+CORRECTIONS = {"alvey": {213: "375", 225: "360", 229: "62"}}
+"""The published counts that NLTK and SWI-Prolog agree are wrong, by sentence."""
 TOKEN_COUNTS = (10_000, 100_000, 1_000_000)
 CLAUSE_COUNTS = (10_000, 100_000, 1_000_000)
 DUTCH = Path(__file__).resolve().parent.parent / "programs" / "dutch.pl"
@@ -63,6 +69,10 @@ class Bench:
         subprocess.run([sys.executable, script, self.folder, *options], check=True)
         return self.folder / f"{name}.pl"
 
+    def write(self, name: str, text: str) -> Path:
+        (self.folder / name).write_text(text)
+        return self.folder / name
+
     def compare(self, program: Path, value: int, *, brief: bool = False) -> report.Row:
         return {
             job.system: self.meter.measure(program.stem, job, [str(value)], brief=brief)
@@ -82,36 +92,74 @@ def workloads(bench: Bench) -> str:
 
 
 def grammars(bench: Bench) -> str:
-    rows = {name: parse_test_set(bench, name) for name in bench.chosen(["atis", "commandtalk"])}
-    return report.comparison(rows, {"all": list(rows)})
+    """Each test set beside NLTK, and beside the Prologs on the workload of the same name."""
+    values = json.loads((bench.shared / "workloads" / "expected.json").read_text())
+    beside_nltk, beside_prologs = {}, {}
+    for name in bench.chosen(GRAMMARS):
+        grammar = bench.shared / "grammars" / "large_grammars" / GRAMMARS[name]
+        tests = test_set(grammar)
+        row = {"earlog": parse_test_set(bench, grammar, tests)}
+        for peer in systems.prologs(bench.earlog, bench.generate(name))[1:]:
+            row[peer.system] = bench.meter.measure(name, peer, [str(values[name])])
+        beside_prologs[name] = row
+
+        tests = tests[: NLTK_PATIENCE.get(name)]
+        if nltk := systems.nltk_parse(grammar, "".join(f"{words}\n" for _, words in tests)):
+            accepted = [str(count != "0") for count, _ in tests]
+            beside_nltk[name] = {
+                "earlog": parse_test_set(bench, grammar, tests),
+                "NLTK": bench.meter.measure(name, nltk, accepted, once=True),
+            }
+    return f"{report.comparison(beside_nltk, {})}\n\n{report.comparison(beside_prologs, {})}"
 
 
-def parse_test_set(bench: Bench, name: str) -> report.Row:
-    grammar = bench.shared / "grammars" / "large_grammars" / f"{name}.cfg"
-    published = grammar.with_name(f"{name}_sentences.txt").read_text("latin-1")
+def test_set(grammar: Path) -> list[tuple[str, str]]:
+    """The count and the words of each sentence."""
+    published = grammar.with_name(f"{grammar.stem}_sentences.txt").read_text("latin-1")
     tests = re.findall(r"(?m)^(\d+) *: *(.*)", published)
-    counts = [count for count, _ in tests]
-    sentences = "".join(f"{sentence}\n" for _, sentence in tests)
+    corrections = CORRECTIONS.get(grammar.stem, {})
+    return [(corrections.get(line, count), words) for line, (count, words) in enumerate(tests, 1)]
 
-    ours = systems.earlog_parse(bench.earlog, grammar, sentences)
-    row = {ours.system: bench.meter.measure(name, ours, counts)}
-    if nltk := systems.nltk_parse(grammar, sentences):
-        row[nltk.system] = bench.meter.measure(name, nltk, [str(count != "0") for count in counts])
-    return row
+
+def parse_test_set(bench: Bench, grammar: Path, tests: list[tuple[str, str]]) -> Result:
+    job = systems.earlog_parse(bench.earlog, grammar, "".join(f"{words}\n" for _, words in tests))
+    return bench.meter.measure(grammar.stem, job, [count for count, _ in tests])
 
 
 def scaling(bench: Bench) -> str:
-    """earlog alone, on ever longer input. Linear time keeps the last column level."""
+    """earlog alone, on ever longer input. Growth as it should be keeps the last column level."""
     lines = []
-    for name in bench.chosen(["expr_left", "list_right", "list_untabled"]):
+    for name in bench.chosen(["expr_left", "list_right", "list_untabled", *growth.LINEAR]):
         for tokens in TOKEN_COUNTS:
             result = parse_long_input(bench, name, tokens)
-            each = f"{result.seconds / tokens * 1e6:.2f}" if isinstance(result, Figures) else ""
-            lines.append([f"`{name}`", f"{tokens:,}", *report.cells(result), each])
-    return report.markdown(["Work", "Tokens", "earlog s", "earlog MB", "µs a token"], lines)
+            lines.append(growth_line(name, tokens, result, 1e6 / tokens))
+    linear = report.markdown(["Work", "Tokens", "earlog s", "earlog MB", "µs a token"], lines)
+    lines = [
+        growth_line(name, tokens, parse_ambiguous(bench, name, tokens), 1e9 / tokens**3)
+        for name in bench.chosen(growth.CUBIC)
+        for tokens in (101, 201, 401)
+    ]
+    cubic = report.markdown(["Work", "Tokens", "earlog s", "earlog MB", "ns a token³"], lines)
+    return f"{linear}\n\n{cubic}"
+
+
+def growth_line(name: str, tokens: int, result: Result, scale: float) -> list[str]:
+    each = f"{result.seconds * scale:.2f}" if isinstance(result, Figures) else ""
+    return [f"`{name}`", f"{tokens:,}", *report.cells(result), each]
+
+
+def parse_ambiguous(bench: Bench, name: str, tokens: int) -> Result:
+    text, count = growth.ambiguous(growth.CUBIC[name], tokens)
+    job = systems.earlog_parse(bench.earlog, bench.write(f"{name}.pl", text), "a " * tokens)
+    return bench.meter.measure(f"{name} at {tokens:,}", job, [str(count)])
 
 
 def parse_long_input(bench: Bench, name: str, tokens: int) -> Result:
+    if name in growth.LINEAR:
+        suffix, text = growth.LINEAR[name]
+        grammar = bench.write(f"{name}{suffix}", text)
+        job = systems.earlog_parse(bench.earlog, grammar, "a " * (tokens - 1) + "z")
+        return bench.meter.measure(f"{name} at {tokens:,}", job, ["1"])
     if name == "list_untabled":
         program = bench.folder / f"{name}.pl"
         program.write_text(f"{UNTABLED_LIST}tokens([{'a, b, ' * (tokens // 2)}end]).\n")
@@ -124,30 +172,29 @@ def parse_long_input(bench: Bench, name: str, tokens: int) -> Result:
     return bench.meter.measure(f"{name} at {tokens:,}", job, [str(value)])
 
 
+def loading(bench: Bench) -> str:
+    """Large programs, each asked one question."""
+    rows = {}
+    for name in bench.chosen(growth.LARGE):
+        text, value = growth.LARGE[name]()
+        rows[name] = bench.compare(bench.write(f"{name}.pl", text), value)
+    return report.comparison(rows, {})
+
+
 def earley(bench: Bench) -> str:
-    """Earley deduction on ever larger states, and then the long Dutch verb clusters."""
+    """Earley deduction on ever larger states."""
     lines = [
         earley_line(bench, name, clauses)
         for name in bench.chosen(SHAPES)
         for clauses in CLAUSE_COUNTS
     ]
-    states = report.markdown(["Work", "Clauses", "earlog s", "earlog MB", "µs a clause"], lines)
-    lines = [
-        dutch_line(bench, *sentence, control)
-        for _ in bench.chosen(["dutch"])
-        for sentence in ((3, 6, 120), (4, 8, 715))
-        for control in ("memo_first", "leftmost")
-    ]
-    clusters = report.markdown(["Control rule", "Derivations", "earlog s", "earlog MB"], lines)
-    return f"{states}\n\n{clusters}"
+    return report.markdown(["Work", "Clauses", "earlog s", "earlog MB", "µs a clause"], lines)
 
 
 def earley_line(bench: Bench, name: str, clauses: int) -> list[str]:
     """The last column leaves out loading. Linear time keeps it level."""
     text, value = SHAPES[name](clauses)
-    program = bench.folder / f"{name}.pl"
-    program.write_text(text)
-    plain = systems.earlog_run(bench.earlog, program)
+    plain = systems.earlog_run(bench.earlog, bench.write(f"{name}.pl", text))
     job = Job(plain.system, [*plain.command, "--strategy", "earley"], plain.values)
     result = bench.meter.measure(f"{name} at {clauses:,}", job, [str(value)])
     if not isinstance(result, Figures):
@@ -158,21 +205,27 @@ def earley_line(bench: Bench, name: str, clauses: int) -> list[str]:
     return [f"`{name}`", f"{stats['items']:,}", *report.cells(result), f"{each:.2f}"]
 
 
-def dutch_line(bench: Bench, adverbs: int, verbs: int, count: int, control: str) -> list[str]:
-    sentence = f"frits {'opzettelijk ' * adverbs}marie lijkt_te {'te_lijken ' * verbs}ontwijken\n"
-    plain = systems.earlog_parse(bench.earlog, DUTCH, sentence)
-    job = Job(plain.system, [*plain.command, "--control", control], plain.values, sentence)
-    result = bench.meter.measure(f"dutch, {count} derivations", job, [str(count)])
-    return [f"`{control}`", str(count), *report.cells(result)]
+def delays(bench: Bench) -> str:
+    """The Dutch sentence with 715 derivations under each control rule, beside the baseline."""
+    sentence = f"frits {'opzettelijk ' * 4}marie lijkt_te {'te_lijken ' * 8}ontwijken\n"
+    controls = bench.chosen(["memo_first", "leftmost"])
+    plain, baseline = systems.earlog_parse(bench.earlog, DUTCH, sentence), {}
+    if controls and (peer := systems.lemma_table(DUTCH, sentence)):
+        baseline[peer.system] = bench.meter.measure("dutch", peer, ["715"])
+    rows = {}
+    for control in controls:
+        job = Job(plain.system, [*plain.command, "--control", control], plain.values, sentence)
+        rows[control] = {job.system: bench.meter.measure(control, job, ["715"]), **baseline}
+    return report.comparison(rows, {})
 
 
 def startup(bench: Bench) -> str:
-    program = bench.folder / "startup.pl"
-    program.write_text(SMALL_PROGRAM)
+    program = bench.write("startup.pl", SMALL_PROGRAM)
     rows = {name: bench.compare(program, 1, brief=True) for name in bench.chosen(["startup"])}
     return report.comparison(rows, {})
 
 
 SECTIONS: dict[str, Callable[[Bench], str]] = {
-    section.__name__: section for section in (workloads, grammars, scaling, earley, startup)
+    section.__name__: section
+    for section in (workloads, grammars, scaling, loading, delays, earley, startup)
 }

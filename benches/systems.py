@@ -69,3 +69,11 @@ def nltk_parse(grammar: Path, sentences: str) -> Job | None:
         return None
     script = Path(__file__).with_name("nltk_chart.py")
     return Job("NLTK", [sys.executable, script, grammar], stdin=sentences)
+
+
+def lemma_table(grammar: Path, sentence: str) -> Job | None:
+    """Print the number of derivations, by the plain interpreter on SWI-Prolog."""
+    if not (swipl := shutil.which("swipl")):
+        return None
+    script = Path(__file__).with_name("lemma_table.pl")
+    return Job("SWI", [swipl, "-O", script, "--", grammar, *sentence.split()])

@@ -1,6 +1,6 @@
 % A weighted grammar: does a prepositional phrase belong to the noun or to the verb?
 %
-%     earlog parse programs/weights.pl --best 2 -s 'kim sees stars with telescopes'
+%   earlog parse programs/weights.pl --best 2 -s 'kim sees stars with telescopes'
 
 s --> np, vp.
 

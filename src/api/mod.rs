@@ -155,8 +155,8 @@ impl Engine {
         machine.start_clock();
         let Some(format) = Format::of(&source.name) else { return consult(machine, source) };
         self.words_are_atoms = true;
-        let Machine { formats, program, terms, shortcuts, .. } = machine;
-        formats.load(program, terms, format, source, *shortcuts).map_err(Error::Invalid)?;
+        let Machine { formats, program, terms, .. } = machine;
+        formats.load(program, terms, format, source).map_err(Error::Invalid)?;
         if format == Format::Ccg {
             consult(machine, &Source::new("<combinators>", COMBINATORS))?;
         }

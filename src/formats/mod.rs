@@ -77,7 +77,6 @@ impl Formats {
         terms: &mut Terms,
         format: Format,
         source: &Arc<Source>,
-        shortcuts: bool,
     ) -> Result<(), Vec<Diagnostic>> {
         let _span = tracing::info_span!("load", file = source.name).entered();
         let start = match (format, &mut self.categories) {
@@ -87,14 +86,14 @@ impl Formats {
                 let earlier =
                     if let Categories::Features(_, files) = known { &files[..] } else { &[] };
                 let files = [earlier, &[program.add_source(source.clone())]].concat();
-                let grammar = FeatureGrammar::load(program, terms, &files, shortcuts)?;
+                let grammar = FeatureGrammar::load(program, terms, &files)?;
                 let start = grammar.start;
                 *known = Categories::Features(grammar, files);
                 start
             }
             (Format::Ccg, known @ Categories::Plain) => {
                 *known = Categories::Combinatory(Default::default());
-                return self.load(program, terms, format, source, shortcuts);
+                return self.load(program, terms, format, source);
             }
             (Format::Ccg, Categories::Combinatory(lexicon)) => {
                 let file = program.add_source(source.clone());

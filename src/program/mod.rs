@@ -64,8 +64,6 @@ pub struct Predicate {
     pub definition: Definition,
     /// Whether some clause was written with `-->`.
     pub has_grammar_rules: bool,
-    /// Whether it only goes on with the rules of a tabled nonterminal, and so needs no table.
-    pub is_part_of_rule: bool,
     pub table: Option<TableSpec>,
     pub abstraction: Option<Box<[Restrictor]>>,
     pub meta: Option<Box<[Meta]>>,
@@ -138,7 +136,6 @@ impl Predicate {
             functor,
             definition: Definition::Undefined,
             has_grammar_rules: false,
-            is_part_of_rule: false,
             table: None,
             abstraction: None,
             meta: None,

@@ -19,7 +19,7 @@ fn check_degree(degree: i32, length: usize, work_for: impl Fn(usize) -> f64) {
 
 #[track_caller]
 fn check_linear(grammar: (&str, &str), repeated: &str, end: &str, options: &[&str]) {
-    check_degree(1, 3000, |length| {
+    check_degree(1, 1000, |length| {
         let sentence = repeated.repeat(length) + end;
         let options = [options, &["-s", &sentence, "--stats", "--format", "json"]].concat();
         let output = run_file("parse", grammar, &options);

@@ -1,15 +1,4 @@
 //! From rules to clauses.
-//!
-//! A large grammar has many rules for one mother that open with one category, and each would wait
-//! for that daughter by itself. So they share a clause that finds it, and hands it to the rest of
-//! each rule:
-//!
-//! ```text
-//! 'VP'(Mother) --> 'V'(First), '$VP after V'(First, Mother).
-//! '$VP after V'(V[SUBCAT=trans], VP[]) --> 'NP'(NP[]).
-//! ```
-
-use rustc_hash::FxHashMap;
 
 use super::build::Builder;
 use super::layout::Layouts;
@@ -20,60 +9,22 @@ use crate::formats::logic::Role;
 use crate::formats::productions::Symbol;
 use crate::term::{Atom, Cell, Terms};
 
-/// With fewer phrasal rules than this, a grammar gains too little to make its traces less plain.
-const MANY_RULES: usize = 200;
-
-/// The stored head and body of each clause, with the number of its rule. An error is the number
-/// of a rule with a value that cannot be reduced.
+/// The stored head and body of each rule's clause. An error is the number of a rule with a value
+/// that cannot be reduced.
 pub fn translate(
     terms: &mut Terms,
     layouts: &Layouts,
     rules: &[&Rule],
-    may_share: bool,
-) -> Result<Vec<(usize, [Cell; 2])>, usize> {
+) -> Result<Vec<[Cell; 2]>, usize> {
     let binds_late = rules.iter().any(|rule| leaves_operand_open(rule));
-    let (translator, rivals) = (Translator { layouts, binds_late }, rivals::rivals(rules));
-    let opening = |(rule, rivals): (&&Rule, &Vec<usize>)| match rule.body.first() {
-        Some(Symbol::Category(first)) if may_share && rivals.is_empty() => {
-            Some([&rule.head, first].map(|category| name_of(terms, layouts, category)))
-        }
-        _ => None,
+    let translator = Translator { layouts, binds_late };
+    let clause = |(number, rivals): (usize, Vec<usize>)| {
+        let rivals: Vec<&Rule> = rivals.into_iter().map(|rival| rules[rival]).collect();
+        terms
+            .tentatively(|terms| translator.clause(terms, rules[number], &rivals))
+            .map_err(|Endless| number)
     };
-    let openings: Vec<Option<[Atom; 2]>> = rules.iter().zip(&rivals).map(opening).collect();
-    let mut sharers = FxHashMap::<_, Vec<usize>>::default();
-    for (number, opening) in openings.iter().enumerate() {
-        opening.iter().for_each(|&opening| sharers.entry(opening).or_default().push(number));
-    }
-    let is_large = openings.iter().flatten().count() >= MANY_RULES;
-    sharers.retain(|_, numbers| is_large && numbers.len() > 1);
-
-    let mut clauses = Vec::with_capacity(rules.len());
-    for (number, rule) in rules.iter().enumerate() {
-        let mut rest = None;
-        if let Some((&names, numbers)) = openings[number].and_then(|it| sharers.get_key_value(&it))
-        {
-            let name = format!("${} after {}", terms.name(names[0]), terms.name(names[1]));
-            let name = *rest.insert(terms.symbols.intern(&name));
-            if numbers[0] == number {
-                clauses
-                    .push((number, terms.tentatively(|terms| shared_opening(terms, names, name))));
-            }
-        }
-        let rivals: Vec<&Rule> = rivals[number].iter().map(|&rival| rules[rival]).collect();
-        let clause = terms.tentatively(|terms| translator.clause(terms, rule, &rivals, rest));
-        clauses.push((number, clause.map_err(|Endless| number)?));
-    }
-    Ok(clauses)
-}
-
-fn shared_opening(terms: &mut Terms, names: [Atom; 2], rest: Atom) -> [Cell; 2] {
-    let [mother, first, from, middle, to] = [(); 5].map(|()| terms.new_var());
-    let head = terms.compound(names[0], &[mother, from, to]);
-    let goals = [
-        terms.compound(names[1], &[first, from, middle]),
-        terms.compound(rest, &[first, mother, middle, to]),
-    ];
-    stored(terms, head, &goals)
+    rivals::rivals(rules).into_iter().enumerate().map(clause).collect()
 }
 
 fn stored(terms: &mut Terms, head: Cell, goals: &[Cell]) -> [Cell; 2] {
@@ -89,13 +40,11 @@ struct Translator<'a> {
 }
 
 impl Translator<'_> {
-    /// The clause for a rule, or for the `rest` of it after a shared opening.
     fn clause(
         &self,
         terms: &mut Terms,
         rule: &Rule,
         rivals: &[&Rule],
-        rest: Option<Atom>,
     ) -> Result<[Cell; 2], Endless> {
         let instance = self.instantiate(terms, rule)?;
         let (mut mother, mut daughters) = (instance.mother, instance.daughters.clone());
@@ -104,9 +53,8 @@ impl Translator<'_> {
             mother = terms.new_var();
             daughters.fill_with(|| terms.new_var());
         }
-        let given = usize::from(rest.is_some());
-        let found = daughters.iter().copied().zip(instance.daughters.iter().copied()).skip(given);
-        let (mut goals, positions) = self.read_body(terms, &rule.body[given..], found);
+        let found = daughters.iter().copied().zip(instance.daughters.iter().copied());
+        let (mut goals, positions) = self.read_body(terms, &rule.body, found);
         goals.extend(&instance.evaluations);
         for rival in rivals {
             let rival = self.instantiate(terms, rival)?;
@@ -115,8 +63,8 @@ impl Translator<'_> {
         if !rivals.is_empty() {
             goals.push(terms.compound(Atom::EQUALS, &[mother, instance.mother]));
         }
-        let name = rest.unwrap_or_else(|| name_of(terms, self.layouts, &rule.head));
-        let head = terms.compound(name, &[&daughters[..given], &[mother], &positions].concat());
+        let name = name_of(terms, self.layouts, &rule.head);
+        let head = terms.compound(name, &[mother, positions[0], positions[1]]);
         Ok(stored(terms, head, &goals))
     }
 

@@ -48,7 +48,6 @@ impl FeatureGrammar {
         program: &mut Program,
         terms: &mut Terms,
         files: &[usize],
-        shortcuts: bool,
     ) -> Result<FeatureGrammar, Vec<Diagnostic>> {
         let sources: Vec<Arc<Source>> =
             files.iter().map(|&file| program.source(file).clone()).collect();
@@ -75,7 +74,7 @@ impl FeatureGrammar {
         let mut grammar = FeatureGrammar { layouts, words: FxHashSet::default(), start: Cell::NIL };
 
         let origins: Vec<Origin> = origins.collect();
-        let clauses = clauses::translate(terms, &grammar.layouts, &rules, shortcuts)
+        let clauses = clauses::translate(terms, &grammar.layouts, &rules)
             .map_err(|number| vec![endless().at(program.place(origins[number]))])?;
         let (start, role) =
             declared.map_or((&rules[0].head, Role::Value), |start| (start, Role::Pattern));
@@ -96,10 +95,9 @@ impl FeatureGrammar {
                 }
             }
         }
-        for (number, [head, body]) in clauses {
+        for ([head, body], origin) in clauses.into_iter().zip(origins) {
             let pred = cfg::nonterminal(program, terms.header(head));
-            program[pred].is_part_of_rule = program[pred].table.is_none();
-            let origin = Some(origins[number]);
+            let origin = Some(origin);
             program.add_static(pred, Clause { head, body, module: Atom::USER, origin });
         }
         Ok(grammar)

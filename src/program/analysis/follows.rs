@@ -2,7 +2,7 @@
 //!
 //! A right-recursive list that is not the last thing in the sentence has a solution for every
 //! prefix of every suffix. Dropping those that the next word rules out leaves it linear. As with
-//! predictions, only plain steps are looked through.
+//! predictions, only plain steps are looked through, and any computations that come first.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -63,6 +63,17 @@ impl Program {
             || nonterminals.iter().any(|next| beginners.contains(next.0 as usize))
     }
 
+    /// Whether a step only computes or looks something up, and leaves the position `here` alone.
+    fn is_aside(&self, terms: &Terms, step: Step, here: Cell) -> bool {
+        let Step::Call(call) = step else { return false };
+        let predicate = &self[call.pred];
+        let is_idle = match self.nature(call.pred) {
+            Some(_) => predicate.meta.is_none() && terms.name(predicate.functor.name()) != "throw",
+            None => !self.summary(call.pred).has_rule,
+        };
+        is_idle && here.is_var() && !terms.occurs(here, call.term)
+    }
+
     fn sequels(
         &mut self,
         terms: &mut Terms,
@@ -87,7 +98,12 @@ impl Program {
                     let &Step::Call(call) = step else { return None };
                     let ends = positions(terms, call.term).zip(positions(terms, rule.head));
                     let sequel = ends.map(|([_, here], [_, end])| {
-                        self.opening_between(terms, [here, end], &rule.steps[place + 1..])
+                        let rest = straight_on(&rule.steps[place + 1..]);
+                        let aside = rest
+                            .iter()
+                            .take_while(|&&step| self.is_aside(terms, step, here))
+                            .count();
+                        self.opening_between(terms, [here, end], &rest[aside..])
                     });
                     Some((call.pred, sequel.unwrap_or_else(Opening::any)))
                 });
@@ -101,4 +117,23 @@ impl Program {
         }
         Some(sequels)
     }
+}
+
+/// The first few of `steps` that will run, leaving out the other branches of the constructs that
+/// they begin in. A cut stands for whatever comes after those.
+fn straight_on(steps: &[Step]) -> Vec<Step> {
+    const MOST: usize = 64;
+    let (mut path, mut skipping) = (Vec::new(), 0);
+    for &step in steps.iter().take(MOST) {
+        match (step, skipping) {
+            (Step::Else, 0) => skipping = 1,
+            (Step::Close, 0) => {}
+            (Step::Open(_), 1..) => skipping += 1,
+            (Step::Close, 1..) => skipping -= 1,
+            (_, 0) => path.push(step),
+            _ => {}
+        }
+    }
+    path.extend((steps.len() > MOST).then_some(Step::Cut));
+    path
 }

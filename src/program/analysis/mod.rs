@@ -224,7 +224,6 @@ impl Program {
             return Some(TableReason::Declared);
         } else if tabling == Tabling::Declared
             || !summary.is_pure()
-            || self[pred].is_part_of_rule
             || self.is_library(self[pred].module)
         {
             return None;
