@@ -52,6 +52,24 @@ impl Deduction {
         self.take_batch(m, item, rest.asleep, &opened.taken, first)
     }
 
+    /// Derives a clause from each solution of an item's whole body.
+    pub(super) fn finish_by_machine(
+        &mut self,
+        m: &mut Machine,
+        item: ItemId,
+        selected: usize,
+        length: usize,
+    ) -> Result<(), Stop> {
+        let mut opened = self.open(m, item);
+        let literal = opened.selected[0];
+        let goal = |place| if place == selected { literal } else { opened.take(m, place) };
+        let goals: Vec<Cell> = (0..length).map(goal).collect();
+        let (goal, head) = (m.terms.conjunction(&goals), opened.remainder(m).head);
+        let template = m.terms.list(&[Atom::TRUE.into(), literal, head]);
+        let first = m.first_answer(goal, template)?;
+        self.take_batch(m, item, 0, &opened.taken, first)
+    }
+
     pub(super) fn resume_machine(&mut self, m: &mut Machine, mut step: Paused) -> Result<(), Stop> {
         m.worker.switch(&mut m.terms.heap, &mut step.worker);
         let first = m.next_answer()?;

@@ -56,6 +56,9 @@ impl Deduction {
             }
             Tag::ProgramOn(place) => {
                 let item = self.admit(m, &draft, &body, Tag::ProgramOn(place));
+                if self.hands_over && body.iter().all(|literal| literal.is_self_contained) {
+                    return self.finish_by_machine(m, item, place, body.len());
+                }
                 self.resolve_with_program(m, item, body[place])
             }
             _ => match self.admit_solution(m, &mut draft, &body)? {

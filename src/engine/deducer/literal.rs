@@ -34,6 +34,8 @@ pub struct Facts {
     pub has_effect: bool,
     /// Whether a step on it may cut, negate or collect, and so depends on the delayed literals.
     pub may_prune: bool,
+    /// Whether it is known to reach no table and no side effect.
+    pub is_self_contained: bool,
 }
 
 impl Facts {
@@ -77,6 +79,7 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         is_delayed: false,
         has_effect: false,
         may_prune: false,
+        is_self_contained: false,
     };
     let Some((pred, args)) = m.callee(term) else {
         literal.has_effect = m.program.goal_has_effect(&mut m.terms, term);
@@ -109,6 +112,9 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         && built_in != Some(("\\=", 2));
     literal.may_prune =
         literal.kind == Kind::Opaque && !is_primitive && built_in != Some(("dif", 2));
+    literal.is_self_contained =
+        !(summary.may_reach_table || summary.has_effect || summary.calls_unknown)
+            && predicate.meta.is_none();
     literal.lacks_input =
         predicate.has_grammar_rules && matches!(*args, [.., input, _] if input.is_var());
     literal.has_effect = summary.has_effect

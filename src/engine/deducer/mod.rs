@@ -55,6 +55,7 @@ use crate::term::{Atom, Cell, Terms};
 /// One query, as the deducer works on it.
 pub struct Deduction {
     strategy: Strategy,
+    hands_over: bool,
     chart: Chart,
     agenda: Agenda,
     rules: ask::Rules,
@@ -99,7 +100,7 @@ impl Deduction {
     pub fn new(m: &mut Machine, goal: Cell, values: Cell, traced: bool) -> Result<Deduction, Stop> {
         m.catch_up();
         let by_system = m.system_goal(goal);
-        let Plan { strategy, blocking, solutions_only, order } =
+        let Plan { strategy, blocking, solutions_only, order, hands_over } =
             if by_system.is_some() { Plan::for_system(m) } else { Plan::new(m, traced) };
         check_body(&mut m.terms, goal)?;
         let body = resolve::literals(m, Atom::USER, goal);
@@ -114,6 +115,7 @@ impl Deduction {
         m.store_all(&mut template)?;
         let mut deduction = Deduction {
             strategy,
+            hands_over,
             chart: Chart::new(blocking, solutions_only),
             agenda: Agenda::new(order),
             rules: ask::Rules::new(m)?,

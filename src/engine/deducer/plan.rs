@@ -2,7 +2,7 @@
 
 use super::agenda::Order;
 use crate::engine::Machine;
-use crate::program::{Abstraction, Agenda, Blocking, Strategy};
+use crate::program::{Abstraction, Agenda, Blocking, Strategy, Tabling};
 
 pub struct Plan {
     pub strategy: Strategy,
@@ -11,6 +11,9 @@ pub struct Plan {
     /// Whether only solutions block their repeats.
     pub solutions_only: bool,
     pub order: Order,
+    /// Whether the machine may finish a clause that can reach no table. `memo_first` has nothing
+    /// to choose there, and a count takes every derivation, in whatever order.
+    pub hands_over: bool,
 }
 
 impl Plan {
@@ -37,7 +40,17 @@ impl Plan {
             (Agenda::Auto, Strategy::Lemma) if traced => Order::ChildrenFirst { fair: true },
             _ => Order::Fifo,
         };
-        Plan { strategy, blocking, solutions_only: as_published && asked == Blocking::Auto, order }
+        let solutions_only = as_published && asked == Blocking::Auto;
+        let options = &m.options;
+        let hands_over = m.counting
+            && !as_published
+            && !m.rules.any()
+            && strategy == Strategy::Lemma
+            && options.control.as_deref() == Some("memo_first")
+            && matches!(options.select.as_deref(), None | Some("leftmost"))
+            && options.agenda.unwrap_or_default() == Agenda::Auto
+            && options.tabling.unwrap_or_default() == Tabling::Auto;
+        Plan { strategy, blocking, solutions_only, order, hands_over }
     }
 }
 

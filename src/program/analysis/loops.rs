@@ -7,7 +7,7 @@
 use super::graph::on_cycles;
 use super::threads::along_paths;
 use super::{Component, Recursion, Rule};
-use crate::program::{Literal, Nature, PredId, Program};
+use crate::program::{Literal, Nature, PredId, Program, Tabling};
 use crate::term::{Atom, Cell, Tag, Terms};
 
 impl Program {
@@ -37,6 +37,15 @@ impl Program {
             } else if is_recursive && summary.function_free && !summary.is_nonterminal {
                 summary.recursion = Recursion::FunctionFree;
             }
+        }
+        let is_tabled = |pred: PredId| self.table_reason(pred, Tabling::Auto, true).is_some();
+        let may_reach_table = component.members.iter().any(|subject| is_tabled(subject.pred))
+            || component
+                .rules()
+                .flat_map(|(_, rule)| rule.callees())
+                .any(|callee| self.summary(callee).may_reach_table);
+        for subject in &component.members {
+            self.summary_mut(subject.pred).may_reach_table = may_reach_table;
         }
     }
 

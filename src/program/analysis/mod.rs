@@ -36,6 +36,8 @@ pub struct Summary {
     pub calls_unknown: bool,
     /// Whether it reaches a delayed literal.
     pub may_delay: bool,
+    /// Whether it reaches a predicate that is tabled, by declaration or automatically.
+    pub may_reach_table: bool,
     pub has_rule: bool,
     /// Whether one of its own clauses has a cut.
     pub has_cut: bool,

@@ -60,7 +60,13 @@ impl Plan {
             Blocking::Auto => Blocking::Subsumption,
             asked => asked,
         };
-        Plan { strategy: Strategy::Earley, blocking: Some(blocking), solutions_only: false, order }
+        Plan {
+            strategy: Strategy::Earley,
+            hands_over: false,
+            blocking: Some(blocking),
+            solutions_only: false,
+            order,
+        }
     }
 }
 
