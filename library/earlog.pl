@@ -1,7 +1,7 @@
 % The module `earlog`: weights, what the user's rules may ask about a literal,
 % and how the deducer takes a step on a literal that has no clauses to resolve with.
 
-:- module(earlog, [tabled/1, delayed/1, weight/1, '$unfold'/2]).
+:- module(earlog, [tabled/1, delayed/1, weight/1, '$unfold'/2, '$unless_waiting'/3]).
 
 % weight(+Expression): multiplies the weight of each parse that uses this goal.
 weight(Weight) :- '$weight'(Weight).
@@ -13,6 +13,12 @@ delayed(Literal) :-
     (   '$delayed_in'(Literal, M) -> \+ \+ ( '$hush', '$delay'(Goal, M) )
     ;   Goal == undefined -> true
     ;   nonvar(Goal), '$waits'(Goal)
+    ).
+
+% '$unless_waiting'(+Literal, -Grounds, +Run): for a proof, notes the form in which Literal waits.
+'$unless_waiting'(Literal, Grounds, Run) :-
+    (   delayed(Literal) -> copy_term_nat(Literal, Form), Grounds = asleep(Form), call(Literal)
+    ;   call(Run)
     ).
 
 unqualified(Term, M0, M, Goal) :-

@@ -37,10 +37,11 @@ pub use api::{
     Sentences, Tabled, Trace, Trees,
 };
 pub use engine::{
-    AbstractionRule, ControlRule, Dialect, Inference, Limit, Limits, Literal, SelectionRule, Stats,
-    Tag, Term,
+    AbstractionRule, Cause, Citation, Clash, ControlRule, Delay, Dialect, FailedCall, Failure,
+    Inference, Limit, Limits, Literal, Proof, ProofStep, Reason, SelectionRule, Stall, Stats, Tag,
+    Term,
 };
-pub use explain::{Line, Page, Stepper};
+pub use explain::{Line, Page, Proofs, Run, Stepper, Verdict};
 pub use forest::{Constituent, Count, Probability};
 pub use program::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 pub use syntax::Diagnostic;

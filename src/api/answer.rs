@@ -41,7 +41,7 @@ impl Answer {
     }
 
     /// Puts an answer into words. `names` are those of its values.
-    pub(super) fn read(
+    pub(crate) fn read(
         machine: &mut Machine,
         names: &[String],
         found: Found,

@@ -176,6 +176,7 @@ fn consult(machine: &mut Machine, source: &Arc<Source>) -> Result<(), Error> {
 }
 
 fn failure(machine: &mut Machine, stop: Stop) -> Error {
+    machine.warn_of_growth(&stop);
     match stop {
         Stop::Fault(diagnostic) => diagnostic.into(),
         Stop::Limit(limit) => Error::Limit(limit),

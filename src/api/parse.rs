@@ -98,16 +98,22 @@ impl Parser<'_> {
         let (words, tokens) = self.grammar.tokens(self.machine, sentence);
         let mut parse = self.derive(&words, &tokens).map_err(|stop| failure(self.machine, stop));
         if let Some(rejected) = parse.as_mut().ok().filter(|parse| parse.count.is_zero()) {
-            let is_unknown = |&(_, &token): &(_, _)| self.grammar.is_unknown(self.machine, token);
-            let unknown: IndexSet<&str> =
-                words.iter().zip(&tokens).filter(is_unknown).map(|(&word, _)| word).collect();
-            rejected.unknown_words = unknown.into_iter().map(str::to_owned).collect();
+            rejected.unknown_words = self.unknown_words(sentence);
         }
         self.machine.close_query();
         if !(self.machine.has_steps() && self.last.is_some()) {
             self.machine.reclaim();
         }
         parse
+    }
+
+    /// The words of a sentence that the grammar never mentions.
+    pub(crate) fn unknown_words(&mut self, sentence: &str) -> Vec<String> {
+        let (words, tokens) = self.grammar.tokens(self.machine, sentence);
+        let is_unknown = |&(_, token): &(_, _)| self.grammar.is_unknown(self.machine, token);
+        let unknown: IndexSet<&str> =
+            words.into_iter().zip(tokens).filter(is_unknown).map(|(word, _)| word).collect();
+        unknown.into_iter().map(str::to_owned).collect()
     }
 
     pub(super) fn forget_sentence(&mut self) {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::answer::Goal;
 use super::{Answer, Engine, Error, Parser, failure};
-use crate::engine::{Deduction, Event, Found, Inference, Machine, Stats, Stop, Tag};
+use crate::engine::{Deduction, Event, Found, Inference, Machine, Stats, Stop, Tag, Witness};
 use crate::program::Strategy;
 use crate::syntax::{Place, WriteOptions, unsaid_variables};
 use crate::term::{Atom, Cell, Functor};
@@ -19,7 +19,7 @@ pub struct Trace<'a> {
     pub(crate) goal: [Cell; 2],
     /// The same list, stored with the head that answers are instances of.
     template: [Cell; 2],
-    names: Vec<String>,
+    pub(crate) names: Vec<String>,
     stats_before: Stats,
     shows_blocked: bool,
 }
@@ -30,6 +30,7 @@ pub(crate) struct Subject {
     pub text: String,
     /// If it is a sentence.
     pub words: Option<Vec<String>>,
+    pub by_character: bool,
 }
 
 /// One derived clause. Terms are in their `writeq` text, with variables `A`, `B`, … in order.
@@ -69,7 +70,10 @@ impl Engine {
     pub fn trace(&mut self, goal: &str) -> Result<Trace<'_>, Error> {
         self.machine.set_counting(false);
         Trace::start(&mut self.machine, |machine| {
-            Ok((Goal::read(machine, "query", goal)?, Subject { text: goal.into(), words: None }))
+            Ok((
+                Goal::read(machine, "query", goal)?,
+                Subject { text: goal.into(), ..Subject::default() },
+            ))
         })
     }
 }
@@ -86,7 +90,7 @@ impl Parser<'_> {
             let (term, values) =
                 grammar.goal(machine, &tokens).map_err(|stop| failure(machine, stop))?;
             let goal = Goal { term, values, names: grammar.names.clone() };
-            Ok((goal, Subject { text: sentence.into(), words }))
+            Ok((goal, Subject { text: sentence.into(), words, by_character: grammar.by_character }))
         })
     }
 }
@@ -137,6 +141,23 @@ impl<'a> Trace<'a> {
             Deduction::new(self.machine, goal, values, true).map_err(|stop| self.failure(stop))?;
         (self.strategy, self.template) = (deduction.strategy(), deduction.template);
         Ok(self.deduction.insert(deduction))
+    }
+
+    /// Begins a derivation of a stored `goal` before a witness. It has no events.
+    pub(crate) fn restart_before(
+        &mut self,
+        witness: Witness,
+        goal: [Cell; 2],
+    ) -> Result<(), Error> {
+        (self.deduction, self.machine.stats) = (None, self.stats_before);
+        self.machine.reset_query();
+        self.machine.abolish_tables();
+        self.machine.witness = Some(Box::new(witness));
+        let mut variables = Vec::new();
+        let [goal, values] = goal.map(|part| self.machine.terms.load(part, &mut variables));
+        let deduction = Deduction::unheard(self.machine, goal, values);
+        self.deduction = Some(deduction.map_err(|stop| self.failure(stop))?);
+        Ok(())
     }
 
     /// Ends the deduction, which may have stopped in the middle of a step.
@@ -228,6 +249,7 @@ impl Iterator for Trace<'_> {
 
 impl Drop for Trace<'_> {
     fn drop(&mut self) {
+        self.machine.witness = None;
         self.machine.close_query();
         self.machine.reclaim();
     }

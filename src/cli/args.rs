@@ -40,6 +40,12 @@ pub enum Command {
     Trace(super::trace::Trace),
     /// Walk the derivation of a goal, forwards and backwards
     Step(super::step::Step),
+    /// Print a proof tree for each answer
+    Why(super::why::Why),
+    /// Say how far a failed goal or sentence got, and what it lacked
+    WhyNot(super::why_not::WhyNot),
+    /// Run one goal under several sets of options, side by side
+    Compare(super::compare::Compare),
     /// Report errors, warnings, and what is tabled and why
     #[command(after_help = "Example:\n  earlog check programs/telescope.pl")]
     Check(Check),

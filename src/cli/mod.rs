@@ -2,6 +2,7 @@
 
 mod args;
 mod check;
+mod compare;
 mod console;
 mod generate;
 mod host;
@@ -14,6 +15,8 @@ mod save;
 mod session;
 mod step;
 mod trace;
+mod why;
+mod why_not;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
@@ -57,6 +60,13 @@ fn perform(command: &Command, caller: Caller) -> Status {
             caller.run(&args.common, |session| generate::generate(session, args))
         }
         Command::Step(args) => caller.run(&args.common, |session| step::step(session, args)),
+        Command::Why(args) => caller.run_for_trees(&args.common, |session| why::why(session, args)),
+        Command::WhyNot(args) => {
+            caller.run(&args.common, |session| why_not::why_not(session, args))
+        }
+        Command::Compare(args) => {
+            caller.run(&args.common, |session| compare::compare(session, args))
+        }
         Command::Check(args) => {
             caller.run_after(&args.common, |engine| engine.set_checking(true), check::check)
         }

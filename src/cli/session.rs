@@ -20,6 +20,8 @@ pub struct Session<'a> {
     others: Vec<Stats>,
     /// What its own engine had done before.
     earlier: Stats,
+    /// Whether its engine is the top level's, and so may have more than the files say.
+    pub is_lent: bool,
 }
 
 /// Who has asked for a command.
@@ -33,7 +35,7 @@ pub enum Caller<'e> {
 #[derive(Clone)]
 pub struct Setup {
     console: Console,
-    limits: Limits,
+    pub limits: Limits,
     /// Standard input can be read only once.
     standard_input: Arc<OnceLock<Result<Vec<u8>, Error>>>,
 }
@@ -94,7 +96,15 @@ impl Caller<'_> {
         let earlier = engine.stats();
         let loaded = if lent.is_some() { Ok(()) } else { setup.load(&mut engine, common) };
         let load_time = started.elapsed();
-        let mut session = Session { engine, console, common, setup, others: Vec::new(), earlier };
+        let mut session = Session {
+            engine,
+            console,
+            common,
+            setup,
+            others: Vec::new(),
+            earlier,
+            is_lent: lent.is_some(),
+        };
         let outcome = loaded.and_then(|()| command(&mut session));
         let outcome = session.console.finish().and(outcome);
         let status = outcome.unwrap_or_else(|error| report(&session.console, &error));

@@ -38,7 +38,8 @@ impl Machine {
                 let flag = self.terms.deref(self.terms.arg(sleeper, 0));
                 if flag.is_ref() {
                     self.terms.heap.bind(flag, Cell::NIL);
-                    self.call_next(self.known.call, &[self.terms.arg(sleeper, 1)]);
+                    let goal = self.watched_waking(self.terms.arg(sleeper, 1));
+                    self.call_next(self.known.call, &[goal]);
                 }
             }
         }

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::growth::Watch;
 use super::{Machine, Stop};
 use crate::program::PredId;
 use crate::term::{Atom, Cell, Store};
@@ -62,6 +63,7 @@ pub struct Budget {
     next_memory_check: Instant,
     /// The work that built-ins have reported since one of them last checked the limits.
     spent_unchecked: u64,
+    pub(super) watch: Watch,
 }
 
 impl Default for Budget {
@@ -73,6 +75,7 @@ impl Default for Budget {
             first_step: 0,
             next_memory_check: now,
             spent_unchecked: 0,
+            watch: Watch::default(),
         }
     }
 }
@@ -89,6 +92,7 @@ impl Machine {
         let now = Instant::now();
         (self.budget.started, self.budget.first_step) = (now, self.steps);
         self.budget.next_memory_check = now + MEMORY_CHECK_INTERVAL;
+        self.start_watch();
         self.wind_clock();
     }
 
@@ -100,11 +104,15 @@ impl Machine {
         self.terms.work > self.next_tick
     }
 
+    pub(super) fn steps_taken(&self) -> u64 {
+        self.steps - self.budget.first_step
+    }
+
     pub(super) fn steps_left(&self) -> u64 {
         self.budget
             .limits
             .max_steps
-            .map_or(u64::MAX, |most| most.saturating_sub(self.steps - self.budget.first_step))
+            .map_or(u64::MAX, |most| most.saturating_sub(self.steps_taken()))
     }
 
     /// Runs `job` with its own allowance of steps, which do not count towards the query's.
@@ -126,6 +134,7 @@ impl Machine {
     /// The worker must be ready to backtrack. `calling` is the predicate that it will then call.
     #[cold]
     pub(super) fn tick(&mut self, calling: Option<PredId>) -> Result<(), Stop> {
+        calling.into_iter().for_each(|pred| self.sample_call(pred));
         self.check_limits()?;
         if self.collect_if_due() {
             self.check_stack(calling)?;
@@ -139,11 +148,11 @@ impl Machine {
         let (now, steps_left) = (Instant::now(), self.steps_left());
         let Budget { limits, started, next_memory_check, .. } = &mut self.budget;
         if limits.interrupt.load(Ordering::Relaxed) {
-            return Err(Stop::Limit(Limit::Interrupt));
+            return Err(self.stop_at(Limit::Interrupt));
         } else if steps_left == 0 {
-            return Err(Stop::Limit(Limit::Steps));
+            return Err(self.stop_at(Limit::Steps));
         } else if limits.timeout.is_some_and(|timeout| now - *started > timeout) {
-            return Err(Stop::Limit(Limit::Timeout));
+            return Err(self.stop_at(Limit::Timeout));
         } else if now < *next_memory_check {
             return Ok(());
         }
@@ -151,10 +160,16 @@ impl Machine {
         if self.terms.store.len() > Store::CAPACITY
             || limits.max_memory.is_some_and(|most| memory_in_use() > most)
         {
-            return Err(Stop::Limit(Limit::Memory));
+            return Err(self.stop_at(Limit::Memory));
         }
         // What has been printed should not wait for the end of a long search.
         self.flush_output()
+    }
+
+    #[cold]
+    fn stop_at(&mut self, limit: Limit) -> Stop {
+        self.note_growth();
+        Stop::Limit(limit)
     }
 
     /// For a built-in that is about to build `cells` cells at one go.
@@ -167,7 +182,7 @@ impl Machine {
         } else if bytes > self.flags.stack_limit {
             Err(self.terms.formal("resource_error", &["memory"], &[]).into())
         } else if self.budget.limits.max_memory.is_some_and(|most| memory_in_use() + bytes > most) {
-            Err(Stop::Limit(Limit::Memory))
+            Err(self.stop_at(Limit::Memory))
         } else {
             Ok(())
         }
@@ -209,6 +224,7 @@ impl Machine {
 
     #[cold]
     pub(super) fn stack_overflow(&mut self, pred: PredId) -> Stop {
+        self.note_growth();
         let culprit = self.terms.indicator(self.program[pred].functor);
         let parts = [self.terms.formal("resource_error", &["stack_overflow"], &[]).0, culprit];
         Stop::Throw(self.terms.compound(Atom::ERROR, &parts))

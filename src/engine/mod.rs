@@ -5,6 +5,9 @@ mod builtins;
 mod constituents;
 mod deducer;
 mod delay;
+mod explanation;
+mod failure;
+mod growth;
 mod limits;
 mod load;
 mod machine;
@@ -12,14 +15,19 @@ mod messages;
 mod output;
 mod query;
 mod search;
+mod sketch;
 mod streams;
 mod systems;
 mod tabling;
+mod witness;
 
 pub use constituents::Constituents;
 pub use deducer::{
     AbstractionRule, ControlRule, Deduction, Event, Inference, Literal, Progress, SelectionRule,
     Tag, Term, Turn, Work,
+};
+pub use explanation::{
+    Cause, Citation, Clash, Delay, FailedCall, Failure, Proof, ProofStep, Reason, Stall,
 };
 pub use limits::{Limit, Limits};
 pub use load::Dialect;
@@ -27,6 +35,7 @@ pub use output::Output;
 use rustc_hash::FxHashSet;
 pub use search::{Found, Search};
 pub use systems::{DEDUCE, Notation, SYSTEMS};
+pub use witness::{Attempts, Witness};
 
 use crate::forest::Forest;
 use crate::formats::Formats;
@@ -57,6 +66,8 @@ pub struct Machine {
     in_rule: bool,
     /// The deduction system that parses, in place of the grammar's own clauses.
     pub system: Option<Box<systems::System>>,
+    /// Set while a proof or a failure is being explained.
+    pub witness: Option<Box<Witness>>,
 
     // What is derived from the program, and the version that it was derived from.
     code: machine::code::Code,
@@ -163,6 +174,19 @@ pub struct Stats {
     pub steps: u64,
 }
 
+impl Stats {
+    /// What has been done since `earlier`.
+    pub(crate) fn since(self, earlier: Stats) -> Stats {
+        Stats {
+            items: self.items - earlier.items,
+            tables: self.tables - earlier.tables,
+            solutions: self.solutions - earlier.solutions,
+            blocked: self.blocked - earlier.blocked,
+            steps: self.steps - earlier.steps,
+        }
+    }
+}
+
 /// The predicates of `library/system.pl` that the machine calls.
 struct Known {
     call: PredId,
@@ -212,6 +236,7 @@ impl Machine {
             rules: Default::default(),
             in_rule: false,
             system: None,
+            witness: None,
             code: Default::default(),
             routes: Vec::new(),
             version: 0,

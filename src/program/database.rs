@@ -10,7 +10,7 @@ use im::OrdMap;
 use rustc_hash::FxHashMap;
 
 use super::index::Probe;
-use super::{Definition, PredId, Program};
+use super::{Definition, NewClause, Origin, PredId, Program};
 use crate::term::{Atom, Cell, Formal, Record, Terms};
 
 #[derive(Default)]
@@ -29,6 +29,8 @@ pub struct DynamicClause {
     /// `Head :- Body`.
     pub record: Record,
     pub module: Atom,
+    /// Boxed, since only a clause from a file has one.
+    pub origin: Option<Box<Origin>>,
     position: i64,
     keys: Keys,
 }
@@ -240,10 +242,8 @@ impl Program {
     pub fn assert(
         &mut self,
         terms: &mut Terms,
-        pred: PredId,
-        module: Atom,
-        head: Cell,
-        body: Cell,
+        NewClause { pred, module, head, body }: NewClause,
+        origin: Option<Origin>,
         in_front: bool,
     ) {
         self.holds_young_terms = true;
@@ -257,8 +257,8 @@ impl Program {
         };
         let keys = keys(terms, terms.as_callable(head).map_or(&[], |(_, args)| args));
         let whole = terms.compound(Atom::NECK, &[head, body]);
-        let clause =
-            Arc::new(DynamicClause { record: terms.record(whole), module, position, keys });
+        let (record, origin) = (terms.record(whole), origin.map(Box::new));
+        let clause = Arc::new(DynamicClause { record, module, origin, position, keys });
         for (&probe, index) in &mut database.indexes {
             index.list(clause.keys[probe]).insert(clause.clone());
         }

@@ -334,7 +334,8 @@ impl Program {
             let (clause, mut variables) = (self[id], Vec::new());
             let [head, body] =
                 [clause.head, clause.body].map(|part| terms.load(part, &mut variables));
-            self.assert(terms, pred, clause.module, head, body, false);
+            let copy = super::NewClause { pred, module: clause.module, head, body };
+            self.assert(terms, copy, clause.origin, false);
         }
         Ok(())
     }

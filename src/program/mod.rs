@@ -186,6 +186,10 @@ impl Program {
         (0..).map(PredId).zip(&self.predicates)
     }
 
+    pub fn clause_count(&self) -> usize {
+        self.clauses.len()
+    }
+
     pub fn add_source(&mut self, source: Arc<Source>) -> usize {
         self.sources.push(source);
         self.sources.len() - 1
@@ -243,7 +247,7 @@ impl Program {
         origin: Option<Origin>,
     ) -> Result<(), Formal> {
         if let Definition::Dynamic(_) = self[pred].definition {
-            self.assert(terms, pred, module, head, body, false);
+            self.assert(terms, NewClause { pred, module, head, body }, origin, false);
             return Ok(());
         }
         let mut parts = [head, body];

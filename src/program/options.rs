@@ -27,7 +27,8 @@ pub struct Options {
 
 impl Options {
     /// These options, with the gaps filled from `fallback`.
-    pub(crate) fn or(&self, fallback: &Options) -> Options {
+    #[must_use]
+    pub fn or(&self, fallback: &Options) -> Options {
         Options {
             strategy: self.strategy.or(fallback.strategy),
             tabling: self.tabling.or(fallback.tabling),

@@ -11,5 +11,6 @@ mod invariants;
 mod logic;
 mod moded;
 mod programs;
+mod proofs;
 mod systems;
 mod wellfounded;

@@ -5,7 +5,9 @@ use super::{Builtin, Outcome, args, control, det, one_of};
 use crate::engine::machine::{Next, Purpose};
 use crate::engine::{Machine, Stop};
 use crate::program::Nature::{Effect, Pure};
-use crate::program::{Definition, PredId, indicator, is_control, split_clause, strip_module};
+use crate::program::{
+    Definition, NewClause, PredId, indicator, is_control, split_clause, strip_module,
+};
 use crate::term::{Atom, Cell, Formal, Functor, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -26,7 +28,7 @@ fn assert(m: &mut Machine, clause: Cell, in_front: bool) -> Outcome {
     if body.is_var() {
         body = m.terms.compound(Atom::CALL, &[body]);
     }
-    m.program.assert(&mut m.terms, pred, module, head, body, in_front);
+    m.program.assert(&mut m.terms, NewClause { pred, module, head, body }, None, in_front);
     m.note_change(pred);
     m.catch_up();
     Ok(true)

@@ -59,7 +59,7 @@ pub enum Run {
 /// Whether a built-in succeeded.
 pub type Outcome = Result<bool, Stop>;
 
-const fn det(
+pub(super) const fn det(
     name: &'static str,
     arity: usize,
     nature: Nature,
@@ -69,7 +69,7 @@ const fn det(
     Builtin { name, arity, nature, run: Run::Det(run) }
 }
 
-const fn control(
+pub(super) const fn control(
     name: &'static str,
     arity: usize,
     nature: Nature,
@@ -129,6 +129,7 @@ const GROUPS: &[&[Builtin]] = &[
     systems::BUILTINS,
     terms::BUILTINS,
     write::BUILTINS,
+    super::witness::BUILTINS,
 ];
 
 pub fn install(terms: &mut Terms, program: &mut Program) -> Vec<Builtin> {

@@ -62,6 +62,9 @@ pub struct Draft {
     pub from: SmallVec<[ItemId; 4]>,
     pub source: Option<ClauseId>,
     pub premises: SmallVec<[NodeId; 4]>,
+    /// For the record: what the machine did, and the clause before it lost any repeated literals.
+    pub outcome: Option<Cell>,
+    pub unabridged: Option<Cell>,
 }
 
 impl Draft {
@@ -76,6 +79,8 @@ impl Draft {
             from: cause.into_iter().collect(),
             source: None,
             premises: SmallVec::new(),
+            outcome: None,
+            unabridged: None,
         }
     }
 }
@@ -120,6 +125,15 @@ impl Chart {
     /// Selects another literal of an item that has not been combined with any yet.
     pub fn reselect(&mut self, id: ItemId, place: usize) {
         self.items[id.0 as usize].tag = Tag::ProgramOn(place);
+    }
+
+    /// The query's own clause.
+    pub fn first(&self) -> ItemId {
+        ItemId(0)
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = ItemId> + ExactSizeIterator + use<> {
+        (0..self.items.len() as u32).map(ItemId)
     }
 
     pub fn blocks_instances(&self) -> bool {

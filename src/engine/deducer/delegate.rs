@@ -6,6 +6,7 @@ use super::Deduction;
 use super::agenda::Task;
 use super::chart::{ItemId, Marks};
 use super::literal::{Facts, Kind, hook};
+use super::record::Outcome;
 use super::resolve::{Remainder, literals};
 use crate::engine::machine::worker::Worker;
 use crate::engine::{Machine, Stop};
@@ -31,23 +32,27 @@ impl Deduction {
         item: ItemId,
         selected: Facts,
     ) -> Result<(), Stop> {
-        if selected.kind == Kind::Equation {
+        if selected.kind == Kind::Equation && self.record.is_none() {
             return self.solve_equation(m, item);
         }
         let sleepers = if selected.may_prune { self.sleepers_in_reach(m, item)? } else { vec![] };
         let mut opened = self.open(m, item);
-        let mut goals: Vec<Cell> =
-            sleepers.into_iter().map(|place| opened.take(m, place)).collect();
+        let mut goals: Vec<Cell> = sleepers.iter().map(|&place| opened.take(m, place)).collect();
         let (literal, rest) = (opened.selected[0], opened.remainder(m));
-        let mut unfolded = Atom::TRUE.into();
-        if selected.kind == Kind::Compound {
-            unfolded = m.terms.new_var();
-            goals.push(hook(m, "$unfold", &[literal, unfolded]));
-        } else {
-            goals.push(literal);
-        }
+        let is_compound = selected.kind == Kind::Compound;
+        let unfolded = if is_compound { m.terms.new_var() } else { Atom::TRUE.into() };
+        let watched =
+            self.watched_step(m, item, (&sleepers, &goals), (selected, literal), unfolded);
+        let [goal, evidence] = watched.unwrap_or_else(|| {
+            [
+                if is_compound { hook(m, "$unfold", &[literal, unfolded]) } else { literal },
+                Cell::NIL,
+            ]
+        });
+        goals.push(goal);
         let goal = m.terms.conjunction(&goals);
-        let template = m.terms.list(&[&[unfolded, literal, rest.head], &rest.body[..]].concat());
+        let template =
+            m.terms.list(&[&[unfolded, literal, evidence, rest.head], &rest.body[..]].concat());
         let first = m.first_answer(goal, template)?;
         self.take_batch(m, item, rest.asleep, &opened.taken, first)
     }
@@ -65,7 +70,7 @@ impl Deduction {
         let goal = |place| if place == selected { literal } else { opened.take(m, place) };
         let goals: Vec<Cell> = (0..length).map(goal).collect();
         let (goal, head) = (m.terms.conjunction(&goals), opened.remainder(m).head);
-        let template = m.terms.list(&[Atom::TRUE.into(), literal, head]);
+        let template = m.terms.list(&[Atom::TRUE.into(), literal, Cell::NIL, head]);
         let first = m.first_answer(goal, template)?;
         self.take_batch(m, item, 0, &opened.taken, first)
     }
@@ -118,7 +123,8 @@ impl Deduction {
         }
     }
 
-    /// Each answer is the list of what the literal unfolded to, the literal, and the rest of the item.
+    /// Each answer is the list of what the literal unfolded to, the literal, any evidence for the
+    /// record, and the rest of the item.
     fn take_batch(
         &mut self,
         m: &mut Machine,
@@ -133,12 +139,16 @@ impl Deduction {
             check_body(&mut m.terms, parts[0])?;
             let (new, mut residue) = (literals(m, Atom::USER, parts[0]), m.residue());
             residue.extend(m.is_undefined().then_some(Cell::from(Atom::UNDEFINED)));
-            let rest = Remainder { head: parts[2], body: parts[3..].to_vec(), asleep };
+            let rest = Remainder { head: parts[3], body: parts[4..].to_vec(), asleep };
             let mut draft = self.resolvent(m, item, &residue, &new, &rest)?;
             draft.premises.extend_from_slice(m.premises());
+            if self.record.is_some() {
+                draft.outcome = Some(Outcome::store(m, parts[2], &residue, &new)?);
+            }
             m.mark_step(&mut draft, taken, &parts[1..2], &[residue, new].concat())?;
             drafts.push(draft);
-            if drafts.len() == BATCH {
+            // A proof is printed before the next is looked for, as an answer is.
+            if drafts.len() == BATCH || self.record.is_some() {
                 let step = paused.insert(Box::new(Paused {
                     item,
                     asleep,

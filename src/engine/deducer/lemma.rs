@@ -21,7 +21,7 @@ use crate::term::{Cell, Functor};
 
 #[derive(Default)]
 pub struct Lemmas {
-    tables: Tables,
+    pub tables: Tables,
     numbers: FxHashMap<TableId, usize>,
     /// By number. Table 0 is the query's.
     entries: Vec<Entry>,
@@ -229,6 +229,7 @@ pub(super) fn enter_solution(
     let (row, is_new) = entered.map_err(|_| m.terms.cyclic_error())?;
     if is_new {
         let parts = [solutions.row(row)[0], solutions.residue(row)];
+        draft.unabridged = Some(draft.clause);
         draft.clause = m.terms.store.intern(Functor::CONS, &parts);
     }
     Ok((!is_new).then_some(row as usize))

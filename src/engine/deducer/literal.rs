@@ -64,7 +64,15 @@ impl Classes {
             }
             body.push(literal);
         }
+        if m.witness.is_some() {
+            super::record::hand_over_if_plain(m, &mut body);
+        }
         Ok(body)
+    }
+
+    /// Whether a literal of a clause that has been seen is delayed.
+    pub fn waits(&self, term: Cell) -> bool {
+        self.delayed.get(&term) == Some(&true)
     }
 }
 
@@ -134,7 +142,7 @@ fn is_plain_choice(terms: &Terms, goal: Cell) -> bool {
     branches.is_some_and(|[left, _]| !is_guarded(left))
 }
 
-fn is_delayed(m: &mut Machine, term: Cell) -> Result<bool, Stop> {
+pub fn is_delayed(m: &mut Machine, term: Cell) -> Result<bool, Stop> {
     m.reset_query();
     let literal = m.terms.load(term, &mut Vec::new());
     let test = hook(m, "delayed", &[literal]);

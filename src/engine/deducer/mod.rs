@@ -14,7 +14,9 @@
 //! | `chart`, `agenda`, `partners` | The derived clauses: blocking, order, and indexing |
 //! | `literal`, `rules`, `ask`, `written` | Choosing the literal to work on, and how |
 //! | `replay` | From a derivation's steps to its tree |
+//! | `growth` | What was growing at a limit |
 //! | `plan` | What the options mean |
+//! | `record`, `proof`, `frontier` | How each item was derived, for proofs and failures |
 //! | `steer` | Taking one step at a time, in an order chosen by hand |
 //!
 //! Invariant: between steps the heap holds nothing. Each step loads the clauses that it needs,
@@ -25,10 +27,14 @@ mod ask;
 mod chart;
 mod delegate;
 mod earley;
+mod frontier;
+mod growth;
 mod lemma;
 mod literal;
 mod partners;
 mod plan;
+mod proof;
+mod record;
 mod replay;
 mod resolve;
 mod rules;
@@ -69,6 +75,9 @@ pub struct Deduction {
     answers: VecDeque<ItemId>,
     /// What has happened and not been handed out, if a trace wants it.
     events: Option<VecDeque<Event>>,
+    record: Option<record::Record>,
+    /// Whether a blocked clause adds to the forest, though no sentence is being parsed.
+    keeps_derivations: bool,
 }
 
 /// A clause that has been derived, or blocked.
@@ -126,6 +135,8 @@ impl Deduction {
             template,
             answers: VecDeque::new(),
             events: traced.then(VecDeque::new),
+            keeps_derivations: false,
+            record: m.witness.is_some().then(Default::default),
         };
         if let Some(parts) = by_system {
             deduction.start_system(m, head, parts)?;
@@ -144,6 +155,14 @@ impl Deduction {
     }
 
     fn perform(&mut self, m: &mut Machine, turn: Turn) -> Result<(), Stop> {
+        let outcome = self.take_turn(m, turn);
+        if matches!(outcome, Err(Stop::Limit(_))) {
+            self.note_growth(m);
+        }
+        outcome
+    }
+
+    fn take_turn(&mut self, m: &mut Machine, turn: Turn) -> Result<(), Stop> {
         charge_step(m)?;
         match self.agenda.take(turn) {
             Some(task) if self.system.is_some() => self.system_step(m, task),
@@ -215,6 +234,7 @@ impl Deduction {
         } else {
             m.stats.items += 1;
         }
+        self.note(m, draft, id, Some(body));
         self.tell(|deduction| deduction.event(draft, body, Some(id)));
         id
     }
@@ -222,9 +242,10 @@ impl Deduction {
     /// Notes that `earlier` makes a clause redundant. It is then one more derivation of that.
     fn block(&mut self, m: &mut Machine, draft: &Draft, earlier: ItemId) {
         m.stats.blocked += 1;
-        if m.counting {
+        if m.counting || self.keeps_derivations {
             m.forest.add_edge(self.chart[earlier].node, &draft.premises);
         }
+        self.note(m, draft, earlier, None);
         let blocked_by = Some(earlier.number());
         self.tell(|deduction| Event { blocked_by, ..deduction.event(draft, &[], None) });
     }

@@ -45,7 +45,7 @@ pub fn candidates(m: &mut Machine, pred: PredId, literal: Cell) -> Vec<ClauseId>
 }
 
 /// Unifies the arguments of a working literal and a stored head, whatever their modules.
-fn unify_head(m: &mut Machine, literal: Cell, head: Cell, variables: &mut Vec<Cell>) -> bool {
+pub fn unify_head(m: &mut Machine, literal: Cell, head: Cell, variables: &mut Vec<Cell>) -> bool {
     let [literal, head] = [literal, head].map(|goal| strip_module(&m.terms, Atom::USER, goal).1);
     let arity = m.terms.as_compound(head).map_or(0, |(functor, _)| functor.arity());
     (0..arity).all(|arg| {
@@ -136,6 +136,8 @@ impl Deduction {
             from: SmallVec::from_slice(&[id]),
             source: None,
             premises: SmallVec::from_slice(&[self.chart[id].node]),
+            outcome: None,
+            unabridged: None,
         })
     }
 

@@ -60,7 +60,8 @@ impl Machine {
             }
             Stop::Fault(_) | Stop::Limit(_) | Stop::Halt(_) | Stop::ClosedPipe => Cell::NIL,
         };
-        Uncaught { ball: self.terms.record(ball), origin: self.current_origin() }
+        let watched = self.witness.as_ref().and_then(|witness| witness.latest);
+        Uncaught { ball: self.terms.record(ball), origin: self.current_origin().or(watched) }
     }
 
     /// Goes back to the innermost active `catch/3`, if there is one.

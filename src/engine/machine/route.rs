@@ -155,6 +155,13 @@ impl Machine {
         is_tabled
     }
 
+    /// The same for a call that the machine is about to make.
+    pub(in crate::engine) fn goes_through_table(&mut self, pred: PredId, args: &[Cell]) -> bool {
+        let reason = self.route(pred).table;
+        !(reason == Some(TableReason::Phrasal) && self.is_under_barrier())
+            && self.wants_table(pred, reason, args)
+    }
+
     /// Left recursion that takes a bound argument apart ends by itself, and needs no table.
     #[inline]
     fn wants_table(&self, pred: PredId, reason: Option<TableReason>, args: &[Cell]) -> bool {

@@ -77,6 +77,9 @@ impl Machine {
         }
         if let Some(residue) = residue {
             let residue = self.terms.load(residue, &mut self.variables);
+            if self.witness.is_some() {
+                self.note_residue(residue);
+            }
             self.post(residue);
         }
         Next::Proceed

@@ -50,7 +50,7 @@ impl Machine {
         }
     }
 
-    pub(in crate::engine) fn abolish_tables(&mut self) {
+    pub fn abolish_tables(&mut self) {
         self.dependencies.abolished = true;
         self.retire_stale_tables();
     }

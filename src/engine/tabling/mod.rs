@@ -47,6 +47,7 @@ mod wellfounded;
 
 pub use abstraction::restrict;
 pub use invalidate::Dependencies;
+pub use residue::Conditional;
 pub use schedule::Scheduler;
 pub use solutions::Solutions;
 pub use tables::{Key, Source, TableId, Tables};

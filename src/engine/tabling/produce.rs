@@ -38,6 +38,7 @@ impl Machine {
                 self.match_key(general, &Key::from_slice(&self.registers[..arity]));
                 Ok(self.wait_on(general))
             }
+            _ if self.witness.is_some() && self.is_users(pred) => self.generate_watched(pred),
             _ => self.resolve_key(pred, is_bare(&self.tables[table].key)),
         }
     }

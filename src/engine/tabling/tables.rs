@@ -185,6 +185,11 @@ impl Tables {
         self.tables.get(id)
     }
 
+    /// Roughly in order of age.
+    pub fn all(&self) -> impl Iterator<Item = (TableId, &Table)> {
+        self.tables.iter()
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = TableId> {
         self.index.iter().map(|&(_, id)| id)
     }

@@ -10,6 +10,7 @@ use std::fmt::Write;
 use fastrand::Rng;
 
 use super::batch::{BUSY, IDLE, batches, named, pause, run_declared};
+use super::proofs::Sample;
 use crate::support::{execute, swipl};
 
 const PRELUDE: &str = "
@@ -366,4 +367,16 @@ impl Generator {
 fn conjunction(goals: Vec<Goal>) -> Goal {
     let solutions = goals.iter().map(|goal| goal.solutions).fold(1, u64::saturating_mul);
     goal(goals.into_iter().map(|goal| goal.text).collect::<Vec<_>>().join(", "), solutions)
+}
+
+/// A program for the tests of proofs, whose facts do not change.
+pub(super) fn sample(seed: u64) -> Sample {
+    let program = named(&Generator::program(seed), seed);
+    let is_query = |line: &&str| line.starts_with(":- ask(") || line.starts_with(":- retractall(");
+    let (queries, clauses): (Vec<&str>, Vec<&str>) = program.lines().partition(is_query);
+    let goal = |line: &str| Some(line.split_once("X-Y, ")?.1.strip_suffix(").")?.to_owned());
+    Sample {
+        text: format!("{PRELUDE}{IDLE}{}\n", clauses.join("\n")),
+        queries: queries.into_iter().filter_map(goal).collect(),
+    }
 }

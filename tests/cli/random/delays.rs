@@ -12,6 +12,7 @@ use earlog::{Engine, Error, Limit, Limits, Options};
 use fastrand::Rng;
 
 use super::logic::{Body, Clause, Leaf, Literal, Model, Term, UNIVERSE, saturate, variables};
+use super::proofs::Sample;
 
 const SEEDS: Range<u64> = 0..60;
 const DRAWS: usize = 12;
@@ -271,4 +272,12 @@ fn in_universe(var: usize) -> Literal {
 
 fn fact(predicate: usize, args: Vec<Term>) -> Clause {
     Clause { head: Literal { predicate, args }, body: Body::default() }
+}
+
+/// A program for the tests of proofs. Its first query may leave a residue.
+pub(super) fn sample(seed: u64) -> Sample {
+    let mut program = Program::draw(seed);
+    let mut queries = vec![program.most_general(DERIVED.end - 1).to_string()];
+    queries.extend(program.queries().iter().map(Body::to_string));
+    Sample { text: program.text, queries }
 }

@@ -13,6 +13,7 @@ use fastrand::Rng;
 
 use super::logic::{Body, Clause, Leaf, Literal, Model, Term, UNIVERSE};
 use super::logic::{saturate, variables};
+use super::proofs::Sample;
 use crate::support::{execute, run_file, swipl};
 
 const SEEDS: Range<u64> = 0..150;
@@ -273,5 +274,16 @@ impl Program {
     fn text(&self, tables: &BTreeSet<usize>) -> String {
         let directives = tables.iter().map(|&p| format!(":- table p{p}/{}.\n", self.arities[p]));
         directives.chain(self.clauses.iter().map(|clause| format!("{clause}\n"))).collect()
+    }
+}
+
+/// A program of any family, for the tests of proofs.
+pub(super) fn sample(seed: u64) -> Sample {
+    let family = [Family::Datalog, Family::Negation, Family::Functions][seed as usize % 3];
+    let program = Program::draw(family, seed);
+    let text = program.text(&program.tables("declared"));
+    Sample {
+        text: format!(":- set_prolog_flag(occurs_check, true).\n{text}"),
+        queries: program.queries.iter().map(Body::to_string).collect(),
     }
 }

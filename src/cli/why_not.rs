@@ -1,0 +1,95 @@
+//! `earlog why-not`.
+
+use earlog::{Cause, Citation, Clash, Error, FailedCall, Failure, Stall, Verdict};
+use serde_json::{Value, json};
+
+use super::args::{Common, Format};
+use super::session::Session;
+use super::trace::Subject;
+use super::why::{place, without_nulls};
+use super::{Status, run};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  earlog why-not programs/telescope.pl -s 'a stars sees kim'")]
+pub struct WhyNot {
+    #[command(flatten)]
+    subject: Subject,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+pub fn why_not(session: &mut Session, args: &WhyNot) -> Result<Status, Error> {
+    let (engine, console, subject) = (&mut session.engine, &session.console, &args.subject);
+    let verdict = match (&subject.query, &subject.sentence) {
+        (Some(goal), _) => engine.why_not(goal)?,
+        (_, sentence) => {
+            subject.grammar.parser(engine)?.why_not(sentence.as_deref().unwrap_or(""))?
+        }
+    };
+    match (&verdict, args.common.format) {
+        (Verdict::Holds(answer), Format::Json) => {
+            console.line(json!({ "failed": false, "answer": run::to_json(answer) }))
+        }
+        (Verdict::Holds(answer), _) => {
+            console.line(format_args!("It does not fail. The first answer is: {answer}"))
+        }
+        (Verdict::Fails(failure), Format::Json) => console.line(to_json(failure)),
+        (Verdict::Fails(failure), _) => console.line(failure.to_string().trim_end()),
+    }?;
+    Ok(if matches!(verdict, Verdict::Holds(_)) { Status::Answer } else { Status::NoAnswer })
+}
+
+fn to_json(failure: &Failure) -> Value {
+    let mut object = failure.stall.as_ref().map_or(json!({ "failed": true }), stall_to_json);
+    object["calls"] = failure.calls.iter().zip(1..).map(call_to_json).collect();
+    object["more_calls"] = failure.more.into();
+    object
+}
+
+fn stall_to_json(stall: &Stall) -> Value {
+    let constituents = stall.constituents.iter().map(
+        |(category, words)| json!({ "category": category, "from": words.start, "to": words.end }),
+    );
+    json!({
+        "failed": true,
+        "read": stall.read,
+        "stopped_at": stall.words.get(stall.read),
+        "unknown_words": stall.unknown_words,
+        "next_categories": stall.next_categories,
+        "next_words": stall.next_words,
+        "may_end": stall.may_end,
+        "constituents": constituents.collect::<Vec<_>>(),
+        "clashes": stall.clashes.iter().map(clash_to_json).collect::<Vec<_>>(),
+    })
+}
+
+fn call_to_json((call, id): (&FailedCall, usize)) -> Value {
+    let cause = call.cause.map(|cause| match cause {
+        Cause::NoClauses => "no_clauses",
+        Cause::NoMatch => "no_match",
+        Cause::False => "false",
+        Cause::Provable => "provable",
+        _ => "no_solution",
+    });
+    let clashes = cause.map(|_| call.clashes.iter().map(clash_to_json).collect::<Vec<_>>());
+    without_nulls(json!({
+        "id": id, "goal": call.goal, "depth": call.depth, "parent": call.parent.map(|it| it + 1),
+        "source": place(&call.source), "cause": cause, "clashes": clashes,
+    }))
+}
+
+fn clash_to_json(clash: &Clash) -> Value {
+    let side = |term: &str, value: &str, source: &Option<Citation>| {
+        let clause = source.as_ref().map(|source| &source.clause);
+        without_nulls(
+            json!({ "term": term, "value": value, "source": place(source), "clause": clause }),
+        )
+    };
+    without_nulls(json!({
+        "feature": clash.feature,
+        "wanted": side(&clash.wanted, &clash.values[0], &clash.wanted_by),
+        "found": side(&clash.found, &clash.values[1], &clash.found_by),
+        "from": clash.words.as_ref().map(|words| words.start),
+        "to": clash.words.as_ref().map(|words| words.end),
+    }))
+}

@@ -1,0 +1,149 @@
+//! The proof of each answer, as an outline or a tree.
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+
+use super::outline::{self, Entry, quoted};
+use crate::api::{Answer, Error, Trace};
+use crate::engine::{Proof, ProofStep, Reason, Witness};
+use crate::syntax::Diagnostic;
+use crate::tree::Tree;
+
+/// The answers of a derivation, each with the first proof that was found. An error ends them.
+///
+/// ```
+/// let mut engine = earlog::Engine::new();
+/// engine.load_text("sum.pl", "sum(0, 0) :- !.\nsum(N, S) :- M is N-1, sum(M, T), S is T+N.")?;
+/// let (answer, proof) = engine.trace("sum(1, S)")?.proofs()?.next().unwrap()?;
+/// assert_eq!(answer.to_string(), "S = 1");
+/// let goals: Vec<&str> = proof.steps.iter().map(|step| step.goal.as_str()).collect();
+/// assert_eq!(goals, ["sum(1,1)", "0 is 1-1", "sum(0,0)", "1 is 0+1"]);
+/// # Ok::<(), earlog::Error>(())
+/// ```
+pub struct Proofs<'a> {
+    trace: Trace<'a>,
+    abridged: bool,
+}
+
+impl<'a> Trace<'a> {
+    /// Starts the derivation again, to prove its answers.
+    pub fn proofs(mut self) -> Result<Proofs<'a>, Error> {
+        self.refuse_system()?;
+        self.restart_before(Witness::new(None, self.subject.by_character), self.goal)?;
+        Ok(Proofs { trace: self, abridged: false })
+    }
+
+    /// Proofs and failures are in terms of the grammar's own clauses, which a system does not use.
+    pub(super) fn refuse_system(&self) -> Result<(), Error> {
+        if self.machine.system.is_none() || self.subject.words.is_none() {
+            return Ok(());
+        }
+        let refusal =
+            Diagnostic::error("a deduction system derives items, and not the grammar's clauses");
+        Err(refusal
+            .help("leave out `--system`, or see its derivations with `parse` or `trace`")
+            .into())
+    }
+}
+
+impl Proofs<'_> {
+    /// Makes the proofs easier to read: long terms are cut short, and a nonterminal has its words
+    /// in place of its positions.
+    pub fn abridge(&mut self, on: bool) {
+        self.abridged = on;
+    }
+}
+
+impl Iterator for Proofs<'_> {
+    type Item = Result<(Answer, Proof), Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let Trace { machine, deduction, names, .. } = &mut self.trace;
+        let next =
+            deduction.as_mut()?.next_proof(machine).transpose()?.and_then(|(found, proof)| {
+                let proof = proof.describe(machine, (names, &found), self.abridged)?;
+                Ok((Answer::read(machine, names, found)?, proof))
+            });
+        Some(next.map_err(|stop| self.trace.failure(stop)))
+    }
+}
+
+impl Proof {
+    /// A tree for each literal of the query. A label has several lines.
+    pub fn trees(&self) -> Vec<Tree> {
+        let (mut trees, mut open) = (Vec::<Tree>::new(), Vec::new());
+        let close = |trees: &mut [Tree], open: &mut Vec<usize>, parent: Option<usize>| {
+            while open.pop_if(|last| Some(*last) != parent).is_some() {
+                trees.last_mut().into_iter().for_each(Tree::close);
+            }
+        };
+        for (place, entry) in self.entries("\n").into_iter().enumerate() {
+            close(&mut trees, &mut open, entry.parent);
+            trees.extend(open.is_empty().then(Tree::default));
+            let lines = [entry.label, entry.note].into_iter().chain(entry.remarks);
+            let lines: Vec<String> = lines.filter(|line| !line.is_empty()).collect();
+            trees.last_mut().into_iter().for_each(|tree| tree.open(&lines.join("\n")));
+            open.push(place);
+        }
+        close(&mut trees, &mut open, None);
+        trees
+    }
+
+    /// `gap` goes between a nonterminal and its words. Only steps that are referred to are numbered.
+    fn entries(&self, gap: &str) -> Vec<Entry> {
+        let mut cited: Vec<usize> = self.steps.iter().flat_map(references).collect();
+        cited.sort_unstable();
+        cited.dedup();
+        let numbers: FxHashMap<usize, usize> = cited.into_iter().zip(1..).collect();
+        let mark = |step: &usize| numbers.get(step).map(|number| format!("({number})"));
+        let entry = |(place, step): (usize, &ProofStep)| {
+            let words = step.words.as_deref().map(|words| format!("{gap}{}", quoted(words)));
+            let number = mark(&place).map(|mark| mark + " ").unwrap_or_default();
+            let note = match (step.reason, &step.source) {
+                (Reason::Clause, Some(source)) => source.place.clone(),
+                (Reason::Clause, None) => "asserted".into(),
+                (Reason::BuiltIn, _) => "built in".into(),
+                (Reason::Negation, _) => "no proof".into(),
+                (Reason::Same(other), _) => format!("as {}", mark(&other).unwrap_or_default()),
+                (Reason::Residue, _) => "a condition of the answer".into(),
+                (Reason::Unseen, _) => "not shown".into(),
+            };
+            let label = format!("{number}{}{}", step.goal, words.unwrap_or_default());
+            Entry { parent: step.parent, label, note, remarks: story(step, mark) }
+        };
+        self.steps.iter().enumerate().map(entry).collect()
+    }
+}
+
+fn references(step: &ProofStep) -> impl Iterator<Item = usize> {
+    let same = if let Reason::Same(other) = step.reason { Some(other) } else { None };
+    let delay = step.delay.iter();
+    delay.flat_map(|delay| delay.carried_by.iter().copied().chain(delay.woken_by)).chain(same)
+}
+
+/// Where a literal was delayed, what carried it, and what woke it.
+fn story(step: &ProofStep, mark: impl Fn(&usize) -> Option<String>) -> Vec<String> {
+    let Some(delay) = &step.delay else { return Vec::new() };
+    let place = delay.source.as_ref().map_or("the query", |source| &source.place);
+    let mut lines = vec![format!("delayed in {place}, as {}", delay.literal)];
+    let carriers: Vec<String> = delay.carried_by.iter().filter_map(&mark).collect();
+    if !carriers.is_empty() {
+        let plural = if carriers.len() == 1 { "" } else { "s" };
+        lines.push(format!("carried by the solution{plural} {}", carriers.join(", ")));
+    }
+    let bindings = delay.bindings.iter().map(|(name, value)| format!("{name} = {value}"));
+    let bindings = bindings.collect::<Vec<_>>().join(", ");
+    match delay.woken_by.as_ref().and_then(mark) {
+        _ if bindings.is_empty() => {}
+        Some(waker) => lines.push(format!("woken when {waker} bound {bindings}")),
+        None => lines.push(format!("woken by {bindings}")),
+    }
+    lines
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        outline::write(f, "", &self.entries(" "))
+    }
+}

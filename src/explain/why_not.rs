@@ -1,0 +1,270 @@
+//! What a failed goal or sentence lacked, as a report.
+
+use std::fmt;
+use std::ops::Range;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::outline::{self, Entry, plain, quoted};
+use crate::api::{Answer, Engine, Error, Parser, Trace};
+use crate::engine::{Cause, Citation, Clash, FailedCall, Failure, Search, Stall, Stop, Witness};
+use crate::term::{Atom, Cell};
+
+/// A list in the report has no more members than this.
+const MOST_LISTED: usize = 12;
+
+/// What came of asking why something fails.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// It does not. This is its first answer.
+    Holds(Answer),
+    /// It has no answer.
+    Fails(Box<Failure>),
+}
+
+impl Engine {
+    /// Says how far a goal got, if it has no answer.
+    ///
+    /// ```
+    /// let mut engine = earlog::Engine::new();
+    /// engine.load_text("ages.pl", "adult(X) :- age(X, N), N >= 18.  age(kim, 9).")?;
+    /// let earlog::Verdict::Fails(failure) = engine.why_not("adult(kim)")? else { panic!() };
+    /// assert_eq!(failure.calls[1].goal, "9>=18");
+    /// # Ok::<(), earlog::Error>(())
+    /// ```
+    pub fn why_not(&mut self, goal: &str) -> Result<Verdict, Error> {
+        let mut trace = self.trace(goal)?;
+        trace.inquire(None, trace.goal)
+    }
+}
+
+impl Parser<'_> {
+    /// Says how far the parse of a sentence got, if it has none.
+    pub fn why_not(&mut self, sentence: &str) -> Result<Verdict, Error> {
+        let mut trace = self.trace(sentence)?;
+        trace.refuse_system()?;
+        if let Some(answer) = trace.quick_answer().map_err(|stop| trace.failure(stop))? {
+            return Ok(Verdict::Holds(answer));
+        }
+        let (input, goal) = trace.with_open_end().map_err(|stop| trace.failure(stop))?;
+        let mut verdict = trace.inquire(Some(input), goal)?;
+        drop(trace);
+        if let Verdict::Fails(failure) = &mut verdict
+            && let Some(stall) = &mut failure.stall
+        {
+            stall.unknown_words = self.unknown_words(sentence);
+        }
+        Ok(verdict)
+    }
+}
+
+impl Trace<'_> {
+    fn inquire(&mut self, sentence: Option<Cell>, goal: [Cell; 2]) -> Result<Verdict, Error> {
+        let attempts = crate::engine::Attempts::new(&self.machine.terms, sentence);
+        self.restart_before(Witness::new(Some(attempts), self.subject.by_character), goal)?;
+        let Trace { machine, deduction, names, subject, .. } = self;
+        let found = deduction.take().map(|mut deduction| deduction.next_answer(machine));
+        let verdict = found.unwrap_or(Ok(None)).and_then(|found| match found {
+            Some(found) => Answer::read(machine, names, found).map(Verdict::Holds),
+            None => Ok(Verdict::Fails(Box::new(machine.explain_failure(subject.words.clone())?))),
+        });
+        verdict.map_err(|stop| self.failure(stop))
+    }
+
+    /// The first answer of a plain run, if one can be made with no side effect.
+    fn quick_answer(&mut self) -> Result<Option<Answer>, Stop> {
+        let machine = &mut *self.machine;
+        if machine.program.goal_has_effect(&mut machine.terms, self.goal[0]) {
+            return Ok(None);
+        }
+        machine.reset_query();
+        let mut variables = Vec::new();
+        let [goal, values] = self.goal.map(|part| machine.terms.load(part, &mut variables));
+        let found = Search::Unstarted { goal, values }.next(machine)?;
+        found.map(|found| Answer::read(machine, &self.names, found)).transpose()
+    }
+
+    /// The stored sentence, and a goal that asks for its end only after the start symbol. Given
+    /// the end, a rule would turn down a word for what follows it.
+    fn with_open_end(&mut self) -> Result<(Cell, [Cell; 2]), Stop> {
+        let (machine, mut variables) = (&mut *self.machine, Vec::new());
+        machine.reset_query();
+        let [goal, values] = self.goal.map(|part| machine.terms.load(part, &mut variables));
+        let (module, start) = crate::program::strip_module(&machine.terms, Atom::USER, goal);
+        let name = machine.terms.expect_callable(start)?.name();
+        let (mut args, rest) = (machine.terms.node(start).1.to_vec(), machine.terms.new_var());
+        let [.., input, ref mut end] = args[..] else { return Ok((Cell::NIL, self.goal)) };
+        *end = rest;
+        let start = machine.terms.compound(name, &args);
+        let parts = [
+            machine.qualified(module, start),
+            machine.terms.compound(Atom::EQUALS, &[rest, Cell::NIL]),
+        ];
+        let mut goal = [machine.terms.conjunction(&parts), values];
+        machine.store_all(&mut goal)?;
+        Ok((input, goal))
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.stall {
+            Some(stall) if self.calls.is_empty() => return stall.fmt(f),
+            Some(stall) => writeln!(f, "{stall}\nGoals that failed there:")?,
+            None => writeln!(f, "No answer. The deepest calls that failed:")?,
+        }
+        let entries: Vec<Entry> = self.calls.iter().map(|call| self.entry(call)).collect();
+        outline::write(f, "  ", &entries)?;
+        if self.more > 0 {
+            writeln!(f, "  and {} more, none deeper", self.more)?;
+        }
+        Ok(())
+    }
+}
+
+impl Failure {
+    fn entry(&self, call: &FailedCall) -> Entry {
+        let skipped = call.depth - call.parent.map_or(0, |parent| self.calls[parent].depth + 1);
+        let gap = if skipped > 0 { format!("({skipped} calls further) ") } else { String::new() };
+        let cause = call.cause.map(|cause| match cause {
+            Cause::NoClauses => "it has no clauses",
+            Cause::NoMatch => "no clause matches",
+            Cause::NoSolution => "a clause matches, but no solution comes of it",
+            Cause::False => "it is false",
+            Cause::Provable => "the negated goal holds",
+        });
+        let near_miss = |clash: &Clash| match &clash.found_by {
+            Some(source) => format!("{} at {} has {}", clash.found, source.place, instead(clash)),
+            None if call.cause == Some(Cause::False) => against(clash),
+            None => format!("{} has {}", clash.found, instead(clash)),
+        };
+        let is_equation = call.cause == Some(Cause::False) && !call.clashes.is_empty();
+        let cause = cause.filter(|_| !is_equation).map(String::from);
+        Entry {
+            parent: call.parent,
+            label: gap + &call.goal,
+            note: call
+                .source
+                .as_ref()
+                .map(|it| format!("called at {}", it.place))
+                .unwrap_or_default(),
+            remarks: cause.into_iter().chain(call.clashes.iter().map(near_miss)).collect(),
+        }
+    }
+}
+
+fn instead(Clash { values: [wanted, found], feature, .. }: &Clash) -> String {
+    let feature = feature.as_ref().map(|feature| format!(" as {feature}")).unwrap_or_default();
+    format!("{found} for {wanted}{feature}")
+}
+
+fn against(Clash { values: [wanted, found], feature, .. }: &Clash) -> String {
+    let feature = feature.as_ref().map(|feature| format!(" in {feature}")).unwrap_or_default();
+    format!("{found} against {wanted}{feature}")
+}
+
+impl fmt::Display for Stall {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (read, length) = (self.read, self.words.len());
+        let unit = if self.by_character { "character" } else { "word" };
+        match self.words.get(read) {
+            Some(word) => writeln!(
+                f,
+                "No parse. It stopped at {unit} {} of {length}, {}:",
+                read + 1,
+                quoted(word)
+            )?,
+            None => writeln!(f, "No parse. It read to the end:")?,
+        }
+        self.point(f)?;
+        let words = |words: &[String]| listed(words.iter().map(|word| self.word(word)));
+        let next =
+            self.next_categories.iter().cloned().chain(self.may_end.then(|| "the end".into()));
+        let lists = [
+            ("Not in the grammar", words(&self.unknown_words)),
+            ("Wanted next", listed(next)),
+            (
+                if self.by_character { "Characters that fit" } else { "Words that fit" },
+                words(&self.next_words),
+            ),
+        ];
+        for (title, list) in lists.iter().filter(|(_, list)| !list.is_empty()) {
+            writeln!(f, "{title}: {list}")?;
+        }
+        if !self.constituents.is_empty() {
+            writeln!(f, "\nLargest constituents:")?;
+            let entry = |(label, words): &(String, Range<usize>)| Entry {
+                parent: None,
+                label: label.clone(),
+                note: self.stretch(words.clone()),
+                remarks: Vec::new(),
+            };
+            outline::write(f, "  ", &self.constituents.iter().map(entry).collect::<Vec<_>>())?;
+        }
+        if !self.clashes.is_empty() {
+            writeln!(f, "\nUnifications that failed there:")?;
+        }
+        self.clashes.iter().try_for_each(|clash| self.write_clash(f, clash))
+    }
+}
+
+impl Stall {
+    fn gap(&self) -> &str {
+        if self.by_character { "" } else { " " }
+    }
+
+    fn word(&self, word: &str) -> String {
+        if self.by_character { quoted(word) } else { plain(word) }
+    }
+
+    /// The words around the place where the parse stopped, with a mark under that.
+    fn point(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let reach = if self.by_character { 36 } else { 8 };
+        let (first, last) =
+            (self.read.saturating_sub(reach), self.words.len().min(self.read + reach));
+        let join = |words: &[String]| {
+            words.iter().map(|word| plain(word) + self.gap()).collect::<String>()
+        };
+        let before = format!(
+            "{}{}",
+            if first > 0 { "... " } else { "" },
+            join(&self.words[first..self.read])
+        );
+        let after =
+            join(&self.words[self.read..last]) + if last < self.words.len() { "..." } else { "" };
+        let mark =
+            "^".repeat(self.words.get(self.read).map_or(1, |word| plain(word).width().max(1)));
+        let (line, indent) = (format!("  {before}{after}"), before.width() + 2);
+        writeln!(f, "{}\n{:indent$}{mark}", line.trim_end(), "")
+    }
+
+    fn stretch(&self, words: Range<usize>) -> String {
+        let (words, end) = (&self.words[words], if self.by_character { 20 } else { 5 });
+        if words.len() <= 2 * end + 1 {
+            return quoted(&words.join(self.gap()));
+        }
+        let [first, last] =
+            [&words[..end], &words[words.len() - end..]].map(|it| it.join(self.gap()));
+        quoted(&format!("{first} ... {last}"))
+    }
+
+    fn write_clash(&self, f: &mut fmt::Formatter, clash: &Clash) -> fmt::Result {
+        let words = self.stretch(clash.words.clone().unwrap_or_default());
+        let Clash { wanted, found, .. } = clash;
+        writeln!(f, "  {}: {words} is {found}, but {wanted} is wanted", against(clash))?;
+        for (role, source) in [("wanted", &clash.wanted_by), ("given", &clash.found_by)] {
+            if let Some(Citation { place, clause }) = source {
+                writeln!(f, "    {role} by {place}: {}", plain(clause))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn listed(members: impl Iterator<Item = String>) -> String {
+    let members: Vec<String> = members.collect();
+    match members.split_at_checked(MOST_LISTED).filter(|(_, rest)| rest.len() > 1) {
+        Some((first, rest)) => format!("{}, and {} more", first.join(", "), rest.len()),
+        None => members.join(", "),
+    }
+}
