@@ -80,6 +80,7 @@ fn its_commands_print_what_the_shells_do() {
         (":trace --strategy sld --max 1", &["trace", "-q", goal, "--strategy=sld", "--max=1"]),
         (":unset\n:trace -s kim sees kim", &["trace", "-s", "kim sees kim"]),
         (":generate --max 3", &["generate", "--max=3"]),
+        (":why", &["why", "-s", "kim sees kim"]),
         (":check", &["check"]),
         (
             ":set system earley\n:parse --count",
@@ -92,6 +93,15 @@ fn its_commands_print_what_the_shells_do() {
     let expected: Vec<Output> =
         cases.iter().map(|(_, args)| run(&[args, &[file][..]].concat())).collect();
     assert_eq!(replies.collect::<Vec<_>>(), expected.iter().map(Output::lines).collect::<Vec<_>>());
+}
+
+#[test]
+fn the_last_query_can_be_explained_and_compared() {
+    let input = "c(3,Z).\n:why-not\nc(1,Z).\n:compare --with '--strategy earley' --with ''\n";
+    let output = repl(&["programs/closure.pl"], input);
+    let replies = output.answers_by_query();
+    assert_eq!(replies[1], run(&["why-not", "programs/closure.pl", "-q", "c(3,Z)"]).lines());
+    assert_eq!(replies[3].last(), Some(&"The answers agree."));
 }
 
 #[test]
