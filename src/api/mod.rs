@@ -21,7 +21,8 @@ pub use parse::{Parse, Parser, Trees};
 pub use trace::{Derived, Trace};
 
 use crate::engine::{
-    AbstractionRule, ControlRule, Dialect, Limit, Limits, Machine, SelectionRule, Stats, Stop,
+    AbstractionRule, ControlRule, Dialect, Limit, Limits, Machine, Sandbox, SelectionRule, Stats,
+    Stop,
 };
 use crate::formats::{COMBINATORS, Format};
 use crate::program::Options;
@@ -111,6 +112,12 @@ impl Engine {
     /// Sets the limits on each load, query and sentence from now on.
     pub fn set_limits(&mut self, limits: Limits) {
         self.machine.budget.limits = limits;
+    }
+
+    /// From now on, lets the program read no file but these, and write none.
+    pub fn set_sandbox(&mut self, readable: impl IntoIterator<Item = impl AsRef<Path>>) {
+        let readable = readable.into_iter().map(|path| path.as_ref().to_owned());
+        self.machine.sandbox = Some(Sandbox::new(readable));
     }
 
     /// Turns shortcuts, such as filtering predictions, on or off. They change no answer.

@@ -94,6 +94,7 @@ impl Parser<'_> {
         self.forget_sentence();
         self.machine.set_counting(true);
         self.machine.start_clock();
+        self.make_room_for(sentence)?;
         self.machine.open_query();
         let (words, tokens) = self.grammar.tokens(self.machine, sentence);
         let mut parse = self.derive(&words, &tokens).map_err(|stop| failure(self.machine, stop));
@@ -101,6 +102,7 @@ impl Parser<'_> {
             rejected.unknown_words = self.unknown_words(sentence);
         }
         self.machine.close_query();
+        self.machine.budget.limits.end_work();
         if !(self.machine.has_steps() && self.last.is_some()) {
             self.machine.reclaim();
         }
@@ -114,6 +116,19 @@ impl Parser<'_> {
         let unknown: IndexSet<&str> =
             words.into_iter().zip(tokens).filter(is_unknown).map(|(word, _)| word).collect();
         unknown.into_iter().map(str::to_owned).collect()
+    }
+
+    /// Splitting a sentence and storing its words is one step, which no limit could interrupt.
+    fn make_room_for(&mut self, sentence: &str) -> Result<(), Error> {
+        const CELLS_A_WORD: usize = 12;
+        let words = if self.grammar.by_character {
+            sentence.len()
+        } else {
+            sentence.split_whitespace().count()
+        };
+        let room = self.machine.make_room(words * CELLS_A_WORD);
+        room.inspect_err(|_| self.machine.budget.limits.end_work())
+            .map_err(|stop| failure(self.machine, stop))
     }
 
     pub(super) fn forget_sentence(&mut self) {

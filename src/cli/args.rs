@@ -189,6 +189,9 @@ pub struct Limits {
     /// Give up above this much memory, such as 512M or 4G [default: half of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<u64>,
+    /// Let the program read no file but those named here, and write none
+    #[arg(long)]
+    pub sandbox: bool,
 }
 
 impl Limits {

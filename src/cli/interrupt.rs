@@ -5,6 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex};
 use std::time::Duration;
 
+use earlog::{Error, Limits};
+
+use super::console::Console;
+use super::session::report;
+
 /// Whether there is a prompt to go back to.
 static HAS_PROMPT: AtomicBool = AtomicBool::new(false);
 
@@ -50,4 +55,23 @@ pub fn hold_off() -> impl Sized {
 
 pub fn is_pending() -> bool {
     FLAG.load(Ordering::Relaxed)
+}
+
+/// Keeps the answers so far printed, and ends the process if one step runs far past a limit.
+pub fn watch_for_overrun(limits: Limits, console: Console) {
+    const INTERVAL: Duration = Duration::from_millis(3);
+    let watch = move || {
+        loop {
+            std::thread::sleep(INTERVAL);
+            // A failure shows again when the command itself writes.
+            console.finish().ok();
+            if let Some(limit) = limits.overrun() {
+                let _idle = BUSY.lock();
+                report(&console, &Error::Limit(limit));
+                std::process::exit(3);
+            }
+        }
+    };
+    // Without it, the engine's own checks still apply.
+    std::thread::Builder::new().spawn(watch).ok();
 }

@@ -59,7 +59,9 @@ fn perform(command: &Command, caller: Caller) -> Status {
         Command::Generate(args) => {
             caller.run(&args.common, |session| generate::generate(session, args))
         }
-        Command::Step(args) => caller.run(&args.common, |session| step::step(session, args)),
+        Command::Step(args) => {
+            caller.interactive().run(&args.common, |session| step::step(session, args))
+        }
         Command::Why(args) => caller.run_for_trees(&args.common, |session| why::why(session, args)),
         Command::WhyNot(args) => {
             caller.run(&args.common, |session| why_not::why_not(session, args))

@@ -1,6 +1,7 @@
 //! What every command does: set up an engine, load the files, and report how it ended.
 
 use std::io::Read;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -27,6 +28,8 @@ pub struct Session<'a> {
 /// Who has asked for a command.
 pub enum Caller<'e> {
     Shell,
+    /// The same, for a command that waits for its user, and so may seem to overrun its time.
+    Person,
     /// It has loaded the files already, and lends its engine.
     TopLevel(&'e mut Engine, Console),
 }
@@ -36,11 +39,17 @@ pub enum Caller<'e> {
 pub struct Setup {
     console: Console,
     pub limits: Limits,
+    /// Set if an error came as a warning, as that of writing a file that was left open does.
+    has_lost_output: Arc<AtomicBool>,
     /// Standard input can be read only once.
     standard_input: Arc<OnceLock<Result<Vec<u8>, Error>>>,
 }
 
 impl Caller<'_> {
+    pub fn interactive(self) -> Self {
+        if let Caller::Shell = self { Caller::Person } else { self }
+    }
+
     pub fn run(
         self,
         common: &Common,
@@ -76,9 +85,10 @@ impl Caller<'_> {
         command: impl FnOnce(&mut Session) -> Result<Status, Error>,
     ) -> Status {
         let started = Instant::now();
-        let is_last = matches!(self, Caller::Shell);
+        let is_watched = matches!(self, Caller::Shell);
+        let is_last = !matches!(self, Caller::TopLevel(..));
         let (mut lent, console) = match self {
-            Caller::Shell => (None, Console::new()),
+            Caller::Shell | Caller::Person => (None, Console::new()),
             Caller::TopLevel(engine, console) => (prepare.is_none().then_some(engine), console),
         };
         if !has_trees && !matches!(common.format, Format::Text | Format::Json) {
@@ -86,6 +96,9 @@ impl Caller<'_> {
             return report(&console, &refusal.help("use `text` or `json`").into());
         }
         let setup = Setup::new(common, console.clone());
+        if is_watched {
+            interrupt::watch_for_overrun(setup.limits.clone(), console.clone());
+        }
         let mut engine = match &mut lent {
             Some(engine) => setup.configure(std::mem::take(engine), common),
             None => setup.engine(common),
@@ -108,6 +121,11 @@ impl Caller<'_> {
         let outcome = loaded.and_then(|()| command(&mut session));
         let outcome = session.console.finish().and(outcome);
         let status = outcome.unwrap_or_else(|error| report(&session.console, &error));
+        let status = if session.setup.has_lost_output.load(Ordering::Relaxed) {
+            status.max(Status::Error)
+        } else {
+            status
+        };
         if common.stats {
             session.print_stats(load_time, started.elapsed() - load_time);
         }
@@ -168,7 +186,7 @@ impl Setup {
         (limits.timeout, limits.max_steps) = (common.limits.timeout, common.limits.max_steps);
         limits.max_memory = common.limits.max_memory.or_else(|| Some(host::total_memory()? / 2));
         limits.interrupt = interrupt::flag();
-        Setup { console, limits, standard_input: Arc::default() }
+        Setup { console, limits, has_lost_output: Arc::default(), standard_input: Arc::default() }
     }
 
     fn engine(&self, common: &Common) -> Engine {
@@ -181,6 +199,9 @@ impl Setup {
         engine.set_options(common.rules.options());
         engine.set_shortcuts(!common.rules.no_shortcuts);
         engine.set_limits(self.limits.clone());
+        if common.limits.sandbox {
+            engine.set_sandbox(&common.files);
+        }
         engine
     }
 
@@ -189,7 +210,12 @@ impl Setup {
         let console = self.console.clone();
         let is_text = common.format == Format::Text;
         engine.set_output(if is_text { console.clone() } else { console.diverted() });
-        engine.on_warning(move |warning| console.report(&warning));
+        let has_lost_output = self.has_lost_output.clone();
+        engine.on_warning(move |warning| {
+            has_lost_output
+                .fetch_or(warning.is_error() && warning.location().is_none(), Ordering::Relaxed);
+            console.report(&warning)
+        });
     }
 
     fn load(&self, engine: &mut Engine, common: &Common) -> Result<(), Error> {

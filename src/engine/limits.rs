@@ -26,6 +26,7 @@ pub struct Limits {
     pub max_memory: Option<u64>,
     /// Set this from any thread to stop it.
     pub interrupt: Arc<AtomicBool>,
+    pub(super) deadlines: super::overrun::Deadlines,
 }
 
 /// The limit that cut a run short.
@@ -64,6 +65,25 @@ pub struct Budget {
     /// The work that built-ins have reported since one of them last checked the limits.
     spent_unchecked: u64,
     pub(super) watch: Watch,
+    /// After the memory limit has been hit, the allocator may keep what was freed. Using that
+    /// again takes no more.
+    has_been_full: bool,
+    memory_at_start: u64,
+}
+
+impl Budget {
+    /// Whether taking `more` bytes would pass the memory limit. It stops a tenth short, since a
+    /// table that grows takes its new size at one go.
+    fn is_full(&mut self, more: u64) -> bool {
+        let allowed =
+            |most: u64| (most - most / 10).max(self.memory_at_start.min(most) + most / 20);
+        let is_full = self
+            .limits
+            .max_memory
+            .is_some_and(|most| memory_in_use().saturating_add(more) > allowed(most));
+        self.has_been_full |= is_full;
+        is_full
+    }
 }
 
 impl Default for Budget {
@@ -76,6 +96,8 @@ impl Default for Budget {
             next_memory_check: now,
             spent_unchecked: 0,
             watch: Watch::default(),
+            has_been_full: false,
+            memory_at_start: 0,
         }
     }
 }
@@ -93,6 +115,10 @@ impl Machine {
         (self.budget.started, self.budget.first_step) = (now, self.steps);
         self.budget.next_memory_check = now + MEMORY_CHECK_INTERVAL;
         self.start_watch();
+        self.budget.limits.start_work(now);
+        if self.budget.has_been_full {
+            self.budget.memory_at_start = memory_in_use();
+        }
         self.wind_clock();
     }
 
@@ -157,9 +183,7 @@ impl Machine {
             return Ok(());
         }
         *next_memory_check = now + MEMORY_CHECK_INTERVAL;
-        if self.terms.store.len() > Store::CAPACITY
-            || limits.max_memory.is_some_and(|most| memory_in_use() > most)
-        {
+        if self.terms.store.len() > Store::CAPACITY || self.budget.is_full(0) {
             return Err(self.stop_at(Limit::Memory));
         }
         // What has been printed should not wait for the end of a long search.
@@ -168,12 +192,15 @@ impl Machine {
 
     #[cold]
     fn stop_at(&mut self, limit: Limit) -> Stop {
+        if limit == Limit::Timeout {
+            self.budget.limits.end_work();
+        }
         self.note_growth();
         Stop::Limit(limit)
     }
 
     /// For a built-in that is about to build `cells` cells at one go.
-    pub(super) fn make_room(&mut self, cells: usize) -> Result<(), Stop> {
+    pub fn make_room(&mut self, cells: usize) -> Result<(), Stop> {
         const NEGLIGIBLE: usize = 1 << 16;
         let bytes = (cells as u64).saturating_mul(size_of::<Cell>() as u64);
         self.terms.work += cells.min(NEGLIGIBLE) as u64;
@@ -181,7 +208,7 @@ impl Machine {
             Ok(())
         } else if bytes > self.flags.stack_limit {
             Err(self.terms.formal("resource_error", &["memory"], &[]).into())
-        } else if self.budget.limits.max_memory.is_some_and(|most| memory_in_use() + bytes > most) {
+        } else if self.budget.is_full(bytes) {
             Err(self.stop_at(Limit::Memory))
         } else {
             Ok(())

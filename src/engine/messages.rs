@@ -7,6 +7,7 @@ use crate::term::{Atom, Cell, Formal, Functor};
 
 /// Messages show no more of a term than this.
 const SHOWN_DEPTH: usize = 12;
+const SHOWN_CHARACTERS: usize = 400;
 
 impl Machine {
     /// `term` as text, or the error for one that has none.
@@ -36,7 +37,12 @@ impl Machine {
             names: Some(&names),
             ..WriteOptions::writeq()
         };
-        write_term(&self.terms, &self.syntax.ops, term, &options).unwrap_or_else(|_| "…".to_owned())
+        let text = write_term(&self.terms, &self.syntax.ops, term, &options)
+            .unwrap_or_else(|_| "…".to_owned());
+        match text.char_indices().nth(SHOWN_CHARACTERS) {
+            Some((end, _)) => format!("{}…", &text[..end]),
+            None => text,
+        }
     }
 
     pub(super) fn describe_key(&self, pred: PredId, key: &[Cell]) -> String {

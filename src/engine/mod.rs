@@ -13,7 +13,9 @@ mod load;
 mod machine;
 mod messages;
 mod output;
+mod overrun;
 mod query;
+mod sandbox;
 mod search;
 mod sketch;
 mod streams;
@@ -33,6 +35,7 @@ pub use limits::{Limit, Limits};
 pub use load::Dialect;
 pub use output::Output;
 use rustc_hash::FxHashSet;
+pub use sandbox::Sandbox;
 pub use search::{Found, Search};
 pub use systems::{DEDUCE, Notation, SYSTEMS};
 pub use witness::{Attempts, Witness};
@@ -55,6 +58,7 @@ pub struct Machine {
     pub loader: load::Loader,
     pub formats: Formats,
     pub budget: limits::Budget,
+    pub sandbox: Option<Sandbox>,
     pub stats: Stats,
     /// The caller's options, and the same with the program's directives filling the gaps.
     chosen: Options,
@@ -229,6 +233,7 @@ impl Machine {
             globals: Default::default(),
             loader: Default::default(),
             budget: Default::default(),
+            sandbox: None,
             stats: Stats::default(),
             chosen: Options::default(),
             options: Options::default(),

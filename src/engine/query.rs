@@ -105,6 +105,7 @@ impl Machine {
 
     /// Frees the tables, the forest and the terms of the queries so far. None may be open.
     pub fn reclaim(&mut self) {
+        self.budget.limits.end_work();
         self.tables.clear();
         self.start_symbol = None;
         (self.dependencies, self.forest) = Default::default();

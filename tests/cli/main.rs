@@ -19,6 +19,7 @@ mod formats;
 mod growth;
 mod large_grammars;
 mod libraries;
+mod limits;
 mod loading;
 mod memory;
 mod offline;

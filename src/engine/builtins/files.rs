@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Read};
 use std::path::Path;
 
 use super::{Builtin, Outcome, args, det, streams, text};
+use crate::engine::sandbox::Access;
 use crate::engine::streams::{Device, Sink, Source, Stream, StreamId};
 use crate::engine::{Machine, Stop};
 use crate::program::Nature::Effect;
@@ -16,10 +17,15 @@ pub const BUILTINS: &[Builtin] = &[
     det("open_string", 2, Effect, open_string),
     det("close", 1, Effect, |m, a| close(m, &[a[0], Cell::NIL])),
     det("close", 2, Effect, close),
-    det("exists_file", 1, Effect, |m, a| Ok(Path::new(&path(m, a[0])?).is_file())),
-    det("exists_directory", 1, Effect, |m, a| Ok(Path::new(&path(m, a[0])?).is_dir())),
+    det("exists_file", 1, Effect, |m, a| Ok(Path::new(&path(m, a[0], Access::Read)?).is_file())),
+    det(
+        "exists_directory",
+        1,
+        Effect,
+        |m, a| Ok(Path::new(&path(m, a[0], Access::Read)?).is_dir()),
+    ),
     det("delete_file", 1, Effect, |m, a| {
-        let removed = fs::remove_file(path(m, a[0])?);
+        let removed = fs::remove_file(path(m, a[0], Access::Change)?);
         removed.map(|()| true).map_err(|error| refusal(m, &error, ("delete", "file"), a[0]))
     }),
     // The Edinburgh way: switch the current stream to a file, and back again.
@@ -37,8 +43,9 @@ enum Mode {
     Append,
 }
 
-fn path(m: &mut Machine, term: Cell) -> Result<String, Stop> {
-    Ok(text::of_any(&mut m.terms, term)?)
+fn path(m: &mut Machine, term: Cell, access: Access) -> Result<String, Stop> {
+    let name = text::of_any(&mut m.terms, term)?;
+    m.check_access(Path::new(&name), access).map(|()| name)
 }
 
 /// The ISO error for a failure to carry out `action` on `file`, which is of the given kind.
@@ -79,7 +86,7 @@ fn open_file(
     mode: Mode,
     options: &[(String, Cell)],
 ) -> Result<StreamId, Stop> {
-    let name = path(m, file)?;
+    let name = path(m, file, if mode == Mode::Read { Access::Read } else { Access::Change })?;
     // The encoding is settled first, since the device depends on it.
     let mut stream = Stream::new(Device::Sink(Sink::Output));
     for (option, value) in options {
@@ -155,7 +162,7 @@ fn switch(m: &mut Machine, target: Cell, mode: Mode) -> Outcome {
         *current(m, mode).0 = id;
         return Ok(true);
     }
-    let name = Some(path(m, target)?);
+    let name = Some(text::of_any(&mut m.terms, target)?);
     let is_same = |stream: &Stream| stream.file_name == name && stream.is_input() == is_input;
     let known = m.streams.iter().find(|(_, stream)| is_same(stream)).map(|(id, _)| id);
     let id = known.map_or_else(|| open_file(m, target, mode, &[]), Ok)?;

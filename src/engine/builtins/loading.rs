@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Builtin, Outcome, control, det};
 use crate::engine::load::{Imports, Reload};
 use crate::engine::machine::Next;
+use crate::engine::sandbox::Access;
 use crate::engine::{Machine, Stop};
 use crate::program::Nature::{Effect, Pure};
 use crate::program::{Meta, dcg, indicator, strip_module};
@@ -58,7 +59,10 @@ fn path_atom(m: &mut Machine, path: &Path) -> Cell {
 /// `'$find_source'(+Name, -Path)`
 fn find_source(m: &mut Machine, args: &[Cell]) -> Outcome {
     let name = m.terms.expect_atom(args[0])?;
-    let Some(path) = m.loader.find(m.terms.name(name)) else { return Ok(false) };
+    let name = m.terms.name(name).to_owned();
+    let Some(path) = m.loader.find(&name, m.sandbox.as_ref()) else {
+        return m.check_access(Path::new(&name), Access::Read).map(|()| false);
+    };
     let path = path_atom(m, &path);
     Ok(m.terms.unify(args[1], path))
 }

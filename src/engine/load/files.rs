@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Loader;
+use crate::engine::sandbox::{Access, Sandbox};
 use crate::engine::{Machine, Stop};
 use crate::program::PredId;
 use crate::syntax::Source;
@@ -47,14 +48,14 @@ impl Loader {
     }
 
     /// The file that `name` means: beside the one being loaded, or else in the working folder.
-    pub fn find(&self, name: &str) -> Option<PathBuf> {
+    pub fn find(&self, name: &str, sandbox: Option<&Sandbox>) -> Option<PathBuf> {
         let beside = self.frames.last().and_then(|frame| frame.paths.last()?.parent());
         let folders = beside.into_iter().chain([Path::new("")]);
         folders
             .flat_map(|folder| {
                 EXTENSIONS.map(|extension| folder.join(format!("{name}{extension}")))
             })
-            .find(|path| path.is_file())
+            .find(|path| path.is_file() && sandbox.is_none_or(|sandbox| sandbox.may_read(path)))
     }
 }
 
@@ -66,6 +67,7 @@ impl Machine {
         into: Atom,
         reload: Reload,
     ) -> Result<Option<Atom>, Stop> {
+        self.check_access(path, Access::Read)?;
         let file = self.loader.file_at(path);
         // Modules may use each other, so a file that is being loaded counts as loaded.
         let is_open = self.loader.frames.iter().any(|frame| frame.file == file);
@@ -85,6 +87,7 @@ impl Machine {
 
     /// Loads the terms of a file as if they stood in the one being loaded.
     pub fn include(&mut self, path: &Path) -> Result<(), Stop> {
+        self.check_access(path, Access::Read)?;
         let name = self.terms.atom(&path.to_string_lossy());
         let Some(frame) = self.loader.frames.last() else {
             return Err(self.terms.permission_error("include", "source_sink", name).into());

@@ -80,6 +80,9 @@ impl Machine {
             return self.interrupt_call(pred);
         }
         match self.routes.get(pred.0 as usize) {
+            Some(&(route, _)) if route.is_plain() && self.merges && self.counting => {
+                if self.is_repeated(pred)? { Ok(Next::Fail) } else { self.route_call(pred) }
+            }
             Some(&(route, ref jumps)) if route.is_plain() => {
                 if let Some(entry) = jumps.find(&self.terms, &self.registers) {
                     self.entry_height = self.worker.choices.len();

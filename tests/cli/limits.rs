@@ -1,0 +1,152 @@
+//! Huge terms, endless runs, failed writes and the sandbox.
+
+use std::fs;
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::support::{check, execute, required, run_file, run_query, utf8};
+
+const HUGE: &str = "
+    :- table deep/1, shared/1.
+    :- dynamic kept/1.
+    nest(0, X, X) :- !.
+    nest(N, X, Y) :- M is N - 1, nest(M, f(X), Y).
+    double(0, X, X) :- !.
+    double(N, X, Y) :- M is N - 1, double(M, f(X,X), Y).
+    deep(X) :- nest(300000, _, X).
+    shared(X) :- double(60, _, X).
+    handle(X) :- copy_term(X, Y), X =@= Y, X \\== Y, assertz(kept(X)), kept(Z), Y = Z, X = Y.";
+
+#[test]
+fn a_deep_term_is_read_tabled_compared_copied_and_written() {
+    check(HUGE, "deep(_X), handle(_X)", &["true"]);
+    let text = "f(".repeat(300_000) + "a" + &")".repeat(300_000);
+    check(&format!("t({text})."), "t(X)", &[&format!("X = {text}")]);
+}
+
+#[test]
+fn a_term_of_exponential_size_goes_as_far_as_the_printer() {
+    check(HUGE, "shared(_X), handle(_X)", &["true"]);
+    run_query(&[], HUGE, "shared(X)").expect_status(2).expect_message(&["text size"]);
+    assert!(run_query(&[], HUGE, "shared(_X), throw(_X)").expect_status(2).stderr.len() < 1000);
+}
+
+#[test]
+fn a_long_rule_over_an_ambiguous_lexicon_is_not_exponential() {
+    let grammar = format!("s --> {}.  n --> [a] ; [a,a].", ["n"; 60].join(", "));
+    let options = ["-s", &"a ".repeat(90), "--count", "--max-steps", "1000000"];
+    // Which 30 of the 60 take two words.
+    assert_eq!(run_file("parse", ("g.pl", &grammar), &options).lines(), ["118264581564861424"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_memory_limit_holds_the_real_peak() {
+    const LIMIT: f64 = (150 << 20) as f64;
+    let program = "
+        :- table up/1.
+        up(N) :- M is N + 1, up(M).
+        doubles(A) :- atom_concat(A, A, B), doubles(B).
+        copies(L) :- copy_term(L-L, M), copy_term(M, N), copies(M-N).";
+    let Some(_) = required(Command::new("time").arg("-V").output().ok(), "GNU time") else {
+        return;
+    };
+    for goal in [
+        "up(0)",
+        "doubles(a)",
+        "length(_L, 1000000), copies(_L)",
+        "findall(X, between(1,inf,X), _)",
+    ] {
+        let mut timed = Command::new("time");
+        timed.args(["-f", "%M", env!("CARGO_BIN_EXE_earlog"), "run", "-", "--max-memory", "150M"]);
+        let output = execute(timed.args(["-q", &format!("A = first ; {goal}")]), program);
+        assert_eq!(output.expect_status(3).expect_message(&["max-memory"]).lines(), ["A = first"]);
+        let kilobytes: f64 = output.stderr.lines().last().unwrap().parse().unwrap();
+        assert!(kilobytes * 1024.0 < 1.25 * LIMIT, "{goal}: {kilobytes} kB");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_timeout_acts_inside_a_step_that_never_ends() {
+    let folder = tempfile::tempdir().unwrap();
+    let pipe = folder.path().join("pipe");
+    execute(Command::new("mkfifo").arg(&pipe), "").expect_status(0);
+    let goal = format!("X = first ; open('{}', read, _)", utf8(&pipe));
+    let output = run_query(&["--timeout", "0.1"], "", &goal);
+    assert!(output.expect_status(3).expect_message(&["timeout"]).stdout.contains("X = first"));
+}
+
+#[test]
+fn a_sentence_that_fills_the_memory_costs_only_its_own_line() {
+    let grammar = "
+        :- table up/1.
+        up(N) :- M is N + 1, up(M).
+        s --> [big], { up(0) }.
+        s --> [slow], { between(1, 300000, _), fail ; true }.";
+    let long = "a ".repeat(2_000_000);
+    let folder = tempfile::tempdir().unwrap();
+    let corpus = folder.path().join("corpus.txt");
+    fs::write(&corpus, format!("big\nslow\n{long}\nbig\nslow\n")).unwrap();
+    let options =
+        ["--sentences", utf8(&corpus), "--count", "--max-memory", "100M", "--format", "json"];
+    let output = run_file("parse", ("g.pl", grammar), &options);
+    let outcome =
+        |result: &Value| result["count"].as_str().or(result["limit"].as_str()).unwrap().to_owned();
+    let outcomes: Vec<String> = output.expect_status(3).json().iter().map(outcome).collect();
+    assert_eq!(outcomes, ["max-memory", "1", "max-memory", "max-memory", "1"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_an_error() {
+    for goal in
+        ["open('/dev/full', write, S), write(S, a), close(S)", "tell('/dev/full'), write(a)"]
+    {
+        run_query(&[], "", goal).expect_status(2).expect_message(&["No space"]);
+    }
+    for command in
+        ["run programs/closure.pl", "parse programs/telescope.pl -s 'kim sees kim' --format svg"]
+    {
+        let mut shell = Command::new("sh");
+        shell
+            .arg("-c")
+            .arg(format!("\"$0\" {command} > /dev/full"))
+            .arg(env!("CARGO_BIN_EXE_earlog"));
+        execute(&mut shell, "").expect_status(2).expect_message(&["No space"]);
+    }
+}
+
+#[test]
+fn the_sandbox_allows_only_reading_the_files_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    fs::write(path("main.pl"), ":- ensure_loaded(named).").unwrap();
+    fs::write(path("named.pl"), "fact(1).").unwrap();
+    fs::write(path("secret.pl"), "fact(2).").unwrap();
+    let ask = |goal: &str| {
+        let mut earlog = Command::new(env!("CARGO_BIN_EXE_earlog"));
+        earlog.args(["run", "main.pl", "named.pl", "--sandbox", "-q", goal]);
+        execute(earlog.current_dir(folder.path()), "")
+    };
+    assert_eq!(ask("fact(X), use_module(library(lists))").expect_status(0).lines(), ["X = 1"]);
+    assert_eq!(ask("open('named.pl', read, _S), read(_S, T)").lines(), ["T = fact(1)"]);
+    for goal in [
+        "consult(secret)",
+        "consult(absent)",
+        "'$load_file'('secret.pl', user, true, _)",
+        "open('secret.pl', read, _)",
+        "see('secret.pl')",
+        "phrase_from_file([], 'secret.pl')",
+        "exists_file('secret.pl')",
+        "exists_directory('.')",
+        "open('new.pl', write, _)",
+        "tell('named.pl')",
+        "delete_file('named.pl')",
+    ] {
+        ask(goal).expect_status(2).expect_message(&["sandbox"]);
+    }
+    assert_eq!(fs::read_to_string(path("named.pl")).unwrap(), "fact(1).");
+    assert!(!path("new.pl").exists());
+}
