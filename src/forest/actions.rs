@@ -104,8 +104,8 @@ impl<'a> Builder<'a> {
     }
 
     fn finish(mut self, root: &'a str) -> Tree {
-        if !matches!(&self.stack[..], [only] if matches!(self.parts[only.root], Part::Node(Some(_), _)))
-        {
+        let is_node = |it: &Built| matches!(self.parts[it.root], Part::Node(Some(_), _));
+        if !matches!(&self.stack[..], [only] if is_node(only)) {
             self.reduce(Some(root), 0);
         }
         // `None` stands for the end of a node.

@@ -219,3 +219,14 @@ fn a_page_is_written_whole_or_not_at_all() {
     fs::write(&page, "p.").unwrap();
     trace(utf8(&page), "p", utf8(&page)).expect_status(2).expect_message(&["overwrite"]);
 }
+
+#[test]
+fn an_item_of_a_deduction_system_has_its_rule_and_its_antecedents() {
+    let args = ["-", "--system", "cyk", "-s", "kim runs"];
+    explore(&args, "s --> np, vp.  np --> [kim].  vp --> [runs].", 0, |browser| {
+        open_item(browser, 3);
+        assert_eq!(browser.text("#detail p"), "By binary, from item 1 and item 2.");
+        assert_eq!(browser.texts(".proof code"), ["item(s,0,2)", "item(np,0,1)", "item(vp,1,2)"]);
+        assert_eq!(browser.texts(".proof a"), ["binary", "axiom", "axiom"]);
+    });
+}

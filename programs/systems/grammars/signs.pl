@@ -1,4 +1,4 @@
-% Reape's grammar of §2 and §4, in his encoding, with `loves` added. It says nothing of word order.
+% Reape's grammar of §2 and §4, in his encoding, with `loves` added. It has no word order.
 % A sign is sign(Category, Complements, Meaning).
 %
 %   earlog parse programs/systems/grammars/signs.pl --system permutation-cky -s 'john mary loves'

@@ -145,7 +145,7 @@ fn with_clauses(m: &mut Machine, goal: Cell) -> Option<PredId> {
     (m.program[pred].is_defined() && m.program[pred].module != Atom::SYSTEM).then_some(pred)
 }
 
-/// `'$clauses'(+Goal, -Clauses)`: each is `clause(Id, Module, Head, Body)`. Dynamic ones have no id.
+/// `'$clauses'(+Goal, -Clauses)`: each is `clause(Id, Module, Head, Body)`. An Id may be `[]`.
 fn clauses(m: &mut Machine, args: &[Cell]) -> Outcome {
     let Some(pred) = with_clauses(m, args[0]) else { return Ok(false) };
     let mut clauses = Vec::new();

@@ -107,10 +107,11 @@ impl Machine {
         for (name, arity) in ENCODING {
             let functor = Functor::new(self.terms.symbols.intern(name), arity);
             // The paper's interpreter declares the sentence dynamic, and asserts it.
-            if let Some(own) = self.program.lookup(home, functor)
-                && self.program[own].module == home
-                && matches!(&self.program[own].definition, Definition::Dynamic(all) if all.len() == 0)
-            {
+            let is_awaited = |&own: &PredId| match &self.program[own].definition {
+                Definition::Dynamic(all) => all.len() == 0 && self.program[own].module == home,
+                _ => false,
+            };
+            if let Some(own) = self.program.lookup(home, functor).filter(is_awaited) {
                 self.program.wipe(own);
             }
             self.program.import(&mut self.terms, library, functor, home, functor.name());
