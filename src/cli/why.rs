@@ -67,6 +67,7 @@ fn step_to_json(id: usize, step: &ProofStep, children: Vec<usize>) -> Value {
     let number = |place: usize| place + 1;
     let (by, same) = match step.reason {
         Reason::Clause => ("clause", None),
+        Reason::Rule => ("rule", None),
         Reason::BuiltIn => ("builtin", None),
         Reason::Negation => ("negation", None),
         Reason::Same(other) => ("same", Some(number(other))),
@@ -85,7 +86,7 @@ fn step_to_json(id: usize, step: &ProofStep, children: Vec<usize>) -> Value {
         }))
     });
     without_nulls(json!({
-        "id": id, "goal": step.goal, "by": by, "source": place(&step.source),
+        "id": id, "goal": step.goal, "by": by, "rule": step.rule, "source": place(&step.source),
         "parent": step.parent.map(number), "children": children, "same_as": same, "delay": delay,
     }))
 }

@@ -32,6 +32,8 @@ pub struct ProofStep {
     pub parent: Option<usize>,
     /// Why it holds.
     pub reason: Reason,
+    /// The name of its rule, if it is an item of a deduction system.
+    pub rule: Option<String>,
     /// The clause that it was resolved with, if that was read from a file.
     pub source: Option<Citation>,
     /// Its story, if it was ever delayed.
@@ -54,6 +56,8 @@ pub enum Reason {
     Residue,
     /// It was derived out of sight, as when a moded table merges its values.
     Unseen,
+    /// By a rule of a deduction system. The children are its antecedents.
+    Rule,
 }
 
 /// What happened to a delayed literal.

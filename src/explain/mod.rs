@@ -1,5 +1,6 @@
 //! Views of the deducer's record of a derivation.
 
+mod antecedents;
 mod compare;
 mod explorer;
 mod outline;

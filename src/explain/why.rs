@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::outline::{self, Entry, quoted};
 use crate::api::{Answer, Error, Trace};
-use crate::engine::{Proof, ProofStep, Reason, Witness};
+use crate::engine::{Event, Proof, ProofStep, Reason, Witness};
 use crate::syntax::Diagnostic;
 use crate::tree::Tree;
 
@@ -24,19 +24,28 @@ use crate::tree::Tree;
 pub struct Proofs<'a> {
     trace: Trace<'a>,
     abridged: bool,
+    /// Under a deduction system, the items so far.
+    items: Option<Vec<Event>>,
 }
 
 impl<'a> Trace<'a> {
     /// Starts the derivation again, to prove its answers.
     pub fn proofs(mut self) -> Result<Proofs<'a>, Error> {
-        self.refuse_system()?;
+        if self.is_by_system() {
+            self.restart()?;
+            return Ok(Proofs { trace: self, abridged: false, items: Some(Vec::new()) });
+        }
         self.restart_before(Witness::new(None, self.subject.by_character), self.goal)?;
-        Ok(Proofs { trace: self, abridged: false })
+        Ok(Proofs { trace: self, abridged: false, items: None })
     }
 
-    /// Proofs and failures are in terms of the grammar's own clauses, which a system does not use.
+    fn is_by_system(&self) -> bool {
+        self.machine.system_goal(self.goal[0]).is_some()
+    }
+
+    /// Failures are in terms of the grammar's own clauses, which a system does not use.
     pub(super) fn refuse_system(&self) -> Result<(), Error> {
-        if self.machine.system.is_none() || self.subject.words.is_none() {
+        if !self.is_by_system() {
             return Ok(());
         }
         let refusal =
@@ -59,6 +68,9 @@ impl Iterator for Proofs<'_> {
     type Item = Result<(Answer, Proof), Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        if let Some(items) = &mut self.items {
+            return self.trace.next_by_system(items).transpose();
+        }
         let Trace { machine, deduction, names, .. } = &mut self.trace;
         let next =
             deduction.as_mut()?.next_proof(machine).transpose()?.and_then(|(found, proof)| {
@@ -103,6 +115,7 @@ impl Proof {
             let note = match (step.reason, &step.source) {
                 (Reason::Clause, Some(source)) => source.place.clone(),
                 (Reason::Clause, None) => "asserted".into(),
+                (Reason::Rule, _) => step.rule.clone().unwrap_or_default(),
                 (Reason::BuiltIn, _) => "built in".into(),
                 (Reason::Negation, _) => "no proof".into(),
                 (Reason::Same(other), _) => format!("as {}", mark(&other).unwrap_or_default()),

@@ -131,10 +131,8 @@ fn deduction_systems() {
         run_with_input(&arguments(&["-", "-s", "a a a"], &ways), "s --> s, s.  s --> [a].");
     output.expect_status(3).expect_message(&["the items of the system were growing"]);
     assert!(output.stdout.ends_with("The answers of the runs that ended agree.\n"), "{output:?}");
-    for command in ["why", "why-not"] {
-        let output = run_with_input(&[command, "-", "-s", "a", "--system=earley"], "s --> [a].");
-        output.expect_status(2).expect_message(&["leave out `--system`"]);
-    }
+    let output = run_with_input(&["why-not", "-", "-s", "a", "--system=earley"], "s --> [a].");
+    output.expect_status(2).expect_message(&["leave out `--system`"]);
 }
 
 #[test]

@@ -107,6 +107,29 @@ fn a_trace_has_each_item_with_its_rule_and_antecedents() {
 }
 
 #[test]
+fn why_proves_each_item_once() {
+    let system = "initial_item(a).  final_item(c, _).
+        inference(first, [a], b, []).  inference(second, [b, a, b], c, []).";
+    let output = run_with(
+        &[("s.pl", system), ("g.pl", "")],
+        &["why", "g.pl", "--system", "s.pl", "-s", "x"],
+    );
+    let answer = &output.expect_status(0).json()[0];
+    let step = |step: &serde_json::Value| {
+        format!("{} {} {} {}", step["goal"], step["rule"], step["children"], step["same_as"])
+    };
+    let steps: Vec<String> = answer["proof"].as_array().unwrap().iter().map(step).collect();
+    let expected = [
+        r#""c" "second" [2,4,5] null"#,
+        r#""b" "first" [3] null"#,
+        r#""a" "axiom" [] null"#,
+        r#""a" "axiom" [] null"#,
+        r#""b" null [] 2"#,
+    ];
+    assert_eq!(steps, expected);
+}
+
+#[test]
 fn wrong_actions_still_give_a_tree() {
     let system = ":- use_module(library(systems)).  builds_trees.  final_item(done, _).
         inference(all, [], done, [adjoin, lift(3), node(a, 5), leaf(w), expand(b, 9), foot]).";

@@ -71,6 +71,7 @@ impl Proof {
                 goal: text,
                 words: phrase.map(|(_, words)| words),
                 parent,
+                rule: None,
                 reason: match node.basis {
                     Basis::Open => Reason::Residue,
                     Basis::Clause(_) => Reason::Clause,
