@@ -4,6 +4,7 @@
 //! Each of these depends only on the predicates that it calls. So the call graph is explored
 //! from the first call downwards, and summarised one strongly connected component at a time.
 
+mod calls;
 mod corners;
 mod deferral;
 mod follows;
@@ -13,89 +14,17 @@ mod offline;
 mod prefixes;
 mod purity;
 mod skeleton;
+mod summary;
 mod threads;
 mod visibility;
 
 pub use corners::next_word;
 pub use graph::components;
 use rustc_hash::FxHashMap;
+pub use summary::{Recursion, Summary, TableReason};
 
-use super::{ClauseId, Definition, Literal, Meta, Nature, PredId, Program, Step, Tabling};
-use crate::term::{Atom, Cell, Functor, Terms};
-
-#[derive(Clone, Debug, Default)]
-pub struct Summary {
-    /// Whether it reaches a side effect.
-    pub has_effect: bool,
-    /// Whether a cut, condition, negation or aggregate depends on a call into its recursion.
-    pub prunes_recursion: bool,
-    /// The first clause where one does.
-    pub pruned_in: Option<ClauseId>,
-
-    /// Whether it reaches a call whose predicate is not known until run time.
-    pub calls_unknown: bool,
-    /// Whether it reaches a delayed literal.
-    pub may_delay: bool,
-    /// Whether it reaches a predicate that is tabled, by declaration or automatically.
-    pub may_reach_table: bool,
-    pub has_rule: bool,
-    /// Whether one of its own clauses has a cut.
-    pub has_cut: bool,
-    /// Whether it is a grammar rule, written with `-->` or with its two positions spelt out.
-    pub is_nonterminal: bool,
-    /// Whether some rule passes a position on to another nonterminal.
-    pub is_phrasal: bool,
-    /// Whether it may succeed with its last two arguments equal.
-    pub nullable: bool,
-    /// Whether it only ever joins and filters constants.
-    pub function_free: bool,
-    pub recursion: Recursion,
-    /// Arguments that shrink on each turn of its left recursion, which is safe if one is bound.
-    pub shrinking: Vec<usize>,
-    /// For each argument, whether a built-in, a cut or a negation could see it.
-    pub visible: Vec<bool>,
-    /// For each argument, the first argument with which it may come to share a variable.
-    sharing: Vec<usize>,
-    /// Whether it has finitely many derivations on given input, whatever its other arguments.
-    pub finite_on_input: bool,
-    /// Whether the next word rules out clauses that its heads alone do not.
-    pub predicts: bool,
-    /// Whether it may, by plain steps alone, succeed on no words.
-    plainly_empty: bool,
-    /// A hidden predicate with the same derivations, whose rules share their prefixes.
-    pub shared: Option<PredId>,
-    /// Another, which only a bare key may use.
-    pub shared_if_bare: Option<PredId>,
-    /// Whether it is such a predicate, or the tail of some of its rules.
-    pub is_hidden: bool,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Recursion {
-    /// None, or some argument is consumed on the way.
-    #[default]
-    Safe,
-    Left,
-    FunctionFree,
-}
-
-/// Why a predicate is tabled.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TableReason {
-    Declared,
-    LeftRecursive,
-    FunctionFree,
-    /// It is a phrasal nonterminal, and a sentence is being parsed.
-    Phrasal,
-    /// Every pure predicate with a rule was asked for.
-    All,
-}
-
-impl Summary {
-    pub fn is_pure(&self) -> bool {
-        !self.has_effect && !self.prunes_recursion
-    }
-}
+use super::{ClauseId, Definition, Literal, Nature, PredId, Program, Step, Tabling};
+use crate::term::{Atom, Cell, Terms};
 
 #[derive(Default)]
 pub(super) struct Analysis {
@@ -298,108 +227,4 @@ impl Program {
             && self.is_library(predicate.module)
             && terms.name(predicate.functor.name()) == "weight"
     }
-
-    /// The predicates not yet summarised that `root` reaches, and which of them each calls.
-    fn explore(&mut self, terms: &mut Terms, root: PredId) -> (Vec<Subject>, Vec<Vec<usize>>) {
-        let mut found = indexmap::IndexSet::with_hasher(rustc_hash::FxBuildHasher);
-        found.insert(root);
-        let (mut subjects, mut calls) = (Vec::new(), Vec::new());
-        while let Some(&pred) = found.get_index(subjects.len()) {
-            let mut ids = self[pred].clauses().to_vec();
-            ids.retain(|&id| !self[id].is_fact());
-            let rules: Vec<Rule> = ids.into_iter().map(|id| self.rule(terms, id)).collect();
-            let callees = rules
-                .iter()
-                .flat_map(Rule::callees)
-                .filter(|&callee| self[callee].summary.is_none());
-            calls.push(callees.map(|callee| found.insert_full(callee).0).collect());
-            subjects.push(Subject { pred, rules });
-        }
-        self.analysis.summarised.extend(found);
-        (subjects, calls)
-    }
-
-    fn rule(&mut self, terms: &mut Terms, id: ClauseId) -> Rule {
-        let clause = self[id];
-        let steps = self.steps(terms, clause.module, clause.body);
-        let mut inner = Vec::new();
-        // A library only calls the goals that it is given, and those count at its caller.
-        if !self.is_library(clause.module) {
-            for (step, &literal) in steps.iter().enumerate() {
-                if let Step::Call(literal) = literal
-                    && self[literal.pred].meta.is_some()
-                {
-                    let calls = self.inner_calls(terms, clause.module, literal);
-                    inner.extend(calls.into_iter().map(|(pred, enclosed)| InnerCall {
-                        pred,
-                        step,
-                        enclosed,
-                    }));
-                }
-            }
-        }
-        Rule { id, head: clause.head, steps, inner }
-    }
-
-    /// The predicates called by the goals among `literal`'s arguments, each with whether it is
-    /// enclosed. `None` stands for one that is not known until run time.
-    pub fn inner_calls(
-        &mut self,
-        terms: &mut Terms,
-        module: Atom,
-        literal: Literal,
-    ) -> Vec<(Option<PredId>, bool)> {
-        let (mut calls, mut todo) = (Vec::new(), vec![(literal, false)]);
-        while let Some((literal, enclosed)) = todo.pop() {
-            let Some(roles) = self[literal.pred].meta.clone() else { continue };
-            for (role, arg) in roles.into_iter().zip(literal.args(terms).to_vec()) {
-                let Some(goal) = completed_goal(terms, module, role, arg) else { continue };
-                let Some((module, goal)) = goal else {
-                    calls.push((None, enclosed));
-                    continue;
-                };
-                let enclosed = enclosed || role == Meta::Closure(0);
-                for step in self.steps(terms, module, goal) {
-                    if let Step::Call(inner) = step {
-                        calls.push((Some(inner.pred), enclosed));
-                        todo.push((inner, enclosed));
-                    }
-                }
-            }
-        }
-        calls
-    }
-}
-
-/// The stored goal that a meta-argument stands for, with dummies for its missing arguments.
-/// The outer `None` means that it is no goal, and the inner that the goal is not known.
-fn completed_goal(
-    terms: &mut Terms,
-    module: Atom,
-    role: Meta,
-    arg: Cell,
-) -> Option<Option<(Atom, Cell)>> {
-    let (mut module, mut goal) = super::strip_module(terms, module, arg);
-    while let Some([_, inner]) = terms.args_of(goal, Atom::CARET) {
-        (module, goal) = super::strip_module(terms, module, inner);
-    }
-    let dummy = Cell::new(crate::term::Tag::Var, 0);
-    let completed = match role {
-        Meta::Plain | Meta::Qualified => return None,
-        _ if goal.is_var() || terms.args_of::<2>(goal, Atom::COLON).is_some() => None,
-        Meta::Closure(missing) => terms
-            .as_callable(goal)
-            .map(|(functor, given)| (functor.name(), given.to_vec()))
-            .map(|(name, mut args)| {
-                args.resize(args.len() + missing, dummy);
-                super::body::stored_goal(terms, Functor::new(name, args.len()), &args)
-            }),
-        Meta::Phrase => terms.tentatively(|terms| {
-            let (body, from, to) =
-                (terms.load(goal, &mut Vec::new()), terms.new_var(), terms.new_var());
-            let translated = super::dcg::translate_body(terms, body, from, to).ok()?;
-            terms.store(translated).ok()
-        }),
-    };
-    Some(completed.map(|goal| (module, goal)))
 }

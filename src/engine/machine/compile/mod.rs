@@ -1,14 +1,18 @@
 //! From a stored clause to instructions.
 
+mod control;
+mod terms;
+
+use control::Branch;
 use smallvec::SmallVec;
 
-use super::code::{BarrierKind, Code, Comparison, FAIL, GROUND_FACT, Instr, Pc, Slot};
+use super::code::{Code, Comparison, FAIL, GROUND_FACT, Instr, Pc, Slot};
 use super::layout::Layout;
 use super::liveness;
 use crate::engine::Machine;
 use crate::engine::arith::Evaluator;
 use crate::engine::builtins::{Builtin, Run};
-use crate::program::{ClauseId, Construct, Definition, Literal, Nature, Program, Step};
+use crate::program::{ClauseId, Definition, Literal, Nature, Program, Step};
 use crate::term::{Cell, Tag, Terms};
 
 impl Machine {
@@ -68,17 +72,6 @@ struct Compiler<'a> {
     /// The calls compiled so far. The head of a tail stands for the call that came before it.
     calls: Vec<Cell>,
     is_tail: bool,
-}
-
-/// A control construct that is being compiled.
-struct Branch {
-    construct: Construct,
-    /// `None` if it needs no barrier: a disjunction, or a condition made of tests.
-    barrier: Option<Slot>,
-    /// Whether its condition jumps to the else-branch on failure, with no choice point.
-    testing: bool,
-    /// The instructions that jump to its next part.
-    jumps: SmallVec<[Pc; 2]>,
 }
 
 fn read(slot: Slot) -> Cell {
@@ -157,138 +150,6 @@ impl<'a> Compiler<'a> {
             }
         }
     }
-
-    // Terms.
-
-    /// The operand for a variable or a constant.
-    fn operand(&mut self, term: Cell) -> Cell {
-        if !term.is(Tag::Var) {
-            return term;
-        }
-        self.slots[term.address()].map(read).unwrap_or_else(|| {
-            let slot = self.new_slot();
-            self.slots[term.address()] = Some(slot);
-            Cell::new(Tag::Fresh, slot as usize)
-        })
-    }
-
-    /// Whether the code builds `term`. A ground one is normally used where it lies in the store.
-    fn is_built(&self, term: Cell) -> bool {
-        const LARGEST_COPIED: usize = 64;
-        let is_small = || {
-            self.terms.as_compound(term).is_some() && self.terms.store.size(term) <= LARGEST_COPIED
-        };
-        term.is(Tag::Open) || self.copies_ground && is_small()
-    }
-
-    fn is_new(&self, term: Cell) -> bool {
-        term.is(Tag::Var) && self.slots[term.address()].is_none()
-    }
-
-    /// Unifies a register with `term`, from the outside in.
-    fn get(&mut self, slot: Slot, term: Cell) {
-        if self.is_new(term) {
-            self.slots[term.address()] = Some(slot);
-            return;
-        }
-        self.may_wake = true;
-        if !self.is_built(term) {
-            let operand = self.operand(term);
-            self.emit(Instr::Unify(read(slot), operand));
-            return;
-        }
-        let mut todo = vec![(slot, term)];
-        while let Some((slot, term)) = todo.pop() {
-            let (functor, args) = self.terms.node(term);
-            let mut operands = SmallVec::<[Cell; 8]>::new();
-            for &arg in args {
-                if self.is_built(arg) {
-                    let inner = self.new_slot();
-                    todo.push((inner, arg));
-                    operands.push(Cell::new(Tag::Fresh, inner as usize));
-                } else {
-                    operands.push(self.operand(arg));
-                }
-            }
-            let telling = self.telling_places(args, &operands);
-            let args = self.code.add_operands(operands);
-            let Some(telling) = telling else {
-                self.emit(Instr::Match { slot, functor, args });
-                continue;
-            };
-            let count = telling.len() as u32;
-            self.code.add_operands(telling.into_iter().map(Cell::count));
-            self.emit(Instr::MatchSparse { slot, functor, args, count });
-        }
-    }
-
-    /// For a wide compound: the places of its constants, then of the variables that occur again.
-    fn telling_places(&self, args: &[Cell], operands: &[Cell]) -> Option<Vec<usize>> {
-        const WIDE: usize = 5;
-        let is_void = |&place: &usize| {
-            args[place].is(Tag::Var) && self.layout.occurrences[args[place].address()] == 1
-        };
-        let mut places: Vec<usize> = (args.len() >= WIDE)
-            .then(|| (0..args.len()).filter(|place| !is_void(place)).collect())?;
-        places.sort_by_key(|&place| operands[place].is(Tag::Var) || operands[place].is(Tag::Fresh));
-        Some(places)
-    }
-
-    /// Builds `term` from the inside out, and returns an operand that reads it. If it is an
-    /// `expression`, what can be computed on the way is.
-    fn put(&mut self, term: Cell, expression: bool) -> Cell {
-        let (mut todo, mut built) = (vec![(term, false)], Vec::new());
-        while let Some((term, ready)) = todo.pop() {
-            if !self.is_built(term) {
-                built.push(term);
-                continue;
-            }
-            let (functor, args) = self.terms.node(term);
-            if !ready {
-                todo.push((term, true));
-                todo.extend(args.iter().rev().map(|&arg| (arg, false)));
-                continue;
-            }
-            let op = self.evaluator.int_op(functor).filter(|_| expression);
-            let mut operands = built.split_off(built.len() - args.len());
-            for (operand, &arg) in operands.iter_mut().zip(args) {
-                if !self.is_built(arg) {
-                    *operand = if op.is_some() { self.put_leaf(arg) } else { self.operand(arg) };
-                }
-            }
-            let slot = self.new_slot();
-            let instr = match op {
-                Some(op) => Instr::Arith { op, slot, left: operands[0], right: operands[1] },
-                None => Instr::Build { slot, functor, args: self.code.add_operands(operands) },
-            };
-            self.emit(instr);
-            built.push(read(slot));
-        }
-        if self.is_built(term) { built[0] } else { self.put_leaf(term) }
-    }
-
-    fn put_leaf(&mut self, term: Cell) -> Cell {
-        let operand = self.operand(term);
-        if !operand.is(Tag::Fresh) {
-            return operand;
-        }
-        let slot = operand.address() as Slot;
-        self.emit(Instr::NewVar { slot });
-        read(slot)
-    }
-
-    fn put_in_register(&mut self, term: Cell) -> Slot {
-        let value = self.put(term, false);
-        if value.is(Tag::Var) { value.address() as Slot } else { self.copy_to_register(value) }
-    }
-
-    fn copy_to_register(&mut self, value: Cell) -> Slot {
-        let slot = self.new_slot();
-        self.emit(Instr::Set { slot, value });
-        slot
-    }
-
-    // Goals.
 
     /// The built-in that a literal calls, if it runs without leaving the clause.
     fn inline(&self, literal: Literal) -> Option<(usize, &'a Builtin)> {
@@ -390,58 +251,5 @@ impl<'a> Compiler<'a> {
                 .for_each(|&arg| self.terms.for_each_variable(arg, |var| found |= is_dead(&var)));
             found
         })
-    }
-
-    // Control constructs.
-
-    fn open(&mut self, construct: Construct, index: usize, following: &[Step]) {
-        self.wake();
-        for var in std::mem::take(&mut self.layout.shared[index]) {
-            self.put_leaf(Cell::new(Tag::Var, var));
-        }
-        let is_test = |step: &&Step| match **step {
-            Step::Call(call) => self.inline(call).is_some_and(|(_, it)| it.nature == Nature::Test),
-            _ => false,
-        };
-        let testing = matches!(following.iter().find(|step| !is_test(step)), Some(Step::Then));
-        let mut branch = Branch { construct, barrier: None, testing, jumps: SmallVec::new() };
-        if !testing {
-            if construct != Construct::Or {
-                let (slot, kind) = (
-                    self.new_slot(),
-                    if construct == Construct::Once {
-                        BarrierKind::Cut
-                    } else {
-                        BarrierKind::Condition
-                    },
-                );
-                self.emit(Instr::Barrier { slot, kind });
-                branch.barrier = Some(slot);
-            }
-            branch.jumps.push(self.emit(Instr::Try { site: FAIL }));
-        }
-        self.branches.push(branch);
-    }
-
-    fn commit(&mut self) {
-        let Some(branch) = self.branches.last_mut() else { return };
-        branch.testing = false;
-        match (branch.barrier, branch.construct) {
-            (Some(slot), Construct::SoftIf) => self.after_waking(Instr::SoftCut { slot }),
-            (Some(slot), _) => self.after_waking(Instr::Cut { slot }),
-            (None, _) => {}
-        }
-    }
-
-    fn else_branch(&mut self) {
-        let skip = self.emit(Instr::Jump { to: FAIL });
-        let Some(branch) = self.branches.last_mut() else { return };
-        let by_backtracking = branch.barrier.is_some() || branch.construct == Construct::Or;
-        let jumps = std::mem::replace(&mut branch.jumps, SmallVec::from_elem(skip, 1));
-        self.land(&jumps);
-        if by_backtracking {
-            self.emit(Instr::Resume { live: 0, count: 0 });
-        }
-        self.may_wake = false;
     }
 }

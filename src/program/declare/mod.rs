@@ -1,36 +1,16 @@
 //! Directives that describe the program, as opposed to those that run a goal.
 
+mod delays;
+mod tables;
+
+use tables::depth_bound;
+pub use tables::{Keep, Restrictor, TableSpec};
+
 use super::modules::strip;
 use super::operators::{add_operators, operators_of};
 use super::{Abstraction, Definition, PredId, Program};
 use crate::syntax::Syntax;
 use crate::term::{Atom, Cell, Formal, Functor, Terms};
-
-/// What a `table` directive says about one predicate.
-#[derive(Clone, Debug, Default)]
-pub struct TableSpec {
-    /// Whether a call may use any table whose key subsumes it.
-    pub subsumptive: bool,
-    /// The arguments whose values are merged, each with its stored `Module:Mode`.
-    pub modes: Vec<(usize, Cell)>,
-}
-
-/// How much of an argument a table's key keeps: this many levels of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Keep(pub usize);
-
-impl Keep {
-    pub const NOTHING: Keep = Keep(0);
-    pub const ALL: Keep = Keep(usize::MAX);
-}
-
-/// What an `abstract` directive keeps of one argument.
-#[derive(Clone, Debug)]
-pub enum Restrictor {
-    Depth(Keep),
-    /// These paths of a feature structure (Shieber 1985).
-    Paths(Vec<Vec<Atom>>),
-}
 
 /// The role of an argument in a `meta_predicate` directive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -220,108 +200,6 @@ impl Program {
         }
     }
 
-    fn declare_table(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
-        let mut spec = TableSpec::default();
-        let is_indicator = [Atom::SLASH, Atom::DOUBLE_SLASH]
-            .iter()
-            .any(|&op| terms.args_of::<2>(subject.term, op).is_some());
-        let (pred, modes) = if is_indicator {
-            (self.named(terms, subject)?, Vec::new())
-        } else {
-            self.described(terms, subject)?
-        };
-        for (index, mode) in modes.into_iter().enumerate() {
-            let Some((functor, _)) = terms.as_callable(mode) else { continue };
-            match (terms.name(functor.name()), functor.arity()) {
-                ("index" | "+", 0) => {}
-                ("min" | "max" | "first" | "-" | "last" | "sum", 0) | ("lattice" | "po", 1) => {
-                    let mode = terms.compound(Atom::COLON, &[subject.module.into(), mode]);
-                    spec.modes.push((index, terms.store(mode).map_err(|_| terms.cyclic_error())?));
-                }
-                _ => return Err(terms.domain_error("tabled_mode", mode)),
-            }
-        }
-        for &option in &subject.options {
-            match terms.as_atom(option).map(|atom| terms.name(atom)) {
-                Some("subsumptive") => spec.subsumptive = true,
-                Some("dynamic") => self.make_dynamic(terms, pred)?,
-                // Every table follows the dynamic predicates, so these ask for nothing more.
-                Some(
-                    "variant" | "incremental" | "monotonic" | "lazy" | "opaque" | "shared"
-                    | "private",
-                ) => {}
-                _ => return Err(terms.domain_error("table_option", option)),
-            }
-        }
-        self[pred].table = Some(spec);
-        self.make_known(pred);
-        Ok(())
-    }
-
-    fn declare_abstraction(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
-        let (pred, args) = self.described(terms, subject)?;
-        let restrictors = args.into_iter().map(|arg| restrictor(terms, arg));
-        self[pred].abstraction = Some(restrictors.collect::<Result<_, _>>()?);
-        Ok(())
-    }
-
-    /// `delay(Pattern, Condition)` becomes the clause `'$delay'(Pattern, Module) :- Condition`.
-    fn declare_delay(
-        &mut self,
-        terms: &mut Terms,
-        module: Atom,
-        pattern: Cell,
-        condition: Cell,
-    ) -> Result<(), Formal> {
-        let (owner, pattern) = strip(terms, module, pattern);
-        let (pred, args) =
-            self.described(terms, &Subject { module: owner, term: pattern, options: Vec::new() })?;
-        let head = terms.build("$delay", &[pattern, owner.into()]);
-        super::body::check(terms, condition)?;
-        let mut parts = [head, condition];
-        terms.store_all(&mut parts, &mut Vec::new()).map_err(|_| terms.cyclic_error())?;
-        let delays = self.system(terms, "$delay", 2);
-        self.add_static(
-            delays,
-            super::Clause { head: parts[0], body: parts[1], module, origin: None },
-        );
-
-        let looks_at = |index: &usize| {
-            let arg = terms.deref(args[*index]);
-            let others = args
-                .iter()
-                .enumerate()
-                .filter(|(other, _)| other != index)
-                .map(|(_, &other)| other);
-            !arg.is_var() || others.chain([condition]).any(|other| terms.occurs(arg, other))
-        };
-        let watched = self[pred].delayed_on.get_or_insert_default();
-        watched.extend((0..args.len()).filter(looks_at));
-        watched.sort_unstable();
-        watched.dedup();
-        Ok(())
-    }
-
-    /// `block p(-, ?, -)` delays a call while all its `-` arguments are unbound.
-    fn declare_block(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
-        let (pred, modes) = self.described(terms, subject)?;
-        let (mut args, mut tests) = (Vec::new(), Vec::new());
-        for mode in modes {
-            args.push(terms.new_var());
-            match terms.as_atom(mode).map(|atom| terms.name(atom)) {
-                Some("-") => tests.push(terms.build("var", &args[args.len() - 1..])),
-                Some("?" | "+") => {}
-                _ => return Err(terms.domain_error("block_argument", mode)),
-            }
-        }
-        if tests.is_empty() {
-            return Err(terms.domain_error("block_declaration", subject.term));
-        }
-        let (pattern, condition) =
-            (terms.callable(self[pred].functor.name(), &args), terms.conjunction(&tests));
-        self.declare_delay(terms, subject.module, pattern, condition)
-    }
-
     fn declare_dynamic(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
         let pred = self.named(terms, subject)?;
         // The declaration may come after the clauses.
@@ -399,32 +277,4 @@ impl Program {
 
         Ok(module)
     }
-}
-
-/// Reads `_`, `+`, `depth(N)` or `features(Paths)`.
-fn restrictor(terms: &mut Terms, mode: Cell) -> Result<Restrictor, Formal> {
-    let features = terms.symbols.intern("features");
-    if let Some([paths]) = terms.args_of(mode, features) {
-        let paths = terms.expect_list(paths)?;
-        let read = |path| {
-            terms
-                .operands(path, Atom::COLON)
-                .into_iter()
-                .map(|step| terms.expect_atom(step))
-                .collect()
-        };
-        return Ok(Restrictor::Paths(paths.into_iter().map(read).collect::<Result<_, _>>()?));
-    }
-    Ok(Restrictor::Depth(match depth_bound(terms, mode)? {
-        Some(depth) => Keep(depth),
-        None if terms.is_var(mode) => Keep::NOTHING,
-        None if terms.as_atom(mode) == Some(Atom::PLUS) => Keep::ALL,
-        None => return Err(terms.domain_error("abstraction_mode", mode)),
-    }))
-}
-
-/// The `N` of `depth(N)`, if that is what `term` is.
-fn depth_bound(terms: &mut Terms, term: Cell) -> Result<Option<usize>, Formal> {
-    let depth = terms.symbols.intern("depth");
-    terms.args_of(term, depth).map(|[bound]| terms.expect_count(bound)).transpose()
 }

@@ -1,0 +1,77 @@
+//! What the analyses conclude about a predicate.
+
+use crate::program::{ClauseId, PredId};
+
+#[derive(Clone, Debug, Default)]
+pub struct Summary {
+    /// Whether it reaches a side effect.
+    pub has_effect: bool,
+    /// Whether a cut, condition, negation or aggregate depends on a call into its recursion.
+    pub prunes_recursion: bool,
+    /// The first clause where one does.
+    pub pruned_in: Option<ClauseId>,
+
+    /// Whether it reaches a call whose predicate is not known until run time.
+    pub calls_unknown: bool,
+    /// Whether it reaches a delayed literal.
+    pub may_delay: bool,
+    /// Whether it reaches a predicate that is tabled, by declaration or automatically.
+    pub may_reach_table: bool,
+    pub has_rule: bool,
+    /// Whether one of its own clauses has a cut.
+    pub has_cut: bool,
+    /// Whether it is a grammar rule, written with `-->` or with its two positions spelt out.
+    pub is_nonterminal: bool,
+    /// Whether some rule passes a position on to another nonterminal.
+    pub is_phrasal: bool,
+    /// Whether it may succeed with its last two arguments equal.
+    pub nullable: bool,
+    /// Whether it only ever joins and filters constants.
+    pub function_free: bool,
+    pub recursion: Recursion,
+    /// Arguments that shrink on each turn of its left recursion, which is safe if one is bound.
+    pub shrinking: Vec<usize>,
+    /// For each argument, whether a built-in, a cut or a negation could see it.
+    pub visible: Vec<bool>,
+    /// For each argument, the first argument with which it may come to share a variable.
+    pub(super) sharing: Vec<usize>,
+    /// Whether it has finitely many derivations on given input, whatever its other arguments.
+    pub finite_on_input: bool,
+    /// Whether the next word rules out clauses that its heads alone do not.
+    pub predicts: bool,
+    /// Whether it may, by plain steps alone, succeed on no words.
+    pub(super) plainly_empty: bool,
+    /// A hidden predicate with the same derivations, whose rules share their prefixes.
+    pub shared: Option<PredId>,
+    /// Another, which only a bare key may use.
+    pub shared_if_bare: Option<PredId>,
+    /// Whether it is such a predicate, or the tail of some of its rules.
+    pub is_hidden: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Recursion {
+    /// None, or some argument is consumed on the way.
+    #[default]
+    Safe,
+    Left,
+    FunctionFree,
+}
+
+/// Why a predicate is tabled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TableReason {
+    Declared,
+    LeftRecursive,
+    FunctionFree,
+    /// It is a phrasal nonterminal, and a sentence is being parsed.
+    Phrasal,
+    /// Every pure predicate with a rule was asked for.
+    All,
+}
+
+impl Summary {
+    pub fn is_pure(&self) -> bool {
+        !self.has_effect && !self.prunes_recursion
+    }
+}
