@@ -159,10 +159,15 @@ fn replay(
         }
     }
     let Some(output) = check(&cases) else { return };
-    if let Some(number) = output.lines().iter().find_map(|line| line.strip_prefix("faulty ")) {
-        let case = &cases[number.parse::<usize>().unwrap()];
+    let faulty =
+        output.stdout.lines().filter_map(|line| line.strip_prefix("faulty ")?.parse().ok());
+    let faulty: Vec<&Value> = faulty.map(|number: usize| &cases[number]).collect();
+    if let Some(case) =
+        faulty.iter().min_by_key(|case| case["answer"]["proof"].as_array().map(Vec::len))
+    {
         let text = fs::read_to_string(case["file"].as_str().unwrap()).unwrap();
-        panic!("{case}\n{text}{:.2000}", output.stderr);
+        let (count, all) = (faulty.len(), cases.len());
+        panic!("{count} of {all} are faulty. The shortest:\n{case}\n{text}{:.2000}", output.stderr);
     }
     let counts: Value =
         serde_json::from_str(&output.stdout).unwrap_or_else(|_| panic!("{output:?}"));

@@ -10,6 +10,7 @@ use crate::term::{Atom, Cell};
 
 /// The most steps to spend on proving one goal afresh.
 const PATIENCE: u64 = 1_000_000;
+const MOST_WAYS: usize = 8;
 
 impl Proof {
     pub(super) fn unfold_visit(
@@ -113,13 +114,13 @@ impl Proof {
         };
         self.nodes[node].basis = Basis::Unseen;
         let (goal, mut found) = (m.stored(goal)?, None);
-        // Unlike a lemma, such a proof may come round to its own goal.
-        let is_circular = self.reproved.iter().any(|&(_, above)| above == goal);
-        if m.program.analyse(&mut m.terms, pred).has_effect || is_circular {
+        // Unlike a lemma, such a proof may come round to its own goal. It then takes another way.
+        let tried = self.reproved.iter().filter(|&&(_, above)| above == goal).count();
+        if m.program.analyse(&mut m.terms, pred).has_effect || tried > MOST_WAYS {
             return Ok(());
         }
         self.reproved.push((depth, goal));
-        match m.in_query(|m| m.with_own_steps(PATIENCE, |m| search(m, goal, &mut found))) {
+        match m.in_query(|m| m.with_own_steps(PATIENCE, |m| search(m, goal, tried, &mut found))) {
             Ok(()) | Err(Stop::Limit(Limit::Steps) | Stop::Uncaught(_)) => {}
             Err(stop) => return Err(stop),
         }
@@ -149,18 +150,23 @@ fn literals_of_coroutine(m: &mut Machine, goal: Cell) -> Vec<Cell> {
     if inner.iter().all(|&literal| m.callee(literal).is_some()) { inner } else { Vec::new() }
 }
 
-/// Finds a stored visit that proves the stored `goal` as it stands, with no condition if it can.
-fn search(m: &mut Machine, goal: Cell, found: &mut Option<Cell>) -> Result<(), Stop> {
+/// Finds a stored visit that proves the stored `goal` as it stands, after the first `tried` that
+/// do. One that has a condition is a last resort.
+fn search(m: &mut Machine, goal: Cell, tried: usize, found: &mut Option<Cell>) -> Result<(), Stop> {
     let literal = m.terms.load(goal, &mut Vec::new());
     let visit = Visit::new(&mut m.terms, literal, QUERY).term;
     let resolve = m.terms.build("$resolve", &[visit]);
-    let mut answer = m.first_answer(resolve, visit)?;
+    let (mut answer, mut passed) = (m.first_answer(resolve, visit)?, 0);
     while let Some(visit) = answer {
-        let is_plain = !m.is_undefined() && m.residue().is_empty();
-        if m.stored(m.terms.arg(visit, 0))? == goal && (found.is_none() || is_plain) {
-            *found = Some(m.stored(visit)?);
-            if is_plain {
+        if m.stored(m.terms.arg(visit, 0))? == goal {
+            let is_plain = !m.is_undefined() && m.residue().is_empty();
+            if is_plain && passed == tried {
+                *found = Some(m.stored(visit)?);
                 break;
+            } else if is_plain {
+                passed += 1;
+            } else if found.is_none() && tried == 0 {
+                *found = Some(m.stored(visit)?);
             }
         }
         answer = m.next_answer()?;
