@@ -39,7 +39,7 @@ fn proofs_with_delays() {
     let own =
         ["--select backwards", "--control in_pairs", "--abstract forgetful --agenda smallest"];
     let least = [("residue", 20), ("carried", 20)];
-    replay(seeds(60).map(delays::sample), 3, &[PURE_WAYS, &own].concat(), &least);
+    replay(seeds(160).map(delays::sample), 3, &[PURE_WAYS, &own].concat(), &least);
 }
 
 #[test]
@@ -167,7 +167,11 @@ fn replay(
     {
         let text = fs::read_to_string(case["file"].as_str().unwrap()).unwrap();
         let (count, all) = (faulty.len(), cases.len());
-        panic!("{count} of {all} are faulty. The shortest:\n{case}\n{text}{:.2000}", output.stderr);
+        let unseen = faulty.iter().filter(|case| case.to_string().contains("\"unseen\"")).count();
+        panic!(
+            "{count} of {all} are faulty, {unseen} with a gap. The shortest:\n{case}\n{text}{:.2000}",
+            output.stderr
+        );
     }
     let counts: Value =
         serde_json::from_str(&output.stdout).unwrap_or_else(|_| panic!("{output:?}"));

@@ -12,6 +12,7 @@ mod describe;
 mod replay;
 mod visits;
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::Deduction;
@@ -92,6 +93,8 @@ pub struct Proof {
     conditions: Vec<(usize, NodeId, Cell)>,
     /// The stored goals above it that are being proved afresh, with their depths.
     reproved: Vec<(usize, Cell)>,
+    /// The ancestors of the node at hand.
+    path: IndexSet<NodeId>,
     /// The nodes to show, from the top down, with their depths.
     order: Vec<(NodeId, usize)>,
 }
@@ -117,6 +120,7 @@ impl Deduction {
             loose: Vec::new(),
             conditions: Vec::new(),
             reproved: Vec::new(),
+            path: IndexSet::new(),
             order: Vec::new(),
         };
         let (goals, left) = (proof.add_all(&query), proof.add_all(&residue));
@@ -150,9 +154,11 @@ impl Proof {
             m.spend(1)?;
             self.conditions.truncate(self.conditions.partition_point(|it| it.0 < depth));
             self.reproved.truncate(self.reproved.partition_point(|it| it.0 < depth));
+            self.path.truncate(depth);
             while self.unfold(m, d, node, depth)? {}
             let is_shown = self.nodes[node].basis != Basis::Control;
             self.order.extend(is_shown.then_some((node, depth)));
+            self.path.extend(is_shown.then_some(node));
             let below = depth + usize::from(is_shown);
             todo.extend(self.nodes[node].children.iter().rev().map(|&child| (child, below)));
         }
@@ -194,7 +200,10 @@ impl Proof {
         let first = *self.proved.entry(key).or_insert(node);
         let repeats = first != node && !self.nodes[first].children.is_empty();
         if repeats {
-            self.nodes[node].basis = Basis::Same(first);
+            // A sleeper on the machine is known only by its form, and may be taken for one above it.
+            let is_circular = self.path.contains(&first);
+            self.nodes[node].basis =
+                if is_circular { Basis::Lemma(None, Cell::NIL) } else { Basis::Same(first) };
         }
         Ok(repeats)
     }
