@@ -27,6 +27,8 @@ mod engine;
 mod explain;
 mod forest;
 mod formats;
+#[cfg(test)]
+mod fuzz;
 mod program;
 mod syntax;
 mod term;
