@@ -19,6 +19,100 @@
 //! # Ok::<(), earlog::Error>(())
 //! ```
 //!
+//! # Loading, queries and answers
+//!
+//! [`Engine::load_file`] and [`Engine::load_text`] take Prolog or, by the name's extension, one of
+//! NLTK's formats. Answers are found one at a time, so there may be no end of them.
+//!
+//! ```
+//! let mut engine = earlog::Engine::new();
+//! engine.load_text("nat.pl", "nat(0).  nat(s(N)) :- nat(N).")?;
+//! let third = engine.query("nat(N), dif(M, N)")?.nth(2).unwrap()?;
+//! assert_eq!(third.bindings().collect::<Vec<_>>(), [("N", "s(s(0))")]);
+//! assert_eq!(third.constraints().collect::<Vec<_>>(), ["dif(M,s(s(0)))"]);
+//!
+//! let Err(earlog::Error::Invalid(faults)) = engine.load_text("bad.pl", "p(a b).") else { panic!() };
+//! assert_eq!(faults[0].location(), Some(("bad.pl", 1, 5)));
+//! # Ok::<(), earlog::Error>(())
+//! ```
+//!
+//! # Parsing
+//!
+//! A [`Parser`] counts a sentence's trees, and draws them on demand. A [`Corpus`] reads sentences.
+//!
+//! ```
+//! let mut engine = earlog::Engine::new();
+//! engine.load_text("g.cfg", "S -> N 'sleeps'\nN -> 'kim' | 'sandy'")?;
+//! let mut parser = engine.parser(None)?;
+//! assert_eq!(parser.parse("lee sleeps")?.unknown_words, ["lee"]);
+//! parser.parse("kim sleeps")?;
+//! let (tree, _weight) = parser.trees()?.next().unwrap()?;
+//! assert_eq!(tree.to_string(), "(S (N kim) sleeps)");
+//! # Ok::<(), earlog::Error>(())
+//! ```
+//!
+//! # Rules
+//!
+//! [`Options`] choose among the built-in rules. A [`SelectionRule`], a [`ControlRule`] or an
+//! [`AbstractionRule`] may also be written in Rust.
+//!
+//! ```
+//! use earlog::{Engine, Literal, Options, SelectionRule, Strategy};
+//!
+//! struct TestsLast;
+//!
+//! impl SelectionRule for TestsLast {
+//!     fn select(&mut self, body: &[Literal]) -> Option<usize> {
+//!         body.iter().position(|literal| literal.term().name() != Some(">"))
+//!     }
+//! }
+//!
+//! let mut engine = Engine::new();
+//! engine.load_text("p.pl", "big(X) :- X > 1, size(X).  size(1).  size(2).")?;
+//! let mut options = Options::default();
+//! options.strategy = Some(Strategy::Earley);
+//! engine.set_options(options);
+//! engine.set_selection_rule(TestsLast);
+//! assert_eq!(engine.query("big(X)")?.next().unwrap()?.to_string(), "X = 2");
+//! # Ok::<(), earlog::Error>(())
+//! ```
+//!
+//! # Limits
+//!
+//! [`Limits`] apply afresh to each query and sentence. The engine is none the worse for one.
+//!
+//! ```
+//! use earlog::{Engine, Error, Limit, Limits};
+//!
+//! let (mut engine, mut limits) = (Engine::new(), Limits::default());
+//! limits.max_steps = Some(10_000);
+//! engine.set_limits(limits);
+//! assert!(matches!(engine.query("repeat, fail")?.next(), Some(Err(Error::Limit(Limit::Steps)))));
+//! assert_eq!(engine.query("X is 6 * 7")?.next().unwrap()?.to_string(), "X = 42");
+//! # Ok::<(), earlog::Error>(())
+//! ```
+//!
+//! # Threads
+//!
+//! There is no global state. Each engine has its own clauses, operators, flags and tables, and may
+//! be sent to another thread.
+//!
+//! ```
+//! let threads = ["xfy", "yfx"].map(|kind| {
+//!     let mut engine = earlog::Engine::new();
+//!     std::thread::spawn(move || {
+//!         engine.load_text("p.pl", &format!(":- op(200, {kind}, &).  p(a & b & c)."))?;
+//!         let answers = engine.query("p(Left & _)")?;
+//!         answers.map(|answer| Ok(answer?.to_string())).collect::<Result<Vec<_>, earlog::Error>>()
+//!     })
+//! });
+//! let [right, left] = threads.map(|thread| thread.join().unwrap());
+//! assert_eq!([right?, left?], [["Left = a"], ["Left = a&b"]]);
+//! # Ok::<(), earlog::Error>(())
+//! ```
+//!
+//! # Sources
+//!
 //! The procedures are those of Pereira & Warren, *Parsing as Deduction* (1983), and Johnson &
 //! Dörre, *Memoization of Coroutined Constraints* (1995). `docs/architecture.md` maps the code.
 
@@ -35,8 +129,8 @@ mod term;
 mod tree;
 
 pub use api::{
-    Answer, Answers, CycleStep, Derived, Engine, Error, Parsability, Parse, Parser, Query, Report,
-    Sentences, Tabled, Trace, Trees,
+    Answer, Answers, Corpus, CycleStep, Derived, Engine, Error, Parsability, Parse, Parser, Query,
+    Report, Sentences, Tabled, Trace, Trees,
 };
 pub use engine::{
     AbstractionRule, Cause, Citation, Clash, ControlRule, Delay, Dialect, FailedCall, Failure,

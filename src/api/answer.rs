@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Engine, Error, failure};
 use crate::engine::{Found, Machine, Search, Stop};
-use crate::syntax::{Source, WriteOptions, read_goal, unsaid_variables, variable_name};
+use crate::syntax::{Source, WriteOptions, composed, read_goal, unsaid_variables, variable_name};
 use crate::term::Cell;
 
 /// One answer to a query. It prints as `earlog run` shows it.
@@ -124,6 +124,7 @@ pub(super) struct Goal {
 
 impl Goal {
     pub fn read(machine: &mut Machine, what: &str, text: &str) -> Result<Goal, Error> {
+        let text = &*composed(text);
         let goal = read_goal(text, &mut machine.terms, &machine.syntax)
             .map_err(|error| error.diagnose(&Source::new(what, text)))?;
         let named = goal

@@ -116,7 +116,7 @@ impl Sentences<'_> {
         let mut shape = Vec::new();
         for token in machine.terms.list_items(found.values).0 {
             let words = words_of_class(&machine.terms, token).into_iter();
-            let words = words.map(|word| spell(machine, word, self.grammar.by_character));
+            let words = words.map(|word| spell(machine, word, self.grammar.splitting.by_character));
             shape.push((words.collect::<Result<_, _>>()?, 0));
         }
         self.shape = Some(shape);

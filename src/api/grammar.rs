@@ -1,13 +1,13 @@
 //! How a sentence becomes a goal: the start symbol, and words as terms.
 
-use rustc_hash::FxHashSet;
-
 use super::answer::Goal;
+use super::vocabulary::Vocabulary;
+use super::words::{Lexicon, Splitting};
 use super::{Error, failure, system};
 use crate::engine::{Machine, Stop};
 use crate::formats::Start;
 use crate::program::indicator;
-use crate::syntax::{Diagnostic, Quotes, read_number, variable_name};
+use crate::syntax::{Diagnostic, Quotes, composed, read_number, variable_name};
 use crate::term::{Atom, Cell, Functor, Number, Record};
 
 pub(super) struct Grammar {
@@ -17,9 +17,8 @@ pub(super) struct Grammar {
     /// The name of the start symbol.
     pub root: String,
     words_are_atoms: bool,
-    pub by_character: bool,
-    /// The constants in the grammar, once a rejected sentence has made them matter.
-    vocabulary: Option<FxHashSet<Cell>>,
+    pub splitting: Splitting,
+    vocabulary: Vocabulary,
 }
 
 pub(super) fn start_symbol(
@@ -105,7 +104,7 @@ impl Grammar {
     ) -> Result<Grammar, Error> {
         machine.open_query();
         let read = if machine.system.is_some() { system::prepare } else { start_symbol };
-        let grammar = read(machine, start, words_are_atoms).map(|goal| {
+        let grammar = read(machine, start.map(composed).as_deref(), words_are_atoms).map(|goal| {
             let pair = machine.terms.compound(Atom::MINUS, &[goal.term, goal.values]);
             let symbol = crate::program::strip_module(&machine.terms, Atom::USER, goal.term).1;
             let name = machine.terms.as_callable(symbol).map(|(functor, _)| functor.name());
@@ -114,8 +113,8 @@ impl Grammar {
                 names: goal.names,
                 root: name.map(|name| machine.terms.name(name).to_owned()).unwrap_or_default(),
                 words_are_atoms,
-                by_character: false,
-                vocabulary: None,
+                splitting: Splitting::default(),
+                vocabulary: Vocabulary::default(),
             }
         });
         machine.close_query();
@@ -125,16 +124,8 @@ impl Grammar {
     }
 
     /// The words or characters of a sentence, as text and as terms.
-    pub fn tokens<'s>(
-        &self,
-        machine: &mut Machine,
-        sentence: &'s str,
-    ) -> (Vec<&'s str>, Vec<Cell>) {
-        let words: Vec<&str> = if self.by_character {
-            sentence.split_inclusive(|_| true).collect()
-        } else {
-            sentence.split_whitespace().collect()
-        };
+    pub fn tokens(&self, machine: &mut Machine, sentence: &str) -> (Vec<String>, Vec<Cell>) {
+        let words = self.splitting.words(&Loaded(self, machine), sentence);
         let tokens = words.iter().map(|word| self.token(machine, word)).collect();
         (words, tokens)
     }
@@ -143,14 +134,13 @@ impl Grammar {
         let terms = &mut machine.terms;
         let number = if self.words_are_atoms {
             None
-        } else if self.by_character {
+        } else if self.splitting.by_character {
             let code = word.chars().next().map(|character| Number::Int(character as i64));
             let quotes = machine.loader.quotes.unwrap_or(machine.syntax.double_quotes);
             code.filter(|_| quotes != Quotes::Chars)
         } else {
             // The reader makes no atom of a numeral, so if there is one the grammar has quoted it.
-            read_number(word)
-                .filter(|_| terms.symbols.find(word).is_none() && !word.starts_with('+'))
+            numeral(word).filter(|_| terms.symbols.find(word).is_none())
         };
         match number {
             Some(number) => terms.number_term(&number),
@@ -183,33 +173,35 @@ impl Grammar {
         Ok((machine.qualified(module, goal), machine.terms.arg(start, 1)))
     }
 
-    /// A number may be known by its type, and a dynamic lexicon may hold any word.
-    pub fn is_unknown(&mut self, machine: &Machine, token: Cell) -> bool {
-        let Machine { program, terms, formats, system, .. } = machine;
-        if let Some(is_known) = formats.has_word(token) {
-            return !is_known;
+    /// Whether the grammar never mentions a token.
+    pub fn is_unknown(&self, machine: &Machine, token: Cell) -> bool {
+        !self.vocabulary.has(machine, token)
+    }
+
+    /// Why the grammar lacks a word, if its case or its punctuation is the cause.
+    pub fn hint(&self, machine: &Machine, word: &str) -> Option<String> {
+        let lexicon = Loaded(self, machine);
+        if lexicon.has(word) { None } else { self.splitting.hint(&lexicon, word) }
+    }
+}
+
+fn numeral(word: &str) -> Option<Number> {
+    read_number(word).filter(|_| !word.starts_with('+'))
+}
+
+/// A grammar with the machine that holds its rules. Asking it for a word makes no atom.
+struct Loaded<'a>(&'a Grammar, &'a Machine);
+
+impl Lexicon for Loaded<'_> {
+    fn has(&self, word: &str) -> bool {
+        let Loaded(grammar, machine) = self;
+        match machine.terms.symbols.find(word) {
+            Some(atom) => grammar.vocabulary.has(machine, atom.into()),
+            None => !grammar.words_are_atoms && numeral(word).is_some(),
         }
-        let apart = system.as_ref().filter(|system| system.is_built_in).map(|system| system.module);
-        let vocabulary = self.vocabulary.get_or_insert_with(|| {
-            let predicates = program.predicates().filter(|(_, predicate)| {
-                !program.is_library(predicate.module) && Some(predicate.module) != apart
-            });
-            let clauses =
-                predicates.flat_map(|(_, predicate)| predicate.clauses()).map(|&id| program[id]);
-            let (mut todo, mut seen): (Vec<Cell>, _) = (
-                clauses.flat_map(|clause| [clause.head, clause.body]).collect(),
-                FxHashSet::default(),
-            );
-            while let Some(term) = todo.pop() {
-                if !term.is_var() && seen.insert(term) && term.is_node() {
-                    todo.extend(terms.node(term).1);
-                }
-            }
-            seen.retain(|term| !term.is_node());
-            seen
-        });
-        token.as_atom().is_some_and(|atom| {
-            !(vocabulary.contains(&token) || program.has_dynamic && terms.symbols.is_frozen(atom))
-        })
+    }
+
+    fn capitalised(&self, word: &str) -> Option<&str> {
+        self.0.vocabulary.capitalised(self.1, word)
     }
 }

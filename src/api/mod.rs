@@ -2,12 +2,15 @@
 
 mod answer;
 mod check;
+mod corpus;
 mod generate;
 mod grammar;
 mod parse;
 mod system;
 mod toplevel;
 mod trace;
+mod vocabulary;
+mod words;
 
 use std::fmt;
 use std::io::Write;
@@ -16,6 +19,7 @@ use std::sync::Arc;
 
 pub use answer::{Answer, Answers, Query};
 pub use check::{CycleStep, Parsability, Report, Tabled};
+pub use corpus::Corpus;
 pub use generate::Sentences;
 pub use parse::{Parse, Parser, Trees};
 pub use trace::{Derived, Trace};

@@ -75,7 +75,32 @@ impl Parser<'_> {
     /// Splits sentences into characters, in the form that the grammar's strings match, and not
     /// into words at white space.
     pub fn split_characters(&mut self, on: bool) {
-        self.grammar.by_character = on;
+        self.grammar.splitting.by_character = on;
+    }
+
+    /// Reads each word in lower case, unless the grammar has it only with capitals.
+    pub fn lowercase(&mut self, on: bool) {
+        self.grammar.splitting.lowercase = on;
+    }
+
+    /// Splits punctuation from words, except where it is part of a word that the grammar has.
+    ///
+    /// ```
+    /// let mut engine = earlog::Engine::new();
+    /// engine.load_text("g.cfg", "S -> 'call' 'Kim' 'at' '5' 'p.m.' '!'")?;
+    /// let mut parser = engine.parser(None)?;
+    /// parser.lowercase(true);
+    /// parser.tokenize(true);
+    /// assert_eq!(parser.parse("Call KIM at 5 p.m.!")?.count.to_string(), "1");
+    /// # Ok::<(), earlog::Error>(())
+    /// ```
+    pub fn tokenize(&mut self, on: bool) {
+        self.grammar.splitting.tokenize = on;
+    }
+
+    /// Advice on one of [`Parse::unknown_words`], if its case or its punctuation is the cause.
+    pub fn hint(&self, word: &str) -> Option<String> {
+        self.grammar.hint(self.machine, word)
     }
 
     /// Whether to record trees, as is the default. Counting is faster without.
@@ -97,7 +122,7 @@ impl Parser<'_> {
         self.make_room_for(sentence)?;
         self.machine.open_query();
         let (words, tokens) = self.grammar.tokens(self.machine, sentence);
-        let mut parse = self.derive(&words, &tokens).map_err(|stop| failure(self.machine, stop));
+        let mut parse = self.derive(words, &tokens).map_err(|stop| failure(self.machine, stop));
         if let Some(rejected) = parse.as_mut().ok().filter(|parse| parse.count.is_zero()) {
             rejected.unknown_words = self.unknown_words(sentence);
         }
@@ -113,15 +138,16 @@ impl Parser<'_> {
     pub(crate) fn unknown_words(&mut self, sentence: &str) -> Vec<String> {
         let (words, tokens) = self.grammar.tokens(self.machine, sentence);
         let is_unknown = |&(_, token): &(_, _)| self.grammar.is_unknown(self.machine, token);
-        let unknown: IndexSet<&str> =
+        let unknown: IndexSet<String> =
             words.into_iter().zip(tokens).filter(is_unknown).map(|(word, _)| word).collect();
-        unknown.into_iter().map(str::to_owned).collect()
+        unknown.into_iter().collect()
     }
 
     /// Splitting a sentence and storing its words is one step, which no limit could interrupt.
     fn make_room_for(&mut self, sentence: &str) -> Result<(), Error> {
         const CELLS_A_WORD: usize = 12;
-        let words = if self.grammar.by_character {
+        let splitting = self.grammar.splitting;
+        let words = if splitting.by_character || splitting.tokenize {
             sentence.len()
         } else {
             sentence.split_whitespace().count()
@@ -137,7 +163,7 @@ impl Parser<'_> {
         }
     }
 
-    fn derive(&mut self, words: &[&str], tokens: &[Cell]) -> Result<Parse, Stop> {
+    fn derive(&mut self, words: Vec<String>, tokens: &[Cell]) -> Result<Parse, Stop> {
         let machine = &mut *self.machine;
         let mut input = [machine.terms.list(tokens)];
         machine.store_all(&mut input)?;
@@ -164,7 +190,6 @@ impl Parser<'_> {
         let is_weighed = forest.has_weights() && !count.is_zero();
         let probability = is_weighed.then(|| forest.inside(root, &mut check)).transpose()?;
         if self.keeps_trees {
-            let words = words.iter().map(|&word| word.to_owned()).collect();
             self.last = Some(Parsed { forest, root, words });
         }
         // A system has one name more, for a value that its answers may not use.

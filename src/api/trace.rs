@@ -1,12 +1,13 @@
 //! A derivation, clause by clause.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::answer::Goal;
 use super::{Answer, Engine, Error, Parser, failure};
 use crate::engine::{Deduction, Event, Found, Inference, Machine, Stats, Stop, Tag, Witness};
 use crate::program::Strategy;
-use crate::syntax::{Place, WriteOptions, unsaid_variables};
+use crate::syntax::{Diagnostic, Place, WriteOptions, unsaid_variables};
 use crate::term::{Atom, Cell, Functor};
 
 /// The derived clauses of a query, each found when it is asked for. An error ends them.
@@ -80,17 +81,22 @@ impl Engine {
 
 impl Parser<'_> {
     /// As [`Engine::trace`], for the goal that parses `sentence`, with the tables of a parse.
+    /// Each [`Parser::hint`] on its words is given as a warning.
     pub fn trace(&mut self, sentence: &str) -> Result<Trace<'_>, Error> {
         self.machine.set_counting(false);
         self.machine.set_parsing(true);
         let grammar = &self.grammar;
         Trace::start(self.machine, |machine| {
             let (words, tokens) = grammar.tokens(machine, sentence);
-            let words = Some(words.into_iter().map(String::from).collect());
+            let hints = words.iter().filter_map(|word| grammar.hint(machine, word));
+            for hint in hints.collect::<IndexSet<_>>() {
+                (machine.output.warn)(Diagnostic::warning(hint));
+            }
+            let (words, by_character) = (Some(words), grammar.splitting.by_character);
             let (term, values) =
                 grammar.goal(machine, &tokens).map_err(|stop| failure(machine, stop))?;
             let goal = Goal { term, values, names: grammar.names.clone() };
-            Ok((goal, Subject { text: sentence.into(), words, by_character: grammar.by_character }))
+            Ok((goal, Subject { text: sentence.into(), words, by_character }))
         })
     }
 }

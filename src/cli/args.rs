@@ -13,7 +13,7 @@ use earlog::{
 #[command(
     name = "earlog",
     version,
-    after_help = "Exit status: 0 there was an answer, 1 there was none, 2 error, 3 a limit or Ctrl-C cut the run short."
+    after_help = "Example:\n  earlog examples telescope > telescope.pl\n  earlog parse telescope.pl -s 'kim sees a star'\n\nExit status: 0 there was an answer, 1 there was none, 2 error, 3 a limit or Ctrl-C cut the run short."
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -51,6 +51,12 @@ pub enum Command {
     Check(Check),
     /// Answer queries at a prompt. So does `earlog` alone, on a terminal
     Repl(super::repl::Repl),
+    /// List the bundled programs, or print one
+    Examples(super::examples::Examples),
+    /// Print a script that completes earlog's commands and options in a shell
+    Completions(super::manual::Completions),
+    /// Print a man page
+    Man(super::manual::Man),
 }
 
 #[derive(Args)]
@@ -70,12 +76,20 @@ pub struct Grammar {
     /// Split sentences into characters, not words
     #[arg(long)]
     pub chars: bool,
+    /// Read each word in lower case, unless the grammar has it only with capitals
+    #[arg(long)]
+    lowercase: bool,
+    /// Split punctuation from words, unless it is part of a word that the grammar has
+    #[arg(long, conflicts_with = "chars")]
+    tokenize: bool,
 }
 
 impl Grammar {
     pub fn parser<'a>(&self, engine: &'a mut Engine) -> Result<earlog::Parser<'a>, Error> {
         let mut parser = engine.parser(self.start.as_deref())?;
         parser.split_characters(self.chars);
+        parser.lowercase(self.lowercase);
+        parser.tokenize(self.tokenize);
         Ok(parser)
     }
 }

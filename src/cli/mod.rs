@@ -4,9 +4,11 @@ mod args;
 mod check;
 mod compare;
 mod console;
+mod examples;
 mod generate;
 mod host;
 mod interrupt;
+mod manual;
 mod parse;
 mod prompt;
 mod repl;
@@ -73,5 +75,16 @@ fn perform(command: &Command, caller: Caller) -> Status {
             caller.run_after(&args.common, |engine| engine.set_checking(true), check::check)
         }
         Command::Repl(args) => repl::repl(args),
+        Command::Examples(args) => print(examples::examples(args)),
+        Command::Completions(args) => print(Ok(manual::completions(args))),
+        Command::Man(args) => print(manual::man(args)),
     }
+}
+
+/// Ends a command that needs no engine.
+fn print(text: Result<String, earlog::Error>) -> Status {
+    let console = console::Console::new();
+    let printed =
+        text.and_then(|text| console.line(text.trim_end())).and_then(|()| console.finish());
+    printed.map_or_else(|error| session::report(&console, &error), |()| Status::Answer)
 }

@@ -16,6 +16,7 @@ pub use ccg::{COMBINATORS, combine_meanings};
 pub use evaluate::{Endless, evaluate};
 use fcfg::FeatureGrammar;
 use productions::Weights;
+use rustc_hash::FxHashSet;
 pub use sorts::Sorts;
 
 use crate::program::Program;
@@ -147,12 +148,12 @@ impl Formats {
         Some(start.map_err(|fault| fault.diagnose(&Source::new("start symbol", text))))
     }
 
-    /// Whether some rule has this word, where the constants of the clauses do not tell.
-    pub fn has_word(&self, word: Cell) -> Option<bool> {
+    /// The words of the rules, where the constants of the clauses do not tell.
+    pub fn words(&self) -> Option<&FxHashSet<Cell>> {
         match &self.categories {
             Categories::Plain => None,
-            Categories::Features(grammar, _) => Some(grammar.words.contains(&word)),
-            Categories::Combinatory(lexicon) => Some(lexicon.words.contains(&word)),
+            Categories::Features(grammar, _) => Some(&grammar.words),
+            Categories::Combinatory(lexicon) => Some(&lexicon.words),
         }
     }
 

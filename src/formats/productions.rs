@@ -120,7 +120,9 @@ fn production<'a, C: Clone>(
     let head = category(scanner)?;
     if !scanner.eat("->") {
         let joined = is_joined.then_some("put a space before `->`, or it joins the name");
-        return Err(scanner.fault("expected `->`", joined.or(hint(scanner))));
+        let arrow = scanner.rest.starts_with(['→', '⟶', '⇒', '–', '—', '-', '=', ':']);
+        let arrow = arrow.then_some("a rule's arrow is a hyphen and `>`, as in `S -> NP VP`");
+        return Err(scanner.fault("expected `->`", joined.or(arrow).or(hint(scanner))));
     }
     loop {
         // In NLTK a rule that gives no probability has none of it.
@@ -176,6 +178,8 @@ pub fn hint(scanner: &Scanner) -> Option<&'static str> {
     match scanner.rest.chars().next()? {
         '#' => Some("a comment needs a line of its own"),
         '[' => Some("probabilities belong in a `.pcfg` file, and features in an `.fcfg` file"),
+        '.' | ';' => Some("a rule ends with its line, and a word needs quotes"),
+        ',' => Some("symbols have only spaces between them, and a word needs quotes"),
         '|' => Some("to continue a rule, end the line before with `\\`"),
         '\'' | '"' => Some("a quoted word can only come after `->`"),
         _ => None,

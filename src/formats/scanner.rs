@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::syntax::chars::{CURLY_QUOTES, is_layout};
 use crate::syntax::{Diagnostic, Place, Source, Span};
 
 /// Readers recurse on brackets, so they refuse more levels than this.
@@ -36,10 +37,9 @@ pub fn diagnose_all(faults: Vec<Fault>, source: &Arc<Source>) -> Vec<Diagnostic>
 
 /// The span of each line that is not blank or a comment, with the lines that continue it.
 pub fn statements(text: &str) -> Vec<Range<usize>> {
-    let content = text.strip_prefix('\u{feff}').unwrap_or(text);
-    let mut offset = text.len() - content.len();
+    let mut offset = 0;
     let (mut spans, mut continued) = (Vec::<Range<usize>>::new(), false);
-    for line in content.split_inclusive('\n') {
+    for line in text.split_inclusive('\n') {
         let unindented = line.trim_start_matches(is_space);
         let trimmed = unindented.trim_end_matches(is_space);
         offset += line.len();
@@ -57,9 +57,9 @@ pub fn statements(text: &str) -> Vec<Range<usize>> {
     spans
 }
 
-/// White space as Python has it, which includes the ASCII separators.
+/// White space as Python has it, which includes the ASCII separators, and a byte-order mark.
 pub fn is_space(c: char) -> bool {
-    c.is_whitespace() || ('\x1c'..='\x1f').contains(&c)
+    is_layout(c) || ('\x1c'..='\x1f').contains(&c)
 }
 
 /// Python's `\w`.
@@ -150,7 +150,9 @@ impl<'a> Scanner<'a> {
 
     /// A fault at the next token.
     pub fn fault(&self, message: &str, help: Option<&str>) -> Fault {
-        let start = self.offset();
-        Fault::new(start..start + self.peek(|c| !is_space(c)).len(), message, help)
+        let (start, token) = (self.offset(), self.peek(|c| !is_space(c)));
+        let curly = "curly quotes do not quote: use straight ones, `'` or `\"`";
+        let help = token.contains(CURLY_QUOTES).then_some(curly).or(help);
+        Fault::new(start..start + token.len(), message, help)
     }
 }

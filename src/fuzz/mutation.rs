@@ -42,7 +42,8 @@ impl Corpus {
     pub fn draw(&self, rng: &mut Rng, lines: usize, most: usize) -> String {
         let all: Vec<&str> = rng.choice(&self.texts).unwrap().lines().collect();
         let first = rng.usize(..=all.len().saturating_sub(lines));
-        let mut text: Vec<char> = all[first..all.len().min(first + lines)].join("\n").chars().collect();
+        let mut text: Vec<char> =
+            all[first..all.len().min(first + lines)].join("\n").chars().collect();
         for _ in 0..rng.usize(..=most) {
             self.mutate(rng, &mut text);
         }

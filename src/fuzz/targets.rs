@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::fuzz;
 use super::mutation::{Corpus, files};
-use crate::syntax::{Reader, Source, Syntax, WriteOptions, read_goal, write_term};
+use crate::syntax::{Reader, Source, Syntax, WriteOptions, composed, read_goal, write_term};
 use crate::term::Terms;
 use crate::{Engine, Error, Limits, Stepper};
 
@@ -26,12 +26,13 @@ fn prolog_is_refused_with_a_place_or_reads_back_as_written() {
                     continue;
                 }
             };
-            let written = write_term(terms, &syntax.ops, term, &WriteOptions::writeq()).unwrap();
-            let again = read_goal(&written, terms, &syntax).expect(&written).term;
-            // `writeq` writes a numbered variable as a variable, on purpose.
-            if !source.text.contains("$VAR") {
-                assert_eq!(terms.store(again).unwrap(), terms.store(term).unwrap(), "{written}");
-            }
+            // `writeq` gives `'$VAR'`, feature structures and the like a notation of their own.
+            let has_notation = source.text.contains("'$");
+            let options =
+                if has_notation { WriteOptions::canonical() } else { WriteOptions::writeq() };
+            let written = write_term(terms, &syntax.ops, term, &options).unwrap();
+            let again = read_goal(&composed(&written), terms, &syntax).expect(&written).term;
+            assert_eq!(terms.store(again).unwrap(), terms.store(term).unwrap(), "{written}");
         }
     };
     fuzz(3000, |rng| corpus.draw(rng, 6, 6), check);
@@ -39,14 +40,20 @@ fn prolog_is_refused_with_a_place_or_reads_back_as_written() {
 
 /// For each of NLTK's formats, what the bundled grammars do not show of it.
 const GRAMMARS: [(&str, &str); 5] = [
-    ("cfg", "%start S\nS -> NP VP | S 'and' S \\\n | \"yes\" |\nNP -> 'kim' | NP NP\nVP -> 'sleeps'"),
+    (
+        "cfg",
+        "%start S\nS -> NP VP | S 'and' S \\\n | \"yes\" |\nNP -> 'kim' | NP NP\nVP -> 'sleeps'",
+    ),
     ("pcfg", "S -> S S [0.25] | 'a' [0.5] | T [0.25]\nT -> S [.5] | [5e-1]"),
     (
         "fcfg",
         "% start S\nS[SEM=<?a(?b)>] -> N[AGR=(1)[N=?n], X->(1), SEM=?a] V[+FIN, SEM=?b]/?x\n\
          N[SEM=<\\P.exists x.(dog(x) & -P(x))>] -> 'a'\nV[SEM=<\\y.(y = z)>]/N -> 'b' |",
     ),
-    ("fcfg", "S[A=(?a+?b), B={?a, c}] -> T[A=?a] T[A=?b]\nT[A=(x, 'y', 1), -C, D=None] -> 'a' | 'b'"),
+    (
+        "fcfg",
+        "S[A=(?a+?b), B={?a, c}] -> T[A=?a] T[A=?b]\nT[A=(x, 'y', 1), -C, D=None] -> 'a' | 'b'",
+    ),
     (
         "ccg",
         ":- S, NP, N\nDet :: NP[sg]/N\na => Det {\\P.P}\nb => N {b}\nc => (S\\NP)/.,NP {\\x y.c(y,x)}\n\
@@ -62,7 +69,8 @@ fn a_grammar_is_refused_with_a_place_or_can_be_parsed_with() {
         texts.extend(GRAMMARS.iter().filter(|it| it.0 == extension).map(|it| it.1.to_owned()));
         (format!("g.{extension}"), Corpus::new(texts, TOKENS))
     });
-    let starts = ["S", "NP[NUM=pl]", "S[SEM=?s]/NP", "S[A=(1)[], B->(1), C=<\\x.f(x)>]", "(S\\NP)/NP"];
+    let starts =
+        ["S", "NP[NUM=pl]", "S[SEM=?s]/NP", "S[A=(1)[], B->(1), C=<\\x.f(x)>]", "(S\\NP)/NP"];
     let starts = Corpus::new(starts.map(String::from).into(), TOKENS);
     let make = |rng: &mut fastrand::Rng| {
         let (name, corpus) = rng.choice(&corpora).unwrap();
@@ -72,7 +80,8 @@ fn a_grammar_is_refused_with_a_place_or_can_be_parsed_with() {
         } else {
             text.split('\'').skip(1).step_by(2).collect()
         };
-        let sentence: Vec<&str> = (0..rng.u8(..5)).filter_map(|_| rng.choice(&words)).copied().collect();
+        let sentence: Vec<&str> =
+            (0..rng.u8(..5)).filter_map(|_| rng.choice(&words)).copied().collect();
         let sentence = sentence.join(" ");
         (name.as_str(), text, rng.bool().then(|| starts.draw(rng, 1, 2)), sentence)
     };

@@ -3,10 +3,15 @@
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
+use super::encoding::{BYTE_ORDER_MARK, is_composed};
+
+/// What a word processor makes of `'` and `"`.
+pub const CURLY_QUOTES: [char; 6] = ['‘', '’', '‚', '“', '”', '„'];
+
 #[inline]
 pub fn is_layout(c: char) -> bool {
     // A byte-order mark turns up in the middle when files are joined.
-    c.is_whitespace() || c == '\u{feff}'
+    c.is_whitespace() || c == BYTE_ORDER_MARK
 }
 
 #[inline]
@@ -61,9 +66,12 @@ pub fn run_length(text: &str, class: impl Fn(char) -> bool) -> usize {
 /// Whether the atom `name` reads as itself without quotes.
 pub fn is_plain_atom(name: &str) -> bool {
     match name.chars().next() {
-        Some(first) if starts_word(first) => name.chars().all(continues_word),
+        Some(first) if starts_word(first) => name.chars().all(continues_word) && is_composed(name),
         Some(first) if is_symbol(first) => {
-            name.chars().all(is_symbol) && name != "." && !name.starts_with("/*")
+            name.chars().all(is_symbol)
+                && name != "."
+                && !name.starts_with("/*")
+                && is_composed(name)
         }
         _ => matches!(name, "!" | ";" | "{}"),
     }

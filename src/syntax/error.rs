@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::chars::{is_symbol, starts_variable};
+use super::chars::{CURLY_QUOTES, is_symbol, starts_variable};
 use super::lexer::Lexer;
 use super::number::BadNumber;
 use super::{Diagnostic, Place, Source, Span};
@@ -17,7 +17,6 @@ pub struct SyntaxError {
     pub code: &'static str,
 }
 
-const CURLY_QUOTES: [char; 6] = ['‘', '’', '‚', '“', '”', '„'];
 const APOSTROPHE_HELP: &str = r"a word with an apostrophe is written as in `'don\'t'`";
 const OPERATOR_EXPECTED: &str = "operator_expected";
 const UNCLOSED_QUOTE: &str = "end_of_file_in_quoted";
@@ -49,6 +48,10 @@ impl SyntaxError {
         }
         let help = if found == "." {
             "put a space or a new line after a full stop".into()
+        } else if is_in_production(text, previous.end) {
+            "a grammar rule is written `s --> np, vp.`; a grammar in NLTK's format needs a name \
+             that ends in `.cfg`, `.pcfg` or `.fcfg`"
+                .into()
         } else if found.starts_with('\'') && gap.is_empty() {
             APOSTROPHE_HELP.into()
         } else if found == "(" && gap.is_empty() && before.starts_with(starts_variable) {
@@ -205,6 +208,14 @@ fn look_alike(text: &str, span: Span) -> Option<SyntaxError> {
         _ => return None,
     };
     Some(SyntaxError::new(OPERATOR_EXPECTED, span, message).help(help))
+}
+
+/// Whether the line up to `offset` opens as `S -> NP VP` does.
+fn is_in_production(text: &str, offset: usize) -> bool {
+    const LONGEST: usize = 200;
+    let before = text.as_bytes()[..offset].iter().rev().take(LONGEST);
+    let length = before.take_while(|&&byte| byte != b'\n').count();
+    length < LONGEST && text[offset - length..offset].split(' ').nth(1) == Some("->")
 }
 
 fn slice(text: &str, span: Span) -> &str {

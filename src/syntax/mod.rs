@@ -5,10 +5,12 @@
 //! Invariants:
 //! - Nothing here touches a file, and no text makes it panic.
 //! - Nothing here recurses on the depth of a term.
-//! - Reading what [`WriteOptions::writeq`] wrote gives the same term, up to variable names.
+//! - Reading what [`WriteOptions::writeq`] wrote gives the same term, up to variable names, unless
+//!   it has a `notation` of its own.
 
 pub mod chars;
 mod diagnostic;
+mod encoding;
 mod error;
 mod extent;
 mod lexer;
@@ -24,6 +26,7 @@ mod tests;
 mod writer;
 
 pub use diagnostic::Diagnostic;
+pub use encoding::{BYTE_ORDER_MARK, Encoding, composed, decomposed};
 pub use error::SyntaxError;
 pub use notation::unsaid_variables;
 pub use number::{format_float, read_number};

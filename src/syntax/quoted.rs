@@ -1,6 +1,7 @@
 //! Quoted text and its escape sequences, read and written.
 
 use super::chars::{is_layout, is_visible, run_length};
+use super::encoding::is_composed;
 use super::{Span, SyntaxError};
 
 /// What a backslash and the characters after it stand for.
@@ -93,11 +94,21 @@ fn code(digits: &str, radix: u32) -> Escape {
 
 /// Appends `content` between quotes, escaped so that it reads back.
 pub fn write_quoted(out: &mut String, content: &str, quote: char) {
+    let start = out.len();
+    write_escaped(out, content, quote, is_visible);
+    // Loading would compose these accents, and so read another text.
+    if !is_composed(&out[start..]) {
+        out.truncate(start);
+        write_escaped(out, content, quote, |c| c.is_ascii() && is_visible(c));
+    }
+}
+
+fn write_escaped(out: &mut String, content: &str, quote: char, is_plain: impl Fn(char) -> bool) {
     out.push(quote);
     for c in content.chars() {
         if c == quote || c == '\\' {
             out.extend(['\\', c]);
-        } else if is_visible(c) {
+        } else if is_plain(c) {
             out.push(c);
         } else if let Some(&(letter, _)) = LETTERS.iter().find(|&&(_, control)| control == c) {
             out.extend(['\\', letter]);

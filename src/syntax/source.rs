@@ -2,10 +2,11 @@
 //!
 //! Invariant: places are byte offsets. Lines and columns are worked out only for display.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use super::Diagnostic;
+use super::{BYTE_ORDER_MARK, Diagnostic, Encoding, composed};
 
 /// A named text: a file, or a goal from the command line.
 pub struct Source {
@@ -40,23 +41,18 @@ impl Source {
         Arc::new(Source { name: name.into(), text: text.into(), milestones: OnceLock::new() })
     }
 
-    /// The text of a file in UTF-8, UTF-16 with a byte-order mark, or else Latin-1.
-    /// Every line end becomes `\n`.
+    /// The text of a file in any [`Encoding`], with its accents composed and `\n` for line ends.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Arc<Source>, Diagnostic> {
         let name = name.into();
-        let refusal = |problem: &str| {
-            Diagnostic::error(format!("`{name}` {problem}"))
-                .help("if it is meant to be text, save it as UTF-8")
-        };
-        let mut text = decode_text(bytes).map_err(refusal)?;
-        if is_binary(&text) {
-            return Err(refusal("is a binary file, not text"));
-        }
-        if text.starts_with('\u{feff}') {
+        let mut text = Encoding::of(&bytes).decode(&name, bytes)?;
+        if text.starts_with(BYTE_ORDER_MARK) {
             text.remove(0);
         }
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        if let Cow::Owned(changed) = composed(&text) {
+            text = changed;
         }
         Ok(Source::new(name, text))
     }
@@ -82,31 +78,6 @@ fn advance(from: Position, bytes: &[u8]) -> Position {
         0x80..=0xbf => (line, column), // The rest of a character already counted.
         _ => (line, column + 1),
     })
-}
-
-fn decode_text(bytes: Vec<u8>) -> Result<String, &'static str> {
-    const NOT_UTF8: &str = "is marked as UTF-8, but is not valid UTF-8";
-    match bytes[..] {
-        [0xff, 0xfe, ..] => decode_utf16(&bytes, u16::from_le_bytes),
-        [0xfe, 0xff, ..] => decode_utf16(&bytes, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, ..] => String::from_utf8(bytes).or(Err(NOT_UTF8)),
-        _ => Ok(String::from_utf8(bytes)
-            .unwrap_or_else(|latin1| latin1.as_bytes().iter().copied().map(char::from).collect())),
-    }
-}
-
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'static str> {
-    let (pairs, odd_byte) = bytes.as_chunks();
-    let text: Result<_, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
-    text.ok().filter(|_| odd_byte.is_empty()).ok_or("is marked as UTF-16, but is not valid UTF-16")
-}
-
-/// Text opens with no zero bytes, and with few control characters other than layout.
-fn is_binary(text: &str) -> bool {
-    const SAMPLE: usize = 4096;
-    let sample = &text.as_bytes()[..text.len().min(SAMPLE)];
-    let controls = sample.iter().filter(|byte| matches!(byte, 1..=6 | 14..=26 | 28..=31)).count();
-    sample.contains(&0) || controls > 2 + sample.len() / 32
 }
 
 impl fmt::Debug for Source {

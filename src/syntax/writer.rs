@@ -34,6 +34,8 @@ pub struct WriteOptions<'a> {
     pub max_depth: Option<usize>,
     /// Names for variables, by their dereferenced cells.
     pub names: Option<&'a FxHashMap<Cell, String>>,
+    /// Show a feature whose value has a name other than `_`, since it may occur elsewhere.
+    pub shows_named: bool,
     /// The variables that feature structures leave out, if other terms have a say in that.
     pub unsaid: Option<&'a FxHashSet<Cell>>,
 }

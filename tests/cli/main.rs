@@ -15,8 +15,10 @@ mod delays;
 mod docs;
 #[cfg(unix)]
 mod explorer;
+mod files;
 mod formats;
 mod growth;
+mod install;
 mod large_grammars;
 mod libraries;
 mod limits;
@@ -38,4 +40,5 @@ mod trees;
 mod tutorial;
 mod why;
 mod why_not;
+mod words;
 mod workloads;

@@ -3,12 +3,13 @@
 mod jobs;
 mod printer;
 mod report;
-mod sentences;
 
+use std::fs::File;
+use std::io::{self, BufReader};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use earlog::{Diagnostic, Engine, Error, Parser};
+use earlog::{Corpus, Diagnostic, Engine, Error, Parser};
 use printer::Printer;
 
 use super::Status;
@@ -79,7 +80,7 @@ pub fn parse(session: &mut Session, args: &Args) -> Result<Status, Error> {
     let corpus = args.sentences.as_deref().unwrap_or(Path::new("-"));
     let corpus = args.sentence.is_empty().then_some(corpus);
     let sentences: Sentences = match corpus {
-        Some(path) => Box::new(sentences::lines(path)?),
+        Some(path) => open(path)?,
         None => Box::new(args.sentence.clone().into_iter().map(Ok)),
     };
     let mut printer = Printer::new(session.console.clone(), args, corpus);
@@ -92,4 +93,14 @@ pub fn parse(session: &mut Session, args: &Args) -> Result<Status, Error> {
     };
     let status = printer.finish();
     outcome.and(status)
+}
+
+fn open(corpus: &Path) -> Result<Sentences, Error> {
+    if corpus == Path::new("-") {
+        return Ok(Box::new(Corpus::new("<stdin>", BufReader::new(io::stdin()))));
+    }
+    let name = corpus.display().to_string();
+    let file = File::open(corpus)
+        .map_err(|error| Diagnostic::error(format!("cannot read `{name}`: {error}")))?;
+    Ok(Box::new(Corpus::new(&name, BufReader::new(file))))
 }

@@ -115,8 +115,8 @@ fn write(
         answers.chain(probability).try_for_each(|line| emit(Piece::Line(line)))?;
     }
     for word in &parse.unknown_words {
-        let warning = format!("the grammar does not have the word `{word}`");
-        emit(Piece::Warning(Diagnostic::warning(warning)))?;
+        let warning = Diagnostic::warning(format!("the grammar does not have the word `{word}`"));
+        emit(Piece::Warning(parser.hint(word).into_iter().fold(warning, Diagnostic::help)))?;
     }
     Ok(None)
 }
@@ -174,6 +174,10 @@ fn fill(
     }
     if !parse.unknown_words.is_empty() {
         object["unknown_words"] = parse.unknown_words.clone().into();
+    }
+    let hints: Vec<_> = parse.unknown_words.iter().filter_map(|word| parser.hint(word)).collect();
+    if !hints.is_empty() {
+        object["hints"] = hints.into();
     }
     object["count"] = parse.count.to_string().into();
     Ok(!parse.count.is_zero())

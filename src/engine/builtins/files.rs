@@ -9,6 +9,7 @@ use crate::engine::sandbox::Access;
 use crate::engine::streams::{Device, Sink, Source, Stream, StreamId};
 use crate::engine::{Machine, Stop};
 use crate::program::Nature::Effect;
+use crate::syntax::decomposed;
 use crate::term::{Atom, Cell};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -44,7 +45,11 @@ enum Mode {
 }
 
 fn path(m: &mut Machine, term: Cell, access: Access) -> Result<String, Stop> {
-    let name = text::of_any(&mut m.terms, term)?;
+    let mut name = text::of_any(&mut m.terms, term)?;
+    // Loading has composed the accents of a name that the disk may hold decomposed.
+    if !name.is_ascii() && !Path::new(&name).exists() && Path::new(&decomposed(&name)).exists() {
+        name = decomposed(&name);
+    }
     m.check_access(Path::new(&name), access).map(|()| name)
 }
 

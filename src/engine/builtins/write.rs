@@ -203,7 +203,7 @@ pub fn text_with_options(m: &mut Machine, term: Cell, list: Cell) -> Result<Stri
             _ => {}
         }
     }
-    let options = WriteOptions { names: Some(&names), ..options };
+    let options = WriteOptions { names: Some(&names), shows_named: true, ..options };
     let mut text = m.with_module_option(&given, |m| m.text(term, &options))?;
     if full_stop {
         text = with_full_stop(text);

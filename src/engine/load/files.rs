@@ -8,7 +8,7 @@ use super::Loader;
 use crate::engine::sandbox::{Access, Sandbox};
 use crate::engine::{Machine, Stop};
 use crate::program::PredId;
-use crate::syntax::Source;
+use crate::syntax::{Source, decomposed};
 use crate::term::{Atom, Formal};
 
 /// A file that has been loaded, with what must be undone to load it again.
@@ -51,8 +51,11 @@ impl Loader {
     pub fn find(&self, name: &str, sandbox: Option<&Sandbox>) -> Option<PathBuf> {
         let beside = self.frames.last().and_then(|frame| frame.paths.last()?.parent());
         let folders = beside.into_iter().chain([Path::new("")]);
+        // Loading has composed the accents of a name that the disk may hold decomposed.
+        let names = [name.to_owned(), decomposed(name)];
         folders
-            .flat_map(|folder| {
+            .flat_map(|folder| names.iter().map(move |name| (folder, name)))
+            .flat_map(|(folder, name)| {
                 EXTENSIONS.map(|extension| folder.join(format!("{name}{extension}")))
             })
             .find(|path| path.is_file() && sandbox.is_none_or(|sandbox| sandbox.may_read(path)))

@@ -4,7 +4,7 @@ use super::command::number;
 use crate::api::{Error, Trace};
 use crate::engine::{Event, Tag};
 use crate::program::strip_module;
-use crate::syntax::{Diagnostic, Source, read_goal};
+use crate::syntax::{Diagnostic, Source, composed, read_goal};
 use crate::term::{Atom, Cell, Terms};
 
 pub enum Pattern {
@@ -24,7 +24,7 @@ impl Pattern {
             Some(("item", Some(id))) => return Ok(Pattern::Item(id)),
             _ => {}
         }
-        let m = &mut *trace.machine;
+        let (m, text) = (&mut *trace.machine, &*composed(text));
         m.reset_query();
         let goal = read_goal(text, &mut m.terms, &m.syntax)
             .map_err(|error| error.diagnose(&Source::new("pattern", text)))?;

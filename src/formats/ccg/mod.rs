@@ -48,11 +48,10 @@ impl Lexicon {
         file: usize,
     ) -> Result<Cell, Vec<Diagnostic>> {
         let source = program.source(file).clone();
-        let text = source.text.strip_prefix('\u{feff}').unwrap_or(&source.text);
-        let (mut offset, mut faults) = (source.text.len() - text.len(), Vec::new());
+        let (mut offset, mut faults) = (0, Vec::new());
         let pred = program.own(Atom::USER, Functor::new(terms.symbols.intern("entry"), 3));
         program.make_known(pred);
-        for line in text.split_inclusive('\n') {
+        for line in source.text.split_inclusive('\n') {
             let content = line.split('#').next().unwrap_or(line).trim_end_matches(is_space);
             let mut scanner = Scanner::new(&source.text, offset..offset + content.len());
             let span = Span::new(scanner.offset(), offset + content.len());

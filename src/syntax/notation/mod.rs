@@ -111,7 +111,13 @@ impl<'a> Notation<'a> {
         let root = terms.deref(root);
         let is_huge = !root.is(Tag::Struct) && terms.store.size(root) > MAX_SYMBOLS;
         check_extent(terms, root).ok().filter(|()| !is_huge)?;
-        let own = || Cow::Owned(unsaid_variables(terms, &[root]));
+        let own = || {
+            let mut unsaid = unsaid_variables(terms, &[root]);
+            if let Some(names) = options.names.filter(|_| options.shows_named) {
+                unsaid.retain(|variable| names.get(variable).is_none_or(|name| name == "_"));
+            }
+            Cow::Owned(unsaid)
+        };
         Some(Notation {
             terms,
             names: options.names,

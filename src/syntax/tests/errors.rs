@@ -11,6 +11,7 @@ fn first_error(text: &str) -> Diagnostic {
 /// The text, the line and column of its error, and a part of the report.
 const CASES: &[(&str, usize, usize, &str)] = &[
     ("s → np, vp.", 1, 3, "with `-->`"),
+    ("S -> NP VP\nNP -> 'kim'", 1, 9, "ends in `.cfg`"),
     ("n --> [“dog”].", 1, 8, "straight quotes"),
     ("n --> [don’t].", 1, 11, "straight quotes"),
     ("a :- b % why\nc :- d.", 1, 7, "missing full stop"),

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use num_bigint::BigInt;
 
 use super::Bench;
-use crate::syntax::{Source, WriteOptions, read_number};
+use crate::syntax::{Source, WriteOptions, composed, read_number};
 use crate::term::{Atom, Cell, Terms};
 
 const NAMES: &str =
@@ -15,7 +15,7 @@ fn pick<'a>(rng: &mut Rng, words: &'a str) -> &'a str {
 }
 
 fn random_text(rng: &mut Rng) -> String {
-    let last = ['\x7f', '\u{3100}', char::MAX][rng.usize(..3)];
+    let last = ['\x7f', '\u{340}', '\u{3100}', char::MAX][rng.usize(..4)];
     (0..rng.usize(..4)).map(|_| rng.char(..=last)).collect()
 }
 
@@ -55,7 +55,7 @@ fn what_is_written_with_quotes_reads_back() {
         let stored = bench.terms.store(term).unwrap();
         for options in [&WriteOptions::writeq(), &WriteOptions::canonical(), &spaced] {
             let text = bench.write(term, options).unwrap();
-            assert_eq!(bench.stored(&text), stored, "{text}");
+            assert_eq!(bench.stored(&composed(&text)), stored, "{text}");
         }
     }
 }

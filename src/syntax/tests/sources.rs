@@ -11,7 +11,9 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
 fn every_way_of_saving_gives_the_same_text() {
     let marked = "\u{feff}é.\r\nb.\r";
     let utf16 = |bytes: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(bytes).collect();
-    let files: [Vec<u8>; 5] = [
+    let files: [Vec<u8>; 7] = [
+        "e\u{301}.\nb.\n".into(),
+        b"\xef\xbb\xbfe\xcc\x81.\rb.\r".into(),
         "é.\nb.\n".into(),
         marked.into(),
         b"\xe9.\rb.\r\n".into(),
@@ -21,6 +23,11 @@ fn every_way_of_saving_gives_the_same_text() {
     for bytes in files {
         assert_eq!(decode(&bytes).unwrap(), "é.\nb.\n");
     }
+}
+
+#[test]
+fn a_line_that_is_not_utf8_is_read_as_windows_saves_it() {
+    assert_eq!(decode(b"\xc3\xa9\n\xe9 \x93\x9c\x94 \x80\x9f").unwrap(), "é\né “œ” €Ÿ");
 }
 
 #[test]

@@ -1,0 +1,60 @@
+//! The words that a grammar has. Nothing is worked out until a sentence makes it matter.
+
+use std::cell::OnceCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::engine::Machine;
+use crate::term::Cell;
+
+#[derive(Default)]
+pub(super) struct Vocabulary {
+    constants: OnceCell<FxHashSet<Cell>>,
+    /// The words that have capitals, by their lower case.
+    capitalised: OnceCell<FxHashMap<String, String>>,
+}
+
+impl Vocabulary {
+    /// A number may be known by its type, and a dynamic lexicon may hold any word.
+    pub fn has(&self, machine: &Machine, token: Cell) -> bool {
+        let Machine { program, terms, formats, .. } = machine;
+        let may_be_dynamic = program.has_dynamic && formats.words().is_none();
+        token.as_atom().is_none_or(|atom| {
+            self.words(machine).contains(&token) || may_be_dynamic && terms.symbols.is_frozen(atom)
+        })
+    }
+
+    /// The grammar's word with capitals whose lower case is `word`. Of several, the first in order.
+    pub fn capitalised(&self, machine: &Machine, word: &str) -> Option<&str> {
+        let index = self.capitalised.get_or_init(|| {
+            let atoms = self.words(machine).iter().filter_map(|word| word.as_atom());
+            let mut names: Vec<&str> = atoms.map(|atom| machine.terms.name(atom)).collect();
+            names.retain(|name| name.contains(char::is_uppercase));
+            names.sort_unstable();
+            names.into_iter().rev().map(|name| (name.to_lowercase(), name.to_owned())).collect()
+        });
+        index.get(word).map(String::as_str)
+    }
+
+    fn words<'a>(&'a self, machine: &'a Machine) -> &'a FxHashSet<Cell> {
+        machine.formats.words().unwrap_or_else(|| self.constants.get_or_init(|| constants(machine)))
+    }
+}
+
+/// The constants in the user's clauses.
+fn constants(Machine { program, terms, system, .. }: &Machine) -> FxHashSet<Cell> {
+    let apart = system.as_ref().filter(|system| system.is_built_in).map(|system| system.module);
+    let predicates = program.predicates().filter(|(_, predicate)| {
+        !program.is_library(predicate.module) && Some(predicate.module) != apart
+    });
+    let clauses = predicates.flat_map(|(_, predicate)| predicate.clauses()).map(|&id| program[id]);
+    let mut todo: Vec<Cell> = clauses.flat_map(|clause| [clause.head, clause.body]).collect();
+    let mut seen = FxHashSet::default();
+    while let Some(term) = todo.pop() {
+        if !term.is_var() && seen.insert(term) && term.is_node() {
+            todo.extend(terms.node(term).1);
+        }
+    }
+    seen.retain(|term| !term.is_node());
+    seen
+}

@@ -1,0 +1,125 @@
+//! From bytes to text, however it was saved: whole for a program, by the line for a corpus.
+//!
+//! Invariant: ASCII costs one pass to check, and is never copied.
+
+use std::borrow::Cow;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::Diagnostic;
+
+pub const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// What Windows puts at 0x80 to 0x9f, where Latin-1 has only control characters.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+const BINARY: &str = "is a binary file, not text";
+
+#[derive(Clone, Copy)]
+pub enum Encoding {
+    /// Each line is UTF-8 if it can be, and otherwise Latin-1.
+    Unmarked,
+    Utf8,
+    Utf16 {
+        is_big_endian: bool,
+        is_marked: bool,
+    },
+}
+
+impl Encoding {
+    /// The encoding of a file that opens with these bytes. Two are enough.
+    pub fn of(opening: &[u8]) -> Encoding {
+        let is_plain = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+        let utf16 = |is_big_endian, is_marked| Encoding::Utf16 { is_big_endian, is_marked };
+        match *opening {
+            [0xef, 0xbb, ..] => Encoding::Utf8,
+            [0xff, 0xfe, ..] => utf16(false, true),
+            [0xfe, 0xff, ..] => utf16(true, true),
+            [byte, 0, ..] if is_plain(byte) => utf16(false, false),
+            [0, byte, ..] if is_plain(byte) => utf16(true, false),
+            _ => Encoding::Unmarked,
+        }
+    }
+
+    /// The number of bytes in a code unit.
+    pub fn width(self) -> usize {
+        if let Encoding::Utf16 { .. } = self { 2 } else { 1 }
+    }
+
+    /// The value of the code unit that `bytes` holds.
+    pub fn unit(self, bytes: &[u8]) -> u16 {
+        match self {
+            Encoding::Utf16 { is_big_endian: true, .. } => u16::from_be_bytes([bytes[0], bytes[1]]),
+            Encoding::Utf16 { .. } => u16::from_le_bytes([bytes[0], bytes[1]]),
+            _ => bytes[0].into(),
+        }
+    }
+
+    /// The text of some whole lines of the file called `name`.
+    pub fn decode(self, name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
+        let text = match self {
+            Encoding::Unmarked => {
+                Ok(String::from_utf8(bytes).unwrap_or_else(|error| by_line(error.as_bytes())))
+            }
+            Encoding::Utf8 => {
+                String::from_utf8(bytes).or(Err("is marked as UTF-8, but is not valid UTF-8"))
+            }
+            Encoding::Utf16 { is_marked, .. } => {
+                let units = bytes.chunks_exact(2).map(|pair| self.unit(pair));
+                let text = char::decode_utf16(units).collect::<Result<String, _>>().ok();
+                let invalid = "is marked as UTF-16, but is not valid UTF-16";
+                text.filter(|_| bytes.len().is_multiple_of(2)).ok_or(if is_marked {
+                    invalid
+                } else {
+                    BINARY
+                })
+            }
+        };
+        text.and_then(|text| if is_binary(&text) { Err(BINARY) } else { Ok(text) }).map_err(
+            |problem| {
+                Diagnostic::error(format!("`{name}` {problem}"))
+                    .help("if it is meant to be text, save it as UTF-8")
+            },
+        )
+    }
+}
+
+/// One line pasted from elsewhere must not change how all the others read.
+fn by_line(bytes: &[u8]) -> String {
+    let character = |&byte: &u8| match byte {
+        0x80..0xa0 => WINDOWS_1252.chars().nth(usize::from(byte - 0x80)).unwrap_or(byte.into()),
+        _ => byte.into(),
+    };
+    let mut text = String::with_capacity(bytes.len());
+    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
+        match str::from_utf8(line) {
+            Ok(line) => text.push_str(line),
+            Err(_) => text.extend(line.iter().map(character)),
+        }
+    }
+    text
+}
+
+/// Text opens with no zero bytes, and with few control characters other than layout.
+fn is_binary(text: &str) -> bool {
+    const SAMPLE: usize = 4096;
+    let sample = &text.as_bytes()[..text.len().min(SAMPLE)];
+    let controls = sample.iter().filter(|byte| matches!(byte, 1..=6 | 14..=26 | 28..=31)).count();
+    sample.contains(&0) || controls > 2 + sample.len() / 32
+}
+
+/// Whether each accent that can be is joined to its letter: Unicode's normal form C.
+#[inline]
+pub fn is_composed(text: &str) -> bool {
+    text.is_ascii() || is_nfc(text)
+}
+
+/// `text` in that form, in which what looks the same is the same.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    if is_composed(text) { text.into() } else { text.nfc().collect::<String>().into() }
+}
+
+/// `text` with its accents apart from their letters, as some systems keep the names of files.
+pub fn decomposed(text: &str) -> String {
+    text.nfd().collect()
+}
