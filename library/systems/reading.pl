@@ -212,14 +212,6 @@ parts((Left ; Right), Here, M, [M:Branch|Rest], Rest) :-
     ;   nonvar(Left), Left = (If -> _) -> Branch = (\+ If, Right)
     ;   Branch = Right
     ).
-% The rules of a large feature grammar share their first daughter, which is handed to the rest of
-% each. A bottom-up system would look for that rest without it.
-parts(Literal, _, M, [Owner:Body|Rest], Rest) :-
-    functor(Literal, Name, 4),
-    sub_atom(Name, 0, 1, _, $),
-    sub_atom(Name, _, _, _, ' after '),
-    '$clauses'(M:Literal, Clauses),
-    member(clause(_, Owner, Literal, Body), Clauses).
 
 % A rule for one word goes in the lexicon. A fixed weight needs no place among the symbols.
 lexical(Mother, Symbols, Reading) :-

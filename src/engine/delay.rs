@@ -7,10 +7,10 @@
 
 use smallvec::SmallVec;
 
-use super::Machine;
 use super::machine::Next;
 use super::machine::worker::Root;
-use crate::program::PredId;
+use super::{Machine, Stop};
+use crate::program::{DelayTest, PredId};
 use crate::term::{Atom, Cell};
 
 impl Machine {
@@ -97,9 +97,13 @@ impl Machine {
         }
     }
 
-    /// Hands the call in the registers to `'$unless_delayed'/4`, which tests the `delay`
-    /// declarations of its predicate.
-    pub(super) fn call_unless_delayed(&mut self, pred: PredId) -> Next {
+    /// Puts the call in the registers to sleep if a `delay` declaration says so, and else makes it.
+    /// Conditions other than `var/1` are left to `'$unless_delayed'/4`.
+    pub(super) fn call_unless_delayed(&mut self, pred: PredId) -> Result<Next, Stop> {
+        let is_delayed = self.passes_delay_test(pred);
+        if is_delayed == Some(false) {
+            return self.call_undelayed(pred);
+        }
         let goal = self.goal(pred);
         let watched: SmallVec<[Cell; 4]> = self.program[pred]
             .delayed_on
@@ -108,7 +112,35 @@ impl Machine {
             .map(|&arg| self.registers[arg])
             .collect();
         let watched = self.terms.list(&watched);
+        if is_delayed == Some(true) {
+            let goal = self.qualified(self.program[pred].module, goal);
+            self.sleep(watched, goal);
+            return Ok(Next::Proceed);
+        }
         let args = [goal, self.program[pred].module.into(), watched, Cell::count(pred.0 as usize)];
-        self.call_now(self.known.unless_delayed, &args)
+        Ok(self.call_now(self.known.unless_delayed, &args))
+    }
+
+    fn passes_delay_test(&mut self, pred: PredId) -> Option<bool> {
+        let Machine { program, terms, registers, variables, shortcuts: true, .. } = self else {
+            return None;
+        };
+        for test in &program[pred].delay_tests {
+            let DelayTest { pattern, unbound } = test.as_ref()?;
+            variables.clear();
+            let passes = terms.tentatively(|terms| {
+                let mut args = registers.iter().take(terms.header(*pattern).arity()).enumerate();
+                args.all(|(place, &arg)| {
+                    terms.unify_stored(arg, terms.child(*pattern, place), variables)
+                }) && unbound.iter().all(|&variable| {
+                    let value = terms.load(variable, variables);
+                    terms.is_var(value)
+                })
+            });
+            if passes {
+                return Some(true);
+            }
+        }
+        Some(false)
     }
 }

@@ -23,7 +23,7 @@ pub use analysis::{Recursion, Summary, TableReason, next_word};
 pub use body::{Construct, Literal, Step};
 pub use classes::{Lexicon, words_of_class};
 pub use database::{Cursor, Database};
-pub use declare::{Keep, Meta, Restrictor, TableSpec, indicator};
+pub use declare::{DelayTest, Keep, Meta, Restrictor, TableSpec, indicator};
 pub use index::Candidates;
 pub use options::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 use rustc_hash::FxHashMap;
@@ -69,6 +69,8 @@ pub struct Predicate {
     pub meta: Option<Box<[Meta]>>,
     /// If it has `delay` declarations: the arguments that they look at.
     pub delayed_on: Option<Vec<usize>>,
+    /// Each of those declarations, if it only tests that some variables are unbound.
+    pub delay_tests: Vec<Option<DelayTest>>,
     pub discontiguous: bool,
     pub multifile: bool,
     /// An ISO built-in or a control construct, which no program may define.
@@ -140,6 +142,7 @@ impl Predicate {
             abstraction: None,
             meta: None,
             delayed_on: None,
+            delay_tests: Vec::new(),
             discontiguous: false,
             multifile: false,
             protected: false,

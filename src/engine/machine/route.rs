@@ -117,7 +117,7 @@ impl Machine {
 
     pub(super) fn route_call(&mut self, pred: PredId) -> Result<Next, Stop> {
         let route = self.route(pred);
-        if route.delayed { Ok(self.call_unless_delayed(pred)) } else { self.call_undelayed(pred) }
+        if route.delayed { self.call_unless_delayed(pred) } else { self.call_undelayed(pred) }
     }
 
     #[inline]

@@ -58,12 +58,13 @@ impl Program {
             {
                 continue;
             }
-            let is_nonterminal = summary.is_nonterminal;
+            // A solution's delayed literals would wake before a deferred match could fail.
+            let may_defer = summary.is_nonterminal && !summary.may_delay;
             let rules: Vec<&Rule> = subject.rules.iter().collect();
             self.summary_mut(pred).shared = self.twin(terms, pred, &rules, false);
 
             let mut defer = |rule| {
-                let id = is_nonterminal.then(|| self.defer_structures(terms, rule))??;
+                let id = may_defer.then(|| self.defer_structures(terms, rule))??;
                 Some(self.rule(terms, id))
             };
             let deferred: Vec<Option<Rule>> = subject.rules.iter().map(&mut defer).collect();

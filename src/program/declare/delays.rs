@@ -4,6 +4,29 @@ use super::Subject;
 use crate::program::{Clause, Program, check_body, strip_module};
 use crate::term::{Atom, Cell, Formal, Terms};
 
+/// A literal is delayed if it unifies with the stored `pattern`, and leaves these variables unbound.
+pub struct DelayTest {
+    pub pattern: Cell,
+    pub unbound: Vec<Cell>,
+}
+
+impl DelayTest {
+    fn new(terms: &Terms, pattern: Cell, condition: Cell) -> Option<DelayTest> {
+        let tested = |test: Cell| match terms.as_compound(test)? {
+            (functor, &[variable]) if terms.name(functor.name()) == "var" && variable.is_var() => {
+                Some(variable)
+            }
+            _ => None,
+        };
+        let unbound = terms
+            .operands(condition, Atom::COMMA)
+            .into_iter()
+            .map(tested)
+            .collect::<Option<_>>()?;
+        Some(DelayTest { pattern, unbound }).filter(|_| pattern.is_node())
+    }
+}
+
 impl Program {
     /// `delay(Pattern, Condition)` becomes the clause `'$delay'(Pattern, Module) :- Condition`.
     pub(super) fn declare_delay(
@@ -20,6 +43,7 @@ impl Program {
         check_body(terms, condition)?;
         let mut parts = [head, condition];
         terms.store_all(&mut parts, &mut Vec::new()).map_err(|_| terms.cyclic_error())?;
+        self[pred].delay_tests.push(DelayTest::new(terms, terms.arg(parts[0], 0), parts[1]));
         let delays = self.system(terms, "$delay", 2);
         self.add_static(delays, Clause { head: parts[0], body: parts[1], module, origin: None });
 

@@ -3,6 +3,7 @@
 mod delays;
 mod tables;
 
+pub use delays::DelayTest;
 use tables::depth_bound;
 pub use tables::{Keep, Restrictor, TableSpec};
 

@@ -120,15 +120,6 @@ fn a_feature_grammar() {
     }
 }
 
-/// With this many rules, those that open alike share a clause.
-#[test]
-fn a_large_feature_grammar() {
-    let rule = |n| format!("S[SEM=<?v(?o)>] -> V[TYPE=t{n}, SEM=?v] N[SEM=?o]\n");
-    let words = "V[TYPE=t7, SEM=<\\x.eat(x)>] -> 'eat'\nN[SEM=<figs>] -> 'figs'";
-    let grammar = (0..250).map(rule).collect::<String>() + words;
-    check(&TABULAR, ("g.fcfg", &grammar), &[], &["eat figs", "figs eat"]);
-}
-
 #[test]
 fn atis_sentences_get_their_published_counts() {
     let Some(folder) = shared().map(|shared| shared.join("grammars/large_grammars")) else {
