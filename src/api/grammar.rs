@@ -6,7 +6,7 @@ use super::words::{Lexicon, Splitting};
 use super::{Error, failure, system};
 use crate::engine::{Machine, Stop};
 use crate::formats::Start;
-use crate::program::indicator;
+use crate::program::{PredId, Step, indicator};
 use crate::syntax::{Diagnostic, Quotes, composed, read_number, variable_name};
 use crate::term::{Atom, Cell, Functor, Number, Record};
 
@@ -33,11 +33,7 @@ pub(super) fn start_symbol(
         let values = machine.terms.list(&values);
         return check_start(machine, Goal { term: symbol, names, values });
     }
-    let term = match (
-        given,
-        machine.program.start_symbol,
-        machine.loader.first_rule.or(machine.loader.first_clause),
-    ) {
+    let term = match (given, machine.program.start_symbol, first_rule(machine)) {
         (Some(name), ..) if is_plain_name => machine.terms.atom(name),
         (Some(text), ..) => {
             let goal = Goal::read(machine, "start symbol", text)?;
@@ -66,6 +62,26 @@ pub(super) fn start_symbol(
         values: machine.terms.list(&variables),
     };
     check_start(machine, goal)
+}
+
+/// The first predicate counts even if a later one is the first with `-->`, provided that it hands
+/// its positions to such a rule. Otherwise it is more likely a helper.
+fn first_rule(machine: &mut Machine) -> Option<PredId> {
+    let Machine { loader, program, terms, .. } = machine;
+    let mut calls_a_rule = |&first: &PredId| {
+        let Some(clause) = program[first].clauses().first().map(|&id| program[id]) else {
+            return false;
+        };
+        let steps = program.steps(terms, clause.module, clause.body);
+        steps
+            .iter()
+            .any(|step| matches!(step, Step::Call(call) if program[call.pred].has_grammar_rules))
+            && program.analyse(terms, first).is_nonterminal
+    };
+    let spelt_out = loader
+        .first_clause
+        .filter(|first| Some(*first) != loader.first_rule && calls_a_rule(first));
+    spelt_out.or(loader.first_rule).or(loader.first_clause)
 }
 
 /// The nonterminal for a predicate, with new variables as its arguments.

@@ -49,6 +49,8 @@ pub struct Parse {
     pub answers: Option<Vec<Answer>>,
     /// Whether there are parses, and every one of them has a residue.
     pub conditional: bool,
+    /// Whether there are parses, and the well-founded semantics leaves every one undefined.
+    pub undefined: bool,
     /// If the sentence was rejected: its words that the grammar never mentions.
     pub unknown_words: Vec<String>,
 }
@@ -174,10 +176,11 @@ impl Parser<'_> {
         machine.expect_sentence(goal);
         let mut search = Search::Unstarted { goal, values };
         let root = machine.forest.add_node();
-        let (mut answers, mut conditional) = (IndexSet::new(), None);
+        let (mut answers, mut conditional, mut undefined) = (IndexSet::new(), None, None);
         while let Some(found) = search.next(machine)? {
             machine.forest.add_edge(root, &found.premises);
             *conditional.get_or_insert(true) &= !found.residue.is_empty();
+            *undefined.get_or_insert(true) &= found.undefined;
             answers.insert(Answer::read(machine, &self.grammar.names, found)?);
         }
 
@@ -185,9 +188,10 @@ impl Parser<'_> {
         if machine.has_steps() {
             machine.forest = forest.only_labels();
         }
+        let has_weights = forest.has_weights() || machine.program.uses_weights(&machine.terms);
         let mut check = || machine.check_limits();
         let count = forest.count(root, &mut check)?;
-        let is_weighed = forest.has_weights() && !count.is_zero();
+        let is_weighed = has_weights && !count.is_zero();
         let probability = is_weighed.then(|| forest.inside(root, &mut check)).transpose()?;
         if self.keeps_trees {
             self.last = Some(Parsed { forest, root, words });
@@ -200,6 +204,7 @@ impl Parser<'_> {
             probability,
             answers: has_values.then(|| answers.into_iter().collect()),
             conditional: conditional.unwrap_or(false),
+            undefined: undefined.unwrap_or(false),
             unknown_words: Vec::new(),
         })
     }

@@ -136,6 +136,10 @@ impl Semiring for Probability {
         }
         for _ in 0..MOST_NEWTON_STEPS {
             let (rows, error) = linearise(cycle, &values);
+            // Beyond this, a step would follow rounding errors.
+            if error < 1e-15 {
+                break;
+            }
             let Some(steps) = eliminate(rows, check)? else {
                 // At a double root the matrix turns singular just as the solution is reached.
                 let has_arrived = error < 1e-12;

@@ -37,6 +37,9 @@ impl Program {
             |(pred, _): (PredId, _)| self[pred].summary.as_ref()?.is_nonterminal.then_some(pred);
         let nonterminals: Vec<PredId> = self.predicates().filter_map(is_used).collect();
         let mut lexicon = Lexicon::default();
+        if !nonterminals.iter().all(|&pred| self.reads_each_word_once(terms, pred)) {
+            return lexicon;
+        }
         for pred in nonterminals {
             let merged = self.merged_clauses(terms, pred);
             if merged.len() < self[pred].clauses().len() {

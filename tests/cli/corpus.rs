@@ -100,3 +100,18 @@ fn gnu_parallel_splits_a_corpus_without_changing_the_output() {
     let split = execute(parallel.args(filter), &corpus(300));
     assert_eq!(split.expect_status(0).lines(), run_with_input(&filter, &corpus(300)).lines());
 }
+
+#[test]
+fn generation_respects_words_that_are_read_twice() {
+    let words = "n --> [cat].  n --> [dog].  v --> [dog].  v --> [run].";
+    for (rules, expected) in [
+        ("s --> peek(X), n, [X].  peek(X), [X] --> [X].", &["cat cat", "dog dog"][..]),
+        ("s --> a, n.  a, [dog] --> [adog].", &["adog"]),
+        ("s(A,B) :- A = [X,X|B], n(A,C), n(C,B).", &["cat cat", "dog dog"]),
+        ("s(A,B) :- n(A,C), v(A,C), B = C.", &["dog"]),
+    ] {
+        let output =
+            run_file("generate", ("g.pl", &format!("{rules}  {words}")), &["--start", "s"]);
+        assert_eq!(sorted(output.lines()), expected, "{rules}");
+    }
+}

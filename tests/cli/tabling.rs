@@ -294,3 +294,19 @@ fn long_chains_of_tables_take_linear_work() {
         assert!((LENGTH..20 * LENGTH).contains(&steps), "{query}: {steps} steps");
     }
 }
+
+#[test]
+fn a_goal_that_is_passed_on_keeps_its_one_module() {
+    let program = "
+        :- meta_predicate closure(2, ?, ?), outer(0, -), inner(0, -).
+        :- table closure/3.
+        closure(G, X, Y) :- closure(G, X, Z), call(G, Z, Y).
+        closure(G, X, Y) :- call(G, X, Y).
+        edge(1, 2).  edge(2, 1).
+        outer(G, Seen) :- inner(G, Seen).
+        inner(G, G).";
+    for rules in [&["--max-steps", "10000"][..], &["--max-steps", "10000", "--agenda", "fifo"]] {
+        check_with(rules, program, "closure(edge, 1, Y)", &["Y = 1", "Y = 2"]);
+    }
+    check(program, "outer(foo, Seen)", &["Seen = user:foo"]);
+}

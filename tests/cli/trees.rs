@@ -228,3 +228,23 @@ fn graphviz_renders_awkward_words() {
         assert_eq!(words_in(&rendered.expect_status(0).stdout), sorted(AWKWARD.to_vec()));
     }
 }
+
+#[test]
+fn the_first_rule_is_the_start_in_either_notation() {
+    check_trees("s(A,C) :- n(A,B), n(B,C).  n --> [a].", "a a", &["(s (n a) (n a))"]);
+    check_trees("pick(X, [X|T], T).  s --> [a].", "a", &["(s a)"]);
+}
+
+#[test]
+fn an_undefined_parse_is_marked() {
+    let grammar = "s --> [a], { undefined }.  s --> [b].";
+    assert_eq!(json(grammar, &["-s", "a"])["undefined"], true);
+    assert_eq!(json(grammar, &["-s", "b"])["undefined"], Value::Null);
+    assert_eq!(parse(grammar, &["-s", "a"]).lines(), ["1", "(s a)", "undefined"]);
+}
+
+#[test]
+fn a_parse_that_uses_no_weight_has_probability_one() {
+    let grammar = "s --> [a].  s --> [b], { earlog:weight(0.5) }.";
+    assert_eq!(json(grammar, &["-s", "a"])["probability"], 1.0);
+}

@@ -112,7 +112,13 @@ fn write(
     if format == Format::Text && !args.count {
         let answers = parse.answers.iter().flatten().map(ToString::to_string);
         let probability = parse.probability.map(|sum| format!("probability {sum}"));
-        answers.chain(probability).try_for_each(|line| emit(Piece::Line(line)))?;
+        // Answers show their own conditions.
+        let marks = [(parse.conditional, "conditional"), (parse.undefined, "undefined")];
+        let marks = marks.into_iter().filter(|&(holds, _)| holds && parse.answers.is_none());
+        answers
+            .chain(marks.map(|(_, mark)| mark.to_owned()))
+            .chain(probability)
+            .try_for_each(|line| emit(Piece::Line(line)))?;
     }
     for word in &parse.unknown_words {
         let warning = Diagnostic::warning(format!("the grammar does not have the word `{word}`"));
@@ -171,6 +177,9 @@ fn fill(
     }
     if parse.conditional {
         object["conditional"] = true.into();
+    }
+    if parse.undefined {
+        object["undefined"] = true.into();
     }
     if !parse.unknown_words.is_empty() {
         object["unknown_words"] = parse.unknown_words.clone().into();

@@ -106,6 +106,7 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
     let is_plain = matches!(predicate.definition, Definition::Static(_))
         && summary.is_pure()
         && !summary.has_cut
+        && predicate.meta.is_none()
         && !is_moded;
     literal.kind = match built_in {
         Some(("=", 2)) => Kind::Equation,

@@ -82,16 +82,18 @@ impl Machine {
         }
         let moving: Vec<usize> =
             (0..trends.len()).filter(|&it| trends[it] != Trend::Steady).collect();
-        if moving.is_empty() || !self.is_users(pred) {
+        // A count needs every answer, whatever `--max` says.
+        let or_stop = if self.counting { "" } else { "; or stop with `--max N`" };
+        if self.counting && (moving.is_empty() || !self.is_users(pred)) {
+            return "if the answers do end, a higher limit will do".into();
+        } else if moving.is_empty() || !self.is_users(pred) {
             return "`--max N` stops after N answers; if they do end, a higher limit will do"
                 .into();
         }
         let reads = self.is_nonterminal(pred) && moving.contains(&(trends.len() - 2));
         if reads || moving.len() == trends.len() {
             let delay = self.delay_for(pred, &moving);
-            return format!(
-                "`{delay}` would make it wait to be told which; or stop with `--max N`"
-            );
+            return format!("`{delay}` would make it wait to be told which{or_stop}");
         }
         let mode = |place: usize| match trends[place] {
             Trend::Steady => "_".into(),
@@ -100,7 +102,7 @@ impl Machine {
             Trend::Falls => "max".into(),
         };
         let table = self.pattern(pred, mode);
-        format!("`:- table {table}.` would keep one answer of each kind; or stop with `--max N`")
+        format!("`:- table {table}.` would keep one answer of each kind{or_stop}")
     }
 
     fn advice_on_residue(&mut self, owner: Option<Cell>) -> String {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{Next, Purpose};
 use crate::engine::{Machine, Stop};
 use crate::program::{
-    Abstraction, Candidates, ClauseId, Definition, PredId, Strategy, TableReason, Tabling,
+    Abstraction, Candidates, ClauseId, Definition, Meta, PredId, Strategy, TableReason, Tabling,
     next_word,
 };
 use crate::term::{Atom, Cell, Tag};
@@ -15,6 +15,8 @@ use crate::term::{Atom, Cell, Tag};
 pub struct Route {
     is_plain: bool,
     delayed: bool,
+    /// Whether it is a meta-predicate of the program, whose callers qualify some arguments.
+    takes_goals: bool,
     /// Whether its calls are nodes of the trees that are wanted.
     marked: bool,
     table: Option<TableReason>,
@@ -78,6 +80,7 @@ impl Machine {
         {
             route.table = self.table_reason(pred);
             route.marked = self.constituents.is_some() && self.is_constituent(pred);
+            route.takes_goals = self.program[pred].meta.is_some();
             let summary = self.program.summary(pred);
             self.recording |= summary.may_delay;
             self.has_modes |=
@@ -97,7 +100,7 @@ impl Machine {
             route.clauses = Clauses::GroundFacts;
         }
         route.is_plain = matches!(route.clauses, Clauses::Indexed | Clauses::GroundFacts)
-            && !(route.delayed || route.marked || route.table.is_some());
+            && !(route.delayed || route.takes_goals || route.marked || route.table.is_some());
         self.routes.resize(self.routes.len().max(pred.0 as usize + 1), Default::default());
         self.routes[pred.0 as usize].0 = route;
         route
@@ -117,6 +120,9 @@ impl Machine {
 
     pub(super) fn route_call(&mut self, pred: PredId) -> Result<Next, Stop> {
         let route = self.route(pred);
+        if route.takes_goals {
+            self.drop_outer_modules(pred);
+        }
         if route.delayed { self.call_unless_delayed(pred) } else { self.call_undelayed(pred) }
     }
 
@@ -137,6 +143,21 @@ impl Machine {
             return self.resolve(pred);
         }
         self.call_tabled(pred)
+    }
+
+    /// A goal that is passed on has its module already. A second would make a new key each time.
+    fn drop_outer_modules(&mut self, pred: PredId) {
+        let Machine { program, terms, registers, .. } = self;
+        let roles = program[pred].meta.iter().flatten();
+        for (arg, _) in registers.iter_mut().zip(roles).filter(|&(_, &role)| role != Meta::Plain) {
+            if let Some([_, inner]) = terms.args_of(*arg, Atom::COLON)
+                && terms
+                    .args_of(inner, Atom::COLON)
+                    .is_some_and(|[module, _]| terms.as_atom(module).is_some())
+            {
+                *arg = inner;
+            }
+        }
     }
 
     fn call_tail(&mut self, tail: PredId, route: Route) -> Result<Next, Stop> {

@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 pub use summary::{Recursion, Summary, TableReason};
 
 use super::{ClauseId, Definition, Literal, Nature, PredId, Program, Step, Tabling};
-use crate::term::{Atom, Cell, Terms};
+use crate::term::{Atom, Cell, Functor, Terms};
 
 #[derive(Default)]
 pub(super) struct Analysis {
@@ -59,7 +59,7 @@ struct InnerCall {
 }
 
 impl Rule {
-    fn literals(&self) -> impl Iterator<Item = Literal> {
+    fn literals(&self) -> impl Iterator<Item = Literal> + Clone {
         self.steps
             .iter()
             .filter_map(|step| if let Step::Call(literal) = step { Some(*literal) } else { None })
@@ -218,6 +218,15 @@ impl Program {
     /// The two sides of a literal, if it is a unification.
     pub fn as_unification(&self, terms: &Terms, literal: Literal) -> Option<[Cell; 2]> {
         self.nature(literal.pred).and(terms.args_of(literal.term, Atom::EQUALS))
+    }
+
+    /// Whether anything analysed so far calls `earlog:weight/1`.
+    pub fn uses_weights(&self, terms: &Terms) -> bool {
+        let weight = terms
+            .symbols
+            .find("$weight")
+            .and_then(|name| self.lookup(Atom::SYSTEM, Functor::new(name, 1)));
+        weight.is_some_and(|pred| self[pred].summary.is_some())
     }
 
     /// Whether a literal is `earlog:weight/1` of a constant, which can do nothing but succeed.

@@ -96,6 +96,35 @@ impl Program {
         (here == to && to.is_var()).then_some(thread)
     }
 
+    /// Whether each rule of a nonterminal hands its position from one call or word to the next,
+    /// and shows it to nothing else. Then each word of a sentence is read by one clause alone.
+    pub fn reads_each_word_once(&mut self, terms: &mut Terms, pred: PredId) -> bool {
+        let mut ids = self[pred].clauses().to_vec();
+        ids.retain(|&id| !self[id].is_fact());
+        let rules: Vec<Rule> = ids.into_iter().map(|id| self.rule(terms, id)).collect();
+        let is_strict = |rule: &Rule| {
+            let calls = rule.literals().filter(|call| self.summary(call.pred).is_nonterminal);
+            let ends = calls
+                .clone()
+                .map(|call| call.term)
+                .chain([rule.head])
+                .filter_map(|goal| positions(terms, goal));
+            let mut variables = Vec::new();
+            for goal in [rule.head, self[rule.id].body] {
+                terms.for_each_variable(goal, |variable| variables.push(variable));
+            }
+            let is_link =
+                |end: Cell| variables.iter().filter(|&&it| it == rest_of(terms, end)).count() == 2;
+            self.thread(terms, rule).is_some_and(|thread| thread.calls.len() == calls.count())
+                && ends.flatten().all(is_link)
+        };
+        let reads = |[from, to]: [Cell; 2]| to.is_var() && rest_of(terms, from) == to;
+        let mut facts =
+            self[pred].clauses().iter().map(|&id| self[id]).filter(|clause| clause.is_fact());
+        rules.iter().all(is_strict)
+            && facts.all(|fact| positions(terms, fact.head).is_some_and(reads))
+    }
+
     fn find_nullable(&mut self, terms: &Terms, component: &Component) {
         let may_stay =
             |[from, to]: [Cell; 2]| from == to || from.is_var() || is_list_cell(terms, to);
