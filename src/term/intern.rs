@@ -167,7 +167,11 @@ impl Terms {
         let copy = self.heap.new_node(functor, &cells[1..=functor.arity()]);
         let first = copy.address() + 1;
         for (arg, address) in self.heap.cells[first..].iter_mut().zip(first..) {
-            if arg.is(Tag::Var) {
+            if *arg == Cell::new(Tag::Var, bindings.len()) {
+                // Variables are numbered in order, so most of a wide category's come this way.
+                *arg = Cell::new(Tag::Ref, address);
+                bindings.push(*arg);
+            } else if arg.is(Tag::Var) {
                 let binding = binding(bindings, *arg);
                 if *binding == UNSEEN {
                     *binding = Cell::new(Tag::Ref, address);

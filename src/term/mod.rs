@@ -165,7 +165,7 @@ impl Terms {
     }
 
     /// The arguments of `term`, if it is `name` with `N` of them.
-    #[inline]
+    #[inline(always)]
     pub fn args_of<const N: usize>(&self, term: Cell, name: Atom) -> Option<[Cell; N]> {
         let (functor, args) = self.as_compound(term)?;
         if functor.name() == name { args.try_into().ok() } else { None }

@@ -46,8 +46,14 @@ fn add_to_bag(m: &mut Machine, args: &[Cell]) -> Outcome {
 }
 
 fn close_bag(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
+    const RELEASED_AT_A_TIME: usize = 1 << 18;
     let mut list = args[2];
-    for record in bag(m, args[0]).map(std::mem::take).unwrap_or_default().into_iter().rev() {
+    let mut records = bag(m, args[0]).map(std::mem::take).unwrap_or_default();
+    while let Some(record) = records.pop() {
+        // A large bag gives back its memory as the list takes more.
+        if records.len() % RELEASED_AT_A_TIME == RELEASED_AT_A_TIME - 1 {
+            records.shrink_to_fit();
+        }
         let mut result = m.terms.recall(&record);
         if let Some([bare, residue]) = m.terms.args_of(result, WITH_RESIDUE) {
             m.post(residue);

@@ -98,9 +98,15 @@ impl Worker {
     /// Exchanges the running worker, whose heap is `heap`, for `other`.
     #[inline]
     pub fn switch(&mut self, heap: &mut Heap, other: &mut Worker) {
-        std::mem::swap(heap, &mut other.heap);
-        std::mem::swap(&mut self.heap, &mut other.heap);
-        std::mem::swap(self, other);
+        use std::mem::swap;
+        let Worker { heap: _, choices, owner, bags, premises, doubts, survivors } = self;
+        swap(heap, &mut other.heap);
+        swap(choices, &mut other.choices);
+        swap(owner, &mut other.owner);
+        swap(bags, &mut other.bags);
+        swap(premises, &mut other.premises);
+        swap(doubts, &mut other.doubts);
+        swap(survivors, &mut other.survivors);
     }
 
     #[inline]

@@ -37,7 +37,7 @@ pub struct Notes {
     pub columns: FxHashMap<usize, Column>,
 }
 
-/// Finds the rows that have no residue.
+/// Finds the rows that have no residue. Most tables need none, so it is boxed.
 #[derive(Default)]
 enum RowIndex {
     /// There are few rows, or no index has been needed yet.
@@ -46,8 +46,8 @@ enum RowIndex {
     /// Which rows there are, but not where. A narrow row is one bit, in a word that it shares
     /// with rows whose last values are near its own. So a large relation over numbers or atoms
     /// stays in the processor's cache, where looking at the rows themselves would not.
-    Bits(hashbrown::HashMap<(Cell, Cell), u64, FxBuildHasher>),
-    Places(HashTable<u32>),
+    Bits(Box<hashbrown::HashMap<(Cell, Cell), u64, FxBuildHasher>>),
+    Places(Box<HashTable<u32>>),
 }
 
 /// The word and the bit of [`RowIndex::Bits`] for a row of one or two values.
@@ -133,7 +133,7 @@ impl Solutions {
     #[inline]
     pub fn find(&mut self, values: &[Cell]) -> Option<u32> {
         if self.len > FEW && !matches!(self.index, RowIndex::Places(_)) {
-            self.index = RowIndex::Places(HashTable::new());
+            self.index = RowIndex::Places(Box::default());
             (0..self.len).for_each(|index| self.add_to_index(index));
         }
         let (rows, width) = (&self.rows[..], values.len());
