@@ -51,7 +51,9 @@ fn constants(Machine { program, terms, system, .. }: &Machine) -> FxHashSet<Cell
     let mut todo: Vec<Cell> = clauses.flat_map(|clause| [clause.head, clause.body]).collect();
     let mut seen = FxHashSet::default();
     while let Some(term) = todo.pop() {
-        if !term.is_var() && seen.insert(term) && term.is_node() {
+        // Only a large term can be worth remembering, to visit it once.
+        let is_small = term.is_node() && terms.store.size(term) < 64;
+        if !term.is_var() && (is_small || seen.insert(term)) && term.is_node() {
             todo.extend(terms.node(term).1);
         }
     }

@@ -19,7 +19,11 @@ impl Machine {
         // `Woken-Goal`. The flag is bound at the first waking, so the others do nothing.
         let flag = self.terms.new_var();
         let sleeper = self.terms.compound(Atom::MINUS, &[flag, goal]);
-        for var in self.terms.variables(watched) {
+        let mut variables = SmallVec::<[Cell; 8]>::new();
+        self.terms.for_each_variable(watched, |var| variables.push(var));
+        variables.sort_unstable();
+        variables.dedup();
+        for var in variables {
             self.terms.heap.watch(var, sleeper);
         }
         let sleepers = self.terms.compound(Atom::CONS, &[sleeper, self.root(Root::Sleepers)]);
@@ -34,7 +38,9 @@ impl Machine {
             return self.terms.heap.woken.clear();
         }
         while let Some(list) = self.terms.heap.woken.pop() {
-            for sleeper in self.terms.list_items(list).0 {
+            let mut sleepers = SmallVec::<[Cell; 8]>::new();
+            self.terms.walk_list(list, |sleeper| sleepers.push(sleeper));
+            for sleeper in sleepers {
                 let flag = self.terms.deref(self.terms.arg(sleeper, 0));
                 if flag.is_ref() {
                     self.terms.heap.bind(flag, Cell::NIL);

@@ -169,6 +169,7 @@ pub fn name<'a>(scanner: &mut Scanner<'a>) -> Result<&'a str, Fault> {
     Ok(scanner.take(continues_name))
 }
 
+#[inline(always)]
 fn continues_name(c: char) -> bool {
     is_word_character(c) || matches!(c, '/' | '^' | '<' | '>' | '-')
 }

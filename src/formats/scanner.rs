@@ -63,8 +63,11 @@ pub fn is_space(c: char) -> bool {
 }
 
 /// Python's `\w`.
+#[inline(always)]
 pub fn is_word_character(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || !c.is_ascii() && unicode_ident::is_xid_continue(c)
+    c.is_ascii_alphanumeric()
+        || c == '_'
+        || !c.is_ascii() && (c.is_alphanumeric() || unicode_ident::is_xid_continue(c))
 }
 
 /// Reads one statement. Each step also skips the space after what it read.
@@ -104,10 +107,16 @@ impl<'a> Scanner<'a> {
     }
 
     /// The run of such characters that comes next. It may be empty.
+    #[inline(always)]
     pub fn peek(&self, belongs: impl Fn(char) -> bool) -> &'a str {
-        &self.rest[..self.rest.find(|c| !belongs(c)).unwrap_or(self.rest.len())]
+        // ASCII needs no decoding, and large grammars are mostly long names.
+        let plain =
+            self.rest.bytes().take_while(|&byte| byte.is_ascii() && belongs(byte.into())).count();
+        let rest = &self.rest[plain..];
+        &self.rest[..plain + rest.find(|c| !belongs(c)).unwrap_or(rest.len())]
     }
 
+    #[inline(always)]
     pub fn take(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
         let run = self.peek(belongs);
         self.advance(run.len());

@@ -91,13 +91,16 @@ fn by_line(bytes: &[u8]) -> String {
         _ => byte.into(),
     };
     let mut text = String::with_capacity(bytes.len());
-    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
-        match str::from_utf8(line) {
-            Ok(line) => text.push_str(line),
-            Err(_) => text.extend(line.iter().map(character)),
-        }
+    let (mut rest, is_end) = (bytes, |byte: &u8| matches!(byte, b'\n' | b'\r'));
+    while let Err(error) = str::from_utf8(rest) {
+        let (before, after) = rest.split_at(error.valid_up_to());
+        let start = before.iter().rposition(is_end).map_or(0, |end| end + 1);
+        let end = before.len() + after.iter().position(is_end).unwrap_or(after.len());
+        text.push_str(str::from_utf8(&rest[..start]).unwrap_or_default());
+        text.extend(rest[start..end].iter().map(character));
+        rest = &rest[end..];
     }
-    text
+    text + str::from_utf8(rest).unwrap_or_default()
 }
 
 /// Text opens with no zero bytes, and with few control characters other than layout.
@@ -111,7 +114,8 @@ fn is_binary(text: &str) -> bool {
 /// Whether each accent that can be is joined to its letter: Unicode's normal form C.
 #[inline]
 pub fn is_composed(text: &str) -> bool {
-    text.is_ascii() || is_nfc(text)
+    // Every character that could make it otherwise is from U+0300 up.
+    text.is_ascii() || text.bytes().fold(0, u8::max) < 0xcc || is_nfc(text)
 }
 
 /// `text` in that form, in which what looks the same is the same.

@@ -34,7 +34,32 @@ impl Terms {
     /// `vars[n]` becomes the working variable that got number `n`.
     #[inline(always)]
     pub fn store_all(&mut self, terms: &mut [Cell], vars: &mut Vec<Cell>) -> Result<(), Cyclic> {
+        if self.store_flat(terms, vars) { Ok(()) } else { self.store_nested(terms, vars) }
+    }
+
+    /// Most keys and solutions are a few constants and variables, which take no marking. If
+    /// these are not, they are left as they were.
+    #[inline(always)]
+    fn store_flat(&self, terms: &mut [Cell], vars: &mut Vec<Cell>) -> bool {
+        const FEW: usize = 8;
         vars.clear();
+        for term in terms.iter_mut() {
+            *term = self.deref(*term);
+        }
+        if terms.len() > FEW || terms.iter().any(|term| term.is(Tag::Struct)) {
+            return false;
+        }
+        for term in terms.iter_mut().filter(|term| term.is_ref()) {
+            let number = vars.iter().position(|var| var == term).unwrap_or(vars.len());
+            if number == vars.len() {
+                vars.push(*term);
+            }
+            *term = Cell::new(Tag::Var, number);
+        }
+        true
+    }
+
+    fn store_nested(&mut self, terms: &mut [Cell], vars: &mut Vec<Cell>) -> Result<(), Cyclic> {
         let mut result = Ok(());
         for term in terms {
             *term = self.number(*term, vars);

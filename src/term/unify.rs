@@ -85,11 +85,12 @@ impl Terms {
 
     /// Runs `test`, then undoes whatever it bound or built.
     pub fn tentatively<T>(&mut self, test: impl FnOnce(&mut Terms) -> T) -> T {
-        let (boundary, woken) = (self.heap.boundary, std::mem::take(&mut self.heap.woken));
+        let (boundary, woken) = (self.heap.boundary, self.heap.woken.clone());
         let snapshot = self.heap.snapshot();
         let result = test(self);
         self.heap.restore(snapshot);
-        (self.heap.boundary, self.heap.woken) = (boundary, woken);
+        self.heap.boundary = boundary;
+        self.heap.woken.extend(woken);
         result
     }
 

@@ -22,7 +22,8 @@ impl Machine {
         let Some((partial, given)) = self.terms.as_callable(closure) else {
             return Err(self.terms.type_error("callable", closure).into());
         };
-        let mut args: SmallVec<[Cell; 8]> = given.iter().chain(extra).copied().collect();
+        let mut args = SmallVec::<[Cell; 8]>::from_slice(given);
+        args.extend_from_slice(extra);
         let functor = Functor::new(partial.name(), args.len());
         if is_control(functor) {
             let body = self.terms.callable(functor.name(), &args);

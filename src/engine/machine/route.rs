@@ -138,7 +138,9 @@ impl Machine {
         }
         // A table that is only there for speed must not change which answer a cut sees first,
         // nor how many an aggregate does.
-        let keeps_order = route.table == Some(TableReason::Phrasal) && self.is_under_barrier();
+        let keeps_order = route.table == Some(TableReason::Phrasal)
+            && self.may_be_pruned()
+            && self.is_under_barrier();
         if keeps_order || !self.wants_table(pred, route.table, &self.registers) {
             return self.resolve(pred);
         }
@@ -158,6 +160,16 @@ impl Machine {
                 *arg = inner;
             }
         }
+    }
+
+    /// False if the worker's table reaches no cut, condition or aggregate at all.
+    #[inline(always)]
+    fn may_be_pruned(&self) -> bool {
+        let summary = self
+            .worker
+            .owner
+            .and_then(|owner| self.program[self.tables[owner].pred].summary.as_ref());
+        summary.is_none_or(|summary| summary.may_prune)
     }
 
     fn call_tail(&mut self, tail: PredId, route: Route) -> Result<Next, Stop> {

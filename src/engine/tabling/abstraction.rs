@@ -12,12 +12,20 @@ use crate::term::{Atom, Cell, Tag, Terms};
 
 impl Machine {
     /// The working arguments of the key that directives and options prescribe, if they do.
-    #[inline]
+    #[inline(always)]
     pub(in crate::engine) fn declared_abstraction(
         &mut self,
         pred: PredId,
         args: &[Cell],
     ) -> Option<Key> {
+        let predicate = &self.program[pred];
+        let has_modes = predicate.table.as_ref().is_some_and(|table| !table.modes.is_empty());
+        let may_apply =
+            has_modes || predicate.abstraction.is_some() || self.options.abstraction.is_some();
+        if may_apply { self.abstract_as_declared(pred, args) } else { None }
+    }
+
+    fn abstract_as_declared(&mut self, pred: PredId, args: &[Cell]) -> Option<Key> {
         let predicate = &self.program[pred];
         let modes = predicate.table.as_ref().map_or(&[][..], |table| &table.modes);
         let (declared, depth) = match self.options.abstraction {

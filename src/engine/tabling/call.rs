@@ -18,9 +18,10 @@ impl Machine {
         if self.continues_chain(pred, chain) {
             return self.resolve_key(pred, false);
         }
-        let args = Key::from_slice(self.arguments(pred));
-        let declared = self.declared_abstraction(pred, &args);
-        let mut key = Key::from_slice(declared.as_ref().unwrap_or(&args));
+        let mut key = Key::new();
+        self.arguments(pred).iter().for_each(|&arg| key.push(arg));
+        let is_abstracted =
+            self.declared_abstraction(pred, &key).map(|general| key = general).is_some();
         self.store_all(&mut key)?;
         let (mut table, exact) = match self.tables.find(pred, &key) {
             Some(table) => (table, true),
@@ -34,14 +35,16 @@ impl Machine {
             },
         };
         // If the call is a variant of the key, storing it has listed its variables.
-        let is_variant = exact && declared.is_none();
-        if !is_variant && self.is_in_tables_own_clause() {
+        if exact && !is_abstracted {
+            return Ok(self.wait_on(table));
+        }
+        let mut args = Key::from_slice(self.arguments(pred));
+        if self.is_in_tables_own_clause() {
             // Filtering may give this caller an answer twice, but its own table will drop that.
             self.match_key(table, &args);
-        } else if !is_variant {
-            let mut key = args;
-            self.store_all(&mut key)?;
-            table = self.table_for(pred, key, Source::View(table));
+        } else {
+            self.store_all(&mut args)?;
+            table = self.table_for(pred, args, Source::View(table));
         }
         Ok(self.wait_on(table))
     }

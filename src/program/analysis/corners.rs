@@ -177,8 +177,14 @@ impl Program {
     }
 
     /// Takes the clauses that `word` rules out off the front of a run.
-    #[inline]
+    #[inline(always)]
     pub fn skip_hopeless(&mut self, run: &mut Candidates, word: Cell) {
+        if !run.is_empty() {
+            self.skip_from_first(run, word);
+        }
+    }
+
+    fn skip_from_first(&mut self, run: &mut Candidates, word: Cell) {
         let class = self.analysis.corners.class(word);
         let Corners { filters, beginners, .. } = &self.analysis.corners;
         let beginners = &beginners[class];

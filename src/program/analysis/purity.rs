@@ -16,6 +16,10 @@ impl Program {
             shared.has_effect |= nature == Some(Nature::Effect);
             shared.may_delay |=
                 nature == Some(Nature::Delay) || self[subject.pred].delayed_on.is_some();
+            let predicate = &self[subject.pred];
+            shared.may_prune |= predicate.meta.is_some()
+                || predicate.delayed_on.is_some()
+                || matches!(predicate.definition, Definition::Dynamic(_));
             shared.function_free &= self.heads_are_function_free(terms, subject.pred);
         }
         for (_, rule) in component.rules() {
@@ -25,6 +29,8 @@ impl Program {
 
             shared.has_effect |=
                 rule.literals().any(|literal| self.draws_by_chance(terms, literal));
+            shared.may_prune |=
+                rule.steps.iter().any(|step| !matches!(step, Step::Call(_) | Step::Fail));
             shared.calls_unknown |= rule.inner.iter().any(|call| call.pred.is_none());
             shared.function_free &= rule.literals().all(|literal| is_flat(terms, literal.term));
             let calls = rule.literals().filter(|&literal| !self.only_builds_text(terms, literal));
@@ -35,6 +41,7 @@ impl Program {
                 shared.has_effect |= callee.has_effect;
                 shared.calls_unknown |= callee.calls_unknown;
                 shared.may_delay |= callee.may_delay;
+                shared.may_prune |= callee.may_prune || callee.may_delay;
                 shared.function_free &= callee.function_free;
             }
         }

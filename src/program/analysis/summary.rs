@@ -17,6 +17,8 @@ pub struct Summary {
     pub may_delay: bool,
     /// Whether it reaches a predicate that is tabled, by declaration or automatically.
     pub may_reach_table: bool,
+    /// Whether it reaches a cut, a control construct, or a goal that is called through another.
+    pub may_prune: bool,
     pub has_rule: bool,
     /// Whether one of its own clauses has a cut.
     pub has_cut: bool,
