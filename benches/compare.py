@@ -37,7 +37,7 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; default: all")
     add("--only", nargs="+", default=[], metavar="NAME", help="measure just these rows")
-    add("--runs", type=int, default=1, metavar="N", help="report the median of N runs")
+    add("--runs", type=int, default=1, metavar="N", help="report the median of at least N runs")
     add("--earlog", type=Path, metavar="PATH", help="measure this binary, and build none")
     add("--shared", type=Path, default=PROJECT.parent / "shared", help="the data folder")
     add("--memory", type=int, default=8, metavar="GB", help="address space for each process")

@@ -13,6 +13,8 @@ from pathlib import Path
 
 # A child of this process would inherit Python's peak memory, so a small parent measures it.
 GNU_TIME = shutil.which("gtime") or (shutil.which("time") if sys.platform == "linux" else None)
+SHORTEST_TOTAL = 1.5
+"""A quick job is repeated for this many seconds, so that a passing disturbance does not decide."""
 
 
 @dataclass(frozen=True)
@@ -55,10 +57,10 @@ class Meter:
     def measure(
         self, name: str, job: Job, expected: list[str], *, brief: bool = False, once: bool = False
     ) -> Result:
-        """The median time and the highest peak. A `brief` job is run often, for time alone."""
+        """The median time and the highest peak. A `brief` job is run for time alone."""
         print(f"{name}: {job.system}", file=sys.stderr)
-        samples = []
-        for _ in range(1 if once else self.runs * (25 if brief else 1)):
+        samples: list[Figures] = []
+        while len(samples) < (1 if once else self.runs) or seconds(samples) < SHORTEST_TOTAL:
             process, figures = run(job, with_memory=not brief)
             if process.returncode != 0:
                 print(f"  status {process.returncode}: {process.stderr[-500:]}", file=sys.stderr)
@@ -73,6 +75,10 @@ class Meter:
         return Figures(statistics.median(s.seconds for s in samples), max(peaks, default=None))
 
 
+def seconds(samples: list[Figures]) -> float:
+    return sum(sample.seconds for sample in samples)
+
+
 def run(job: Job, *, with_memory: bool) -> tuple[subprocess.CompletedProcess[str], Figures]:
     with tempfile.NamedTemporaryFile("r") as log:
         wrapper = [GNU_TIME, "-f", "%M", "-o", log.name] if GNU_TIME and with_memory else []
@@ -80,6 +86,6 @@ def run(job: Job, *, with_memory: bool) -> tuple[subprocess.CompletedProcess[str
         process = subprocess.run(
             [*wrapper, *job.command], input=job.stdin, capture_output=True, text=True, check=False
         )
-        seconds = time.perf_counter() - start
+        elapsed = time.perf_counter() - start
         words = log.read().split()
-    return process, Figures(seconds, int(words[-1]) / 1024 if words else None)
+    return process, Figures(elapsed, int(words[-1]) / 1024 if words else None)
