@@ -7,14 +7,16 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 # A child of this process would inherit Python's peak memory, so a small parent measures it.
 GNU_TIME = shutil.which("gtime") or (shutil.which("time") if sys.platform == "linux" else None)
-SHORTEST_TOTAL = 1.5
+SHORTEST_TURN = 0.5
 """A quick job is repeated for this many seconds, so that a passing disturbance does not decide."""
+LONGEST_TOTAL = 30
+"""A job that has taken this many seconds gets no more turns."""
 
 
 @dataclass(frozen=True)
@@ -54,25 +56,49 @@ class Meter:
         self.runs = runs
         self.faults = 0
 
-    def measure(
-        self, name: str, job: Job, expected: list[str], *, brief: bool = False, once: bool = False
-    ) -> Result:
-        """The median time and the highest peak. A `brief` job is run for time alone."""
-        print(f"{name}: {job.system}", file=sys.stderr)
-        samples: list[Figures] = []
-        while len(samples) < (1 if once else self.runs) or seconds(samples) < SHORTEST_TOTAL:
-            process, figures = run(job, with_memory=not brief)
-            if process.returncode != 0:
-                print(f"  status {process.returncode}: {process.stderr[-500:]}", file=sys.stderr)
-                self.faults += job.system == "earlog"
-                return "failed"
-            if (values := job.values(process.stdout)) != expected:
-                print(f"  expected {expected}\n  but got  {values}", file=sys.stderr)
-                self.faults += 1
-                return "WRONG"
-            samples.append(figures)
-        peaks = [sample.megabytes for sample in samples if sample.megabytes]
-        return Figures(statistics.median(s.seconds for s in samples), max(peaks, default=None))
+    def measure(self, name: str, job: Job, expected: list[str]) -> Result:
+        return self.side_by_side(name, [(job, expected)])[0]
+
+    def side_by_side(
+        self, name: str, jobs: Sequence[tuple[Job, list[str]]], *, brief: bool = False
+    ) -> list[Result]:
+        """The median time and the highest peak of each job, given the values that it must print.
+
+        The jobs take turns, so that a drift in the machine's speed touches them all alike.
+        `brief` ones are run for time alone.
+        """
+        print(f"{name}: {', '.join(job.system for job, _ in jobs)}", file=sys.stderr)
+        samples: list[list[Figures]] = [[] for _ in jobs]
+        failures: dict[int, str] = {}
+        for _ in range(self.runs):
+            for place, (job, expected) in enumerate(jobs):
+                turn_ends = seconds(samples[place]) + SHORTEST_TURN
+                has_had_enough = seconds(samples[place]) > LONGEST_TOTAL
+                while not has_had_enough and place not in failures:
+                    result = self.sample(job, expected, with_memory=not brief)
+                    if isinstance(result, Figures):
+                        samples[place].append(result)
+                    else:
+                        failures[place] = result
+                    has_had_enough = seconds(samples[place]) >= turn_ends
+        return [failures.get(place) or summary(each) for place, each in enumerate(samples)]
+
+    def sample(self, job: Job, expected: list[str], *, with_memory: bool) -> Result:
+        process, figures = run(job, with_memory=with_memory)
+        if process.returncode != 0:
+            print(f"  status {process.returncode}: {process.stderr[-500:]}", file=sys.stderr)
+            self.faults += job.system == "earlog"
+            return "failed"
+        if (values := job.values(process.stdout)) != expected:
+            print(f"  expected {expected}\n  but got  {values}", file=sys.stderr)
+            self.faults += 1
+            return "WRONG"
+        return figures
+
+
+def summary(samples: list[Figures]) -> Figures:
+    peaks = [sample.megabytes for sample in samples if sample.megabytes]
+    return Figures(statistics.median(s.seconds for s in samples), max(peaks, default=None))
 
 
 def seconds(samples: list[Figures]) -> float:

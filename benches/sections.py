@@ -73,11 +73,15 @@ class Bench:
         (self.folder / name).write_text(text)
         return self.folder / name
 
+    def row(
+        self, name: str, jobs: list[tuple[Job, list[str]]], *, brief: bool = False
+    ) -> report.Row:
+        results = self.meter.side_by_side(name, jobs, brief=brief)
+        return {job.system: result for (job, _), result in zip(jobs, results, strict=True)}
+
     def compare(self, program: Path, value: int, *, brief: bool = False) -> report.Row:
-        return {
-            job.system: self.meter.measure(program.stem, job, [str(value)], brief=brief)
-            for job in systems.prologs(self.earlog, program)
-        }
+        jobs = [(job, [str(value)]) for job in systems.prologs(self.earlog, program)]
+        return self.row(program.stem, jobs, brief=brief)
 
 
 def workloads(bench: Bench) -> str:
@@ -98,18 +102,18 @@ def grammars(bench: Bench) -> str:
     for name in bench.chosen(GRAMMARS):
         grammar = bench.shared / "grammars" / "large_grammars" / GRAMMARS[name]
         tests = test_set(grammar)
-        row = {"earlog": parse_test_set(bench, grammar, tests)}
-        for peer in systems.prologs(bench.earlog, bench.generate(name))[1:]:
-            row[peer.system] = bench.meter.measure(name, peer, [str(values[name])])
-        beside_prologs[name] = row
+        peers = systems.prologs(bench.earlog, bench.generate(name))[1:]
+        jobs = [
+            parse_test_set(bench, grammar, tests),
+            *((job, [str(values[name])]) for job in peers),
+        ]
+        beside_prologs[name] = bench.row(name, jobs)
 
         tests = tests[: NLTK_PATIENCE.get(name)]
         if nltk := systems.nltk_parse(grammar, "".join(f"{words}\n" for _, words in tests)):
             accepted = [str(count != "0") for count, _ in tests]
-            beside_nltk[name] = {
-                "earlog": parse_test_set(bench, grammar, tests),
-                "NLTK": bench.meter.measure(name, nltk, accepted, once=True),
-            }
+            jobs = [parse_test_set(bench, grammar, tests), (nltk, accepted)]
+            beside_nltk[name] = bench.row(name, jobs)
     return f"{report.comparison(beside_nltk, {})}\n\n{report.comparison(beside_prologs, {})}"
 
 
@@ -121,9 +125,11 @@ def test_set(grammar: Path) -> list[tuple[str, str]]:
     return [(corrections.get(line, count), words) for line, (count, words) in enumerate(tests, 1)]
 
 
-def parse_test_set(bench: Bench, grammar: Path, tests: list[tuple[str, str]]) -> Result:
+def parse_test_set(
+    bench: Bench, grammar: Path, tests: list[tuple[str, str]]
+) -> tuple[Job, list[str]]:
     job = systems.earlog_parse(bench.earlog, grammar, "".join(f"{words}\n" for _, words in tests))
-    return bench.meter.measure(grammar.stem, job, [count for count, _ in tests])
+    return job, [count for count, _ in tests]
 
 
 def scaling(bench: Bench) -> str:
@@ -208,14 +214,12 @@ def earley_line(bench: Bench, name: str, clauses: int) -> list[str]:
 def delays(bench: Bench) -> str:
     """The Dutch sentence with 715 derivations under each control rule, beside the baseline."""
     sentence = f"frits {'opzettelijk ' * 4}marie lijkt_te {'te_lijken ' * 8}ontwijken\n"
-    controls = bench.chosen(["memo_first", "leftmost"])
-    plain, baseline = systems.earlog_parse(bench.earlog, DUTCH, sentence), {}
-    if controls and (peer := systems.lemma_table(DUTCH, sentence)):
-        baseline[peer.system] = bench.meter.measure("dutch", peer, ["715"])
+    plain = systems.earlog_parse(bench.earlog, DUTCH, sentence)
     rows = {}
-    for control in controls:
-        job = Job(plain.system, [*plain.command, "--control", control], plain.values, sentence)
-        rows[control] = {job.system: bench.meter.measure(control, job, ["715"]), **baseline}
+    for control in bench.chosen(["memo_first", "leftmost"]):
+        ours = Job(plain.system, [*plain.command, "--control", control], plain.values, sentence)
+        jobs = [ours, systems.lemma_table(DUTCH, sentence)]
+        rows[control] = bench.row(control, [(job, ["715"]) for job in jobs if job])
     return report.comparison(rows, {})
 
 
