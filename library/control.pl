@@ -1,10 +1,10 @@
 % Further ways to call a goal.
 
 :- module(control, [setup_call_cleanup/3, call_cleanup/2, catch_with_backtrace/3, apply/2,
-                    findnsols/4, findnsols/5, assertion/1, strip_module/3]).
+                    findnsols/4, findnsols/5, assertion/1, strip_module/3, call_dcg/3]).
 :- meta_predicate setup_call_cleanup(0, 0, 0), call_cleanup(0, 0), catch_with_backtrace(0, ?, 0),
                   apply(:, +), findnsols(+, ?, 0, -), findnsols(+, ?, 0, -, ?), assertion(0),
-                  strip_module(:, ?, ?).
+                  strip_module(:, ?, ?), call_dcg(//, ?, ?).
 
 setup_call_cleanup(Setup, Goal, Cleanup) :- once(Setup), call_cleanup(Goal, Cleanup).
 
@@ -20,6 +20,14 @@ call_cleanup(Goal, Cleanup) :-
     ;   true
     ).
 call_cleanup(_, Cleanup) :- ignore(Cleanup), fail.
+
+% phrase/3 for a state that need not be a list.
+call_dcg(Body, Before, After) :-
+    '$strip_module'(Body, M, Bare),
+    must_be(callable, Bare),
+    dcg_translate_rule((state --> Bare), (state(From, To) :- Goal)),
+    From = Before, To = After,
+    call(M:Goal).
 
 catch_with_backtrace(Goal, Ball, Recovery) :- catch(Goal, Ball, Recovery).
 

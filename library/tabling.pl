@@ -7,11 +7,11 @@
 ]).
 :- meta_predicate not_exists(0), sk_not(0), call_delays(0, ?), tfindall(?, 0, ?).
 
-% '$merge'(+Module:Mode, +Old, +New, -Merged) fails if Old is to stay.
+% '$merge'(+Module:Mode, +Old, +New, -Merged) merges one argument, apart from any others.
 '$merge'(M:Mode, Old, New, Merged) :- merge(Mode, M, Old, New, Merged).
 
-merge(min, _, Old, New, New) :- New @< Old.
-merge(max, _, Old, New, New) :- New @> Old.
+merge(min, _, Old, New, Min) :- ( New @< Old -> Min = New ; Min = Old ).
+merge(max, _, Old, New, Max) :- ( New @> Old -> Max = New ; Max = Old ).
 merge(first, _, Old, _, Old).
 merge(-, _, Old, _, Old).
 merge(last, _, _, New, New).

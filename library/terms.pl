@@ -1,7 +1,21 @@
 % The predicates on terms that backtrack or call a goal.
 
-:- module(terms, ['$each_argument'/3, predsort/3]).
-:- meta_predicate predsort(3, ?, ?).
+:- module(terms, ['$each_argument'/3, predsort/3, mapargs/3, mapsubterms/3, same_functor/2]).
+:- meta_predicate predsort(3, ?, ?), mapargs(2, ?, ?), mapsubterms(2, ?, ?).
+
+same_functor(A, B) :-
+    (   nonvar(A) -> functor(A, Name, Arity), functor(B, Name, Arity)
+    ;   functor(B, Name, Arity), functor(A, Name, Arity)
+    ).
+
+mapargs(Goal, A, B) :- same_functor(A, B), A =.. [_|As], B =.. [_|Bs], maplist(Goal, As, Bs).
+
+% Replaces each outermost subterm that Goal succeeds on.
+mapsubterms(Goal, Old, New) :-
+    (   nonvar(Old), call(Goal, Old, Mapped) -> New = Mapped
+    ;   compound(Old) -> mapargs('$terms':mapsubterms(Goal), Old, New)
+    ;   New = Old
+    ).
 
 % arg/3 with its first argument unbound.
 '$each_argument'(N, Term, Arg) :- functor(Term, _, Arity), between(1, Arity, N), arg(N, Term, Arg).

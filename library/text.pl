@@ -1,7 +1,8 @@
 % The predicates on text that backtrack, and those that others make easy.
 
 :- module(text, ['$text_halves'/4, '$text_parts'/6, text_concat/3,
-                 atomics_to_string/2, atomics_to_string/3]).
+                 atomics_to_string/2, atomics_to_string/3, atomic_concat/3, string_lines/2,
+                 sub_atom_icasechk/3]).
 
 % atom_concat/3 and string_concat/3 with only the whole bound. Sub is sub_atom or sub_string.
 '$text_halves'(Sub, Front, Back, Whole) :-
@@ -45,3 +46,22 @@ atomics_to_string(List, String) :- atomics_to_string(List, '', String).
 atomics_to_string(List, Separator, String) :-
     atomic_list_concat(List, Separator, Atom),
     atom_string(Atom, String).
+
+atomic_concat(Front, Back, Whole) :- atomic_list_concat([Front, Back], Whole).
+
+string_lines(String, Lines) :-
+    (   var(String)
+    ->  append(Lines, [""], Parts), atomics_to_string(Parts, '\n', String)
+    ;   split_string(String, "\n", "", Parts),
+        ( append(Whole, [""], Parts) -> Lines = Whole ; Lines = Parts )
+    ).
+
+% A lower-case letter of Part matches either case.
+sub_atom_icasechk(Text, Start, Part) :-
+    atom_chars(Part, Sought),
+    length(Sought, Length),
+    sub_atom(Text, Start, Length, _, Found),
+    atom_chars(Found, Chars),
+    maplist('$text':same_letter, Chars, Sought), !.
+
+same_letter(Char, Sought) :- ( Char == Sought -> true ; downcase_atom(Char, Sought) ).

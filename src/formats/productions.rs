@@ -116,9 +116,10 @@ fn production<'a, C: Clone>(
     mut category: impl FnMut(&mut Scanner<'a>) -> Result<C, Fault>,
     rules: &mut Vec<Rule<'a, C>>,
 ) -> Result<(), Fault> {
-    let is_joined = scanner.peek(continues_name).contains("->");
+    let start = scanner.clone();
     let head = category(scanner)?;
     if !scanner.eat("->") {
+        let is_joined = start.peek(continues_name).contains("->");
         let joined = is_joined.then_some("put a space before `->`, or it joins the name");
         let arrow = scanner.rest.starts_with(['→', '⟶', '⇒', '–', '—', '-', '=', ':']);
         let arrow = arrow.then_some("a rule's arrow is a hyphen and `>`, as in `S -> NP VP`");
@@ -171,7 +172,17 @@ pub fn name<'a>(scanner: &mut Scanner<'a>) -> Result<&'a str, Fault> {
 
 #[inline(always)]
 fn continues_name(c: char) -> bool {
-    is_word_character(c) || matches!(c, '/' | '^' | '<' | '>' | '-')
+    // A large grammar is mostly names, and a table is quicker than a chain of tests.
+    const ASCII: [bool; 128] = {
+        let (mut table, mut code) = ([false; 128], 0u8);
+        while code < 128 {
+            table[code as usize] = code.is_ascii_alphanumeric()
+                || matches!(code, b'_' | b'/' | b'^' | b'<' | b'>' | b'-');
+            code += 1;
+        }
+        table
+    };
+    ASCII.get(c as usize).copied().unwrap_or_else(|| is_word_character(c))
 }
 
 /// What the writer may have meant by the next character.

@@ -10,6 +10,7 @@ use im::OrdMap;
 use rustc_hash::FxHashMap;
 
 use super::index::Probe;
+use super::snapshot::Snapshots;
 use super::{Definition, NewClause, Origin, PredId, Program};
 use crate::term::{Atom, Cell, Formal, Record, Terms};
 
@@ -23,6 +24,7 @@ pub struct Database {
     end: i64,
     /// Whether it has ever held a clause with a body.
     pub has_rules: bool,
+    pub(super) snapshots: Snapshots,
 }
 
 pub struct DynamicClause {
@@ -159,6 +161,10 @@ impl Database {
         self.all.len()
     }
 
+    pub(super) fn clauses(&self) -> impl Iterator<Item = &DynamicClause> {
+        self.all.iter().map(Arc::as_ref)
+    }
+
     pub fn matching(&mut self, terms: &Terms, args: &[Cell]) -> Cursor {
         /// So few clauses are quicker to scan than to index.
         const FEW: usize = 8;
@@ -206,6 +212,7 @@ impl Database {
                 index.keyed.remove(&key);
             }
         }
+        self.snapshots.note_change();
         self.all.remove(clause.position)
     }
 }
@@ -264,5 +271,6 @@ impl Program {
         }
         database.has_rules |= body != Atom::TRUE.into();
         database.all.insert(clause);
+        database.snapshots.note_change();
     }
 }

@@ -1,7 +1,8 @@
 //! Clause indexing: which clauses might match a call.
 //!
 //! Any argument can serve, and so can the first argument inside it, which for a list of words
-//! is the next word. An index is built the first time that a call could use it.
+//! is the next word. Among many facts, so can a whole ground argument, or several arguments
+//! together. An index is built the first time that a call could use it.
 //!
 //! Invariant: the pool of clause lists only grows, so a choice point's [`Candidates`] stay good
 //! whatever happens to the program.
@@ -12,7 +13,7 @@ use super::{Clause, ClauseId, PredId, Program};
 use crate::term::{Cell, Tag, Terms};
 
 /// A run of clauses in the pool, in program order.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Candidates {
     start: u32,
     end: u32,
@@ -55,29 +56,44 @@ impl Pool {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Probe {
     pub arg: usize,
-    /// Whether to look at the argument's own first argument.
-    pub inside: bool,
+    part: Part,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Part {
+    /// The argument's functor.
+    Top,
+    /// That of its own first argument.
+    Inside,
+    /// All of it, if it is stored and ground.
+    Whole,
+}
+
+/// So few clauses are quicker to try than to tell apart any further.
+const SEVERAL: u32 = 8;
 
 impl Probe {
     /// The key of a probe into something that has no inside.
     const HOLLOW: Cell = Cell::new(Tag::Fresh, 0);
 
     pub fn all(arity: usize) -> impl Iterator<Item = Probe> {
-        [false, true]
+        [Part::Top, Part::Inside]
             .into_iter()
-            .flat_map(move |inside| (0..arity).map(move |arg| Probe { arg, inside }))
+            .flat_map(move |part| (0..arity).map(move |arg| Probe { arg, part }))
     }
 
     /// Terms with different keys cannot unify. A variable has none.
     #[inline(always)]
     pub fn key(self, terms: &Terms, args: &[Cell]) -> Option<Cell> {
         let mut term = terms.deref(args[self.arg]);
-        if self.inside && !term.is_var() {
-            let Some((_, &[first, ..])) = terms.as_compound(term) else {
-                return Some(Probe::HOLLOW);
-            };
-            term = terms.deref(first);
+        match self.part {
+            Part::Top => {}
+            Part::Whole => return (!term.is_pointer() && !term.is_open()).then_some(term),
+            Part::Inside if term.is_var() => return None,
+            Part::Inside => match terms.as_compound(term) {
+                Some((_, &[first, ..])) => term = terms.deref(first),
+                _ => return Some(Probe::HOLLOW),
+            },
         }
         if !term.is_node() {
             return (!term.is_var()).then_some(term);
@@ -95,6 +111,9 @@ pub(super) struct PredicateIndex {
     all: Candidates,
     /// One for each probe that tells some clauses apart.
     switches: Vec<Switch>,
+    /// Among many facts: switches within the runs that other switches have left too long, by the
+    /// run and the number of the probe.
+    within: Option<Box<FxHashMap<(Candidates, usize), Switch>>>,
 }
 
 struct Switch {
@@ -126,7 +145,7 @@ impl Program {
                 predicate.index.insert(index)
             }
         };
-        let mut best = index.all;
+        let (mut best, mut best_arg) = (index.all, usize::MAX);
         for switch in &mut index.switches {
             if let Some(key) = switch.probe.key(terms, args) {
                 let run = match &switch.cases {
@@ -139,9 +158,12 @@ impl Program {
                 if run.len() <= 1 {
                     return run;
                 } else if run.len() < best.len() {
-                    best = run;
+                    (best, best_arg) = (run, switch.probe.arg);
                 }
             }
+        }
+        if best.len() > SEVERAL && best.len() < index.all.len() && index.within.is_some() {
+            return index.narrow(terms, clauses, pool, args, best, best_arg);
         }
         best
     }
@@ -169,18 +191,57 @@ impl PredicateIndex {
             let telling = |key: Option<Cell>| key.is_some_and(|key| key != Probe::HOLLOW);
             keys.clone().any(|key| key != first) && (telling(first) || keys.any(telling))
         };
-        let probes =
-            Probe::all(head.map_or(0, |(functor, _)| functor.arity())).filter(discriminates);
-        let switches = probes.map(|probe| Switch {
-            probe,
-            cases: Cases::Unbuilt,
-            unkeyed: Candidates::default(),
-        });
-        PredicateIndex { switches: switches.collect(), all: pool.add(ids.iter().copied()) }
+        let arity = head.map_or(0, |(functor, _)| functor.arity());
+        let are_many_facts =
+            ids.len() > SEVERAL as usize && ids.iter().all(|id| clauses[id.0 as usize].is_fact());
+        let has_compounds = |&probe: &Probe| {
+            let is_compound = |key| terms.as_compound(key).is_some();
+            are_many_facts
+                && ids
+                    .iter()
+                    .any(|&id| head_key(terms, clauses, id, probe).is_some_and(is_compound))
+        };
+        let wholes = (0..arity).map(|arg| Probe { arg, part: Part::Whole }).filter(has_compounds);
+        PredicateIndex {
+            switches: wholes
+                .chain(Probe::all(arity))
+                .filter(discriminates)
+                .map(Switch::new)
+                .collect(),
+            within: are_many_facts.then(Box::default),
+            all: pool.add(ids.iter().copied()),
+        }
+    }
+
+    /// Narrows a `run` that was found by the argument `used`, by each of the others in turn.
+    fn narrow(
+        &mut self,
+        terms: &Terms,
+        clauses: &[Clause],
+        pool: &mut Pool,
+        args: &[Cell],
+        mut run: Candidates,
+        used: usize,
+    ) -> Candidates {
+        let Some(within) = &mut self.within else { return run };
+        for (number, &Switch { probe, .. }) in self.switches.iter().enumerate() {
+            if let Some(key) =
+                probe.key(terms, args).filter(|_| probe.arg != used && run.len() > SEVERAL)
+            {
+                let switch = within.entry((run, number)).or_insert_with(|| Switch::new(probe));
+                let found = switch.look_up(terms, clauses, run, pool, key);
+                run = if found.len() < run.len() { found } else { run };
+            }
+        }
+        run
     }
 }
 
 impl Switch {
+    fn new(probe: Probe) -> Switch {
+        Switch { probe, cases: Cases::Unbuilt, unkeyed: Candidates::default() }
+    }
+
     fn look_up(
         &mut self,
         terms: &Terms,

@@ -67,6 +67,7 @@ const LIBRARIES: &[Library] = &[
     library!("messages", true),
     library!("pio", true),
     library!("expansion", true),
+    library!("paths", true),
     library!("compatibility", true),
     library!("features", false),
     library!("dcg/basics", false),
@@ -81,7 +82,7 @@ const LIBRARIES: &[Library] = &[
 /// Libraries of other systems that need no loading here. What earlog has of them is built in,
 /// or is in one of the libraries above.
 const BUILT_IN: &str = "apply_macros arithmetic backcomp basics between charsio codesio debug \
-    dialect dif edinburgh format freeze iso_ext main operators pure_input quintus \
+    dialect dif edinburgh filesex format freeze iso_ext main operators pure_input quintus \
     readutil sort statistics strings system tables varnumbers wfs when dcgs";
 
 #[derive(Default)]
@@ -155,7 +156,7 @@ impl Program {
         Some(pred)
     }
 
-    /// Notes what the next library  exports.
+    /// Notes what the next library exports.
     fn survey(&mut self, terms: &mut Terms, library: &Library) {
         if library.on_demand {
             for functor in library.exports(terms) {

@@ -15,6 +15,7 @@ mod library;
 mod modules;
 mod operators;
 mod options;
+mod snapshot;
 
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;

@@ -1,5 +1,9 @@
 //! The 64-bit word that terms are made of: a tag in the low four bits, a payload above.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::Atom;
 
 /// A term, or a part of one. Only meaningful beside the [`Terms`](super::Terms) that made it.
@@ -119,6 +123,12 @@ impl Cell {
         self.is(Tag::Int).then_some(self.0 as i64 >> TAG_BITS)
     }
 
+    /// The whole cell in 32 bits, if it fits, as most atoms, integers and stored terms do.
+    #[inline(always)]
+    pub fn narrow(self) -> Option<u32> {
+        i32::try_from(self.0.cast_signed()).ok().map(i32::cast_unsigned)
+    }
+
     /// Folds `cells` into the hash `seed`.
     #[inline(always)]
     pub fn hash_all(seed: u64, cells: &[Cell]) -> u64 {
@@ -188,6 +198,11 @@ impl ShortHash {
     #[inline(always)]
     pub fn of(first: Cell, rest: &[Cell]) -> ShortHash {
         ShortHash(Cell::hash_all(Cell::hash_all(0, &[first]), rest) as u32)
+    }
+
+    #[inline]
+    pub fn of_text(text: &str) -> ShortHash {
+        ShortHash(FxBuildHasher.hash_one(text) as u32)
     }
 
     /// Spread over the 64 bits that a hash table looks at.

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use rustc_hash::FxHashSet;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::unify::FORGETFUL_STEPS;
 use super::{Atom, Cell, Cyclic, Number, Terms, View};
@@ -19,39 +19,55 @@ impl Terms {
     }
 
     fn compare_terms(&self, left: Cell, right: Cell) -> Result<Ordering, Cyclic> {
-        let mut stack: SmallVec<[(Cell, Cell); 16]> = smallvec![(left, right)];
-        let (mut steps, mut seen) = (0, FxHashSet::default());
-        while let Some((a, b)) = stack.pop() {
-            let (a, b) = (self.deref(a), self.deref(b));
-            if a == b {
-                continue;
-            }
-            let order = match (self.view(a), self.view(b)) {
-                (View::Var(a), View::Var(b)) => a.address().cmp(&b.address()),
-                (View::Number(a), View::Number(b)) => compare_numbers(&a, &b),
-                (View::String(a), View::String(b)) => a.cmp(&b),
-                (View::Atom(a), View::Atom(b)) => self.compare_atoms(a, b),
-                (View::Compound(f, xs), View::Compound(g, ys)) if f == g => {
+        // For each pair of compounds that is open, the arguments that are left.
+        let mut open = SmallVec::<[(&[Cell], &[Cell]); 8]>::new();
+        let (mut steps, mut seen) = (0, None::<FxHashSet<_>>);
+        let (mut a, mut b) = (left, right);
+        loop {
+            let order = match (self.as_compound(a), self.as_compound(b)) {
+                _ if a == b => Ordering::Equal,
+                (Some((f, xs)), Some((g, ys))) if f == g => {
                     steps += 1;
                     // A pair met twice is either shared, and so equal, or on a cycle.
-                    if steps < FORGETFUL_STEPS || seen.insert((a, b)) {
-                        stack.extend(xs.iter().copied().zip(ys.iter().copied()).rev());
+                    if steps < FORGETFUL_STEPS || seen.get_or_insert_default().insert((a, b)) {
+                        open.push((xs, ys));
                     }
                     Ordering::Equal
                 }
-                (View::Compound(f, _), View::Compound(g, _)) => {
-                    f.arity().cmp(&g.arity()).then_with(|| self.compare_atoms(f.name(), g.name()))
-                }
-                (a, b) => rank(&a).cmp(&rank(&b)),
+                _ => self.compare_tops(a, b),
             };
             if order.is_ne() {
                 return Ok(order);
             }
+            let Some(([x, xs @ ..], [y, ys @ ..])) = open.pop() else { break };
+            if !xs.is_empty() {
+                open.push((xs, ys));
+            }
+            (a, b) = (self.deref(*x), self.deref(*y));
         }
         if steps >= FORGETFUL_STEPS && self.is_cyclic(left) {
             Err(Cyclic)
         } else {
             Ok(Ordering::Equal)
+        }
+    }
+
+    /// Compares two dereferenced terms, without looking at any arguments.
+    #[inline(always)]
+    fn compare_tops(&self, a: Cell, b: Cell) -> Ordering {
+        if let Some((a, b)) = a.as_small_int().zip(b.as_small_int()) {
+            return a.cmp(&b);
+        } else if let Some((a, b)) = a.as_atom().zip(b.as_atom()) {
+            return self.compare_atoms(a, b);
+        }
+        match (self.view(a), self.view(b)) {
+            (View::Var(a), View::Var(b)) => a.address().cmp(&b.address()),
+            (View::Number(a), View::Number(b)) => compare_numbers(&a, &b),
+            (View::String(a), View::String(b)) => a.cmp(&b),
+            (View::Compound(f, _), View::Compound(g, _)) => {
+                f.arity().cmp(&g.arity()).then_with(|| self.compare_atoms(f.name(), g.name()))
+            }
+            (a, b) => rank(&a).cmp(&rank(&b)),
         }
     }
 

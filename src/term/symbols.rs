@@ -1,9 +1,8 @@
 //! The symbol table: each atom's text, once.
 
-use std::hash::BuildHasher;
-
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+
+use super::ShortHash;
 
 /// An interned name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -93,7 +92,8 @@ pub struct Symbols {
     text: String,
     /// Atom `n` is `text[bounds[n]..bounds[n + 1]]`.
     bounds: Vec<usize>,
-    index: HashTable<Atom>,
+    /// Each with its hash, so that growing does not read every name again.
+    index: HashTable<(ShortHash, Atom)>,
     frozen: usize,
 }
 
@@ -117,18 +117,20 @@ impl Symbols {
     pub fn intern(&mut self, name: &str) -> Atom {
         self.find(name).unwrap_or_else(|| {
             let atom = self.push(name);
-            let Symbols { text, bounds, index, .. } = self;
-            index.insert_unique(hash(name), atom, |&atom| hash(slice(text, bounds, atom)));
+            let hash = ShortHash::of_text(name);
+            self.index.insert_unique(hash.widened(), (hash, atom), |entry| entry.0.widened());
             atom
         })
     }
 
     pub fn find(&self, name: &str) -> Option<Atom> {
-        self.index.find(hash(name), |&atom| self.name(atom) == name).copied()
+        let hash = ShortHash::of_text(name);
+        let same = |&(known, atom): &(ShortHash, Atom)| known == hash && self.name(atom) == name;
+        self.index.find(hash.widened(), same).map(|&(_, atom)| atom)
     }
 
     pub fn name(&self, atom: Atom) -> &str {
-        slice(&self.text, &self.bounds, atom)
+        &self.text[self.bounds[atom.index()]..self.bounds[atom.index() + 1]]
     }
 
     /// Whether the program has this atom, and not just the query at hand.
@@ -152,19 +154,12 @@ impl Symbols {
 
     pub(super) fn release(&mut self) {
         for atom in (self.frozen..self.len()).map(Atom::from_index) {
-            if let Ok(entry) = self.index.find_entry(hash(self.name(atom)), |&a| a == atom) {
+            let hash = ShortHash::of_text(self.name(atom));
+            if let Ok(entry) = self.index.find_entry(hash.widened(), |entry| entry.1 == atom) {
                 entry.remove();
             }
         }
         self.bounds.truncate(self.frozen + 1);
         self.text.truncate(self.bounds[self.frozen]);
     }
-}
-
-fn slice<'a>(text: &'a str, bounds: &[usize], atom: Atom) -> &'a str {
-    &text[bounds[atom.index()]..bounds[atom.index() + 1]]
-}
-
-fn hash(name: &str) -> u64 {
-    FxBuildHasher.hash_one(name)
 }

@@ -44,7 +44,7 @@ impl Terms {
     }
 
     /// Binds a plain variable rather than a watched one, and else the younger to the older.
-    #[inline]
+    #[inline(always)]
     fn alias(&mut self, a: Cell, b: Cell) -> bool {
         let rank = |var: Cell| (var.is(Tag::Ref), var.address());
         if rank(a) > rank(b) {
@@ -56,29 +56,36 @@ impl Terms {
     }
 
     fn unify_nodes(&mut self, mut a: Cell, mut b: Cell) -> bool {
-        let mut seen = FxHashSet::default();
+        let mut seen = None::<FxHashSet<_>>;
         for step in 0.. {
-            if step < FORGETFUL_STEPS || seen.insert((a, b)) {
-                let functor = self.header(a);
-                let unified = functor == self.header(b)
-                    && (1..=functor.arity()).all(|index| {
-                        let x = self.deref(self.cells_from(a)[index]);
-                        let y = self.deref(self.cells_from(b)[index]);
-                        self.unify_leaves(x, y).unwrap_or_else(|| {
-                            self.scratch.pairs.push((x, y));
-                            true
-                        })
-                    });
-                if !unified {
-                    self.scratch.pairs.clear();
-                    return false;
-                }
+            let is_new = step < FORGETFUL_STEPS || seen.get_or_insert_default().insert((a, b));
+            if is_new && !self.unify_layer(a, b) {
+                self.scratch.pairs.clear();
+                return false;
             }
             let Some(next) = self.scratch.pairs.pop() else {
                 self.work += step as u64;
                 break;
             };
             (a, b) = next;
+        }
+        true
+    }
+
+    /// Unifies the functors and the leaves of two nodes, and leaves the other pairs for later.
+    #[inline(always)]
+    fn unify_layer(&mut self, a: Cell, b: Cell) -> bool {
+        let functor = self.header(a);
+        if functor != self.header(b) {
+            return false;
+        }
+        for index in 0..functor.arity() {
+            let (x, y) = (self.deref(self.child(a, index)), self.deref(self.child(b, index)));
+            match self.unify_leaves(x, y) {
+                Some(true) => {}
+                Some(false) => return false,
+                None => self.scratch.pairs.push((x, y)),
+            }
         }
         true
     }

@@ -150,3 +150,31 @@ fn a_start_symbol_may_be_given_by_its_indicator() {
         run_file("parse", ("s.pl", "t --> [b].  s(1) --> [a]."), &["--start", "s//1", "-s", "a"]);
     assert_eq!(output.expect_status(0).lines(), ["1", "(s a)", "A = 1"]);
 }
+
+#[test]
+fn arguments_that_are_only_passed_on_are_no_positions() {
+    let program = "step([_|T], T).  head([X|_], X).
+        element(L, _, X) :- head(L, X).
+        element(L, K, X) :- step(L, T), element(T, K, X).";
+    check(program, "findall(_X, element([a,a,b], k, _X), L)", &["L = [a,a,b]"]);
+}
+
+/// The general key would have endless answers.
+#[test]
+fn a_bounded_counter_is_not_taken_for_endless_growth() {
+    let program = ":- table count/2.
+        count(N, N) :- nat(N).
+        count(N, M) :- le(N, s(s(s(s(s(s(0))))))), count(s(N), M).
+        nat(0).  nat(s(X)) :- nat(X).
+        le(0, _).  le(s(X), s(Y)) :- le(X, Y).";
+    check(program, "aggregate_all(count, count(0, _), N)", &["N = 8"]);
+    check(":- table p/1.  p(X) :- q(X), p(f(X)).  q(_).", "p(a)", &["false"]);
+}
+
+#[test]
+fn nothing_is_abstracted_under_earley_deduction() {
+    let grammar = ("g.pl", "r(X,N) --> r(s(X),N), [b].  r(N,N) --> [a].");
+    let options = ["--start", "r(0,N)", "-s", "a b b", "--max-steps", "20000", "--strategy"];
+    run_file("parse", grammar, &[&options[..], &["lemma"]].concat()).expect_status(0);
+    run_file("parse", grammar, &[&options[..], &["earley"]].concat()).expect_status(3);
+}

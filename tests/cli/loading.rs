@@ -283,3 +283,15 @@ fn the_start_symbol_comes_from_the_outermost_file() {
     let files = [("g.pl", ":- [lexicon].  s --> n, n."), ("lexicon.pl", "n --> [a].")];
     run_among(&files, &["parse", "g.pl", "--count", "-s", "a a"]).expect_status(0);
 }
+
+#[test]
+fn a_list_of_files_is_loaded_into_the_module_that_asks() {
+    let files = [
+        ("main.pl", ":- use_module(one), use_module(two)."),
+        ("one.pl", ":- module(one, [first/1]).  :- [a].  first(X) :- word(X)."),
+        ("two.pl", ":- module(two, [second/1]).  :- [b].  second(X) :- word(X)."),
+        ("a.pl", "word(a)."),
+        ("b.pl", "word(b)."),
+    ];
+    answers(&files, "first(X), second(Y)", &["X = a, Y = b"]);
+}

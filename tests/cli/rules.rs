@@ -284,3 +284,15 @@ fn a_trace_has_the_answers_of_a_run() {
         assert_eq!(sorted(answers.collect()), expected);
     }
 }
+
+#[test]
+fn a_built_in_rule_moves_no_call_whose_test_could_see_an_unbound_variable() {
+    let program =
+        ":- table other/1.  known(a).  other(X) :- \\+ X = c.  p(X) :- known(X), other(X).";
+    for rule in [["--select", "rightmost"], ["--control", "memo_first"]] {
+        for strategy in ["lemma", "earley"] {
+            let options = [&rule[..], &["--strategy", strategy]].concat();
+            crate::support::check_with(&options, program, "p(X)", &["X = a"]);
+        }
+    }
+}

@@ -310,3 +310,44 @@ fn a_goal_that_is_passed_on_keeps_its_one_module() {
     }
     check(program, "outer(foo, Seen)", &["Seen = user:foo"]);
 }
+
+/// The values are SWI-Prolog's.
+#[test]
+fn several_modes_are_merged_apart() {
+    let program = ":- table s(_, min, max, sum).  s(k, N, N, N) :- member(N, [3, 1, 5]).";
+    check(program, "s(k, Min, Max, Sum)", &["Min = 1, Max = 5, Sum = 9"]);
+}
+
+#[test]
+fn only_the_same_value_settles_a_doubt_about_the_best() {
+    let program = ":- table p(min), q(min).  p(1) :- undefined.  p(2).  q(1) :- undefined.  q(1).";
+    for options in [&[][..], &["--no-shortcuts"]] {
+        check_with(options, program, "p(X)", &["X = 1, undefined"]);
+        check_with(options, program, "q(X)", &["X = 1"]);
+    }
+}
+
+/// Each table waits on thousands of others. A(3, n) is 2^(n+3) - 3.
+#[test]
+fn a_deep_and_wide_recursion_completes() {
+    let ackermann = ":- table a/3.
+        a(0, N, R) :- R is N + 1.
+        a(M, 0, R) :- M > 0, K is M - 1, a(K, 1, R).
+        a(M, N, R) :- M > 0, N > 0, K is M - 1, J is N - 1, a(M, J, X), a(K, X, R).";
+    check(ackermann, "a(3, 15, R)", &["R = 262141"]);
+}
+
+#[test]
+fn dynamic_rules_mean_the_same_once_they_are_read_often() {
+    let program = ":- dynamic sign/2, n/1.
+        sign(X, negative) :- X < 0, !.
+        sign(X, S) :- ( X =:= 0 -> S = zero ; S = positive ).
+        n(1).  n(2).
+        read :- forall(between(1, 2000, X), ( sign(X, _), n(_) )).";
+    let signs = "read, findall(_S, (member(_X, [-1,0,1]), sign(_X, _S)), L)";
+    check(program, signs, &["L = [negative,zero,positive]"]);
+    check(program, "read, asserta((sign(1, one) :- !)), sign(1, S)", &["S = one"]);
+    let update =
+        "read, findall(_X, (n(_X), retractall(n(2)), assertz(n(3))), A), findall(_Y, n(_Y), B)";
+    check(program, update, &["A = [1,2], B = [1,3,3]"]);
+}

@@ -29,6 +29,8 @@ pub struct Facts {
     pub is_tabled: bool,
     /// Whether it calls a grammar rule, and does not know its input yet.
     pub lacks_input: bool,
+    /// Whether a test or a negation inside it could see a variable that is not bound yet.
+    pub lacks_bindings: bool,
     pub may_be_delayed: bool,
     pub is_delayed: bool,
     pub has_effect: bool,
@@ -83,6 +85,7 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         kind: Kind::Compound,
         is_tabled: false,
         lacks_input: false,
+        lacks_bindings: false,
         may_be_delayed: false,
         is_delayed: false,
         has_effect: false,
@@ -126,6 +129,10 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
             && predicate.meta.is_none();
     literal.lacks_input =
         predicate.has_grammar_rules && matches!(*args, [.., input, _] if input.is_var());
+    // A program with delays has said for itself what must wait.
+    literal.lacks_bindings = !summary.may_delay
+        && literal.has_clauses()
+        && args.iter().zip(&summary.visible).any(|(arg, &is_visible)| is_visible && arg.is_open());
     literal.has_effect = summary.has_effect
         || predicate.meta.is_some() && m.program.goal_has_effect(&mut m.terms, term);
     literal.is_tabled = literal.kind == Kind::Clauses(pred) && m.is_tabled(pred, &args);

@@ -62,8 +62,9 @@ impl Hooks {
     }
 }
 
-/// The places that a built-in rule may pick. Built-ins need their arguments bound, and effects
-/// their order, so each of those waits until it is leftmost, and nothing overtakes an effect.
+/// The places that a built-in rule may pick. Built-ins, and the calls that pass them variables,
+/// need their arguments bound, and effects their order. So each of those waits until it is
+/// leftmost, and nothing overtakes an effect.
 fn eligible(body: &[Literal]) -> impl Iterator<Item = usize> {
     let runnable =
         body.iter().map(|literal| literal.facts).enumerate().filter(|(_, facts)| !facts.is_delayed);
@@ -71,7 +72,9 @@ fn eligible(body: &[Literal]) -> impl Iterator<Item = usize> {
     let in_reach =
         runnable.take_while(move |(_, facts)| std::mem::replace(&mut is_open, !facts.has_effect));
     let may_overtake = |facts: &Facts| {
-        !facts.has_effect && matches!(facts.kind, Kind::Clauses(_) | Kind::Equation)
+        !facts.has_effect
+            && !facts.lacks_bindings
+            && matches!(facts.kind, Kind::Clauses(_) | Kind::Equation)
     };
     in_reach
         .enumerate()

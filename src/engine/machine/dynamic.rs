@@ -16,6 +16,17 @@ pub enum Purpose {
 }
 
 impl Machine {
+    /// Calls a dynamic predicate, whose arguments are in the registers.
+    pub(super) fn call_dynamic(&mut self, pred: PredId) -> Result<Next, Stop> {
+        if let Some(snapshot) = self.program.snapshot(pred).filter(|_| !self.may_change_terms()) {
+            self.note_read(pred);
+            let route = self.route(snapshot);
+            return Ok(self.call_plain(snapshot, route));
+        }
+        let head = self.goal(pred);
+        self.scan_dynamic(pred, Purpose::Call, head, Cell::NIL)
+    }
+
     /// Goes through the clauses that match `head`, and `body` too unless they are being called.
     pub(in crate::engine) fn scan_dynamic(
         &mut self,
@@ -47,6 +58,9 @@ impl Machine {
             self.cut(height);
         }
         let Some(clause) = clause else { return Ok(Next::Fail) };
+        if purpose == Purpose::Call && self.shortcuts && !self.may_change_terms() {
+            self.program.earn_snapshot(&mut self.terms, pred);
+        }
         let copy = self.terms.recall(&clause.record);
         let [head, body, continuation] = [0, 1, 2].map(|index| self.terms.arg(frame, index));
         let (own_head, own_body) = (self.terms.arg(copy, 0), self.terms.arg(copy, 1));

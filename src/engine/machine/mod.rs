@@ -83,21 +83,30 @@ impl Machine {
             Some(&(route, _)) if route.is_plain() && self.merges && self.counting => {
                 if self.is_repeated(pred)? { Ok(Next::Fail) } else { self.route_call(pred) }
             }
-            Some(&(route, ref jumps)) if route.is_plain() => {
-                if let Some(entry) = jumps.find(&self.terms, &self.registers) {
-                    self.entry_height = self.worker.choices.len();
-                    return Ok(Next::Code(entry));
-                } else if jumps.may_learn() {
-                    self.learn_jump(pred);
-                }
-                let candidates = self.program.candidates(&self.terms, pred, &self.registers);
-                if route.has_only_ground_facts() && self.join_facts(pred, candidates) {
-                    return Ok(Next::Fail);
-                }
-                Ok(self.try_clauses(pred, candidates, None))
-            }
+            Some(&(route, _)) if route.is_plain() => Ok(self.call_plain(pred, route)),
             _ => self.route_call(pred),
         }
+    }
+
+    #[inline(always)]
+    fn call_plain(&mut self, pred: PredId, route: Route) -> Next {
+        let jumps = &self.routes[pred.0 as usize].1;
+        if let Some(entry) = jumps.find(&self.terms, &self.registers) {
+            self.entry_height = self.worker.choices.len();
+            return Next::Code(entry);
+        } else if jumps.may_learn() {
+            self.learn_jump(pred);
+        }
+        let candidates = self.program.candidates(&self.terms, pred, &self.registers);
+        if route.has_only_ground_facts() && self.join_facts(pred, candidates) {
+            return Next::Fail;
+        }
+        self.try_clauses(pred, candidates, None)
+    }
+
+    /// Whether the program changes terms in place, which those in the store do not allow.
+    fn may_change_terms(&self) -> bool {
+        self.known.mutators.iter().any(|&pred| self.program[pred].summary.is_some())
     }
 
     /// Puts a call off until woken literals have run, or the clock has been seen to.

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Next, Purpose};
+use super::Next;
 use crate::engine::{Machine, Stop};
 use crate::program::{
     Abstraction, Candidates, ClauseId, Definition, Meta, PredId, Strategy, TableReason, Tabling,
@@ -48,6 +48,12 @@ impl Route {
         self.is_plain
     }
 
+    /// Whether nothing comes between a call and its clauses.
+    #[inline(always)]
+    fn is_direct(&self) -> bool {
+        !(self.delayed || self.takes_goals || self.marked || self.table.is_some())
+    }
+
     #[inline(always)]
     pub fn has_only_ground_facts(&self) -> bool {
         self.clauses == Clauses::GroundFacts
@@ -56,7 +62,7 @@ impl Route {
 
 impl Machine {
     #[inline]
-    fn route(&mut self, pred: PredId) -> Route {
+    pub(super) fn route(&mut self, pred: PredId) -> Route {
         match self.routes.get(pred.0 as usize) {
             Some(&(route, _)) if route.clauses != Clauses::Unprepared => route,
             _ => self.prepare(pred),
@@ -99,11 +105,21 @@ impl Machine {
         {
             route.clauses = Clauses::GroundFacts;
         }
-        route.is_plain = matches!(route.clauses, Clauses::Indexed | Clauses::GroundFacts)
-            && !(route.delayed || route.takes_goals || route.marked || route.table.is_some());
+        route.is_plain =
+            matches!(route.clauses, Clauses::Indexed | Clauses::GroundFacts) && route.is_direct();
         self.routes.resize(self.routes.len().max(pred.0 as usize + 1), Default::default());
         self.routes[pred.0 as usize].0 = route;
         route
+    }
+
+    /// The predicate whose ground facts are all that a call to `pred` does, if there is one.
+    #[inline]
+    pub(in crate::engine) fn ground_facts(&self, pred: PredId) -> Option<PredId> {
+        let route =
+            |pred: PredId| Some(self.routes.get(pred.0 as usize)?.0).filter(Route::is_direct);
+        let is_dynamic = route(pred)?.clauses == Clauses::Dynamic;
+        let facts = if is_dynamic { self.program.snapshot(pred)? } else { pred };
+        route(facts)?.has_only_ground_facts().then_some(facts)
     }
 
     /// Why `pred` is tabled under the options in force, if it is.
@@ -120,7 +136,9 @@ impl Machine {
 
     pub(super) fn route_call(&mut self, pred: PredId) -> Result<Next, Stop> {
         let route = self.route(pred);
-        if route.takes_goals {
+        if route.clauses == Clauses::Dynamic && route.is_direct() {
+            return self.call_dynamic(pred);
+        } else if route.takes_goals {
             self.drop_outer_modules(pred);
         }
         if route.delayed { self.call_unless_delayed(pred) } else { self.call_undelayed(pred) }
@@ -254,13 +272,10 @@ impl Machine {
         match (self.route(owner).clauses, &self.program[owner].definition) {
             (Clauses::Unprepared, _) => self.call_unknown(pred),
             (_, &Definition::Builtin(number, _)) => {
-                let args: SmallVec<[Cell; 8]> = self.arguments(pred).into();
+                let args: SmallVec<[Cell; 8]> = SmallVec::from_slice(self.arguments(pred));
                 self.run_builtin(number, &args)
             }
-            (Clauses::Dynamic, _) => {
-                let head = self.goal(pred);
-                self.scan_dynamic(pred, Purpose::Call, head, Cell::NIL)
-            }
+            (Clauses::Dynamic, _) => self.call_dynamic(pred),
             (clauses, _) => {
                 let (candidates, word) = self.predict(owner, clauses);
                 Ok(self.try_clauses(owner, candidates, word))

@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::tables::{Key, Source, TableId};
 use crate::engine::Machine;
-use crate::program::{Abstraction, Keep, PredId, Restrictor, Summary, Tabling};
+use crate::program::{Abstraction, Keep, PredId, Restrictor, Strategy, Summary, Tabling};
 use crate::term::{Atom, Cell, Tag, Terms};
 
 impl Machine {
@@ -33,7 +33,13 @@ impl Machine {
             Some(Abstraction::Depth(depth)) => (None, Some(Keep(depth))),
             _ => (predicate.abstraction.as_deref(), None),
         };
-        if declared.is_none() && depth.is_none() && modes.is_empty() {
+        let is_left_open = |&(moded, _): &(usize, Cell)| {
+            let value = self.terms.deref(args[moded]);
+            let is_apart = |arg: Cell| arg != value && !arg.is(Tag::Struct);
+            value.is_ref()
+                && (0..args.len()).all(|arg| arg == moded || is_apart(self.terms.deref(args[arg])))
+        };
+        if declared.is_none() && depth.is_none() && modes.iter().all(is_left_open) {
             return None;
         }
         // A nonterminal that lost its input would enumerate the whole language.
@@ -83,6 +89,7 @@ impl Machine {
         let predicate = &self.program[pred];
         matches!(self.options.abstraction, None | Some(Abstraction::Auto))
             && self.options.tabling != Some(Tabling::Declared)
+            && self.options.strategy != Some(Strategy::Earley)
             && predicate.summary.as_ref().is_some_and(Summary::is_pure)
             && predicate.table.as_ref().is_none_or(|table| table.modes.is_empty())
             && !self.bad_guesses.contains(&pred)

@@ -93,19 +93,20 @@ impl Machine {
 
     /// Has the continuation take each solution of `table`, as values for `self.variables`.
     pub(super) fn wait_on(&mut self, table: TableId) -> Next {
-        let count = self.tables[table].solutions.len();
-        let is_complete = self.tables[table].is_complete();
-        if is_complete && count == 0 {
+        let (solutions, is_complete) =
+            (&self.tables[table].solutions, self.tables[table].is_complete());
+        let (first, end) = (solutions.first(), solutions.len());
+        if is_complete && first == end {
             return Next::Fail;
         }
         let variables = std::mem::take(&mut self.variables);
         let frame = self.choice_frame(&variables);
         self.variables = variables;
-        if is_complete && count == 1 {
+        if is_complete && end - first == 1 {
             return self.deliver_only(table, frame);
         }
         let alternative = if is_complete {
-            self.reader(table, 0, count, frame)
+            self.reader(table, first, end, frame)
         } else {
             Alternative::Demand { table, next: 0 }
         };

@@ -38,6 +38,9 @@ impl Machine {
     pub(in crate::engine) fn deliver(&mut self, table: TableId, index: u32, frame: Cell) -> Next {
         self.take_step();
         let (solutions, frame) = (&self.tables[table].solutions, self.terms.deref(frame));
+        if solutions.is_withdrawn(index) {
+            return Next::Fail;
+        }
         let values = solutions.row(index);
         self.variables.clear();
         for (place, &value) in values.iter().enumerate() {
@@ -60,16 +63,13 @@ impl Machine {
     /// The same for a table's one solution, which needs no choice point.
     #[inline(never)]
     pub(super) fn deliver_only(&mut self, table: TableId, frame: Cell) -> Next {
-        self.deliver(table, 0, frame)
+        self.deliver(table, self.tables[table].solutions.first(), frame)
     }
 
     /// Takes on the conditions of the solution just delivered.
     fn inherit(&mut self, table: TableId, index: u32) -> Next {
         let is_complete = self.tables[table].is_complete();
         let notes = self.tables[table].solutions.notes_mut();
-        if notes.withdrawn.contains(&index) {
-            return Next::Fail;
-        }
         let (in_doubt, residue) =
             (notes.doubts.contains_key(&index), notes.residues.get(&index).copied());
         if in_doubt {
@@ -136,6 +136,7 @@ impl Machine {
     }
 
     fn read_solutions(&mut self, table: TableId, next: u32, end: u32, frame: Cell) -> Next {
+        let next = next.max(self.tables[table].solutions.first());
         if next < end {
             self.push_choice(frame, self.reader(table, next, end, frame));
         }

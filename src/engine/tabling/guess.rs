@@ -18,6 +18,8 @@ use crate::term::{Cell, Tag, Terms};
 const SEVERAL_KEYS: u32 = 4;
 /// Embedded ancestors that count as growth, where a general key might have endless solutions.
 const SEVERAL_ANCESTORS: usize = 4;
+/// Calls that must have grown, where an earlier literal may yet stop them as a bound does a counter.
+const MANY_CALLS: u32 = 1 << 12;
 /// How far back a call looks. At a depth that is a power of two, it looks all the way.
 const NEAR_ANCESTORS: usize = 32;
 
@@ -32,6 +34,11 @@ struct Call<'a> {
 }
 
 impl Call<'_> {
+    /// Whether any key that keeps the input is sure to have finitely many solutions.
+    fn is_safe(&self) -> bool {
+        self.summary.finite_on_input && self.input.is_some()
+    }
+
     /// The key that keeps nothing but a nonterminal's input, unless a test could see the rest.
     fn bare_key(&self) -> Option<Key> {
         let input = self.input?;
@@ -64,7 +71,14 @@ impl Tables {
         {
             return Some((bare, key.len() - 1));
         }
-        let older = &self.embedded_ancestor(terms, &call)?.key;
+        let older = self.embedded_ancestor(terms, &call)?.key.clone();
+        if summary.guards_recursion && !call.is_safe() {
+            let grown = self.grown.entry(pred).or_default();
+            *grown = grown.saturating_add(1);
+            if *grown < MANY_CALLS {
+                return None;
+            }
+        }
         let pair =
             |arg: usize| (key[arg], if summary.visible[arg] { key[arg] } else { older[arg] });
         let mut general = generalise(terms, (0..key.len()).map(pair).collect());
@@ -99,11 +113,8 @@ impl Tables {
     }
 
     /// The nearest ancestor that a call has grown from, if there is enough evidence of growth.
-    fn embedded_ancestor(
-        &self,
-        terms: &Terms,
-        &Call { pred, summary, key, input, parent }: &Call,
-    ) -> Option<&Table> {
+    fn embedded_ancestor(&self, terms: &Terms, call: &Call) -> Option<&Table> {
+        let &Call { pred, summary, key, input, parent } = call;
         let may_grow = |arg: usize| !summary.visible[arg] && Some(arg) != input;
         if !(0..key.len()).any(|arg| may_grow(arg) && key[arg].is_node()) {
             return None;
@@ -122,8 +133,7 @@ impl Tables {
             .take_while(|table| input.is_none_or(|input| table.key[input] == key[input]))
             .filter(|table| grown_from(&table.key));
         let nearest = embedded.next()?;
-        let is_safe = summary.finite_on_input && input.is_some();
-        let needed = if is_safe { 2 } else { SEVERAL_ANCESTORS };
+        let needed = if call.is_safe() { 2 } else { SEVERAL_ANCESTORS };
         let convinced = nearest.source == Source::Guess || embedded.nth(needed - 2).is_some();
 
         // A test would notice if a variable that it sees lost its link to another argument.

@@ -145,13 +145,15 @@ impl Machine {
             let literal = is_last.then(|| planner.pattern(values))??;
             let facts = match call {
                 Some((pred, args, _)) => {
-                    Some((pred, planner.pattern(&args.operands[..args.length])?))
+                    let pattern = planner.pattern(&args.operands[..args.length])?;
+                    Some((pred, self.ground_facts(pred)?, pattern))
                 }
                 None => None,
             };
             Some((owner, literal, facts, planner.solution(last)?))
         };
         let Some((owner, literal, facts, solution)) = plan() else { return next };
+        facts.iter().for_each(|&(called, ..)| self.note_read(called));
         let (mut slots, mut args) = (NO_SLOTS, [UNBOUND; WIDEST]);
         for index in next..end {
             let tuple = self.tables[table].solutions.row(index);
@@ -160,7 +162,7 @@ impl Machine {
             }
             match &facts {
                 _ if !literal.matches(tuple, &mut slots) => {}
-                Some((pred, pattern)) => {
+                Some((_, pred, pattern)) => {
                     let facts = self.program.candidates(
                         &self.terms,
                         *pred,
@@ -184,9 +186,7 @@ impl Machine {
         else {
             return None;
         };
-        self.routes
-            .get(pred.0 as usize)
-            .filter(|(route, _)| route.is_plain() && route.has_only_ground_facts())?;
+        self.ground_facts(pred)?;
         let (live, args) =
             (self.code.operands(live, count as usize), self.code.operands(args, arity as usize));
         let mut call = Pattern { operands: [UNBOUND; WIDEST], length: args.len() };

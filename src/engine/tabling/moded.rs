@@ -2,9 +2,11 @@
 //! combination of their other arguments.
 //!
 //! A better solution withdraws the one before it, and goes to the consumers like any new one.
-//! The merging itself is `'$merge'/4`, in Prolog, as it may call the user's own predicates.
+//! The merging itself is `'$merge'/4`, in Prolog, as it may call the user's own predicates. A lone
+//! `min` or `max` is only a comparison, which is made in place.
 
 use super::produce::Row;
+use super::solutions::Group;
 use super::tables::TableId;
 use crate::engine::machine::Next;
 use crate::engine::machine::code::{MERGED_SOLUTION, frame_functor};
@@ -28,9 +30,7 @@ impl Machine {
     /// For a table that will be resolved afresh, which must not merge any value twice.
     pub(super) fn forget_merged_values(&mut self, table: TableId) {
         if self.is_moded(table) {
-            let notes = self.tables[table].solutions.notes_mut();
-            notes.withdrawn.extend(notes.best.drain().map(|(_, row)| row));
-            notes.doubts.clear();
+            self.tables[table].solutions.withdraw_all();
         }
     }
 
@@ -42,13 +42,32 @@ impl Machine {
         Err(self.unstratified("aggregation", &[table, other, table]))
     }
 
-    /// The stored list of the values in `row` that are not merged, and the table's row for them.
-    fn current_best(&mut self, table: TableId, row: &[Cell]) -> Result<(Cell, Option<u32>), Stop> {
-        let mut others = Row::from_slice(row);
-        self.modes(table).for_each(|(place, _)| others[place] = Cell::NIL);
-        let mut group = [self.terms.list(&others)];
+    /// The group of `row`, and the table's row for that group.
+    fn current_best(&mut self, table: TableId, row: &[Cell]) -> Result<(Group, Option<u32>), Stop> {
+        let mut group = Group::new();
+        for (place, &value) in row.iter().enumerate() {
+            if self.modes(table).all(|(merged, _)| merged != place) {
+                group.push(value);
+            }
+        }
         self.store_all(&mut group)?;
-        Ok((group[0], self.tables[table].solutions.notes_mut().best.get(&group[0]).copied()))
+        let solutions = &self.tables[table].solutions;
+        // Most tables of a dynamic program have one group, whose row is the last.
+        let best = if group.is_empty() {
+            (solutions.first()..solutions.len()).next_back()
+        } else {
+            solutions.notes().and_then(|notes| notes.best.get(&group).copied())
+        };
+        Ok((group, best))
+    }
+
+    /// Whether `row` is better than row `best`, if one comparison decides that.
+    fn improves(&self, table: TableId, row: &[Cell], best: u32) -> Option<bool> {
+        let spec = self.program[self.tables[table].pred].table.as_ref();
+        let (better, (place, _)) = spec?.better.zip(self.modes(table).next())?;
+        let old = self.tables[table].solutions.row(best)[place];
+        let order = (self.shortcuts && !old.is_open()).then(|| self.terms.compare(row[place], old));
+        Some(order?.ok()? == better)
     }
 
     pub(super) fn offer_moded_solution(
@@ -65,6 +84,22 @@ impl Machine {
         let (group, best) = self.current_best(table, &row)?;
         let Some(best) = best else { return self.replace_best(table, group, None, row) };
         self.check_settled(table, best)?;
+        // Only another derivation of the very same value can settle a doubt about it.
+        if self.tables[table].solutions.has_doubts() {
+            let mut stored = row.clone();
+            self.store_all(&mut stored)?;
+            if *self.tables[table].solutions.row(best) == *stored {
+                self.note_doubts(table, best, false);
+            }
+        }
+        match self.improves(table, &row, best) {
+            Some(true) => return self.replace_best(table, group, Some(best), row),
+            Some(false) => {
+                self.stats.blocked += 1;
+                return Ok(Next::Fail);
+            }
+            None => {}
+        }
         self.variables.clear();
         let old: Row = self.tables[table]
             .solutions
@@ -102,24 +137,21 @@ impl Machine {
     fn replace_best(
         &mut self,
         table: TableId,
-        group: Cell,
+        group: Group,
         old: Option<u32>,
         mut row: Row,
     ) -> Result<Next, Stop> {
         self.store_all(&mut row)?;
         let solutions = &mut self.tables[table].solutions;
-        if let Some(old) = old.filter(|&old| *solutions.row(old) == *row) {
-            self.note_doubts(table, old, false);
+        if old.is_some_and(|old| *solutions.row(old) == *row) {
             self.stats.blocked += 1;
             return Ok(Next::Fail);
         }
         let index = solutions.push(&row, Cell::NIL);
-        let notes = solutions.notes_mut();
-        notes.best.insert(group, index);
-        if let Some(old) = old {
-            notes.withdrawn.insert(old);
-            notes.doubts.remove(&old);
+        if !group.is_empty() {
+            solutions.notes_mut().best.insert(group, index);
         }
+        old.into_iter().for_each(|old| solutions.withdraw(old));
         self.solution_derived(table, index, true);
         Ok(Next::Fail)
     }

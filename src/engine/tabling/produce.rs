@@ -57,7 +57,9 @@ impl Machine {
             .iter()
             .for_each(|&value| row.push(value));
         if self.has_modes && self.is_moded(table) {
-            return self.offer_moded_solution(table, row.as_slice().into());
+            let offered = self.offer_moded_solution(table, Row::from_slice(&row));
+            self.row = row;
+            return offered;
         }
         if self.is_dead_end(table, &row) {
             self.row = row;

@@ -3,8 +3,9 @@
 //! A solution holds only the stored values of the key's variables, as one row of a flat array.
 //! What few solutions have, such as a residue, is kept aside.
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::Doubt;
@@ -16,12 +17,17 @@ use crate::term::{Cell, Cyclic, Terms};
 pub struct Solutions {
     width: u32,
     len: u32,
+    /// The rows before this one have been withdrawn.
+    first: u32,
     rows: SmallVec<[Cell; 2]>,
     index: RowIndex,
     /// The forest's node for each row, while derivations are recorded.
     pub nodes: SmallVec<[NodeId; 4]>,
     notes: Option<Box<Notes>>,
 }
+
+/// The stored values of a row that are not merged.
+pub type Group = SmallVec<[Cell; 2]>;
 
 #[derive(Default)]
 pub struct Notes {
@@ -30,10 +36,11 @@ pub struct Notes {
     pub conditional: Residues,
     /// For each row that is not known to be true: the doubts of each of its derivations.
     pub doubts: FxHashMap<u32, Vec<Box<[Doubt]>>>,
-    /// Rows found false, or superseded in a moded table.
-    pub withdrawn: FxHashSet<u32>,
-    /// In a moded table, the current row for each stored list of the other arguments.
-    pub best: FxHashMap<Cell, u32>,
+    /// The later rows that were found false, or superseded in a moded table.
+    withdrawn: FixedBitSet,
+    withdrawals: usize,
+    /// In a moded table, the current row for each group.
+    pub best: FxHashMap<Group, u32>,
     pub columns: FxHashMap<usize, Column>,
 }
 
@@ -46,16 +53,23 @@ enum RowIndex {
     /// Which rows there are, but not where. A narrow row is one bit, in a word that it shares
     /// with rows whose last values are near its own. So a large relation over numbers or atoms
     /// stays in the processor's cache, where looking at the rows themselves would not.
-    Bits(Box<hashbrown::HashMap<(Cell, Cell), u64, FxBuildHasher>>),
+    Bits(Box<hashbrown::HashMap<(u64, u64), u64, FxBuildHasher>>),
     Places(Box<HashTable<u32>>),
 }
 
-/// The word and the bit of [`RowIndex::Bits`] for a row of one or two values.
+/// The word and the bit of [`RowIndex::Bits`] for a row, if it is up to four narrow cells.
 #[inline(always)]
-fn bit(row: &[Cell]) -> ((Cell, Cell), u64) {
-    let last = row[row.len() - 1];
-    let first = if row.len() == 2 { row[0] } else { Cell::NIL };
-    ((first, last.with_address(last.address() / 64)), 1 << (last.address() % 64))
+fn bit(row: &[Cell]) -> Option<((u64, u64), u64)> {
+    let (last, others) = match *row {
+        [last] => (last, [0; 3]),
+        [a, last] => (last, [a.narrow()?, 0, 0]),
+        [a, b, last] => (last, [a.narrow()?, b.narrow()?, 0]),
+        [a, b, c, last] => (last, [a.narrow()?, b.narrow()?, c.narrow()?]),
+        _ => return None,
+    };
+    let near = last.with_address(last.address() & !63).narrow()?;
+    let pack = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
+    Some(((pack(others[0], near), pack(others[1], others[2])), 1 << (last.address() % 64)))
 }
 
 /// So few rows are quicker to scan than to hash.
@@ -67,6 +81,7 @@ impl Solutions {
         Solutions {
             width: width as u32,
             len: 0,
+            first: 0,
             rows: SmallVec::new(),
             index: RowIndex::None,
             nodes: SmallVec::new(),
@@ -111,18 +126,15 @@ impl Solutions {
     pub fn insert(&mut self, values: &[Cell]) -> Option<u32> {
         if let RowIndex::None = self.index
             && self.len > FEW
-            && (1..=2).contains(&values.len())
         {
-            self.index = RowIndex::Bits(Default::default());
-            (0..self.len).for_each(|index| self.add_to_index(index));
+            self.build_index(RowIndex::Bits(Box::default()));
         }
         // Rows that do not share words take less room by their places.
         let is_sparse = |words: usize| words > MOST_SPARSE_WORDS && words * 2 > self.len as usize;
-        let words = match &mut self.index {
-            RowIndex::Bits(words) if !is_sparse(words.len()) => words,
+        let (words, (word, bit)) = match (&mut self.index, bit(values)) {
+            (RowIndex::Bits(words), Some(place)) if !is_sparse(words.len()) => (words, place),
             _ => return self.find(values).is_none().then(|| self.push(values, Cell::NIL)),
         };
-        let (word, bit) = bit(values);
         let bits = words.entry(word).or_default();
         let is_new = *bits & bit == 0;
         *bits |= bit;
@@ -133,8 +145,7 @@ impl Solutions {
     #[inline]
     pub fn find(&mut self, values: &[Cell]) -> Option<u32> {
         if self.len > FEW && !matches!(self.index, RowIndex::Places(_)) {
-            self.index = RowIndex::Places(Box::default());
-            (0..self.len).for_each(|index| self.add_to_index(index));
+            self.build_index(RowIndex::Places(Box::default()));
         }
         let (rows, width) = (&self.rows[..], values.len());
         // Rows are short, so a loop beats a call to `memcmp`.
@@ -163,13 +174,21 @@ impl Solutions {
         self.len - 1
     }
 
+    #[cold]
+    fn build_index(&mut self, empty: RowIndex) {
+        self.index = empty;
+        (0..self.len).for_each(|index| self.add_to_index(index));
+    }
+
     #[inline]
     fn add_to_index(&mut self, index: u32) {
         let (has_residue, width) = (self.has_residue(index), self.width());
         match &mut self.index {
             RowIndex::Bits(words) if !has_residue => {
-                let (word, bit) = bit(row(&self.rows, width, index));
-                *words.entry(word).or_default() |= bit;
+                // A row that has no bit is only ever sought by its place.
+                if let Some((word, bit)) = bit(row(&self.rows, width, index)) {
+                    *words.entry(word).or_default() |= bit;
+                }
             }
             RowIndex::Places(places) if !has_residue => {
                 let hash = |&index: &u32| Cell::hash_all(0, row(&self.rows, width, index));
@@ -224,10 +243,40 @@ impl Solutions {
         }
     }
 
+    /// The first row that may not have been withdrawn.
+    #[inline(always)]
+    pub fn first(&self) -> u32 {
+        self.first
+    }
+
+    #[inline(always)]
+    pub fn is_withdrawn(&self, index: u32) -> bool {
+        index < self.first || self.notes().is_some_and(|it| it.withdrawn.contains(index as usize))
+    }
+
+    pub fn withdraw(&mut self, index: u32) {
+        if let Some(notes) = &mut self.notes {
+            notes.doubts.remove(&index);
+        }
+        if index == self.first {
+            self.first += 1;
+        } else {
+            self.notes_mut().withdrawn.grow_and_insert(index as usize);
+            self.notes_mut().withdrawals += 1;
+        }
+    }
+
+    pub fn withdraw_all(&mut self) {
+        self.first = self.len;
+        if let Some(notes) = &mut self.notes {
+            (notes.best, notes.doubts, notes.withdrawn, notes.withdrawals) = Default::default();
+        }
+    }
+
     /// Whether some row is neither withdrawn nor in doubt.
     pub fn has_true(&self) -> bool {
-        self.len as usize
-            > self.notes().map_or(0, |notes| notes.withdrawn.len() + notes.doubts.len())
+        (self.len - self.first) as usize
+            > self.notes().map_or(0, |notes| notes.withdrawals + notes.doubts.len())
     }
 
     pub fn has_doubts(&self) -> bool {

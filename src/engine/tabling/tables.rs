@@ -32,6 +32,8 @@ pub struct Tables {
     index: HashTable<(ShortHash, TableId)>,
     /// How many keys each nonterminal has had at each position.
     pub(super) variety: FxHashMap<(PredId, Cell), u32>,
+    /// How many calls of each predicate have grown from their ancestors.
+    pub(super) grown: FxHashMap<PredId, u32>,
     /// How often a chain has brought each nonterminal to each position.
     pub(super) visits: FxHashMap<(PredId, Cell), u8>,
     /// The tables of each subsumptive predicate whose keys have variables.
@@ -178,7 +180,7 @@ impl Tables {
         self.tables.clear();
         self.consumers.clear();
         self.index.clear();
-        (self.variety, self.visits, self.general) = Default::default();
+        (self.variety, self.grown, self.visits, self.general) = Default::default();
     }
 
     pub fn get(&self, id: TableId) -> Option<&Table> {

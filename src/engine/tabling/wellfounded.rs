@@ -75,7 +75,7 @@ impl Machine {
             (self.tables[table].is_complete(), &self.tables[table].solutions);
         let (has_true, has_doubts) = (solutions.has_true(), solutions.has_doubts());
         if !has_true && !is_complete && ending != Some(Ending::Circular) {
-            return self.start_pull(table, Purpose::Solutions);
+            return self.start_pull(table, Purpose::Refutation);
         }
         self.continuation = continuation;
         if !is_complete && ending == Some(Ending::Circular) {
@@ -140,15 +140,13 @@ impl Machine {
         }
         let model = program.well_founded_model();
         for (&(table, index), &atom) in &atoms {
-            let (Some(index), notes) = (index, self.tables[table].solutions.notes_mut()) else {
+            let (Some(index), solutions) = (index, &mut self.tables[table].solutions) else {
                 continue;
             };
             match model[atom] {
-                Some(holds) => {
-                    notes.doubts.remove(&index);
-                    notes.withdrawn.extend((!holds).then_some(index));
-                }
-                None => drop(notes.doubts.insert(index, Vec::new())),
+                Some(true) => drop(solutions.notes_mut().doubts.remove(&index)),
+                Some(false) => solutions.withdraw(index),
+                None => drop(solutions.notes_mut().doubts.insert(index, Vec::new())),
             }
         }
     }
@@ -163,9 +161,7 @@ impl Machine {
             Doubt::Holds(table, index) => atoms.get(&(table, Some(index))).map_or_else(
                 || match self.tables[table].solutions.notes() {
                     Some(notes) if notes.doubts.contains_key(&index) => Condition::Known(None),
-                    notes => Condition::Known(Some(
-                        notes.is_none_or(|notes| !notes.withdrawn.contains(&index)),
-                    )),
+                    _ => Condition::Known(Some(!self.tables[table].solutions.is_withdrawn(index))),
                 },
                 |&atom| Condition::On(atom, true),
             ),

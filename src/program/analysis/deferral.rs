@@ -19,9 +19,11 @@ impl Program {
         let has_structure =
             terms.as_compound(rule.head)?.1.iter().rev().skip(2).any(|arg| !arg.is_var());
         let drops = |step: &Step| matches!(*step, Step::Call(call) if self.dropped(call.pred).next().is_some());
+        if !has_structure && !rule.steps.iter().any(drops) {
+            return None;
+        }
         let goals = terms.operands(clause.body, Atom::COMMA);
-        let is_flat = goals.len() == rule.steps.len() && rule.literals().count() == goals.len();
-        if !is_flat || !(has_structure || rule.steps.iter().any(drops)) {
+        if goals.len() != rule.steps.len() || rule.literals().count() != goals.len() {
             return None;
         }
         let [head, body] = terms.tentatively(|terms| {

@@ -16,12 +16,19 @@ impl Program {
         // For each member, the arguments that shrink on every one of its left calls.
         let mut shrinking: Vec<Option<Vec<usize>>> = vec![None; component.members.len()];
         let recurses = |call: &Literal| component.contains(call.pred);
+        let (mut has_positions, mut is_guarded) = (None, false);
         for (pred, rule) in component
             .rules()
             .filter(|(_, rule)| rule.callees().any(|callee| component.contains(callee)))
         {
             let place = component.places[&pred];
-            for call in self.left_calls(terms, pred, rule).into_iter().filter(recurses) {
+            let has_positions = !self.summary(pred).is_nonterminal
+                && *has_positions.get_or_insert_with(|| self.chains_positions(terms, component));
+            let calls = rule.literals().filter(|&call| self.as_unification(terms, call).is_none());
+            is_guarded = is_guarded || calls.skip(1).any(|call| recurses(&call));
+            for call in
+                self.left_calls(terms, pred, rule, has_positions).into_iter().filter(recurses)
+            {
                 edges[place].push(component.places[&call.pred]);
                 let smaller = self.shrinking_arguments(terms, pred, rule, call);
                 let so_far = shrinking[place].get_or_insert_with(|| smaller.clone());
@@ -31,6 +38,7 @@ impl Program {
         let is_recursive = component.is_recursive();
         for (place, is_cyclic) in on_cycles(&edges).into_iter().enumerate() {
             let summary = self.summary_mut(component.members[place].pred);
+            summary.guards_recursion = is_guarded;
             if is_cyclic {
                 summary.recursion = Recursion::Left;
                 summary.shrinking = shrinking[place].take().unwrap_or_default();
@@ -49,12 +57,28 @@ impl Program {
         }
     }
 
-    fn left_calls(&self, terms: &Terms, pred: PredId, rule: &Rule) -> Vec<Literal> {
+    /// Whether predicates that are no nonterminals may still be a grammar whose positions are
+    /// numbers, with the words as facts. Arguments that are only ever passed on are no sign of it.
+    fn chains_positions(&self, terms: &Terms, component: &Component) -> bool {
+        component.rules().any(|(pred, rule)| {
+            let summary = self.summary(pred);
+            !summary.function_free
+                && !summary.calls_unknown
+                && self.thread(terms, rule).is_some_and(|thread| thread.calls.len() > 1)
+        })
+    }
+
+    fn left_calls(
+        &self,
+        terms: &Terms,
+        pred: PredId,
+        rule: &Rule,
+        has_positions: bool,
+    ) -> Vec<Literal> {
         let summary = self.summary(pred);
         let mut calls = self.calls_at_start(terms, rule).0;
         if !summary.is_nonterminal {
-            // It may still be a grammar rule whose positions are numbers, with the words as facts.
-            let has_positions = !summary.function_free && self.thread(terms, rule).is_some();
+            let has_positions = has_positions && self.thread(terms, rule).is_some();
             calls.retain(|&call| {
                 has_positions && self.shrinking_arguments(terms, pred, rule, call).is_empty()
             });

@@ -10,7 +10,8 @@ use crate::term::{Functor, Tag, Terms, View};
 impl Program {
     /// Members of a component reach each other, so they share these properties.
     pub(super) fn find_effects(&mut self, terms: &Terms, component: &Component) {
-        let mut shared = Summary { function_free: true, ..Summary::default() };
+        let mut shared =
+            Summary { function_free: true, has_finite_tables: true, ..Summary::default() };
         for subject in &component.members {
             let nature = self.nature(subject.pred);
             shared.has_effect |= nature == Some(Nature::Effect);
@@ -20,7 +21,9 @@ impl Program {
             shared.may_prune |= predicate.meta.is_some()
                 || predicate.delayed_on.is_some()
                 || matches!(predicate.definition, Definition::Dynamic(_));
-            shared.function_free &= self.heads_are_function_free(terms, subject.pred);
+            let is_flat = self.heads_are_function_free(terms, subject.pred);
+            shared.function_free &= is_flat;
+            shared.has_finite_tables &= is_flat || self.is_tnot(terms, subject.pred);
         }
         for (_, rule) in component.rules() {
             if !shared.prunes_recursion && prunes_recursion(rule, component) {
@@ -33,6 +36,12 @@ impl Program {
                 rule.steps.iter().any(|step| !matches!(step, Step::Call(_) | Step::Fail));
             shared.calls_unknown |= rule.inner.iter().any(|call| call.pred.is_none());
             shared.function_free &= rule.literals().all(|literal| is_flat(terms, literal.term));
+            shared.has_finite_tables &= rule.literals().all(|literal| match literal.args(terms) {
+                &[goal] if self.is_tnot(terms, literal.pred) => {
+                    !goal.is_var() && is_flat(terms, goal)
+                }
+                _ => is_flat(terms, literal.term),
+            });
             let calls = rule.literals().filter(|&literal| !self.only_builds_text(terms, literal));
             let inner = rule.inner.iter().filter_map(|call| call.pred);
             let callees = calls.map(|literal| literal.pred).chain(inner);
@@ -43,6 +52,7 @@ impl Program {
                 shared.may_delay |= callee.may_delay;
                 shared.may_prune |= callee.may_prune || callee.may_delay;
                 shared.function_free &= callee.function_free;
+                shared.has_finite_tables &= callee.has_finite_tables;
             }
         }
         for subject in &component.members {
@@ -54,6 +64,10 @@ impl Program {
             self[subject.pred].summary =
                 Some(Summary { has_cut, has_rule: !subject.rules.is_empty(), ..shared.clone() });
         }
+    }
+
+    fn is_tnot(&self, terms: &Terms, pred: PredId) -> bool {
+        self.nature(pred).is_some() && terms.name(self[pred].functor.name()) == "tnot"
     }
 
     /// `format(atom(A), …)` and its kin write to no stream. Only a `~@` could have an effect.

@@ -30,7 +30,11 @@ pub struct Summary {
     pub nullable: bool,
     /// Whether it only ever joins and filters constants.
     pub function_free: bool,
+    /// The same, but for `tnot/1`. Its tables are then finite in number and in size.
+    pub has_finite_tables: bool,
     pub recursion: Recursion,
+    /// Whether some call comes before a recursive one, and so might put an end to its growth.
+    pub guards_recursion: bool,
     /// Arguments that shrink on each turn of its left recursion, which is safe if one is bound.
     pub shrinking: Vec<usize>,
     /// For each argument, whether a built-in, a cut or a negation could see it.

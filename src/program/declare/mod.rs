@@ -58,9 +58,10 @@ fn subjects(terms: &mut Terms, module: Atom, term: Cell) -> Result<Vec<Subject>,
     let (mut found, mut stack) = (Vec::new(), vec![Subject { module, term, options: Vec::new() }]);
     while let Some(Subject { module, term, mut options }) = stack.pop() {
         let (module, term) = strip(terms, module, term);
-        if let Some([first, rest]) =
-            terms.args_of(term, Atom::COMMA).or(terms.args_of(term, Atom::CONS))
-        {
+        // `[:|?]` is no list: it describes the predicate that loads files.
+        let list = terms.args_of(term, Atom::CONS);
+        let list = list.filter(|&[_, rest]| terms.as_atom(rest).is_none_or(|it| it == Atom::NIL));
+        if let Some([first, rest]) = terms.args_of(term, Atom::COMMA).or(list) {
             stack.push(Subject { module, term: rest, options: options.clone() });
             stack.push(Subject { module, term: first, options });
         } else if let Some([term, more]) = terms.args_of(term, as_operator) {

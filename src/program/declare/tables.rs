@@ -1,5 +1,7 @@
 //! The directives `table` and `abstract`.
 
+use std::cmp::Ordering;
+
 use super::Subject;
 use crate::program::Program;
 use crate::term::{Atom, Cell, Formal, Terms};
@@ -11,6 +13,8 @@ pub struct TableSpec {
     pub subsumptive: bool,
     /// The arguments whose values are merged, each with its stored `Module:Mode`.
     pub modes: Vec<(usize, Cell)>,
+    /// How a better value compares with the one before, if the only mode is `min` or `max`.
+    pub better: Option<Ordering>,
 }
 
 /// How much of an argument a table's key keeps: this many levels of it.
@@ -50,6 +54,11 @@ impl Program {
             match (terms.name(functor.name()), functor.arity()) {
                 ("index" | "+", 0) => {}
                 ("min" | "max" | "first" | "-" | "last" | "sum", 0) | ("lattice" | "po", 1) => {
+                    spec.better = match terms.name(functor.name()) {
+                        "min" if spec.modes.is_empty() => Some(Ordering::Less),
+                        "max" if spec.modes.is_empty() => Some(Ordering::Greater),
+                        _ => None,
+                    };
                     let mode = terms.compound(Atom::COLON, &[subject.module.into(), mode]);
                     spec.modes.push((index, terms.store(mode).map_err(|_| terms.cyclic_error())?));
                 }

@@ -56,3 +56,5 @@ functor(_, foo, -1).
 functor(_, 1, 1).
 _ =.. [1, 2].
 X : (foreach(member(Y, [a, b]), dif(X, Y)), member(X, [a, b, c])).
+mapargs(succ, f(1, 2), _). mapargs(succ, _, f(1, 2)). same_functor(f(a), _). same_functor(f(a), g(a)).
+mapsubterms(age, f(ann, [bob, _], g(dan)), _). call_dcg(([a] ; []), _, []). call_dcg((succ, succ), 0, _).

@@ -44,3 +44,10 @@ char_type(a, foo). char_type(ab, alpha). code_type(0'a, lower(_)). code_type(a, 
 code_type(_, end_of_file). code_type(-1, space).
 Class-Codes : ( member(Class, [alnum, alpha, csym, csymf, cntrl, digit, space, graph, print, punct, quote]),
                 findall(C, (between(1, 127, C), code_type(C, Class)), Codes) ).
+string_lines("a\nb\n", _). string_lines("a\r\n\nb", _). string_lines(_, ["a", b]). atomic_concat(a, 1, _).
+sub_atom_icasechk('xABC', _, bc). sub_atom_icasechk(abc, 1, 'B'). sub_atom_icasechk(abc, _, d).
+B-D : (member(P, ['a/b.c', '/a', a, 'a/b/', '/a//b', '']), file_base_name(P, B), file_directory_name(P, D)).
+S-E : (member(N, ['a.b.c', a, 'a.b/c', '.a']), file_name_extension(S, E, N)).
+N : (member(S-E, [a-pl, a-'.pl', 'a.pl'-pl, 'a.b'-pl, a-'']), file_name_extension(S, E, N)).
+P : (member(D-F, [a-b, 'a/'-b, a-'/b', '.'-b]), directory_file_path(D, F, P)). directory_file_path(_, _, 'a/b').
+is_absolute_file_name('/a'). is_absolute_file_name(a). writef('a%w, %d\\n%s', ['B', 1, [99]]).

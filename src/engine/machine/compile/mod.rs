@@ -24,10 +24,8 @@ impl Machine {
             entry = self.code.instrs.len() as Pc;
             let (steps, is_tail) = self.program.clause_steps(&mut self.terms, id);
             let layout = Layout::new(&self.terms, clause.head, &steps);
-            let copies_ground =
-                self.known.mutators.iter().any(|&pred| self.program[pred].summary.is_some());
             let compiler = Compiler {
-                copies_ground,
+                copies_ground: self.may_change_terms(),
                 code: &mut self.code,
                 terms: &self.terms,
                 program: &self.program,

@@ -56,6 +56,9 @@ struct Pull {
     foreign: Vec<TableId>,
     /// The depth of the lowest pull with a blocked table that this one is known to wait on.
     blocked_on: usize,
+    /// Whether it, and each pull below, may seem to wait on more than it does. A consumer or a
+    /// doubt is then settled later, where a negation or an aggregate would be an error.
+    is_lenient: bool,
     /// The worker that is waiting. Once the pull is over, a spare one.
     caller: Worker,
 }
@@ -67,6 +70,14 @@ pub(in crate::engine::tabling) enum Purpose {
         waits: bool,
     },
     Solutions,
+    /// The same for `tnot/1`.
+    Refutation,
+}
+
+impl Purpose {
+    fn is_trial(self) -> bool {
+        matches!(self, Purpose::Trial { .. })
+    }
 }
 
 /// How a pull ended, if its table is not complete.
@@ -129,14 +140,17 @@ impl Machine {
             self.tables[owner].blocked = true;
         }
         let scheduler = &mut self.scheduler;
+        let is_lenient = scheduler.depth == 0
+            || scheduler.top().is_lenient
+                && matches!(purpose, Purpose::Refutation | Purpose::Trial { waits: true });
         scheduler.depth += 1;
         let (scope, first_member) =
             (scheduler.scopes.new_key(Depth(scheduler.depth)), scheduler.members.len());
         let (deadline, blocked_on) = (self.terms.work + slice + 1, usize::MAX);
         if let Some(pull) = scheduler.pulls.get_mut(scheduler.depth - 1) {
             (pull.table, pull.purpose, pull.scope) = (table, purpose, scope);
-            (pull.first_member, pull.deadline, pull.blocked_on) =
-                (first_member, deadline, blocked_on);
+            (pull.first_member, pull.deadline) = (first_member, deadline);
+            (pull.blocked_on, pull.is_lenient) = (blocked_on, is_lenient);
         } else {
             let (agenda, foreign, caller) = Default::default();
             scheduler.pulls.push(Pull {
@@ -148,6 +162,7 @@ impl Machine {
                 agenda,
                 foreign,
                 blocked_on,
+                is_lenient,
                 caller,
             });
         }
@@ -205,9 +220,9 @@ impl Machine {
             let depth = self.scheduler.depth;
             let pull = &mut self.scheduler.pulls[depth - 1];
             if self.tables[pull.table].is_complete() {
-                self.end_pull(|machine, table| machine.tables[table].scope = None);
+                self.leave_early();
                 return Ok(Next::Fail);
-            } else if pull.purpose == Purpose::Solutions
+            } else if !pull.purpose.is_trial()
                 && pull.blocked_on >= depth
                 && !pull.foreign.is_empty()
             {
@@ -245,14 +260,37 @@ impl Machine {
         }
     }
 
+    /// Ends the innermost pull, whose table is complete before the rest of its scope. The rest is
+    /// parked. But a large cycle would be parked and taken up again for each of its tables, so it
+    /// goes to the pull below, if finishing it there can do no harm.
+    fn leave_early(&mut self) {
+        const LARGE: usize = 32;
+        let Scheduler { pulls, depth, members, .. } = &self.scheduler;
+        let pull = &pulls[depth - 1];
+        let is_finite = |summary: &Summary| summary.has_finite_tables;
+        if members.len() - pull.first_member > LARGE
+            && pull.blocked_on < *depth
+            && pull.is_lenient
+            && self.shortcuts
+            && !self.has_modes
+            && self.program[self.tables[pull.table].pred].summary.as_ref().is_some_and(is_finite)
+        {
+            self.merge_pull();
+        } else {
+            self.park_pull();
+        }
+    }
+
+    fn park_pull(&mut self) {
+        self.end_pull(|machine, table| machine.tables[table].scope = None);
+    }
+
     /// Ends the innermost pull, whose time or whose work has run out.
     fn finish_pull(&mut self) {
         let depth = self.scheduler.depth;
         let is_circular = self.scheduler.top().blocked_on < depth;
         if !is_circular {
-            let mut foreign = std::mem::take(&mut self.scheduler.top().foreign);
-            foreign.retain(|&table| !self.tables[table].is_complete() && !self.is_in_scope(table));
-            self.scheduler.top().foreign = foreign;
+            self.scheduler.top().foreign = self.take_foreign();
         }
         let pull = self.scheduler.top();
         if pull.agenda.is_empty() && pull.foreign.is_empty() {
@@ -270,7 +308,7 @@ impl Machine {
         if caller_waits {
             self.merge_pull();
         } else {
-            self.end_pull(|machine, table| machine.tables[table].scope = None);
+            self.park_pull();
         }
         self.scheduler.ending =
             Some(if is_circular { Ending::Circular } else { Ending::Unfinished });

@@ -3,7 +3,7 @@
 use ena::unify::{NoError, UnifyKey, UnifyValue};
 use rustc_hash::FxHashSet;
 
-use super::{Purpose, Task};
+use super::Task;
 use crate::engine::Machine;
 use crate::engine::tabling::tables::{Status, TableId, Tables};
 
@@ -96,7 +96,7 @@ impl Machine {
         let extension = (adopted * SLICE_PER_ADOPTION).min(self.steps_left() / 4);
         let pull = self.scheduler.top();
         pull.agenda.extend(tasks.into_iter().map(|(_, task)| task));
-        if pull.purpose == Purpose::Solutions {
+        if !pull.purpose.is_trial() {
             pull.deadline += extension;
         }
     }
@@ -120,10 +120,17 @@ impl Machine {
         None
     }
 
+    /// The innermost pull's foreign tables, less those that have since completed or joined it.
+    pub(super) fn take_foreign(&mut self) -> Vec<TableId> {
+        let mut foreign = std::mem::take(&mut self.scheduler.top().foreign);
+        foreign.retain(|&table| !self.tables[table].is_complete() && !self.is_in_scope(table));
+        foreign
+    }
+
     /// A caller that pulls cannot wait for lower pulls to do the work, so it takes the work
     /// from them. That is exact, and so fails only if there is a real cycle.
     pub(super) fn take_over_foreign(&mut self) {
-        let foreign = std::mem::take(&mut self.scheduler.top().foreign);
+        let foreign = self.take_foreign();
         match self.blocked_dependency(&foreign) {
             Some(blocked) => {
                 self.scheduler.top().foreign = foreign;
