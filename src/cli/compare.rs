@@ -3,7 +3,7 @@
 use std::sync::mpsc;
 use std::time::Duration;
 
-use clap::Parser;
+use clap::{ArgMatches, Args, Command, FromArgMatches, Parser};
 use earlog::{Diagnostic, Engine, Error, Limit, Run};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
@@ -20,14 +20,20 @@ const STEPS: u64 = 5_000_000;
 /// The most answers that are listed where two runs differ.
 const MOST_DIFFERENCES: usize = 3;
 
-#[derive(clap::Args)]
+pub struct Compare {
+    runs: Runs,
+    /// What the session loads the files with, which includes the system of the first run.
+    pub common: Common,
+}
+
+#[derive(Args)]
 #[command(
     after_help = "With neither --timeout nor --max-steps, a run gets 5 seconds and 5,000,000 steps.
 
 Example:
   earlog compare programs/closure.pl -q 'c(1,Z)' --with '--strategy earley' --with '--strategy lemma'"
 )]
-pub struct Compare {
+struct Runs {
     #[command(flatten)]
     subject: Subject,
     /// The rules, limits and system of one run, such as '--strategy earley'. They override those outside
@@ -37,7 +43,28 @@ pub struct Compare {
     #[arg(long)]
     as_run: bool,
     #[command(flatten)]
-    pub common: Common,
+    common: Common,
+}
+
+impl FromArgMatches for Compare {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Compare, clap::Error> {
+        let runs = Runs::from_arg_matches(matches)?;
+        Ok(Compare { common: runs.loading_for(runs.with.first()), runs })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Compare::from_arg_matches(matches).map(|new| *self = new)
+    }
+}
+
+impl Args for Compare {
+    fn augment_args(command: Command) -> Command {
+        Runs::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Runs::augment_args_for_update(command)
+    }
 }
 
 /// One set of options.
@@ -81,12 +108,14 @@ struct Row<'a> {
 
 /// Each run has the files loaded afresh, so that none sees what another asserted. The top level's
 /// engine has more than its files, so there they all share it.
-pub fn compare(session: &mut Session, args: &Compare) -> Result<Status, Error> {
+pub fn compare(
+    session: &mut Session,
+    Compare { runs: args, .. }: &Compare,
+) -> Result<Status, Error> {
     let (setup, mut rows) = (session.setup(), Vec::<Row>::new());
     for variant in &args.with {
-        let reloads = !rows.is_empty() && !session.is_lent || variant.system.is_some();
-        let system = variant.system.clone().or(args.common.system.clone());
-        let common = Common { system, ..args.common.clone() };
+        let reloads = if session.is_lent { variant.system.is_some() } else { !rows.is_empty() };
+        let common = args.loading_for(Some(variant));
         let mut fresh = reloads.then(|| setup.load_again(&common)).transpose()?;
         let engine = fresh.as_mut().unwrap_or(&mut session.engine);
         engine.set_limits(variant.limits_over(setup.limits.clone()));
@@ -113,7 +142,13 @@ impl Variant {
     }
 }
 
-impl Compare {
+impl Runs {
+    /// A system is loaded before the files, which may need its operators.
+    fn loading_for(&self, variant: Option<&Variant>) -> Common {
+        let own = variant.and_then(|variant| variant.system.clone());
+        Common { system: own.or(self.common.system.clone()), ..self.common.clone() }
+    }
+
     /// The run's warnings are kept, to be given under its name.
     fn run<'a>(&self, engine: &mut Engine, variant: &'a Variant) -> Result<Row<'a>, Error> {
         let (sender, warnings) = mpsc::channel();
