@@ -69,12 +69,14 @@ fn call_to_json((call, id): (&FailedCall, usize)) -> Value {
         Cause::NoMatch => "no_match",
         Cause::False => "false",
         Cause::Provable => "provable",
+        Cause::Raised => "raised",
         _ => "no_solution",
     });
     let clashes = cause.map(|_| call.clashes.iter().map(clash_to_json).collect::<Vec<_>>());
     without_nulls(json!({
         "id": id, "goal": call.goal, "depth": call.depth, "parent": call.parent.map(|it| it + 1),
-        "source": place(&call.source), "cause": cause, "clashes": clashes,
+        "source": place(&call.source), "cause": cause, "exception": call.exception,
+        "clashes": clashes,
     }))
 }
 

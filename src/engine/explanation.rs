@@ -103,6 +103,8 @@ pub struct FailedCall {
     pub source: Option<Citation>,
     /// Why it failed, unless that is because the calls below it did.
     pub cause: Option<Cause>,
+    /// What it raised, if that is the cause.
+    pub exception: Option<String>,
     /// The unifications that came nearest to succeeding.
     pub clashes: Vec<Clash>,
 }
@@ -121,6 +123,8 @@ pub enum Cause {
     False,
     /// It negates a goal that holds.
     Provable,
+    /// It raised an exception, which a `catch/3` above it caught.
+    Raised,
 }
 
 /// A unification that failed.

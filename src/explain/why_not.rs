@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use indexmap::IndexSet;
 use unicode_width::UnicodeWidthStr;
 
 use super::outline::{self, Entry, plain, quoted};
@@ -12,6 +13,8 @@ use crate::term::{Atom, Cell};
 
 /// A list in the report has no more members than this.
 const MOST_LISTED: usize = 12;
+/// A feature structure or a rule with more characters than this is abridged.
+const WIDEST: usize = 120;
 
 /// What came of asking why something fails.
 #[derive(Clone, Debug)]
@@ -132,6 +135,7 @@ impl Failure {
             Cause::NoSolution => "a clause matches, but no solution comes of it",
             Cause::False => "it is false",
             Cause::Provable => "the negated goal holds",
+            Cause::Raised => "it raised an exception, which was caught: ",
         });
         let near_miss = |clash: &Clash| match &clash.found_by {
             Some(source) => format!("{} at {} has {}", clash.found, source.place, instead(clash)),
@@ -139,7 +143,8 @@ impl Failure {
             None => format!("{} has {}", clash.found, instead(clash)),
         };
         let is_equation = call.cause == Some(Cause::False) && !call.clashes.is_empty();
-        let cause = cause.filter(|_| !is_equation).map(String::from);
+        let exception = call.exception.as_deref().unwrap_or_default();
+        let cause = cause.filter(|_| !is_equation).map(|cause| format!("{cause}{exception}"));
         Entry {
             parent: call.parent,
             label: gap + &call.goal,
@@ -159,8 +164,21 @@ fn instead(Clash { values: [wanted, found], feature, .. }: &Clash) -> String {
 }
 
 fn against(Clash { values: [wanted, found], feature, .. }: &Clash) -> String {
-    let feature = feature.as_ref().map(|feature| format!(" in {feature}")).unwrap_or_default();
+    // The category's own slash needs no name, since the values speak of gaps.
+    let is_gap = |name: &str| name == "slash" && [wanted, found].iter().any(|it| *it == "no gap");
+    let feature = feature.as_ref().filter(|feature| !is_gap(feature));
+    let feature = feature.map(|feature| format!(" in {feature}")).unwrap_or_default();
     format!("{found} against {wanted}{feature}")
+}
+
+/// A category, or if it is a wide feature structure, its type and the features that are `kept`.
+fn abridged(category: &str, kept: &str, widest: usize) -> String {
+    match category.split_once('[') {
+        Some((kind, _)) if category.width() > widest && !kind.contains('(') => {
+            format!("{kind}[{kept}...]")
+        }
+        _ => category.to_owned(),
+    }
 }
 
 impl fmt::Display for Stall {
@@ -178,8 +196,10 @@ impl fmt::Display for Stall {
         }
         self.point(f)?;
         let words = |words: &[String]| listed(words.iter().map(|word| self.word(word)));
-        let next =
-            self.next_categories.iter().cloned().chain(self.may_end.then(|| "the end".into()));
+        let share = 4 * WIDEST / self.next_categories.len().clamp(4, MOST_LISTED);
+        let next: IndexSet<_> =
+            self.next_categories.iter().map(|it| abridged(it, "", share)).collect();
+        let next = next.into_iter().chain(self.may_end.then(|| "the end".into()));
         let lists = [
             ("Not in the grammar", words(&self.unknown_words)),
             ("Wanted next", listed(next)),
@@ -250,11 +270,15 @@ impl Stall {
 
     fn write_clash(&self, f: &mut fmt::Formatter, clash: &Clash) -> fmt::Result {
         let words = self.stretch(clash.words.clone().unwrap_or_default());
-        let Clash { wanted, found, .. } = clash;
+        let [wanted, found] = [(&clash.wanted, 0), (&clash.found, 1)].map(|(category, side)| {
+            let kept = clash.feature.as_ref().map(|it| format!("{it}={}, ", clash.values[side]));
+            abridged(category, &kept.unwrap_or_default(), WIDEST)
+        });
         writeln!(f, "  {}: {words} is {found}, but {wanted} is wanted", against(clash))?;
         for (role, source) in [("wanted", &clash.wanted_by), ("given", &clash.found_by)] {
             if let Some(Citation { place, clause }) = source {
-                writeln!(f, "    {role} by {place}: {}", plain(clause))?;
+                let more = if clause.chars().count() > WIDEST { "..." } else { "" };
+                writeln!(f, "    {role} by {place}: {:.WIDEST$}{more}", plain(clause))?;
             }
         }
         Ok(())

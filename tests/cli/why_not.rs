@@ -201,3 +201,63 @@ fn a_sentence_of_atis() {
     assert_eq!([&report["read"], &report["unknown_words"]], [&json!(5), &json!(["mars"])]);
     assert!(report["next_words"].as_array().unwrap().contains(&json!("memphis")));
 }
+
+#[test]
+fn a_missing_gap_is_called_that() {
+    let grammar = "S -> 'who' VP/NP\nVP/?x -> 'likes' NP/?x\nNP/NP ->\nVP -> 'sleeps'\n";
+    let output = run_file("why-not", ("g.fcfg", grammar), &["-s", "who sleeps"]);
+    assert!(output.stdout.contains("no gap against a gap for NP[]: \"sleeps\""), "{output:?}");
+}
+
+#[test]
+fn a_daughter_that_is_matched_late_is_a_clash_like_any_other() {
+    // The first two rules may come to the same, so the second matches its daughters afterwards.
+    let grammar = "S -> A[N=du] B[N=du]\nS -> A[N=?n] B[N=?n]\nA[N=sg] -> 'it'\nB[N=pl] -> 'run'\n";
+    let output = run_file("why-not", ("g.fcfg", grammar), &["-s", "it run", "--format=json"]);
+    let report = output.expect_status(1).json().remove(0);
+    assert_eq!(sides(&report["clashes"][0]), ["sg 2", "pl 4"]);
+    assert_eq!(report["calls"], json!([]));
+}
+
+#[test]
+fn alvey_blames_the_agreement_of_the_verb() {
+    let Some(shared) = shared() else { return };
+    let grammar = shared.join("grammars/large_grammars/alvey.fcfg");
+    let output = run(&["why-not", utf8(&grammar), "-s", "he help the abbot"]);
+    let text = &output.expect_status(1).stdout;
+    let first = text.split("Unifications that failed there:\n").nth(1).unwrap().lines().next();
+    assert!(first.unwrap().contains("in coagr."), "{text}");
+    assert!(first.unwrap().contains("\"help the abbot\""), "{text}");
+    assert!(!text.contains("copy_term") && text.len() < 5000, "{text}");
+}
+
+#[test]
+fn a_negation_in_a_rule_is_shown_as_written() {
+    let grammar = "s --> opt(a), [e], \\+ [z], \\+ (opt(y), [w]), [_], [_].  opt(X) --> [X] | [].";
+    for (sentence, goal) in [("e z z", "\\+[z]"), ("e y w", "\\+ (opt(y),[w])")] {
+        let report = why_not(grammar, &["-s", sentence]);
+        let calls = report["calls"].as_array().unwrap();
+        assert!(calls.iter().any(|it| it["goal"] == goal && it["cause"] == "provable"), "{report}");
+        assert_eq!(report["clashes"], json!([]));
+    }
+}
+
+#[test]
+fn a_caught_exception_is_not_called_false() {
+    for way in WAYS.iter().take(4) {
+        let program = "p :- catch(throw(a), _, fail).  q :- catch(r, _, fail).  r :- _ is 1/0.";
+        assert_eq!(dead_ends(program, "p", way), ["fail false", "throw(a) raised"]);
+        assert_eq!(dead_ends(program, "q", way), ["A is 1/0 raised", "fail false"]);
+        assert_eq!(why_not(program, &["-q", "p"])["calls"][2]["exception"], "a");
+    }
+}
+
+#[test]
+fn an_explanation_ends_where_the_parse_does() {
+    let grammar = "s --> r(0) | [c].  r(X) --> r(s(X)), [b], {dif(X, c)}.  r(_) --> [a].";
+    let subject = ["-s", "c c", "--max-steps=20000000"];
+    let report = why_not(grammar, &subject);
+    assert_eq!([&report["read"], &report["may_end"]], [&json!(1), &json!(true)]);
+    let output = run_with_input(&[&["why", "-"], &subject[..]].concat(), grammar);
+    assert_eq!(output.expect_status(1).lines(), ["false"]);
+}

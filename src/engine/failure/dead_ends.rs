@@ -107,16 +107,21 @@ impl Inquiry<'_> {
                     let Some((&id, &Node { depth, site, .. })) = nodes.get_index(place) else {
                         break;
                     };
-                    let goal = self.attempts.call(id).0;
+                    let (goal, attempt) = self.attempts.call(id);
+                    let written = self.negated_symbols(goal).unwrap_or(goal);
                     let mut call = FailedCall {
-                        goal: self.m.brief(goal),
+                        goal: self.m.brief(written),
+                        exception: None,
                         depth,
                         parent,
                         source: self.cite(site),
                         cause: None,
                         clashes: Vec::new(),
                     };
-                    if ends.contains(&place) {
+                    if let Some(ball) = attempt.raised.filter(|_| ends.contains(&place)) {
+                        (call.cause, call.exception) =
+                            (Some(Cause::Raised), Some(self.m.brief(ball)));
+                    } else if ends.contains(&place) {
                         let (cause, clashes) = self.cause(goal)?;
                         let cited = |clash| Clash { wanted_by: call.source.clone(), ..clash };
                         call.clashes = clashes.into_iter().map(cited).collect();
@@ -128,6 +133,28 @@ impl Inquiry<'_> {
             }
         }
         Ok(listed.into_values().collect())
+    }
+
+    /// A stored negation as a grammar rule has it, with no positions, if it reads the sentence.
+    fn negated_symbols(&mut self, stored: Cell) -> Option<Cell> {
+        let (module, goal) = strip_module(&self.m.terms, Atom::USER, stored);
+        let [body] = self.m.terms.args_of(goal, Atom::NOT)?;
+        let (mut symbols, mut reads) = (Vec::new(), false);
+        for literal in self.m.terms.operands(body, Atom::COMMA) {
+            let called = self.m.qualified(module, literal);
+            let (input, symbol) = if let Some([input, words]) = self.m.terminals_of(literal) {
+                let words = self.m.terms.list_items(words).0;
+                (input, self.m.terms.list(&words))
+            } else if let Some([input, _]) = self.m.positions_of(called) {
+                (input, self.m.category(literal))
+            } else {
+                return None;
+            };
+            reads |= self.attempts.position(input).is_some();
+            symbols.push(symbol);
+        }
+        let symbols = self.m.terms.conjunction(&symbols);
+        reads.then(|| self.m.terms.compound(Atom::NOT, &[symbols]))
     }
 
     fn cause(&mut self, stored: Cell) -> Result<(Cause, Vec<Clash>), Stop> {

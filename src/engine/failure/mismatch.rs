@@ -2,6 +2,7 @@
 
 use super::Inquiry;
 use crate::engine::explanation::Clash;
+use crate::term::features::SLASH;
 use crate::term::{Cell, Terms};
 
 /// Two parts that cannot be unified.
@@ -28,8 +29,7 @@ pub fn mismatches(terms: &mut Terms, wanted: Cell, found: Cell) -> Vec<Mismatch>
             let features: Vec<&str> = terms.features(functor).into_iter().flatten().collect();
             for place in (0..functor.arity()).rev() {
                 let feature = place.checked_sub(1).and_then(|place| features.get(place));
-                let path =
-                    path.iter().cloned().chain(feature.map(|name| name.trim_matches('*').into()));
+                let path = path.iter().cloned().chain(feature.map(|&name| name.into()));
                 todo.push((terms.arg(wanted, place), terms.arg(found, place), path.collect()));
             }
         } else if wanted != found && (is_within(wanted, found) || is_within(found, wanted)) {
@@ -52,7 +52,11 @@ impl Inquiry<'_> {
         };
         let first = first.map(|it| ([it.wanted, it.found].map(&mut text), it.path));
         self.m.terms.heap.restore(snapshot);
-        let (values, path) = first?;
+        let (mut values, path) = first?;
+        if path.last().is_some_and(|feature| feature == SLASH) {
+            values = values.map(gap);
+        }
+        let path: Vec<&str> = path.iter().map(|name| name.trim_matches('*')).collect();
         Some(Clash {
             wanted: self.m.brief(wanted),
             found: self.m.brief(found),
@@ -62,5 +66,14 @@ impl Inquiry<'_> {
             found_by: None,
             words: None,
         })
+    }
+}
+
+/// What the text of a slash's value means.
+fn gap(value: String) -> String {
+    match value.as_str() {
+        "false" => "no gap".into(),
+        "[]" => "a gap".into(),
+        category => format!("a gap for {category}"),
     }
 }

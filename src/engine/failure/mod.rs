@@ -4,12 +4,14 @@
 //! |---|---|
 //! | `dead_ends` | The deepest calls that failed |
 //! | `expected` | What could have come next in a sentence |
-//! | `found` | The constituents that the sentence does have, and how they clash with those wanted |
+//! | `found` | The constituents that the sentence does have |
+//! | `clashes` | How they clash with those that were wanted |
 //! | `mismatch` | Where two terms differ |
 //!
 //! A top-down search never looks at what it does not want. So for a sentence the grammar is
 //! **probed**: goals with no side effects are run again with their arguments unbound.
 
+mod clashes;
 mod dead_ends;
 mod expected;
 mod found;
@@ -62,16 +64,13 @@ impl Machine {
 
 impl Inquiry<'_> {
     /// The calls that read nothing, made by grammar rules after `read` words, with their sites.
-    /// Those of NLTK's formats are not the user's, unless they match a daughter.
+    /// Those of NLTK's formats are not the user's.
     fn goals_in_rules(&self, read: usize) -> Vec<(CallId, Cell)> {
         let (terms, attempts) = (&self.m.terms, &self.attempts);
         let reads = |call: CallId| attempts.calls[call].from.is_some();
-        let is_users = |call, site| {
-            let name = terms.as_compound(attempts.call(call).0).map(|it| terms.name(it.0.name()));
-            !self.m.is_translated(origin_of(terms, site)) || name == Some("copy_term")
-        };
+        let is_users = |site| !self.m.is_translated(origin_of(terms, site));
         let edges = attempts.edges.iter().filter(|&(&(caller, callee, site), &reached)| {
-            reached >= read && reads(caller) && !reads(callee) && is_users(callee, site)
+            reached >= read && reads(caller) && !reads(callee) && is_users(site)
         });
         edges.map(|(&(_, callee, site), _)| (callee, site)).collect()
     }

@@ -41,6 +41,8 @@ pub struct Call {
     /// Where it starts, if it is a nonterminal or a terminal, and the furthest that it ended.
     pub from: Option<usize>,
     pub to: Option<usize>,
+    /// The stored exception that it raised, if something caught one.
+    pub raised: Option<Cell>,
     reached: usize,
 }
 
@@ -151,6 +153,15 @@ impl Machine {
         let call = attempts.call(id).1;
         attempts.reached = call.from.map_or(call.reached, |from| from + words);
         attempts.running = id;
+    }
+
+    /// Notes that the latest call raised a working `ball`, which has just been caught.
+    pub(super) fn note_exception(&mut self, ball: Cell) -> Result<(), Stop> {
+        let ball = self.stored(ball)?;
+        if let Some(attempts) = self.attempts() {
+            attempts.calls[attempts.running].raised = Some(ball);
+        }
+        Ok(())
     }
 
     /// Notes that a call has succeeded, as this working instance if that is known.

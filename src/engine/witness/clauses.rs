@@ -55,16 +55,23 @@ impl Machine {
             return Vec::new();
         }
         let mut run = self.program.candidates(&self.terms, pred, args);
-        let predicts = self.shortcuts && self.program.analyse(&mut self.terms, pred).predicts;
-        let word = args
-            .last_chunk()
-            .filter(|_| predicts)
-            .and_then(|&[input, _]| next_word(&self.terms, input));
+        let word = self.word_to_predict_by(pred, args);
         let next = || {
             word.into_iter().for_each(|word| self.program.skip_hopeless(&mut run, word));
             (!run.is_empty()).then(|| Cell::count(self.program.next_candidate(&mut run).0 as usize))
         };
         std::iter::from_fn(next).collect()
+    }
+
+    /// The next word, if a call need try only the rules that can begin with it.
+    pub(in crate::engine) fn word_to_predict_by(
+        &mut self,
+        pred: PredId,
+        args: &[Cell],
+    ) -> Option<Cell> {
+        let predicts = self.shortcuts && self.program.analyse(&mut self.terms, pred).predicts;
+        let &[input, _] = args.last_chunk().filter(|_| predicts)?;
+        next_word(&self.terms, input)
     }
 
     pub(in crate::engine) fn rule(&mut self, clause: Cell) -> Option<Rule> {

@@ -34,6 +34,7 @@ pub const BUILTINS: &[Builtin] = &[
         })
     }),
     det("$otherwise", 2, Pure, otherwise),
+    det("$raised", 1, Pure, |m, a| m.note_exception(a[0]).map(|()| true)),
 ];
 
 /// The most arguments that may be added to a watched closure.
@@ -192,6 +193,10 @@ impl Machine {
                 let closure = self.qualified(module, *arg);
                 *arg = context.watch(&mut self.terms, closure);
             }
+        }
+        if self.terms.name(functor.name()) == "catch" && !self.keeps_proofs() {
+            let note = self.terms.build("$raised", &[args[1]]);
+            args[2] = self.terms.compound(Atom::COMMA, &[note, args[2]]);
         }
         let goal = self.terms.compound(functor.name(), &args);
         self.qualified(module, goal)
