@@ -6,7 +6,7 @@
 :- module(systems, [
     word/2, sentencelength/1, startsymbol/1, (--->)/2, lex/2,
     words/1, grammar/1, expansion/2, production/3, bounded_production/3, headed_production/4,
-    left_recursive/1, question/3, abstracted/2, restricted/3,
+    seed/2, left_recursive/1, lacks_rules/2, question/3, abstracted/2, restricted/3,
     scanned/2, reduced/3, leaf/1, node/2, expand/2, lift/1, foot/0, adjoin/0
 ]).
 :- op(1200, xfx, --->).
@@ -14,7 +14,7 @@
 % library(systems/reading) fills these in, whatever notation the grammar is in.
 :- multifile
     home/1, startsymbol/1, expansion/2, production/3, headed/4, preterminal/2, terminal/2,
-    has_goals/0, has_signs/0.
+    has_goals/0, has_signs/0, formalism/2, underived/1.
 
 % The sentence.
 
@@ -39,13 +39,16 @@ word(Position, Word) :-
 lex(Word, Symbol) :- preterminal(Word, Symbol).
 lex(Word, Symbol) :- terminal(Word, Symbol).
 
-% grammar(+Goal): Goal holds in the grammar, which need not define its predicate.
+% grammar(+Goal): Goal holds in the grammar, which need not define its predicate. A nonterminal
+% of that name is something else.
 grammar(Goal) :-
     functor(Goal, Name, Arity),
     home(Home),
-    (   current_predicate(Home:Name/Arity) -> Home:Goal
-    ;   current_predicate(user:Name/Arity) -> user:Goal
-    ).
+    (   current_predicate(Home:Name/Arity) -> M = Home
+    ;   current_predicate(user:Name/Arity) -> M = user
+    ),
+    \+ predicate_property(M:Goal, non_terminal),
+    M:Goal.
 
 % A rule whose list of daughters ends in a variable stands for one of each length that can fit.
 bounded_production(Mother, Daughters, Goal) :-
@@ -58,6 +61,16 @@ bounded_production(Mother, Daughters, Goal) :-
 headed_production(Head, Mother, Others, Goal) :-
     (   \+ \+ headed(_, _, _, _) -> headed(Head, Mother, Others, Goal)
     ;   production(Mother, [Head|Others], Goal)
+    ).
+
+% seed(?Sign, ?Seed): Seed may head Sign. Only a grammar of signs can say that it may not.
+seed(Sign, Seed) :- ( has_signs, \+ \+ grammar(head(_, _)) -> grammar(head(Sign, Seed)) ; true ).
+
+% lacks_rules(-Format, -Arguments): why a system for phrase structure rules would find no parse.
+lacks_rules(Format, Arguments) :-
+    (   formalism(_, Format) -> Arguments = []
+    ;   underived(Start)
+    ->  Format = 'no rule and no word has the start symbol `~q`', Arguments = [Start]
     ).
 
 % left_recursive(-Name): a category that may begin with itself, going by names alone.

@@ -33,6 +33,7 @@ nltk_part(Part) :- systems:lex(_, Category), sub_term(Each, Category), nonvar(Ea
 
 % unsuited(?Severity, -Text)
 unsuited(error, 'the grammar has rules, and is not just a lexicon') :- systems:expansion(_, _).
+unsuited(error, Text) :- '$systems':formalism(trees, Text).
 unsuited(warning, 'features are unified, and marks on slashes are ignored, unlike in NLTK') :-
     systems:startsymbol(Start),
     subsumes_term('$sentence'(_, _), Start),

@@ -7,7 +7,7 @@ word_code(Position, Code) :-
     nth1(Position, Zeros, _, Others),
     nth1(Position, Code, 1, Others).
 
-uniform_code(Bit, Code) :- systems:words(Words), findall(Bit, member(_, Words), Code).
+uniform_code(Bit, Code) :- systems:words(Words), findall(Bit, lists:member(_, Words), Code).
 
 % Fails if two of the codes have a word in common.
 disjoint_union([], Code) :- uniform_code(0, Code).

@@ -78,7 +78,7 @@ malformed('`~q` does not name just one tree', [Name]) :-
 malformed(Format, [Name|More]) :-
     elementary(Kind, Name, Tree),
     frontier(Tree, Leaves),
-    findall(Label, member(_-foot(Label), Leaves), Feet),
+    findall(Label, lists:member(_-foot(Label), Leaves), Feet),
     (   memberchk(_-malformed(Part), Leaves)
     ->  Format = 'in the tree `~q`, `~q` is not a node', More = [Part]
     ;   described(Tree, interior(Root, _, _), _)

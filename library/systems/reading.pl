@@ -2,6 +2,8 @@
 %
 % A grammar is `listed`, as facts in one of the papers' encodings, or it is in `clauses`, as a DCG
 % and NLTK's formats are. Either way a rule is read as rule(Mother, Symbols, Condition).
+%
+% A goal that a library passes to findall/3 is the grammar's, unless it names its module.
 
 :- module(systems_reading, [listed_start/2, entry/4, objection/3]).
 :- op(1200, xfx, --->).
@@ -29,9 +31,12 @@ skeleton(Term, Skeleton) :- functor(Term, Name, Arity), functor(Skeleton, Name, 
 % entry(+Home, +Notation, +Starts, -Entry): a clause, or why the grammar cannot be read.
 entry(Home, _, _, home(Home)).
 entry(_, _, Starts, startsymbol(Start)) :- member(Start, Starts).
-entry(Home, listed, _, Entry) :-
+entry(Home, listed, Starts, Entry) :-
     findall(Rule, '$systems_reading':listed_rule(Home, Rule), Rules),
-    ( listed_entry(Home, Rules, Entry) ; rule_entry(Rules, Entry) ).
+    (   listed_entry(Home, Rules, Entry)
+    ;   rule_entry(Rules, Entry)
+    ;   misfit(Home, Rules, Starts, Entry) -> true
+    ).
 entry(Home, clauses, ['$sentence'(_, _)], Entry) :-
     !,
     (   predicate_property(Home:start_category(_, _), defined)
@@ -43,7 +48,7 @@ entry(_, clauses, Starts, Entry) :-
     reach(Starts, Seen, Found),
     (   Entry = fault(_, _), memberchk(Entry, Found) -> true
     ;   member(Entry, Found), Entry = (_ :- _)
-    ;   findall(Rule, ( member(Rule, Found), Rule = rule(_, _, _) ), Rules),
+    ;   findall(Rule, ( lists:member(Rule, Found), Rule = rule(_, _, _) ), Rules),
         rule_entry(Rules, Entry)
     ).
 
@@ -120,6 +125,23 @@ lexicon(Home, Word, Category, M:Lookup) :-
 
 category(_, Rules, Mother) :- member(rule(Mother, _, _), Rules).
 category(Home, _, Category) :- lexicon(Home, _, Category, _:Lookup), listed(Home, Lookup, _).
+
+% What shows that a grammar is not one of phrase structure rules.
+misfit(Home, [], _, formalism(trees, Text)) :-
+    owner(Home, initial/2, _),
+    Text = 'it is made of trees, which the systems `tag` and `lcfg` take'.
+misfit(Home, [], _, formalism(categories, Text)) :-
+    category(Home, [], Category),
+    compound(Category),
+    functor(Category, Slash, 2),
+    memberchk(Slash, [/, \, +, -]),
+    Text = 'it is a categorial lexicon, which the systems `ccg`, `ccg-plain` and `lambek` take'.
+misfit(Home, Rules, Starts, Entry) :-
+    \+ ( member(Start, Starts), category(Home, Rules, Start) ),
+    (   owner(Home, m_rule/3, _)
+    ->  Entry = formalism(m_rules, 'its start symbol needs M-rules, which `rosetta` takes')
+    ;   Starts = [First|_], Entry = underived(First)
+    ).
 
 % Grammars in clauses.
 

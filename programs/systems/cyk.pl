@@ -41,3 +41,5 @@ inference(finish,
     [part(A, Gamma, [C], Goal, I, J), item(C, J, K)],
     item(A, I, K),
     [reduced(A, Gamma, Goal)]).
+
+objection(error, Format, Arguments) :- lacks_rules(Format, Arguments).

@@ -54,3 +54,5 @@ has_arguments :- expansion(B, _), \+ atomic(B), !.
 
 prediction(B, B, B) :- atomic(B).
 prediction(Q:_, Q:B, B) :- integer(Q), question(_, Q, _-B).
+
+objection(error, Format, Arguments) :- lacks_rules(Format, Arguments).

@@ -43,3 +43,5 @@ inference(finish,
     [seeking(A, Alpha, [], Goal, I, J)],
     found(A, I, J),
     [A \== '<start>', reduced(A, Alpha, Goal)]).
+
+objection(error, Format, Arguments) :- lacks_rules(Format, Arguments).

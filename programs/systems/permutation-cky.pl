@@ -26,3 +26,5 @@ inference(combine,
     maplist(edge, Daughters, Codes, Edges).
 
 edge(Sign, Code, edge(Sign, Code)).
+
+objection(error, Format, Arguments) :- lacks_rules(Format, Arguments).

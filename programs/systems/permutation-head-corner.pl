@@ -44,6 +44,4 @@ inference(finish,
     found(A, I, J),
     [A \== '<start>', reduced(A, Alpha, Goal)]).
 
-% In a DCG, head/2 would be a nonterminal.
-seed(Sign, Seed) :-
-    ( \+ \+ grammar(lexicon(_, _)), \+ \+ grammar(head(_, _)) -> grammar(head(Sign, Seed)) ; true ).
+objection(error, Format, Arguments) :- lacks_rules(Format, Arguments).

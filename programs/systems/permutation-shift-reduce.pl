@@ -39,3 +39,4 @@ take([Daughter|Daughters], Taken, Multiset, [Place|Places], Rest) :-
 
 objection(error, '`~q` has an empty rule, which cannot use the newest sign', [A]) :-
     production(A, [], _).
+objection(error, Format, Arguments) :- lacks_rules(Format, Arguments).

@@ -38,3 +38,4 @@ inference(test,
 
 objection(warning, '`~q` is left-recursive, so only a limit may end the parse', [A]) :-
     left_recursive(A).
+objection(error, Format, Arguments) :- lacks_rules(Format, Arguments).

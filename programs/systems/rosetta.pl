@@ -24,7 +24,10 @@ final_item(saying([], Words), sentence(Words)).
 
 inference(word, [], phrase(Pattern, I, J), [word(J, Word), I is J - 1, spelt(Word, Pattern)]).
 
-inference(phrase, Phrases, phrase(Pattern, I, J), [between(0, N, I), Goal, node(Label, Parts)]) :-
+inference(phrase,
+    Phrases,
+    phrase(Pattern, I, J),
+    [between(0, N, I), user:Goal, node(Label, Parts)]) :-
     sentencelength(N),
     production(Pattern, Parts, Goal),
     label(Pattern, Label),
@@ -45,7 +48,7 @@ inference(inverse(surface), [generated(Pattern)], saying([Pattern], []), []).
 inference(inverse(phrase),
     [saying([Pattern|Rest], Words)],
     saying(Next, Words),
-    [ production(Pattern, Parts, Goal), Goal,
+    [ production(Pattern, Parts, Goal), user:Goal,
       label(Pattern, Label), expand(Label, Parts), append(Parts, Rest, Next) ]).
 
 inference(inverse(word),

@@ -26,3 +26,4 @@ inference(reduce,
 
 objection(warning, '`~q` has an empty rule, so only a limit may end the parse', [A]) :-
     production(A, [], _).
+objection(error, Format, Arguments) :- lacks_rules(Format, Arguments).

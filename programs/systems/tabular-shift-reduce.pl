@@ -27,3 +27,5 @@ inference(reduce,
 
 adjacent([], I, I, []).
 adjacent([Sign|Signs], I, K, [edge(Sign, I, J)|Edges]) :- adjacent(Signs, J, K, Edges).
+
+objection(error, Format, Arguments) :- lacks_rules(Format, Arguments).

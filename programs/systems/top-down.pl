@@ -34,3 +34,4 @@ objection(error, 'a rule for `~q` does not say how many daughters it has', [A]) 
     \+ is_list(Gamma).
 objection(warning, '`~q` is left-recursive, so only a limit may end the parse', [A]) :-
     left_recursive(A).
+objection(error, Format, Arguments) :- lacks_rules(Format, Arguments).

@@ -21,6 +21,25 @@ pub(super) struct Grammar {
     vocabulary: Vocabulary,
 }
 
+/// The start symbol, if the built-in parser can take the grammar.
+fn prepare(machine: &mut Machine, given: Option<&str>, is_plain_name: bool) -> Result<Goal, Error> {
+    if machine.formats.is_combinatory() && !machine.has_default_rules() {
+        let fault = "a CCG lexicon needs the default selection, control and abstraction rules";
+        let help = "leave out `--select`, `--control` and `--abstract`, and their directives";
+        return Err(Diagnostic::error(fault).help(help).into());
+    }
+    let is_named = given.is_some() || machine.program.start_symbol.is_some();
+    let goal = start_symbol(machine, given, is_plain_name);
+    if is_named && goal.is_ok() {
+        return goal;
+    }
+    let Some(system) = machine.suitable_system() else { return goal };
+    let fault = Diagnostic::error("the grammar is written as facts for a deduction system")
+        .help(format!("parse it with `--system {system}`, or with another system of its kind"))
+        .note("without `--system`, a grammar has `-->` rules, or `--start` names its nonterminal");
+    Err(fault.into())
+}
+
 pub(super) fn start_symbol(
     machine: &mut Machine,
     given: Option<&str>,
@@ -119,7 +138,7 @@ impl Grammar {
         words_are_atoms: bool,
     ) -> Result<Grammar, Error> {
         machine.open_query();
-        let read = if machine.system.is_some() { system::prepare } else { start_symbol };
+        let read = if machine.system.is_some() { system::prepare } else { prepare };
         let grammar = read(machine, start.map(composed).as_deref(), words_are_atoms).map(|goal| {
             let pair = machine.terms.compound(Atom::MINUS, &[goal.term, goal.values]);
             let symbol = crate::program::strip_module(&machine.terms, Atom::USER, goal.term).1;
@@ -194,10 +213,16 @@ impl Grammar {
         !self.vocabulary.has(machine, token)
     }
 
-    /// Why the grammar lacks a word, if its case or its punctuation is the cause.
+    /// Why the grammar lacks a word, if the way that the sentence was split is the cause.
     pub fn hint(&self, machine: &Machine, word: &str) -> Option<String> {
         let lexicon = Loaded(self, machine);
-        if lexicon.has(word) { None } else { self.splitting.hint(&lexicon, word) }
+        if lexicon.has(word) {
+            None
+        } else if machine.loader.terminals.are_characters() && !self.splitting.by_character {
+            Some(format!("the grammar reads characters, not words like `{word}`, so try `--chars`"))
+        } else {
+            self.splitting.hint(&lexicon, word)
+        }
     }
 }
 

@@ -170,6 +170,7 @@ impl Engine {
         formats.load(program, terms, format, source).map_err(Error::Invalid)?;
         if format == Format::Ccg {
             consult(machine, &Source::new("<combinators>", COMBINATORS))?;
+            machine.program.seal(machine.terms.symbols.intern("combinators"));
         }
         Ok(())
     }

@@ -80,6 +80,11 @@ impl Parser<'_> {
         self.grammar.splitting.by_character = on;
     }
 
+    /// Whether all the grammar's terminals are strings or character codes, and none is a word.
+    pub fn reads_characters(&self) -> bool {
+        self.machine.loader.terminals.are_characters()
+    }
+
     /// Reads each word in lower case, unless the grammar has it only with capitals.
     pub fn lowercase(&mut self, on: bool) {
         self.grammar.splitting.lowercase = on;
@@ -100,7 +105,7 @@ impl Parser<'_> {
         self.grammar.splitting.tokenize = on;
     }
 
-    /// Advice on one of [`Parse::unknown_words`], if its case or its punctuation is the cause.
+    /// Advice on one of [`Parse::unknown_words`], if the way of splitting is the cause.
     pub fn hint(&self, word: &str) -> Option<String> {
         self.grammar.hint(self.machine, word)
     }

@@ -22,9 +22,11 @@ pub struct Args {
 
 pub fn generate(session: &mut Session, args: &Args) -> Result<Status, Error> {
     let (mut parser, mut status) = (args.grammar.parser(&mut session.engine)?, Status::NoAnswer);
+    let by_character = args.grammar.chars || parser.reads_characters();
+    parser.split_characters(by_character);
     for words in parser.generate(args.max_length)?.take(args.common.limits.most_answers()) {
         let words = words?;
-        let sentence = words.join(if args.grammar.chars { "" } else { " " });
+        let sentence = words.join(if by_character { "" } else { " " });
         match args.common.format {
             Format::Json => {
                 session.console.line(json!({ "sentence": sentence, "words": words }))?

@@ -120,6 +120,10 @@ impl Formats {
         !matches!(self.categories, Categories::Plain)
     }
 
+    pub fn is_combinatory(&self) -> bool {
+        matches!(self.categories, Categories::Combinatory(_))
+    }
+
     /// The start symbol, given or by default, if it is a complex category.
     pub fn start(
         &self,

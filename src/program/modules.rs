@@ -2,7 +2,8 @@
 //!
 //! A name is looked up in the module itself (its definitions, then its imports), in `user`, in
 //! `system`, and last in the libraries that load on demand. Libraries skip `user`, so a
-//! program's own `append/3` overrides the library's without disturbing it.
+//! program's own `append/3` overrides the library's without disturbing it. So do the
+//! parsers that come with earlog: see [`Outlook`].
 
 use super::operators::Operator;
 use super::{Definition, Meta, Nature, PredId, Predicate, Program, is_control};
@@ -13,6 +14,17 @@ pub(super) struct Module {
     pub exports: Vec<Functor>,
     pub operators: Vec<Operator>,
     pub is_library: bool,
+    outlook: Outlook,
+}
+
+/// Which of `user`'s predicates a module sees without saying `user:`.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Outlook {
+    #[default]
+    All,
+    /// All but the nonterminals that are named like a built-in or a library predicate.
+    BuiltInsFirst,
+    Nothing,
 }
 
 /// Removes the `Module:` qualifiers from a term. The innermost one counts.
@@ -31,13 +43,36 @@ impl Program {
         module == Atom::SYSTEM || self.modules.get(&module).is_some_and(|module| module.is_library)
     }
 
+    /// Hides `user` from a module, so that no name in a grammar changes what it does.
+    pub fn seal(&mut self, module: Atom) {
+        self.set_outlook(module, Outlook::Nothing);
+    }
+
+    /// Keeps a grammar's categories from taking the place of the built-ins that a module calls.
+    pub fn prefer_built_ins(&mut self, module: Atom) {
+        self.set_outlook(module, Outlook::BuiltInsFirst);
+    }
+
+    fn set_outlook(&mut self, module: Atom, outlook: Outlook) {
+        self.modules.entry(module).or_default().outlook = outlook;
+        self.changed();
+    }
+
+    fn outlook(&self, module: Atom) -> Outlook {
+        if self.is_library(module) {
+            return Outlook::Nothing;
+        }
+        self.modules.get(&module).map_or(Outlook::All, |module| module.outlook)
+    }
+
     /// The defined predicate that `functor` means in `module`, among those already loaded.
     pub fn lookup(&self, module: Atom, functor: Functor) -> Option<PredId> {
         let defined_in = |module| {
             self.names.get(&(module, functor)).copied().filter(|&pred| self[pred].is_defined())
         };
         let in_user = || {
-            (module != Atom::USER && !self.is_library(module)).then(|| defined_in(Atom::USER))?
+            (module != Atom::USER && self.outlook(module) != Outlook::Nothing)
+                .then(|| defined_in(Atom::USER))?
         };
         defined_in(module).or_else(in_user).or_else(|| defined_in(Atom::SYSTEM))
     }
@@ -51,6 +86,15 @@ impl Program {
             return pred;
         }
         let known = self.lookup(module, functor).or_else(|| self.autoload(terms, functor));
+        let is_category =
+            |pred: PredId| self[pred].has_grammar_rules && self[pred].module != module;
+        if known.is_some_and(is_category)
+            && self.outlook(module) == Outlook::BuiltInsFirst
+            && let Some(pred) =
+                self.lookup(Atom::SYSTEM, functor).or_else(|| self.autoload(terms, functor))
+        {
+            return pred;
+        }
         known.unwrap_or_else(|| self.entry(module, functor))
     }
 

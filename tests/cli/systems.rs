@@ -3,6 +3,8 @@
 mod encoding;
 mod formalisms;
 mod grammars;
+mod misuse;
+mod names;
 mod reape;
 mod shieber;
 

@@ -67,3 +67,17 @@ fn every_command_that_takes_a_sentence_has_the_options_and_the_advice() {
         assert!(mended.stderr.is_empty(), "{mended:?}");
     }
 }
+
+#[test]
+fn a_grammar_of_strings_reads_and_writes_characters() {
+    for flag in ["string", "codes", "chars"] {
+        let text =
+            format!(":- set_prolog_flag(double_quotes, {flag}).\ns --> \"a\", s, \"b\" | \"c d\".");
+        let output = run_file("parse", ("g.pl", &text), &["-s", "ac db"]);
+        output.expect_status(1).expect_message(&["try `--chars`"]);
+        assert_eq!(run_file("generate", ("g.pl", &text), &["--max=2"]).lines(), ["c d", "ac db"]);
+    }
+    let numbers = ("g.pl", "s --> [99, 100].");
+    assert_eq!(run_file("generate", numbers, &[]).lines(), ["99 100"]);
+    assert!(!run_file("parse", numbers, &["-s", "cd"]).stderr.contains("--chars"));
+}

@@ -59,15 +59,25 @@ impl Machine {
     pub fn needs_deducer(&mut self) -> bool {
         self.catch_up();
         let options = &self.options;
-        let is_special =
-            |rule: &Option<String>| rule.as_ref().is_some_and(|name| name != "leftmost");
         let subsumes = options.strategy == Some(Strategy::Earley)
             || options.blocking == Some(Blocking::Subsumption);
         subsumes && !self.counting
-            || is_special(&options.select)
-            || is_special(&options.control)
-            || matches!(options.abstraction, Some(Abstraction::Rule(_)))
             || options.agenda.is_some_and(|agenda| agenda != Agenda::Auto)
+            || self.asks_rules()
+    }
+
+    /// Whether literals run from left to right, and calls lose nothing but what is declared.
+    pub fn has_default_rules(&mut self) -> bool {
+        self.catch_up();
+        !self.asks_rules() && !matches!(self.options.abstraction, Some(Abstraction::Depth(_)))
+    }
+
+    fn asks_rules(&self) -> bool {
+        let is_special =
+            |rule: &Option<String>| rule.as_ref().is_some_and(|name| name != "leftmost");
+        is_special(&self.options.select)
+            || is_special(&self.options.control)
+            || matches!(self.options.abstraction, Some(Abstraction::Rule(_)))
             || self.rules.any()
     }
 }

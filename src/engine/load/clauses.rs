@@ -34,6 +34,7 @@ impl Machine {
         }
         self.program.add_prepared(&mut self.terms, clause, Some(origin))?;
         self.note_dynamic_clause(pred);
+        self.note_terminals(term, origin);
         if matcher.is_some() && !self.frame().matchers.contains(&pred) {
             self.frame().matchers.push(pred);
         }

@@ -14,6 +14,7 @@ mod files;
 mod imports;
 mod scope;
 mod style;
+mod terminals;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -40,6 +41,7 @@ pub struct Loader {
     pub first_rule: Option<PredId>,
     /// What double quotes meant in the last file that changed their meaning.
     pub quotes: Option<Quotes>,
+    pub terminals: terminals::Terminals,
     /// Whether the program is being loaded to be checked, and not to be run.
     pub checking: bool,
     /// The warnings about style, which are gathered only when checking.
@@ -91,10 +93,11 @@ impl Machine {
     /// clauses are in. Only its operators reach `user`.
     pub(super) fn consult_apart(&mut self, source: &Arc<Source>, into: Atom) -> Result<Atom, Stop> {
         let (loader, file) = (&self.loader, source.name.as_ref());
-        let before = (loader.first_clause, loader.first_rule, loader.quotes);
+        let before = (loader.first_clause, loader.first_rule, loader.quotes, loader.terminals);
         let file = self.loader.file_at(file);
         self.load_source(file, source, into)?;
-        (self.loader.first_clause, self.loader.first_rule, self.loader.quotes) = before;
+        let loader = &mut self.loader;
+        (loader.first_clause, loader.first_rule, loader.quotes, loader.terminals) = before;
         let module = self.loader.files[file].module.unwrap_or(into);
         self.syntax.ops = self.syntax_of(module).ops.clone();
         self.catch_up();
@@ -158,11 +161,22 @@ impl Machine {
                 Err(_) if conditions.is_skipping() => {}
                 Err(error) => match self.read_foreign_directive(&source.text, offset) {
                     Some(sentence) => return Some(sentence),
-                    None => self.loader.errors.push(error.diagnose(source)),
+                    None => {
+                        let text = source.text.get(offset..reader.offset()).unwrap_or_default();
+                        let advice = self.advice_on_arrow(text).into_iter();
+                        let error = advice.fold(error.diagnose(source), Diagnostic::help);
+                        self.loader.errors.push(error);
+                    }
                 },
             }
         }
         None
+    }
+
+    /// A grammar for a deduction system need not declare its arrow.
+    fn advice_on_arrow(&self, clause: &str) -> Option<&'static str> {
+        (self.system.is_none() && clause.contains("--->"))
+            .then_some("`--->` is an operator under `--system`; a DCG rule is written with `-->`")
     }
 
     fn is_end_of_file(&self, term: Cell) -> bool {

@@ -43,6 +43,23 @@ impl Machine {
         }
     }
 
+    /// A built-in system for the grammar, if that is listed in a way that only a system reads.
+    pub fn suitable_system(&mut self) -> Option<&'static str> {
+        const MARKS: [(&str, usize, &str); 5] = [
+            ("m_rule", 3, "rosetta"),
+            ("--->", 2, "earley"),
+            ("initial", 2, "tag"),
+            ("lexicon", 2, "permutation-cky"),
+            ("lex", 2, "ccg"),
+        ];
+        let has = |&(name, arity, _): &(&str, usize, &str)| {
+            let functor = self.terms.symbols.find(name).map(|name| Functor::new(name, arity));
+            functor.is_some_and(|functor| self.program.lookup(Atom::USER, functor).is_some())
+        };
+        let (.., system) = MARKS.into_iter().find(has)?;
+        (self.loader.first_rule.is_none() && self.notation() == Notation::Listed).then_some(system)
+    }
+
     /// The stored start symbols of a listed grammar.
     pub fn listed_starts(&mut self) -> Result<Vec<Cell>, Stop> {
         let known = self.system.as_ref().and_then(|system| system.declared_starts.clone());

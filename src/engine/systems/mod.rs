@@ -1,8 +1,9 @@
 //! Deduction systems as data (Shieber, Schabes & Pereira 1995, Appendix A).
 //!
 //! A system is a Prolog file. It has a module of its own, so that it takes no names from the
-//! grammar, and it sees the grammar and the sentence through `library/systems.pl`. This is where it
-//! is loaded and given a grammar. The deducer runs it, in `deducer/system`.
+//! grammar, and it sees the grammar and the sentence through `library/systems.pl`. A built-in one
+//! sees nothing else of them. This is where it is loaded and given a grammar. The deducer runs it,
+//! in `deducer/system`.
 
 mod grammar;
 mod library;
@@ -62,6 +63,11 @@ impl Machine {
         // A module that is known, if only to export nothing, is not sought among the libraries.
         self.program.export(module, []);
         let module = self.consult_apart(source, module)?;
+        if is_built_in {
+            self.program.seal(module);
+        } else if module != Atom::USER {
+            self.program.prefer_built_ins(module);
+        }
         self.system = Some(Box::new(System {
             name: name.to_owned(),
             module,

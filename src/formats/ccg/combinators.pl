@@ -4,6 +4,9 @@
 % '$backward'. A span is span(Sentence, From, To). Phrases are found from the bottom up, since a
 % category is raised only if a phrase beside it could use that.
 
+% The module is sealed, so a Prolog file beside the lexicon may define any of these names.
+:- module(combinators, ['$sentence'/4]).
+
 :- table sign//3, category/2, drafted/2, last_step/3, '$spelling'//2, basic_category/1.
 
 '$sentence'(Category, Meaning, Words, []) :-
@@ -16,7 +19,7 @@
 sign(Category, Meaning, span(_, From, To)) -->
     { To =:= From + 1 },
     [Word],
-    { entry(Word, Category, Meaning) }.
+    { user:entry(Word, Category, Meaning) }.
 sign(Category, Meaning, Span) -->
     { split(Span, Left, LeftReach, Right, RightReach) },
     '$daughter'(X, F, Left, LeftReach),
@@ -123,7 +126,7 @@ raise(X, backward, T, Marks, '$forward'(T, Marks, '$backward'(T, Marks, X))).
 category(span(S, I, J), Category) :-
     J =:= I + 1,
     nth0(I, S, Word),
-    entry(Word, Category, _).
+    user:entry(Word, Category, _).
 category(Span, Category) :-
     split(Span, Left, LeftReach, Right, RightReach),
     part(Left, LeftReach, X),
@@ -158,7 +161,7 @@ length_from(Length, Longer) :-
 
 drafted(Length, Category) :- last_step(Length, Category, _).
 
-last_step(1, Category, word(Word)) :- entry(Word, Category, _).
+last_step(1, Category, word(Word)) :- user:entry(Word, Category, _).
 last_step(Length, Category, join(X, Left, Y, Right)) :-
     Last is Length - 1, between(1, Last, Left), Right is Length - Left,
     drafted(Left, X), perhaps_raised(X, X1),
@@ -168,7 +171,7 @@ last_step(Length, Category, join(X, Left, Y, Right)) :-
 perhaps_raised(Category, Copy) :- copy_term(Category, Copy).
 perhaps_raised(Basic, Raised) :- is_basic(Basic), basic_category(T), raise(Basic, _, T, _, Raised).
 
-basic_category(Basic) :- entry(_, Category, _), sub_term(Basic, Category), is_basic(Basic).
+basic_category(Basic) :- user:entry(_, Category, _), sub_term(Basic, Category), is_basic(Basic).
 
 
 % Taking a category apart leaves a variable as it is.

@@ -92,6 +92,10 @@ fn declare_trigger(
 ) -> Result<(), Stop> {
     let mut name = [args[0]];
     m.store_all(&mut name)?;
+    if !may_name_a_rule(m, args[0]) {
+        let fault = Diagnostic::error(format!("there is no rule `{}`", m.show(args[0])));
+        return Err(fault_in(m, pred, fault.help("a trigger names a rule of `inference/4`")));
+    }
     let number = m.terms.expect_count(args[1]).ok();
     for rule in rules.iter_mut().filter(|rule| m.terms.stored_subsumes(&name, &rule.result[..1])) {
         let Some(number) = number.filter(|it| (1..=rule.antecedents.len()).contains(it)) else {
@@ -103,6 +107,19 @@ fn declare_trigger(
         rule.triggers.push(number - 1);
     }
     Ok(())
+}
+
+/// This goes by the clauses, since a rule need not be there for every grammar and sentence.
+fn may_name_a_rule(m: &mut Machine, name: Cell) -> bool {
+    let Some(pred) = m.system_predicate("inference", 4) else { return false };
+    let open: Vec<Cell> = (0..4).map(|_| m.terms.new_var()).collect();
+    m.rules_for(pred, &open).into_iter().any(|clause| {
+        let snapshot = m.terms.heap.snapshot();
+        let own = m.rule(clause).map(|rule| m.terms.arg(rule.head, 0));
+        let fits = own.is_some_and(|own| m.terms.unify(own, name));
+        m.terms.heap.restore(snapshot);
+        fits
+    })
 }
 
 /// Shows `visit` each solution of one of the system's predicates, if it has that.
