@@ -17,8 +17,8 @@ use crate::term::{Atom, Cell, Formal, Record, Terms};
 #[derive(Default)]
 pub struct Database {
     all: Clauses,
-    /// By probe number, for the probes that calls have used.
-    indexes: FxHashMap<usize, ProbeIndex>,
+    /// Those that calls have used.
+    indexes: Vec<(Probes, ProbeIndex)>,
     /// The positions given so far are `first..end`.
     first: i64,
     end: i64,
@@ -39,6 +39,24 @@ pub struct DynamicClause {
 
 /// The key under each of [`Probe::all`].
 type Keys = smallvec::SmallVec<[Option<Cell>; 4]>;
+
+/// A set of probes, with a bit for the number of each.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Probes(u64);
+
+impl Probes {
+    const MOST: usize = u64::BITS as usize;
+
+    /// One key for all of them, if each has a key. Different ones may share it, which is harmless.
+    fn key(self, keys: &Keys) -> Option<Cell> {
+        if self.0.is_power_of_two() {
+            return keys[self.0.trailing_zeros() as usize];
+        }
+        let mut chosen = (0..keys.len().min(Probes::MOST)).filter(|probe| self.0 >> probe & 1 == 1);
+        let hash = chosen.try_fold(1, |hash, probe| Some(Cell::hash_all(hash, &[keys[probe]?])))?;
+        Some(Cell::count(hash as usize >> 8))
+    }
+}
 
 #[derive(Default)]
 struct ProbeIndex {
@@ -169,25 +187,40 @@ impl Database {
         /// So few clauses are quicker to scan than to index.
         const FEW: usize = 8;
         let keys = keys(terms, args);
-        let mut lists = [self.all.clone(), Clauses::None];
-        for (probe, key) in keys.iter().enumerate() {
-            let size = lists[0].len() + lists[1].len();
-            let Some(key) = key.filter(|_| size > FEW) else { continue };
-            let index = self.indexes.entry(probe).or_insert_with(|| {
-                let mut index = ProbeIndex::default();
-                self.all
-                    .iter()
-                    .for_each(|clause| index.list(clause.keys[probe]).insert(clause.clone()));
-                index
-            });
-            let keyed = index.keyed.get(&key).cloned().unwrap_or_default();
-            if keyed.len() + index.unkeyed.len() < size {
-                lists = [keyed, index.unkeyed.clone()];
+        let keyed = (0..keys.len().min(Probes::MOST)).filter(|&probe| keys[probe].is_some());
+        let mut best = (self.all.len(), None);
+        // Each probe is tried alone, and then all the arguments that are bound, together.
+        let tops = keyed.clone().filter(|&probe| probe < args.len());
+        let together = tops.fold(0, |bits, probe| bits | 1 << probe);
+        let known = self.indexes.iter().any(|(probes, _)| probes.0 == together).then_some(together);
+        for probes in
+            known.into_iter().chain(keyed.map(|probe| 1 << probe)).chain([together]).map(Probes)
+        {
+            let Some(key) = probes.key(&keys).filter(|_| best.0 > FEW && probes.0 != 0) else {
+                continue;
+            };
+            let place = self.index_by(probes);
+            let index = &self.indexes[place].1;
+            let keyed = index.keyed.get(&key);
+            let size = keyed.map_or(0, Clauses::len) + index.unkeyed.len();
+            if size < best.0 {
+                best = (size, Some([keyed.cloned().unwrap_or_default(), index.unkeyed.clone()]));
             }
         }
+        let lists = best.1.unwrap_or_else(|| [self.all.clone(), Clauses::None]);
         let mut cursor = Cursor { lists, keys, upcoming: None };
         cursor.upcoming = cursor.seek(i64::MIN);
         cursor
+    }
+
+    /// The place of the index for `probes`, which is built if there is none.
+    fn index_by(&mut self, probes: Probes) -> usize {
+        self.indexes.iter().position(|&(known, _)| known == probes).unwrap_or_else(|| {
+            let mut index = ProbeIndex::default();
+            self.all.iter().for_each(|it| index.list(probes.key(&it.keys)).insert(it.clone()));
+            self.indexes.push((probes, index));
+            self.indexes.len() - 1
+        })
     }
 
     /// The position that the next clause added at the end will have.
@@ -205,10 +238,11 @@ impl Database {
 
     /// Removes a clause, and says whether it was still there.
     pub fn remove(&mut self, clause: &DynamicClause) -> bool {
-        for (&probe, index) in &mut self.indexes {
-            let list = index.list(clause.keys[probe]);
+        for (probes, index) in &mut self.indexes {
+            let key = probes.key(&clause.keys);
+            let list = index.list(key);
             list.remove(clause.position);
-            if let (0, Some(key)) = (list.len(), clause.keys[probe]) {
+            if let (0, Some(key)) = (list.len(), key) {
                 index.keyed.remove(&key);
             }
         }
@@ -266,8 +300,8 @@ impl Program {
         let whole = terms.compound(Atom::NECK, &[head, body]);
         let (record, origin) = (terms.record(whole), origin.map(Box::new));
         let clause = Arc::new(DynamicClause { record, module, origin, position, keys });
-        for (&probe, index) in &mut database.indexes {
-            index.list(clause.keys[probe]).insert(clause.clone());
+        for (probes, index) in &mut database.indexes {
+            index.list(probes.key(&clause.keys)).insert(clause.clone());
         }
         database.has_rules |= body != Atom::TRUE.into();
         database.all.insert(clause);

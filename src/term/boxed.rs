@@ -30,6 +30,9 @@ impl Number {
         match (self, other) {
             (Number::Int(a), Number::Int(b)) => Some(a.cmp(b)),
             (Number::Float(a), Number::Float(b)) => a.partial_cmp(b),
+            (Number::Int(a), Number::Float(b)) if a.unsigned_abs() < 1 << f64::MANTISSA_DIGITS => {
+                (*a as f64).partial_cmp(b)
+            }
             (Number::Float(_), _) => other.compare(self).map(Ordering::reverse),
             (_, Number::Float(b)) => match BigInt::from_f64(b.trunc()) {
                 Some(whole) => Some(self.to_big()?.cmp(&whole).then(0.0.partial_cmp(&b.fract())?)),
@@ -80,15 +83,20 @@ impl Terms {
         self.pack(Atom::BIG_BOX, &bytes)
     }
 
+    #[inline]
+    pub fn as_float(&self, term: Cell) -> Option<f64> {
+        let [high, low] = self.box_contents(term, Atom::FLOAT_BOX)? else { return None };
+        Some(f64::from_bits((high.address() << 32 | low.address()) as u64))
+    }
+
+    #[inline]
     pub fn as_number(&self, term: Cell) -> Option<Number> {
         let term = self.deref(term);
         if let Some(value) = term.as_small_int() {
             return Some(Number::Int(value));
         }
-        if let Some([high, low]) = self.box_contents(term, Atom::FLOAT_BOX) {
-            return Some(Number::Float(f64::from_bits(
-                (high.address() << 32 | low.address()) as u64,
-            )));
+        if let Some(value) = self.as_float(term) {
+            return Some(Number::Float(value));
         }
         let mut bytes = unpack(self.box_contents(term, Atom::BIG_BOX)?);
         let sign = if bytes.pop() == Some(1) { Sign::Minus } else { Sign::Plus };
@@ -106,6 +114,7 @@ impl Terms {
         term.is_node().then(|| self.header(term)).filter(|f| f.is_box()).map(Functor::name)
     }
 
+    #[inline]
     fn box_contents(&self, term: Cell, kind: Atom) -> Option<&[Cell]> {
         (self.box_kind(term)? == kind).then(|| self.node(self.deref(term)).1)
     }

@@ -62,8 +62,8 @@ fn documented() -> Vec<String> {
 #[test]
 fn the_manual_lists_exactly_the_built_ins() {
     let program = "
-        library(L) :- member(L, [aggregate, control, database, error, listing, messages, random,
-                                 runtime, streams, terms, text]).
+        library(L) :- member(L, [aggregate, control, database, error, listing, messages, paths,
+                                 random, runtime, streams, terms, text]).
         built_in(Name/Arity) :- current_predicate(system:Name/Arity).
         built_in(Name/Arity) :-
             library(L), use_module(library(L)), atom_concat($, L, M),
@@ -187,4 +187,22 @@ fn a_small_ground_term_in_a_rule_can_be_changed() {
     let program = "n(N) :- S = c(0), ( between(1, 3, _), bump(S), fail ; arg(1, S, N) ).
                    bump(S) :- arg(1, S, Old), New is Old + 1, nb_setarg(1, S, New).";
     check(program, "n(A), n(B)", &["A = 3, B = 3"]);
+}
+
+/// Compiled clauses work out common cases in place, and a goal built at run time does not.
+#[test]
+fn compiled_arithmetic_agrees_with_the_evaluator() {
+    let program = "
+        value(X) :- member(E, [0, -3, 2**53+1, 2**62, 2**70, 0.5, -0.0, 1.0e308, inf, nan]), X is E.
+        compiled(+, A, B, X) :- X is A + B.
+        compiled(-, A, B, X) :- X is A - B.
+        compiled(*, A, B, X) :- X is A * B.
+        compiled(mod, A, B, X) :- X is A * B mod 2.
+        built(mod, A, B, X) :- !, E = A * B mod 2, X is E.
+        built(Op, A, B, X) :- E =.. [Op, A, B], X is E.
+        outcome(G, X) :- catch(call(G, X), error(X, _), true).
+        differ(Op, A, B) :- member(Op, [+, -, *, mod]), value(A), value(B),
+            outcome(compiled(Op, A, B), X), outcome(built(Op, A, B), Y), X \\== Y.";
+    check(program, "differ(Op, A, B)", &["false"]);
+    check(program, "compiled(*, 3, 0.5, X), 2**53 + 1 > 2.0**53, 1 < 1.5", &["X = 1.5"]);
 }

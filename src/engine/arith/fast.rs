@@ -1,8 +1,8 @@
-//! The common operators on machine integers, for compiled code.
+//! The common operators on machine numbers, for compiled code.
 //!
 //! Invariant: a result given here is the one that unbounded arithmetic gives.
 
-use crate::term::Cell;
+use crate::term::{Cell, Terms};
 
 /// A binary operator that takes integers to an integer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +38,22 @@ impl IntOp {
         } else {
             self.apply(a, b)?
         })
+    }
+
+    /// The result if one term is a float and the other a float or a small integer, and it is finite.
+    pub fn apply_to_floats(self, terms: &Terms, [a, b]: [Cell; 2]) -> Option<f64> {
+        let widened = |term: Cell| term.as_small_int().map(|value| value as f64);
+        let (a, b) = match (terms.as_float(a), terms.as_float(b)) {
+            (None, None) => return None,
+            (x, y) => (x.or(widened(a))?, y.or(widened(b))?),
+        };
+        let result = match self {
+            IntOp::Add => a + b,
+            IntOp::Subtract => a - b,
+            IntOp::Multiply => a * b,
+            _ => return None,
+        };
+        result.is_finite().then_some(result)
     }
 
     /// The result, or `None` if it takes the general evaluator: an overflow, an error, or a

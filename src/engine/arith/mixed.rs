@@ -70,7 +70,10 @@ pub(super) fn multiply(a: Number, b: Number) -> Value {
 
 /// An integer if both operands are and the division is exact, and otherwise a float.
 pub(super) fn divide(a: Number, b: Number) -> Value {
-    if let (Some(a), Some(b)) = (a.to_big(), b.to_big()) {
+    if !is_float(&a)
+        && !is_float(&b)
+        && let (Some(a), Some(b)) = (a.to_big(), b.to_big())
+    {
         integer::check_division(&a, &b)?;
         let (quotient, remainder) = a.div_rem(&b);
         if remainder.is_zero() {

@@ -103,19 +103,21 @@ impl Evaluator {
         }
     }
 
-    /// The other way round.
+    /// For operands that are not both small integers: the result if it is an ordinary float, and
+    /// otherwise the expression, to be evaluated in full.
     #[inline(never)]
-    pub fn functor(&self, op: IntOp) -> Functor {
-        self.int_ops.iter().find(|known| known.0 == op).expect("it came from `int_op`").1
+    pub fn apply_or_build(&self, terms: &mut Terms, op: IntOp, operands: [Cell; 2]) -> Cell {
+        if let Some(value) = op.apply_to_floats(terms, operands) {
+            return terms.float(value);
+        }
+        let known = self.int_ops.iter().find(|known| known.0 == op).expect("it came from `int_op`");
+        terms.heap.new_node(known.1, &operands)
     }
 
     /// The value of the expression `term`.
     #[inline]
     pub fn eval(&mut self, terms: &Terms, term: Cell) -> Result<Number, ArithError> {
-        match terms.deref(term).as_small_int() {
-            Some(value) => Ok(Number::Int(value)),
-            None => self.walk(terms, term),
-        }
+        terms.as_number(term).map_or_else(|| self.walk(terms, term), Ok)
     }
 
     fn walk(&mut self, terms: &Terms, root: Cell) -> Value {

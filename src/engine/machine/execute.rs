@@ -149,7 +149,7 @@ impl Machine {
                         (number(terms, registers, left), number(terms, registers, right));
                     registers[slot as usize] = match op.apply_to_cells(left, right) {
                         Some(result) => result,
-                        None => terms.heap.new_node(self.evaluator.functor(op), &[left, right]),
+                        None => self.evaluator.apply_or_build(terms, op, [left, right]),
                     };
                 }
                 Instr::Is { result, value: expression } => {

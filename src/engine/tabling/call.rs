@@ -105,12 +105,11 @@ impl Machine {
         if is_complete && end - first == 1 {
             return self.deliver_only(table, frame);
         }
-        let alternative = if is_complete {
-            self.reader(table, first, end, frame)
+        if is_complete {
+            self.push_reader(table, first, end, frame);
         } else {
-            Alternative::Demand { table, next: 0 }
-        };
-        self.push_choice(frame, alternative);
+            self.push_choice(frame, Alternative::Demand { table, next: 0 });
+        }
         Next::Fail
     }
 

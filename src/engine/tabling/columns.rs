@@ -25,17 +25,19 @@ pub struct Column {
 }
 
 impl Machine {
-    /// The choice point that reads solutions `next..end` into `frame`.
+    /// Pushes the choice point that reads solutions `next..end` into `frame`.
     #[inline]
-    pub(super) fn reader(&self, table: TableId, next: u32, end: u32, frame: Cell) -> Alternative {
+    pub(super) fn push_reader(&mut self, table: TableId, next: u32, end: u32, frame: Cell) {
         let width = self.tables[table].solutions.width().min(usize::from(u8::MAX)) as u8;
         let is_given = |&column: &u8| {
             let value = self.terms.deref(self.terms.arg(frame, column.into()));
             !value.is_ref() && !value.is(Tag::Struct)
         };
         match (end > FEW && self.shortcuts).then(|| (0..width).find(is_given)).flatten() {
-            Some(column) => Alternative::Matching { table, next, end, column },
-            None => Alternative::Solutions { table, next, end },
+            Some(column) => {
+                self.push_choice(frame, Alternative::Matching { table, next, end, column })
+            }
+            None => self.push_choice(frame, Alternative::Solutions { table, next, end }),
         }
     }
 

@@ -138,7 +138,7 @@ impl Machine {
     fn read_solutions(&mut self, table: TableId, next: u32, end: u32, frame: Cell) -> Next {
         let next = next.max(self.tables[table].solutions.first());
         if next < end {
-            self.push_choice(frame, self.reader(table, next, end, frame));
+            self.push_reader(table, next, end, frame);
         }
         Next::Fail
     }

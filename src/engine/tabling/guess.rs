@@ -19,7 +19,7 @@ const SEVERAL_KEYS: u32 = 4;
 /// Embedded ancestors that count as growth, where a general key might have endless solutions.
 const SEVERAL_ANCESTORS: usize = 4;
 /// Calls that must have grown, where an earlier literal may yet stop them as a bound does a counter.
-const MANY_CALLS: u32 = 1 << 12;
+const MANY_CALLS: u32 = 1 << 10;
 /// How far back a call looks. At a depth that is a power of two, it looks all the way.
 const NEAR_ANCESTORS: usize = 32;
 
@@ -72,12 +72,8 @@ impl Tables {
             return Some((bare, key.len() - 1));
         }
         let older = self.embedded_ancestor(terms, &call)?.key.clone();
-        if summary.guards_recursion && !call.is_safe() {
-            let grown = self.grown.entry(pred).or_default();
-            *grown = grown.saturating_add(1);
-            if *grown < MANY_CALLS {
-                return None;
-            }
+        if summary.guards_recursion && !call.is_safe() && !self.keeps_growing(pred, parent?) {
+            return None;
         }
         let pair =
             |arg: usize| (key[arg], if summary.visible[arg] { key[arg] } else { older[arg] });
@@ -85,6 +81,15 @@ impl Tables {
         let mut variables = Vec::new();
         terms.store_all(&mut general, &mut variables).ok()?;
         (*general != *key).then_some((general, variables.len()))
+    }
+
+    /// Counts a call that has grown, and says whether there have been many since growth last ended.
+    fn keeps_growing(&mut self, pred: PredId, caller: TableId) -> bool {
+        let is_open =
+            |&(_, first): &(u32, TableId)| self.get(first).is_some_and(|it| !it.is_complete());
+        let (calls, first) = self.grown.get(&pred).copied().filter(is_open).unwrap_or((0, caller));
+        self.grown.insert(pred, (calls.saturating_add(1), first));
+        calls >= MANY_CALLS
     }
 
     /// Whether `bare` has a table, other than one that was left unfinished and may be endless.

@@ -3,8 +3,11 @@
 //! A clause that ends in a table, in ground facts, or in the one and then the other, turns tuples
 //! into solutions by joining and projecting alone. Nothing is bound, so nothing has to be undone.
 //! That is the innermost loop of a closure, or of any other Datalog program.
+//!
+//! The work is done a batch at a time, in stages: find the facts, join, then enter the solutions.
+//! Each stage's look-ups then wait for memory together, and not one after another.
 
-use super::TableId;
+use super::{Solutions, TableId};
 use crate::engine::Machine;
 use crate::engine::machine::code::{Instr, SOLUTION, frame_site};
 use crate::program::{Candidates, PredId};
@@ -13,6 +16,7 @@ use crate::term::{Cell, Tag, Terms};
 const WIDEST: usize = 8;
 /// Longer runs of facts go through a choice point, where the clock is looked at.
 const MOST_FACTS: u32 = 1 << 10;
+const BATCH: usize = 32;
 const UNBOUND: Cell = Cell::new(Tag::Var, 0);
 
 /// The working variables of a join, and later their values, by number.
@@ -94,6 +98,15 @@ impl Pattern {
         }
         &args[..self.length]
     }
+
+    /// Appends the arguments of a pattern that sets no slot.
+    #[inline(always)]
+    fn fill_into(&self, slots: &Slots, cells: &mut Vec<Cell>) {
+        for &operand in &self.operands[..self.length] {
+            let slot = slots[operand.address() % (2 * WIDEST)];
+            cells.push(if operand.is(Tag::Var) { slot } else { operand });
+        }
+    }
 }
 
 impl Machine {
@@ -120,7 +133,10 @@ impl Machine {
         else {
             return false;
         };
-        self.add_joined(owner, facts, [&literal, &solution], &mut { NO_SLOTS });
+        self.terms.work += u64::from(facts.len());
+        self.row.clear();
+        self.join(facts, [&literal, &solution], &mut { NO_SLOTS });
+        self.add_tuples(owner, solution.length);
         true
     }
 
@@ -154,27 +170,42 @@ impl Machine {
         };
         let Some((owner, literal, facts, solution)) = plan() else { return next };
         facts.iter().for_each(|&(called, ..)| self.note_read(called));
-        let (mut slots, mut args) = (NO_SLOTS, [UNBOUND; WIDEST]);
-        for index in next..end {
-            let tuple = self.tables[table].solutions.row(index);
-            if self.terms.work > self.next_tick || tuple.iter().any(|value| value.is_open()) {
-                return index;
-            }
-            match &facts {
-                _ if !literal.matches(tuple, &mut slots) => {}
-                Some((_, pred, pattern)) => {
-                    let facts = self.program.candidates(
-                        &self.terms,
-                        *pred,
-                        pattern.fill(&mut slots, &mut args),
-                    );
-                    self.add_joined(owner, facts, [pattern, &solution], &mut slots);
+        let (mut slots, mut args, mut index) = (NO_SLOTS, [UNBOUND; WIDEST], next);
+        let mut found = [(0, Candidates::default()); BATCH];
+        while index < end && self.terms.work <= self.next_tick {
+            let (first, solutions, mut count) = (index, &self.tables[table].solutions, 0);
+            self.row.clear();
+            while index < end.min(first + BATCH as u32) && self.terms.work <= self.next_tick {
+                let tuple = solutions.row(index);
+                if tuple.iter().any(|value| value.is_open()) {
+                    break;
                 }
-                None => self.add_tuple(owner, solution.fill(&mut slots, &mut args)),
+                match &facts {
+                    _ if !literal.matches(tuple, &mut slots) => {}
+                    Some((_, pred, pattern)) => {
+                        let args = pattern.fill(&mut slots, &mut args);
+                        let run = self.program.candidates(&self.terms, *pred, args);
+                        self.terms.work += u64::from(run.len());
+                        (found[count], count) =
+                            ((index, run), count + usize::from(!run.is_empty()));
+                    }
+                    None => solution.fill_into(&slots, &mut self.row),
+                }
+                (index, self.steps, self.terms.work) =
+                    (index + 1, self.steps + 1, self.terms.work + 1);
             }
-            self.take_step();
+            if let Some((.., pattern)) = &facts {
+                for &(row, run) in &found[..count] {
+                    literal.matches(self.tables[table].solutions.row(row), &mut slots);
+                    self.join(run, [pattern, &solution], &mut slots);
+                }
+            }
+            self.add_tuples(owner, solution.length);
+            if index == first {
+                break;
+            }
         }
-        end
+        index
     }
 
     /// The predicate, the working arguments and the continuation of a last call to ground facts, if
@@ -197,29 +228,45 @@ impl Machine {
         Some((pred, call, *saved.last()?))
     }
 
+    /// Adds to `self.row` a solution for each of `facts` that matches the literal.
     #[inline(always)]
-    fn add_joined(
+    fn join(
         &mut self,
-        owner: TableId,
         mut facts: Candidates,
         [literal, solution]: [&Pattern; 2],
         slots: &mut Slots,
     ) {
-        self.terms.work += u64::from(facts.len());
-        let mut values = [UNBOUND; WIDEST];
         while !facts.is_empty() {
             let fact = self.program.next_candidate(&mut facts);
             if literal.matches(self.terms.node(self.program[fact].head).1, slots) {
-                self.add_tuple(owner, solution.fill(slots, &mut values));
+                solution.fill_into(slots, &mut self.row);
             }
         }
     }
 
-    #[inline(always)]
-    fn add_tuple(&mut self, owner: TableId, solution: &[Cell]) {
-        match self.tables[owner].solutions.insert(solution) {
-            Some(_) => self.pass_on(owner),
-            None => self.stats.blocked += 1,
+    /// Enters the solutions in `self.row`.
+    fn add_tuples(&mut self, owner: TableId, width: usize) {
+        let solutions = &mut self.tables[owner].solutions;
+        let new = match width {
+            1 => insert_all(solutions, self.row.as_chunks::<1>().0),
+            2 => insert_all(solutions, self.row.as_chunks::<2>().0),
+            _ => insert_all(solutions, self.row.chunks_exact(width)),
+        };
+        self.stats.blocked += (self.row.len() / width - new) as u64;
+        if new > 0 {
+            self.pass_on(owner, new);
         }
     }
+}
+
+/// Returns how many of `rows` were new. A width that is known here makes for a tighter loop.
+fn insert_all(
+    solutions: &mut Solutions,
+    rows: impl IntoIterator<Item = impl AsRef<[Cell]>>,
+) -> usize {
+    let before = solutions.len();
+    for row in rows {
+        solutions.insert(row.as_ref());
+    }
+    (solutions.len() - before) as usize
 }

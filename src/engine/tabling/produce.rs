@@ -114,7 +114,7 @@ impl Machine {
         }
         self.note_doubts(table, index, is_new);
         if is_new {
-            self.pass_on(table);
+            self.pass_on(table, 1);
         }
         // A ground key can have no second solution, so only a count needs the rest of its work.
         let solutions = &self.tables[table].solutions;
@@ -128,10 +128,10 @@ impl Machine {
         }
     }
 
-    /// Gives work to the consumers that had had all of a table's solutions before its newest.
+    /// Gives work to the consumers that had had all of a table's solutions before the `new` ones.
     #[inline(always)]
-    pub(super) fn pass_on(&mut self, table: TableId) {
-        self.stats.solutions += 1;
+    pub(super) fn pass_on(&mut self, table: TableId, new: usize) {
+        self.stats.solutions += new as u64;
         while let Some(consumer) = self.tables[table].idle.pop() {
             self.schedule_consumer(consumer);
         }

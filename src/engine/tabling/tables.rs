@@ -32,8 +32,8 @@ pub struct Tables {
     index: HashTable<(ShortHash, TableId)>,
     /// How many keys each nonterminal has had at each position.
     pub(super) variety: FxHashMap<(PredId, Cell), u32>,
-    /// How many calls of each predicate have grown from their ancestors.
-    pub(super) grown: FxHashMap<PredId, u32>,
+    /// How many calls of each predicate have grown from their ancestors, and which table made the first.
+    pub(super) grown: FxHashMap<PredId, (u32, TableId)>,
     /// How often a chain has brought each nonterminal to each position.
     pub(super) visits: FxHashMap<(PredId, Cell), u8>,
     /// The tables of each subsumptive predicate whose keys have variables.
