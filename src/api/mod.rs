@@ -28,7 +28,7 @@ use crate::engine::{
     AbstractionRule, ControlRule, Dialect, Limit, Limits, Machine, Sandbox, SelectionRule, Stats,
     Stop,
 };
-use crate::formats::{COMBINATORS, Format};
+use crate::formats::{COMBINATORS, Format, slips};
 use crate::program::Options;
 use crate::syntax::{Diagnostic, Source};
 
@@ -164,12 +164,16 @@ impl Engine {
     fn load_source(&mut self, source: &Arc<Source>) -> Result<(), Error> {
         let machine = &mut self.machine;
         machine.start_clock();
-        let Some(format) = Format::of(&source.name) else { return consult(machine, source) };
+        let Some(format) = Format::of(&source.name) else {
+            return consult(machine, source).map_err(|error| blame_extension(error, &source.name));
+        };
         self.words_are_atoms = true;
         let Machine { formats, program, terms, .. } = machine;
         formats.load(program, terms, format, source).map_err(Error::Invalid)?;
         if format == Format::Ccg {
             consult(machine, &Source::new("<combinators>", COMBINATORS))?;
+        } else {
+            slips(source).into_iter().for_each(&mut machine.output.warn);
         }
         Ok(())
     }
@@ -184,6 +188,22 @@ fn consult(machine: &mut Machine, source: &Arc<Source>) -> Result<(), Error> {
     let loaded = machine.consult(source).map_err(|stop| failure(machine, stop));
     let errors = std::mem::take(&mut machine.loader.errors);
     if errors.is_empty() { loaded } else { Err(Error::Invalid(errors)) }
+}
+
+/// Some editors save `g.cfg` as `g.cfg.txt`, which is then read as Prolog.
+fn blame_extension(error: Error, name: &str) -> Error {
+    let meant =
+        name.rsplit_once('.').map(|(stem, _)| stem).filter(|stem| Format::of(stem).is_some());
+    match (error, meant) {
+        (Error::Invalid(mut errors), Some(meant)) if !errors.is_empty() => {
+            let help = format!(
+                "the file is read as Prolog, since only its last extension counts: name it `{meant}`"
+            );
+            errors[0] = errors[0].clone().help(help);
+            Error::Invalid(errors)
+        }
+        (error, _) => error,
+    }
 }
 
 fn failure(machine: &mut Machine, stop: Stop) -> Error {

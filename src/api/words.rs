@@ -2,7 +2,7 @@
 //!
 //! Invariant: nothing but white space is ever dropped from a sentence.
 
-use crate::syntax::chars::{CURLY_QUOTES, continues_word, is_layout};
+use crate::syntax::chars::{CURLY_QUOTES, continues_word, invisible_name, is_invisible, is_layout};
 use crate::syntax::composed;
 
 /// What splitting asks of a grammar.
@@ -85,9 +85,15 @@ impl Splitting {
         Some(pieces)
     }
 
-    /// Why the grammar lacks `word`, if its case or its punctuation is the cause.
+    /// Why the grammar lacks `word`, if its case, its punctuation or something unseen is the cause.
     pub fn hint(self, lexicon: &impl Lexicon, word: &str) -> Option<String> {
-        if self.by_character {
+        /// A hint repeats its word, and no slip of the hand makes one as long as this.
+        const LONGEST: usize = 1000;
+        if word.len() > LONGEST {
+            return None;
+        } else if let Some(hint) = hint_on_invisible(lexicon, word) {
+            return Some(hint);
+        } else if self.by_character {
             return None;
         }
         let with =
@@ -124,6 +130,19 @@ impl Splitting {
                  so leave that out, or add it to the grammar and use `--tokenize`"
             )
         })
+    }
+}
+
+fn hint_on_invisible(lexicon: &impl Lexicon, word: &str) -> Option<String> {
+    let unseen = word.chars().find(|&c| is_invisible(c))?;
+    let (name, seen) = (invisible_name(unseen), word.replace(is_invisible, ""));
+    if seen.is_empty() {
+        Some(format!("the word is {name}, so delete it"))
+    } else if lexicon.has(&seen) {
+        Some(format!("the word has {name} in it; the grammar has `{seen}`, so delete that"))
+    } else {
+        // Some scripts spell with joiners.
+        (!continues_word(unseen)).then(|| format!("the word has {name} in it"))
     }
 }
 

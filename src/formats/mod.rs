@@ -7,6 +7,7 @@ mod fcfg;
 mod logic;
 mod productions;
 mod scanner;
+mod slips;
 mod sorts;
 
 use std::path::Path;
@@ -17,6 +18,7 @@ pub use evaluate::{Endless, evaluate};
 use fcfg::FeatureGrammar;
 use productions::Weights;
 use rustc_hash::FxHashSet;
+pub use slips::slips;
 pub use sorts::Sorts;
 
 use crate::program::Program;

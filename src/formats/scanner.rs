@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::syntax::chars::{CURLY_QUOTES, is_layout};
+use crate::syntax::chars::{CURLY_QUOTES, invisible_name, is_invisible, is_layout};
 use crate::syntax::{Diagnostic, Place, Source, Span};
 
 /// Readers recurse on brackets, so they refuse more levels than this.
@@ -162,6 +162,8 @@ impl<'a> Scanner<'a> {
         let (start, token) = (self.offset(), self.peek(|c| !is_space(c)));
         let curly = "curly quotes do not quote: use straight ones, `'` or `\"`";
         let help = token.contains(CURLY_QUOTES).then_some(curly).or(help);
-        Fault::new(start..start + token.len(), message, help)
+        let unseen = token.chars().find(|&c| is_invisible(c) && !is_word_character(c));
+        let unseen = unseen.map(|c| format!("there is {} here: delete it", invisible_name(c)));
+        Fault::new(start..start + token.len(), message, unseen.as_deref().or(help))
     }
 }

@@ -51,6 +51,26 @@ pub fn is_visible(c: char) -> bool {
     }
 }
 
+/// Whether a character shows as nothing, though it is not white space.
+pub fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{200c}' | '\u{200d}') || !is_visible(c) && !is_layout(c)
+}
+
+/// How a message speaks of such a character.
+pub fn invisible_name(c: char) -> String {
+    let name = match c {
+        '\0' => "a NUL",
+        '\u{ad}' => "a soft hyphen",
+        '\u{200b}' => "a zero-width space",
+        '\u{200c}' => "a zero-width non-joiner",
+        '\u{200d}' => "a zero-width joiner",
+        '\u{200e}' | '\u{200f}' => "a direction mark",
+        '\u{2060}' => "a word joiner",
+        _ => "an invisible character",
+    };
+    format!("{name} (U+{:04X})", u32::from(c))
+}
+
 /// The length in bytes of the run of `class` that `text` starts with.
 #[inline]
 pub fn run_length(text: &str, class: impl Fn(char) -> bool) -> usize {

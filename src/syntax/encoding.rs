@@ -27,6 +27,9 @@ pub enum Encoding {
 }
 
 impl Encoding {
+    /// So many bytes tell text from a binary file.
+    pub const SAMPLE: usize = 4096;
+
     /// The encoding of a file that opens with these bytes. Two are enough.
     pub fn of(opening: &[u8]) -> Encoding {
         let is_plain = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
@@ -47,7 +50,7 @@ impl Encoding {
     }
 
     /// The value of the code unit that `bytes` holds.
-    pub fn unit(self, bytes: &[u8]) -> u16 {
+    fn unit(self, bytes: &[u8]) -> u16 {
         match self {
             Encoding::Utf16 { is_big_endian: true, .. } => u16::from_be_bytes([bytes[0], bytes[1]]),
             Encoding::Utf16 { .. } => u16::from_le_bytes([bytes[0], bytes[1]]),
@@ -55,8 +58,41 @@ impl Encoding {
         }
     }
 
-    /// The text of some whole lines of the file called `name`.
+    /// Whether some whole code units end with the end of a line.
+    #[inline]
+    pub fn ends_line(self, bytes: &[u8]) -> bool {
+        match (self, bytes) {
+            (Encoding::Utf16 { .. }, [.., a, b]) => {
+                char::from_u32(self.unit(&[*a, *b]).into()).is_some_and(is_line_end)
+            }
+            (_, [.., b'\n' | b'\r'] | [.., 0xc2, 0x85] | [.., 0xe2, 0x80, 0xa8 | 0xa9]) => true,
+            _ => false,
+        }
+    }
+
+    /// Whether these code units are too full of control characters to be text.
+    pub fn is_binary(self, bytes: &[u8]) -> bool {
+        let units = bytes.chunks_exact(self.width()).map(|unit| self.unit(unit));
+        let sample: Vec<u8> = units.map(|unit| u8::try_from(unit).unwrap_or(u8::MAX)).collect();
+        is_binary(&sample)
+    }
+
+    /// The text of the file called `name`.
     pub fn decode(self, name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
+        self.decode_unless(name, bytes, |sample| sample.contains(&0) || is_binary(sample))
+    }
+
+    /// The text of one of its lines, where a stray zero does not speak for the whole file.
+    pub fn decode_line(self, name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
+        self.decode_unless(name, bytes, is_binary)
+    }
+
+    fn decode_unless(
+        self,
+        name: &str,
+        bytes: Vec<u8>,
+        is_binary: fn(&[u8]) -> bool,
+    ) -> Result<String, Diagnostic> {
         let text = match self {
             Encoding::Unmarked => {
                 Ok(String::from_utf8(bytes).unwrap_or_else(|error| by_line(error.as_bytes())))
@@ -75,12 +111,17 @@ impl Encoding {
                 })
             }
         };
-        text.and_then(|text| if is_binary(&text) { Err(BINARY) } else { Ok(text) }).map_err(
-            |problem| {
-                Diagnostic::error(format!("`{name}` {problem}"))
-                    .help("if it is meant to be text, save it as UTF-8")
-            },
-        )
+        text.and_then(|text| {
+            if is_binary(&text.as_bytes()[..text.len().min(Encoding::SAMPLE)]) {
+                Err(BINARY)
+            } else {
+                Ok(text)
+            }
+        })
+        .map_err(|problem| {
+            Diagnostic::error(format!("`{name}` {problem}"))
+                .help("if it is meant to be text, save it as UTF-8")
+        })
     }
 }
 
@@ -103,12 +144,15 @@ fn by_line(bytes: &[u8]) -> String {
     text + str::from_utf8(rest).unwrap_or_default()
 }
 
-/// Text opens with no zero bytes, and with few control characters other than layout.
-fn is_binary(text: &str) -> bool {
-    const SAMPLE: usize = 4096;
-    let sample = &text.as_bytes()[..text.len().min(SAMPLE)];
-    let controls = sample.iter().filter(|byte| matches!(byte, 1..=6 | 14..=26 | 28..=31)).count();
-    sample.contains(&0) || controls > 2 + sample.len() / 32
+/// Text has few control characters other than layout.
+fn is_binary(sample: &[u8]) -> bool {
+    let controls = sample.iter().filter(|byte| matches!(byte, 0..=6 | 14..=26 | 28..=31)).count();
+    controls > 2 + sample.len() / 32
+}
+
+/// LF and CR, and Unicode's next line, line separator and paragraph separator.
+pub fn is_line_end(c: char) -> bool {
+    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
 /// Whether each accent that can be is joined to its letter: Unicode's normal form C.

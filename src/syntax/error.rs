@@ -18,6 +18,9 @@ pub struct SyntaxError {
 }
 
 const APOSTROPHE_HELP: &str = r"a word with an apostrophe is written as in `'don\'t'`";
+const PRODUCTION_HELP: &str = "a grammar rule is written `s --> np, vp.`; a grammar in NLTK's \
+                               format needs a name that ends in `.cfg`, `.pcfg` or `.fcfg`";
+const MISSING_FULL_STOP: &str = "missing full stop";
 const OPERATOR_EXPECTED: &str = "operator_expected";
 const UNCLOSED_QUOTE: &str = "end_of_file_in_quoted";
 
@@ -26,6 +29,10 @@ impl SyntaxError {
     pub fn diagnose(&self, source: &Arc<Source>) -> Diagnostic {
         let place = Place { source: source.clone(), span: self.span };
         let diagnostic = Diagnostic::error(format!("syntax error: {}", self.message)).at(place);
+        // `S -> 'kim'` lacks nothing else to be Prolog.
+        if self.message == MISSING_FULL_STOP && is_in_production(&source.text, self.span.start) {
+            return diagnostic.help(PRODUCTION_HELP);
+        }
         self.help.iter().fold(diagnostic, Diagnostic::help)
     }
 
@@ -49,9 +56,7 @@ impl SyntaxError {
         let help = if found == "." {
             "put a space or a new line after a full stop".into()
         } else if is_in_production(text, previous.end) {
-            "a grammar rule is written `s --> np, vp.`; a grammar in NLTK's format needs a name \
-             that ends in `.cfg`, `.pcfg` or `.fcfg`"
-                .into()
+            PRODUCTION_HELP.into()
         } else if found.starts_with('\'') && gap.is_empty() {
             APOSTROPHE_HELP.into()
         } else if found == "(" && gap.is_empty() && before.starts_with(starts_variable) {
@@ -101,7 +106,7 @@ impl SyntaxError {
     }
 
     pub(super) fn missing_full_stop(code: &'static str, last_token: Span) -> SyntaxError {
-        SyntaxError::new(code, Span::new(last_token.end, last_token.end), "missing full stop")
+        SyntaxError::new(code, Span::new(last_token.end, last_token.end), MISSING_FULL_STOP)
             .help("end the clause with `.`")
     }
 
@@ -215,7 +220,8 @@ fn is_in_production(text: &str, offset: usize) -> bool {
     const LONGEST: usize = 200;
     let before = text.as_bytes()[..offset].iter().rev().take(LONGEST);
     let length = before.take_while(|&&byte| byte != b'\n').count();
-    length < LONGEST && text[offset - length..offset].split(' ').nth(1) == Some("->")
+    let line = || &text[offset - length..offset];
+    length < LONGEST && !line().starts_with([' ', '\t']) && line().split(' ').nth(1) == Some("->")
 }
 
 fn slice(text: &str, span: Span) -> &str {

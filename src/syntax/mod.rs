@@ -26,7 +26,7 @@ mod tests;
 mod writer;
 
 pub use diagnostic::Diagnostic;
-pub use encoding::{BYTE_ORDER_MARK, Encoding, composed, decomposed};
+pub use encoding::{BYTE_ORDER_MARK, Encoding, composed, decomposed, is_line_end};
 pub use error::SyntaxError;
 pub use notation::unsaid_variables;
 pub use number::{format_float, read_number};

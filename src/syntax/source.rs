@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use super::{BYTE_ORDER_MARK, Diagnostic, Encoding, composed};
+use super::{BYTE_ORDER_MARK, Diagnostic, Encoding, composed, is_line_end};
 
 /// A named text: a file, or a goal from the command line.
 pub struct Source {
@@ -48,8 +48,9 @@ impl Source {
         if text.starts_with(BYTE_ORDER_MARK) {
             text.remove(0);
         }
-        if text.contains('\r') {
-            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        if text.contains('\r') || !text.is_ascii() && text.contains(|c| c != '\n' && is_line_end(c))
+        {
+            text = text.replace("\r\n", "\n").replace(is_line_end, "\n");
         }
         if let Cow::Owned(changed) = composed(&text) {
             text = changed;

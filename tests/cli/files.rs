@@ -18,6 +18,9 @@ fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("marked", marked.clone().into()),
         ("joined", text.replace('\n', "\n\u{feff}").into()),
         ("CR", text.replace('\n', "\r").into()),
+        ("next line", text.replace('\n', "\u{85}").into()),
+        ("line separator", text.replace('\n', "\u{2028}").into()),
+        ("paragraphs in UTF-16", utf16(&text.replace('\n', "\u{2029}"), u16::to_be_bytes)),
         ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
         ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
         ("unmarked UTF-16LE", utf16(&windows, u16::to_le_bytes)),
@@ -109,6 +112,10 @@ fn a_slip_in_a_grammar_is_named() {
         ("g.pl", "s --> [‘kim’].", "curly quotes"),
         ("g.pl", "s --> np, vp\nnp --> [kim].", "missing full stop"),
         ("g.txt", "S -> NP VP", "`.cfg`"),
+        ("g.txt", "S -> 'kim'", "`.cfg`"),
+        ("g.cfg.txt", "S -> 'kim'", "only its last extension"),
+        ("g.ccg.txt", ":- S\nkim => S", "only its last extension"),
+        ("g.cfg", "S -> NP\u{200b} VP", "a zero-width space"),
         ("g.cfg", "S → NP VP", "a rule's arrow"),
         ("g.cfg", "S --> NP VP", "a rule's arrow"),
         ("g.cfg", "S -> NP VP.", "ends with its line"),
@@ -141,4 +148,20 @@ fn a_listing_shows_the_features_that_literals_share() {
     let output = run_file("run", ("g.fcfg", grammar), &["-q", "listing('S')"]);
     let value = |name| output.stdout.split_once(name).and_then(|(_, rest)| rest.split(']').next());
     assert!(value("L[N=").is_some() && value("L[N=") == value("R[N="), "{output:?}");
+}
+
+#[test]
+fn a_word_that_is_not_what_it_seems_gets_a_warning() {
+    for name in ["g.cfg", "g.fcfg"] {
+        for (text, cause) in
+            [("S -> 'kim’ | ‘lee'", "curly quotes"), ("S -> 'kim\u{200b}'", "zero-width space")]
+        {
+            run_file("parse", (name, text), &["-s", "kim"])
+                .expect_status(1)
+                .expect_message(&[cause]);
+        }
+        let meant =
+            run_file("parse", (name, "S -> 'l’eau' | '‘' | '’' | 'rock’n’roll'"), &["-s", "l’eau"]);
+        assert_eq!(meant.expect_status(0).stderr, "");
+    }
 }

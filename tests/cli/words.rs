@@ -48,6 +48,10 @@ fn an_unknown_word_is_put_down_to_its_case_or_its_punctuation() {
         ("the.", "stuck to it; the grammar has `the` `.`, so try `--tokenize`"),
         ("The,", "`--lowercase --tokenize`"),
         ("don’t", "curly quote"),
+        ("the\u{200b}", "a zero-width space (U+200B) in it; the grammar has `the`"),
+        ("the\u{200b}well", "a zero-width space"),
+        ("\u{200b}", "the word is a zero-width space"),
+        ("we\u{ad}ll", "a soft hyphen"),
         ("the?", "has `the` but not `?`"),
     ] {
         parse(&[], word).expect_status(1).expect_message(&[advice]);
