@@ -78,9 +78,14 @@ impl Answer {
                 unsaid: Some(&unsaid),
                 ..WriteOptions::writeq()
             };
-            let text =
-                machine.text(term, &WriteOptions { priority: Some(699), ..options.clone() })?;
-            let plain = text.starts_with('(').then(|| machine.text(term, &options)).transpose()?;
+            let text = machine.text_within_limits(
+                term,
+                &WriteOptions { priority: Some(699), ..options.clone() },
+            )?;
+            let plain = text
+                .starts_with('(')
+                .then(|| machine.text_within_limits(term, &options))
+                .transpose()?;
             Ok(Value {
                 bracketed: plain.as_ref().is_some_and(|plain| *plain != text),
                 text: plain.unwrap_or(text),

@@ -115,7 +115,8 @@ impl Parser<'_> {
         self.shows_arguments = on;
     }
 
-    /// Parses one sentence, and frees all that was kept of the one before.
+    /// Parses one sentence, and frees all that was kept of the one before. If a limit cuts it short,
+    /// what it asserted and retracted is undone.
     pub fn parse(&mut self, sentence: &str) -> Result<Parse, Error> {
         let _span = tracing::info_span!("parse", sentence).entered();
         self.forget_sentence();
@@ -123,6 +124,7 @@ impl Parser<'_> {
         self.machine.start_clock();
         self.make_room_for(sentence)?;
         self.machine.open_query();
+        self.machine.open_journal();
         let (words, tokens) = self.grammar.tokens(self.machine, sentence);
         let mut parse = self.derive(words, &tokens).map_err(|stop| failure(self.machine, stop));
         if let Some(rejected) = parse.as_mut().ok().filter(|parse| parse.count.is_zero()) {
@@ -130,6 +132,10 @@ impl Parser<'_> {
         }
         self.machine.close_query();
         self.machine.budget.limits.end_work();
+        match parse {
+            Err(Error::Limit(_)) => self.machine.undo_changes(),
+            _ => self.machine.keep_changes(),
+        }
         if !(self.machine.has_steps() && self.last.is_some()) {
             self.machine.reclaim();
         }
@@ -154,7 +160,19 @@ impl Parser<'_> {
         } else {
             sentence.split_whitespace().count()
         };
+        let most = self.machine.flags.stack_limit / (CELLS_A_WORD * size_of::<Cell>()) as u64;
+        if words as u64 > most {
+            self.machine.budget.limits.end_work();
+            let parts =
+                if splitting.by_character || splitting.tokenize { "bytes" } else { "words" };
+            let refusal = format!("the sentence has {words} {parts}, and the limit is {most}");
+            return Err(Diagnostic::error(refusal)
+                .help("it rises with the flag `stack_limit`")
+                .into());
+        }
+        // A word is copied as it is split off, and again as it becomes an atom.
         let room = self.machine.make_room(words * CELLS_A_WORD);
+        let room = room.and_then(|()| self.machine.make_room_aside(3 * sentence.len()));
         room.inspect_err(|_| self.machine.budget.limits.end_work())
             .map_err(|stop| failure(self.machine, stop))
     }

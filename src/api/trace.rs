@@ -8,7 +8,7 @@ use super::{Answer, Engine, Error, Parser, failure};
 use crate::engine::{Deduction, Event, Found, Inference, Machine, Stats, Stop, Tag, Witness};
 use crate::program::Strategy;
 use crate::syntax::{Diagnostic, Place, WriteOptions, unsaid_variables};
-use crate::term::{Atom, Cell, Functor};
+use crate::term::{Atom, Cell, Functor, Terms};
 
 /// The derived clauses of a query, each found when it is asked for. An error ends them.
 pub struct Trace<'a> {
@@ -214,7 +214,7 @@ impl<'a> Trace<'a> {
         unsaid: Option<&FxHashSet<Cell>>,
     ) -> Result<String, Error> {
         let options = WriteOptions { priority: Some(priority), unsaid, ..WriteOptions::writeq() };
-        self.machine.text(term, &options).map_err(|formal| self.failure(formal.into()))
+        self.machine.text_within_limits(term, &options).map_err(|stop| self.failure(stop))
     }
 
     pub(crate) fn describe(&mut self, event: &Event) -> Result<Derived, Error> {
@@ -223,6 +223,16 @@ impl<'a> Trace<'a> {
         let mut pair = |name, left, right| store.intern(Functor::new(name, 2), &[left, right]);
         let goal = body.iter().copied().rev().reduce(|rest, first| pair(Atom::COMMA, first, rest));
         let clause = goal.map_or(head, |goal| pair(Atom::NECK, head, goal));
+        if is_swollen(&self.machine.terms, clause) {
+            let refusal = Diagnostic::error(format!(
+                "a derived clause is over a trace's limit on text size: 2^{} symbols, where that \
+                 is {MOST_SWELLING} times its size as a graph",
+                MOST_SWOLLEN.ilog2()
+            ));
+            return Err(
+                self.failure(Stop::Fault(refusal.help("`earlog why` abridges large terms")))
+            );
+        }
         // A literal shows the features that it shares with another.
         let unsaid = unsaid_variables(&self.machine.terms, &[clause]);
         let literals = body.iter().map(|&literal| self.written(literal, 999, Some(&unsaid)));
@@ -242,6 +252,26 @@ impl<'a> Trace<'a> {
             is_answer: event.is_answer,
         })
     }
+}
+
+/// The most symbols in a clause that is so many times larger written out than stored.
+const MOST_SWOLLEN: usize = 1 << 20;
+const MOST_SWELLING: usize = 1000;
+
+/// A term that doubles at each step would fill gigabytes of lines before the writer refused one.
+fn is_swollen(terms: &Terms, stored: Cell) -> bool {
+    let size = terms.store.size(stored);
+    if size <= MOST_SWOLLEN {
+        return false;
+    }
+    let (mut cells, mut seen, mut todo) = (0, FxHashSet::default(), vec![stored]);
+    while let Some(term) = todo.pop().filter(|_| cells * MOST_SWELLING < size) {
+        cells += 1;
+        if term.is_node() && seen.insert(term) {
+            todo.extend(terms.node(term).1);
+        }
+    }
+    cells * MOST_SWELLING < size
 }
 
 impl Iterator for Trace<'_> {

@@ -77,12 +77,26 @@ impl Budget {
     fn is_full(&mut self, more: u64) -> bool {
         let allowed =
             |most: u64| (most - most / 10).max(self.memory_at_start.min(most) + most / 20);
+        // Some of what is asked for will come out of what the allocator has kept.
+        let kept = self.limits.max_memory.filter(|&most| self.memory_at_start > most / 2);
+        let more = more.saturating_sub(kept.unwrap_or(0) / 10);
         let is_full = self
             .limits
             .max_memory
             .is_some_and(|most| memory_in_use().saturating_add(more) > allowed(most));
         self.has_been_full |= is_full;
         is_full
+    }
+
+    /// The limit that forbids going on with a long step, and taking `more` bytes for it.
+    pub(super) fn objection(&mut self, more: usize) -> Option<Limit> {
+        if self.limits.interrupt.load(Ordering::Relaxed) {
+            Some(Limit::Interrupt)
+        } else if self.limits.timeout.is_some_and(|timeout| self.started.elapsed() > timeout) {
+            Some(Limit::Timeout)
+        } else {
+            (more > 0 && self.is_full(more as u64)).then_some(Limit::Memory)
+        }
     }
 }
 
@@ -191,7 +205,7 @@ impl Machine {
     }
 
     #[cold]
-    fn stop_at(&mut self, limit: Limit) -> Stop {
+    pub(super) fn stop_at(&mut self, limit: Limit) -> Stop {
         if limit == Limit::Timeout {
             self.budget.limits.end_work();
         }
@@ -207,12 +221,20 @@ impl Machine {
         if cells < NEGLIGIBLE {
             Ok(())
         } else if bytes > self.flags.stack_limit {
-            Err(self.terms.formal("resource_error", &["memory"], &[]).into())
-        } else if self.budget.is_full(bytes) {
-            Err(self.stop_at(Limit::Memory))
+            Err(self.terms.formal("resource_error", &["term_size"], &[]).into())
         } else {
-            Ok(())
+            self.make_room_aside(bytes as usize)
         }
+    }
+
+    /// For a built-in that is about to take `bytes` for its own use, as for a copy of a text.
+    #[inline]
+    pub fn make_room_aside(&mut self, bytes: usize) -> Result<(), Stop> {
+        const NEGLIGIBLE: usize = 1 << 19;
+        if bytes < NEGLIGIBLE {
+            return Ok(());
+        }
+        self.budget.objection(bytes).map_or(Ok(()), |limit| Err(self.stop_at(limit)))
     }
 
     /// Adds to the work of a built-in that may run for long, and checks the limits now and then.
@@ -231,7 +253,7 @@ impl Machine {
     /// For a built-in that is building a text of which it has, or is about to have, `bytes`.
     pub(super) fn check_text_size(&mut self, bytes: usize) -> Result<(), Stop> {
         if bytes as u64 > self.flags.stack_limit {
-            return Err(self.terms.formal("resource_error", &["memory"], &[]).into());
+            return Err(self.terms.formal("resource_error", &["term_size"], &[]).into());
         }
         self.spend(1 + bytes / (1 << 16))
     }

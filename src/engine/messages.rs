@@ -1,30 +1,17 @@
 //! Exceptions, put into words.
 
+use super::arith::{MAX_BITS, MAX_WORK};
+use super::query::DEEPEST_QUERY;
 use super::{Machine, Uncaught};
 use crate::program::{Definition, Origin, PredId, Program, indicator};
-use crate::syntax::{Diagnostic, WriteError, WriteOptions, variable_name, write_term};
-use crate::term::{Atom, Cell, Formal, Functor};
+use crate::syntax::{Diagnostic, MAX_BYTES, MAX_SYMBOLS, WriteOptions, variable_name, write_term};
+use crate::term::{Atom, Cell, Functor};
 
 /// Messages show no more of a term than this.
 const SHOWN_DEPTH: usize = 12;
 const SHOWN_CHARACTERS: usize = 400;
 
 impl Machine {
-    /// `term` as text, or the error for one that has none.
-    pub fn text(&mut self, term: Cell, options: &WriteOptions) -> Result<String, Formal> {
-        let text =
-            write_term(&self.terms, &self.syntax.ops, term, options).map_err(
-                |error| match error {
-                    WriteError::Cyclic => self.terms.cyclic_error(),
-                    WriteError::TooLarge => {
-                        self.terms.formal("resource_error", &["text_size"], &[])
-                    }
-                },
-            )?;
-        self.terms.work += text.len() as u64;
-        Ok(text)
-    }
-
     /// A working or stored term, shortened for a message.
     pub fn show(&self, term: Cell) -> String {
         let working = self.terms.variables(term).into_iter().filter(|var| var.is_ref());
@@ -35,6 +22,7 @@ impl Machine {
         let options = WriteOptions {
             max_depth: Some(SHOWN_DEPTH),
             names: Some(&names),
+            abridged: true,
             ..WriteOptions::writeq()
         };
         let text = write_term(&self.terms, &self.syntax.ops, term, &options)
@@ -142,9 +130,13 @@ impl Machine {
             ("representation_error", ["acyclic term"]) => "a term contains itself".into(),
             ("representation_error", [what]) => format!("cannot represent: {what}"),
             ("resource_error", ["stack overflow"]) => {
-                format!("resource error: stack limit exceeded in `{}`", self.show(context))
+                let (culprit, limit) = (self.show(context), self.stack_limit());
+                format!("resource error: stack limit exceeded in `{culprit}`: {limit}")
             }
-            ("resource_error", [what]) => format!("resource error: over the limit on {what}"),
+            ("resource_error", [what]) => match self.limit_on(what) {
+                Some(limit) => format!("resource error: over the limit on {what}: {limit}"),
+                None => format!("resource error: over the limit on {what}"),
+            },
             ("syntax_error", [what]) => format!("syntax error: {what}"),
             ("io_error", [action, _]) => format!("cannot {action}: {unquoted}"),
             ("unstratified", [kind, _]) => {
@@ -154,6 +146,25 @@ impl Machine {
             }
             _ => return None,
         })
+    }
+
+    /// How much there may be of one of the engine's resources.
+    fn limit_on(&self, resource: &str) -> Option<String> {
+        Some(match resource {
+            "integer size" => format!("2^{} bits", MAX_BITS.ilog2()),
+            "integer work" => format!(
+                "2^{} operations on 64-bit words for one division, `gcd` or `powm`",
+                MAX_WORK.ilog2()
+            ),
+            "text size" => format!("2^{} symbols, or {} GB", MAX_SYMBOLS.ilog2(), MAX_BYTES >> 30),
+            "term size" => self.stack_limit(),
+            "nested queries" => format!("{DEEPEST_QUERY}, one inside another"),
+            _ => return None,
+        })
+    }
+
+    fn stack_limit(&self) -> String {
+        format!("the flag `stack_limit` allows {} bytes", self.flags.stack_limit)
     }
 
     /// A suggestion for an unknown predicate: a known one with nearly its name, or another arity.

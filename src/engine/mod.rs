@@ -8,6 +8,7 @@ mod delay;
 mod explanation;
 mod failure;
 mod growth;
+mod journal;
 mod limits;
 mod load;
 mod machine;
@@ -22,6 +23,7 @@ mod streams;
 mod systems;
 mod tabling;
 mod witness;
+mod writing;
 
 pub use constituents::Constituents;
 pub use deducer::{
@@ -55,6 +57,7 @@ pub struct Machine {
     pub output: Output,
     streams: streams::Streams,
     globals: builtins::Globals,
+    journal: journal::Journal,
     pub loader: load::Loader,
     pub formats: Formats,
     pub budget: limits::Budget,
@@ -231,6 +234,7 @@ impl Machine {
             output: Output::default(),
             streams: Default::default(),
             globals: Default::default(),
+            journal: Default::default(),
             loader: Default::default(),
             budget: Default::default(),
             sandbox: None,

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::streams::{Device, Sink, StreamId};
+use super::streams::{Device, Sink, Stream, StreamId};
 use super::{Machine, Stop};
 use crate::syntax::Diagnostic;
 
@@ -27,6 +27,10 @@ impl Default for Output {
 impl Machine {
     /// Writes `text` to an output stream, in that stream's encoding.
     pub(super) fn print(&mut self, id: StreamId, text: &str) -> Result<(), Stop> {
+        let is_capture = |stream: &Stream| matches!(stream.device, Device::Sink(Sink::Memory(_)));
+        if self.streams.get(id).is_some_and(is_capture) {
+            self.make_room_aside(text.len())?;
+        }
         let Some(stream) = self.streams.get_mut(id) else { return Ok(()) };
         stream.position.advance(text);
         let written = match &mut stream.device {

@@ -28,7 +28,7 @@ impl Limits {
             |deadline: &Instant| Instant::now().saturating_duration_since(*deadline) > GRACE;
         let is_full = |most: u64| memory_in_use() > most.saturating_add(LEAST_MARGIN.max(most / 6));
         let late = self.deadlines().values().any(is_late).then_some(Limit::Timeout);
-        late.or(self.max_memory.is_some_and(is_full).then_some(Limit::Memory))
+        self.max_memory.is_some_and(is_full).then_some(Limit::Memory).or(late)
     }
 
     pub(super) fn start_work(&self, now: Instant) {

@@ -17,7 +17,7 @@ pub struct OuterQuery {
 }
 
 /// Directives may consult files whose directives consult files, each on the Rust stack.
-const DEEPEST_QUERY: usize = 200;
+pub const DEEPEST_QUERY: usize = 200;
 
 impl Machine {
     /// Sets aside whatever is running, and starts an empty heap to build a goal on.

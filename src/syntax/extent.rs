@@ -8,6 +8,21 @@ use crate::term::{Cell, Tag, Terms};
 /// The most symbols that a term may have when written out in full.
 pub const MAX_SYMBOLS: usize = 1 << 28;
 
+/// The most bytes in its text.
+pub const MAX_BYTES: usize = 1 << 30;
+
+/// About how many bytes an atom, a string or a number holds. Finding out copies none of them.
+#[inline]
+pub fn bulk(terms: &Terms, term: Cell) -> usize {
+    match terms.as_atom(term) {
+        Some(atom) => terms.name(atom).len(),
+        None if terms.box_kind(term).is_some() => {
+            terms.header(terms.deref(term)).arity() * size_of::<Cell>()
+        }
+        None => 0,
+    }
+}
+
 /// The size of a node whose arguments are being measured. To meet it is to have found a cycle.
 const IN_PROGRESS: usize = 0;
 

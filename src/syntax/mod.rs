@@ -10,6 +10,7 @@
 
 pub mod chars;
 mod diagnostic;
+mod digits;
 mod encoding;
 mod error;
 mod extent;
@@ -26,14 +27,16 @@ mod tests;
 mod writer;
 
 pub use diagnostic::Diagnostic;
+pub use digits::digits;
 pub use encoding::{BYTE_ORDER_MARK, Encoding, composed, decomposed, is_line_end};
 pub use error::SyntaxError;
+pub use extent::{MAX_BYTES, MAX_SYMBOLS, bulk};
 pub use notation::unsaid_variables;
 pub use number::{format_float, read_number};
 pub use ops::{OpKind, Ops};
 pub use reader::{Reader, Sentence, Variable, read_goal};
 pub use source::{Place, Source, Span};
-pub use writer::{WriteError, WriteOptions, variable_name, write_term};
+pub use writer::{WriteError, WriteOptions, variable_name, write_term, write_term_while};
 
 use crate::term::Symbols;
 

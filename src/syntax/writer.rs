@@ -5,10 +5,12 @@
 //! Invariant: tokens go out through `start_token`, which puts a space wherever two
 //! would otherwise read as one.
 
+use num_bigint::Sign;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chars::{continues_word, is_plain_atom, starts_variable, would_join};
-use super::extent::{MAX_SYMBOLS, check_extent};
+use super::digits::digits;
+use super::extent::{MAX_BYTES, MAX_SYMBOLS, bulk, check_extent};
 use super::notation::{Notation, Piece, has_notation};
 use super::ops::{MAX_PRIORITY, Op, Roles};
 use super::quoted::write_quoted;
@@ -32,6 +34,8 @@ pub struct WriteOptions<'a> {
     pub priority: Option<u16>,
     /// Write `...` for what lies deeper than this, or further along a list.
     pub max_depth: Option<usize>,
+    /// Write `...` for a long string or number, and for the end of a long atom.
+    pub abridged: bool,
     /// Names for variables, by their dereferenced cells.
     pub names: Option<&'a FxHashMap<Cell, String>>,
     /// Show a feature whose value has a name other than `_`, since it may occur elsewhere.
@@ -63,9 +67,14 @@ pub enum WriteError {
     Cyclic,
     /// It has more than 2^28 symbols, or its text is over a gigabyte.
     TooLarge,
+    /// The caller has had enough.
+    Stopped,
 }
 
-const MAX_BYTES: usize = 1 << 30;
+/// A long text is written in stretches of this many bytes, with leave asked for each.
+const STRETCH: usize = 1 << 20;
+/// An atom, a string or a number of more bytes than this is long.
+const LONG: usize = 1 << 11;
 const ARGUMENT_PRIORITY: u16 = 999;
 
 /// The text of a working or stored term.
@@ -75,10 +84,23 @@ pub fn write_term(
     term: Cell,
     options: &WriteOptions,
 ) -> Result<String, WriteError> {
+    write_term_while(terms, ops, term, options, &mut |_| true)
+}
+
+/// As [`write_term`]. If the text is long, `go_on` is asked now and then whether it may take so
+/// many bytes more.
+pub fn write_term_while(
+    terms: &Terms,
+    ops: &Ops,
+    term: Cell,
+    options: &WriteOptions,
+    go_on: &mut dyn FnMut(usize) -> bool,
+) -> Result<String, WriteError> {
     let max_depth = options.max_depth.filter(|&depth| depth > 0).unwrap_or(usize::MAX);
     let (tasks, out) = (Vec::new(), String::new());
     let (after, notation) = (After::Punctuation, None);
-    Writer { terms, ops, options, max_depth, tasks, out, after, root: term, notation }.run(term)
+    Writer { terms, ops, options, max_depth, tasks, out, after, root: term, notation, go_on }
+        .run(term)
 }
 
 /// `A` to `Z`, then `A1` and so on.
@@ -91,6 +113,7 @@ struct Writer<'a> {
     terms: &'a Terms,
     ops: &'a Ops,
     options: &'a WriteOptions<'a>,
+    go_on: &'a mut dyn FnMut(usize) -> bool,
     max_depth: usize,
     tasks: Vec<Task<'a>>,
     out: String,
@@ -147,7 +170,7 @@ impl<'a> Writer<'a> {
         // Measuring costs more than writing, so it waits until the term proves large. If it
         // takes more steps than the heap has cells, it may well be shared or cyclic.
         let suspicious = self.terms.heap.len().clamp(1 << 12, 1 << 24);
-        let mut steps = 0;
+        let (mut steps, mut allowed) = (0, STRETCH);
         while let Some(task) = self.tasks.pop() {
             self.perform(task)?;
             steps += 1;
@@ -156,9 +179,16 @@ impl<'a> Writer<'a> {
             }
             if self.out.len() > MAX_BYTES {
                 return Err(check_extent(self.terms, root).err().unwrap_or(WriteError::TooLarge));
+            } else if self.out.len() > allowed {
+                self.ask_for(STRETCH)?;
+                allowed = self.out.len() + STRETCH;
             }
         }
         Ok(self.out)
+    }
+
+    fn ask_for(&mut self, bytes: usize) -> Result<(), WriteError> {
+        if (self.go_on)(bytes) { Ok(()) } else { Err(WriteError::Stopped) }
     }
 
     fn perform(&mut self, task: Task<'a>) -> Result<(), WriteError> {
@@ -186,6 +216,14 @@ impl<'a> Writer<'a> {
     fn term(&mut self, term: Cell, slot: Slot) -> Result<(), WriteError> {
         let term = self.terms.deref(term);
         let is_huge = !term.is(Tag::Struct) && self.terms.store.size(term) > MAX_SYMBOLS;
+        let bytes = bulk(self.terms, term);
+        if bytes > LONG && self.options.abridged {
+            let name = self.terms.as_atom(term).map_or("", |atom| self.terms.name(atom));
+            self.token(&name.chars().take(LONG / 4).chain("...".chars()).collect::<String>());
+            return Ok(());
+        } else if bytes > STRETCH {
+            self.ask_for(2 * bytes)?;
+        }
         match self.terms.view(term) {
             _ if is_huge && self.max_depth == usize::MAX => return Err(WriteError::TooLarge),
             _ if slot.depth > self.max_depth => self.token("..."),
@@ -196,7 +234,11 @@ impl<'a> Writer<'a> {
             }
             View::Atom(name) => self.atom(name),
             View::Number(Number::Int(value)) => self.token(&value.to_string()),
-            View::Number(Number::Big(value)) => self.token(&value.to_string()),
+            View::Number(Number::Big(value)) => {
+                let digits = digits(value.magnitude(), 10, &mut || (self.go_on)(0));
+                let sign = if value.sign() == Sign::Minus { "-" } else { "" };
+                self.token(&format!("{sign}{}", digits.ok_or(WriteError::Stopped)?));
+            }
             View::Number(Number::Float(value)) => self.token(&format_float(value)),
             View::String(text) if self.options.quoted => self.quoted(&text, '"'),
             View::String(text) => self.verbatim(&text),

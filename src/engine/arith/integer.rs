@@ -10,10 +10,10 @@ use super::{ArithError, Value, ZERO_DIVISOR};
 use crate::term::Number;
 
 /// The longest product, power or shift: about five million digits.
-const MAX_BITS: u64 = 1 << 24;
+pub const MAX_BITS: u64 = 1 << 24;
 
 /// The most operations on machine words that a quadratic algorithm may take.
-const MAX_WORK: u64 = 1 << 30;
+pub const MAX_WORK: u64 = 1 << 30;
 
 pub(super) fn integer(number: Number) -> Result<BigInt, ArithError> {
     match number {
@@ -37,8 +37,12 @@ fn natural(number: Number) -> Result<BigInt, ArithError> {
     }
 }
 
-fn afford(cost: u64, limit: u64) -> Result<(), ArithError> {
-    if cost <= limit { Ok(()) } else { Err(ArithError::TooLarge) }
+fn afford_bits(bits: u64) -> Result<(), ArithError> {
+    if bits <= MAX_BITS { Ok(()) } else { Err(ArithError::TooLarge) }
+}
+
+fn afford_work(work: u64) -> Result<(), ArithError> {
+    if work <= MAX_WORK { Ok(()) } else { Err(ArithError::TooSlow) }
 }
 
 fn words(value: &BigInt) -> u64 {
@@ -50,7 +54,7 @@ fn count(value: u64) -> Value {
 }
 
 pub(super) fn multiply(a: BigInt, b: BigInt) -> Value {
-    afford(a.bits() + b.bits(), MAX_BITS)?;
+    afford_bits(a.bits() + b.bits())?;
     Ok((a * b).into())
 }
 
@@ -59,7 +63,7 @@ pub(super) fn check_division(a: &BigInt, b: &BigInt) -> Result<(), ArithError> {
     if b.is_zero() {
         return Err(ZERO_DIVISOR);
     }
-    afford(words(a).saturating_sub(words(b)) * words(b), MAX_WORK)
+    afford_work(words(a).saturating_sub(words(b)) * words(b))
 }
 
 pub(super) fn divide(a: Number, b: Number, division: fn(&BigInt, &BigInt) -> BigInt) -> Value {
@@ -73,14 +77,14 @@ pub(super) fn power(base: &BigInt, exponent: &BigInt) -> Value {
     let exponent = exponent.to_u32().ok_or(ArithError::TooLarge)?;
     let exact = base.abs().to_f64().filter(|base| base.is_finite()).map(f64::log2);
     let bits_per_factor = exact.unwrap_or(base.bits() as f64);
-    afford((bits_per_factor * f64::from(exponent)) as u64, MAX_BITS)?;
+    afford_bits((bits_per_factor * f64::from(exponent)) as u64)?;
     Ok(base.pow(exponent).into())
 }
 
 pub(super) fn modular_power(base: Number, exponent: Number, modulus: Number) -> Value {
     let (base, exponent, modulus) = (natural(base)?, natural(exponent)?, positive(modulus)?);
     check_division(&base, &modulus)?;
-    afford(exponent.bits().saturating_mul(4 * words(&modulus).pow(2)), MAX_WORK)?;
+    afford_work(exponent.bits().saturating_mul(4 * words(&modulus).pow(2)))?;
     Ok(base.modpow(&exponent, &modulus).into())
 }
 
@@ -99,7 +103,7 @@ pub(super) fn lcm(a: Number, b: Number) -> Value {
 /// Unlike the binary algorithm, Euclid's is quick when just one of the numbers is long.
 fn euclid(mut a: BigInt, mut b: BigInt) -> Result<BigInt, ArithError> {
     let shorter = words(&a).min(words(&b));
-    afford(shorter * (words(&a).max(words(&b)) + 512 * shorter), MAX_WORK)?;
+    afford_work(shorter * (words(&a).max(words(&b)) + 512 * shorter))?;
     while !b.is_zero() {
         a %= &b;
         std::mem::swap(&mut a, &mut b);
@@ -122,7 +126,7 @@ fn shift(value: BigInt, places: &BigInt) -> Value {
         let distance = distance.min(value.bits());
         return Ok((value >> distance).into());
     }
-    afford(value.bits().saturating_add(distance), MAX_BITS)?;
+    afford_bits(value.bits().saturating_add(distance))?;
     Ok((value << distance).into())
 }
 

@@ -21,6 +21,7 @@ use rustc_hash::FxHashMap;
 
 use crate::term::{Atom, Cell, Functor, Number, Symbols, Terms};
 pub use fast::IntOp;
+pub use integer::{MAX_BITS, MAX_WORK};
 pub use mixed::to_float;
 use random::Random;
 use table::Op;
@@ -49,8 +50,10 @@ pub enum ArithError {
     Domain(&'static str, Number),
     /// `zero_divisor`, `undefined` or `float_overflow`.
     Evaluation(&'static str),
-    /// The integers are too long to compute with.
+    /// The result would be too long an integer.
     TooLarge,
+    /// The integers are too long to compute with.
+    TooSlow,
     Cyclic,
 }
 
@@ -264,7 +267,8 @@ impl ArithError {
                 ("domain_error", kind, Some(terms.number_term(&value)))
             }
             ArithError::Evaluation(kind) => ("evaluation_error", kind, None),
-            ArithError::TooLarge => ("resource_error", "memory", None),
+            ArithError::TooLarge => ("resource_error", "integer_size", None),
+            ArithError::TooSlow => ("resource_error", "integer_work", None),
             ArithError::Cyclic => ("representation_error", "acyclic_term", None),
         };
         let kind = if kind == "[]" { Cell::NIL } else { terms.atom(kind) };

@@ -137,12 +137,12 @@ fn errors_are_iso_terms() {
 /// SWI-Prolog computes the last two, and names its stack as the resource.
 #[test]
 fn costly_operations_are_refused() {
-    let refused = "resource_error(memory)";
+    let refused = "resource_error(integer_size)";
     check(&[
         ("2 1000000000000 **:2", refused),
         ("1 10 30 **:2 <<:2", refused),
         ("1 16000000 <<:2 1 16000000 <<:2 *:2", refused),
-        ("1 9000000 <<:2 1 8000000 <<:2 gcd:2", refused),
+        ("1 9000000 <<:2 1 8000000 <<:2 gcd:2", "resource_error(integer_work)"),
     ]);
 }
 

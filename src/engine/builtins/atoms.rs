@@ -29,26 +29,26 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 fn length(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let length = text::of_any(&mut m.terms, args[0])?.chars().count();
+    let length = text::of_any(m, args[0])?.chars().count();
     args::optional(&mut m.terms, args[1], args::integer)?;
     Ok(m.terms.unify(args[1], Cell::count(length)))
 }
 
 fn spell_atom(m: &mut Machine, args: &[Cell], form: Form) -> Outcome {
     if m.terms.is_var(args[0]) {
-        let spelling = text::of_list(&mut m.terms, args[1])?;
+        let spelling = text::of_list(m, args[1])?;
         return text::unify(m, args[0], Form::Atom, &spelling);
     }
-    let name = text::expect_atomic(&mut m.terms, args[0], "atom")?;
+    let name = text::expect_atomic(m, args[0], "atom")?;
     text::agree(m, args[1], form, &name)
 }
 
 fn spell_string(m: &mut Machine, args: &[Cell], form: Form) -> Outcome {
     if m.terms.is_var(args[0]) {
-        let spelling = text::of_list(&mut m.terms, args[1])?;
+        let spelling = text::of_list(m, args[1])?;
         return text::unify(m, args[0], Form::String, &spelling);
     }
-    let string = text::of_any(&mut m.terms, args[0])?;
+    let string = text::of_any(m, args[0])?;
     text::agree(m, args[1], form, &string)
 }
 
@@ -60,7 +60,7 @@ fn spell_number(m: &mut Machine, args: &[Cell], form: Form) -> Outcome {
     } else if is_number && m.terms.first_variable(args[1]).is_some() {
         return spell_atom(m, args, form);
     }
-    let spelling = text::of_list(&mut m.terms, args[1])?;
+    let spelling = text::of_list(m, args[1])?;
     let number = number_from(m, spelling.trim_start())
         .ok_or_else(|| m.terms.formal("syntax_error", &["illegal_number"], &[]))?;
     Ok(m.terms.unify(args[0], number))
@@ -73,7 +73,7 @@ fn number_from(m: &mut Machine, spelling: &str) -> Option<Cell> {
 /// Converts whichever side is bound to the form of the other.
 fn convert(m: &mut Machine, left: (Cell, Form), right: (Cell, Form)) -> Outcome {
     let (from, (to, form)) = if m.terms.is_var(left.0) { (right.0, left) } else { (left.0, right) };
-    let given = text::of_any(&mut m.terms, from)?;
+    let given = text::of_any(m, from)?;
     text::agree(m, to, form, &given)
 }
 
@@ -81,7 +81,7 @@ fn text_to_string(m: &mut Machine, args: &[Cell]) -> Outcome {
     if m.terms.as_number(args[0]).is_some() {
         return Err(m.terms.type_error("text", args[0]).into());
     }
-    let given = text::of_any(&mut m.terms, args[0])?;
+    let given = text::of_any(m, args[0])?;
     text::unify(m, args[1], Form::String, &given)
 }
 
@@ -97,7 +97,7 @@ fn char_code(m: &mut Machine, args: &[Cell]) -> Outcome {
 }
 
 fn string_code(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let string = text::of_any(&mut m.terms, args[1])?;
+    let string = text::of_any(m, args[1])?;
     let index = args::size(&mut m.terms, args[0])?.checked_sub(1);
     let found = index.and_then(|index| string.chars().nth(index));
     Ok(found.is_some_and(|c| m.terms.unify(args[2], Cell::count(c as usize))))
@@ -109,7 +109,7 @@ fn atom_number(m: &mut Machine, args: &[Cell]) -> Outcome {
     } else if m.terms.as_number(args[0]).is_some() {
         return Err(m.terms.type_error("atom", args[0]).into());
     }
-    let spelling = text::expect_atomic(&mut m.terms, args[0], "atom")?;
+    let spelling = text::expect_atomic(m, args[0], "atom")?;
     Ok(number_from(m, &spelling).is_some_and(|number| m.terms.unify(args[1], number)))
 }
 
@@ -117,7 +117,7 @@ fn number_string(m: &mut Machine, args: &[Cell]) -> Outcome {
     if m.terms.is_var(args[1]) {
         return number_as(m, args[0], args[1], Form::String);
     }
-    let spelling = text::of_any(&mut m.terms, args[1])?;
+    let spelling = text::of_any(m, args[1])?;
     Ok(number_from(m, &spelling).is_some_and(|number| m.terms.unify(args[0], number)))
 }
 
@@ -132,13 +132,13 @@ fn name(m: &mut Machine, args: &[Cell]) -> Outcome {
     if !m.terms.is_var(args[0]) {
         return spell_atom(m, args, Form::Codes);
     }
-    let spelling = text::of_list(&mut m.terms, args[1])?;
+    let spelling = text::of_list(m, args[1])?;
     let value = number_from(m, &spelling).unwrap_or_else(|| m.terms.atom(&spelling));
     Ok(m.terms.unify(args[0], value))
 }
 
 fn recase(m: &mut Machine, args: &[Cell], form: Form, change: fn(char) -> char) -> Outcome {
-    let given = text::expect_atomic(&mut m.terms, args[0], "atomic")?;
+    let given = text::expect_atomic(m, args[0], "atomic")?;
     text::agree(m, args[1], form, &given.chars().map(change).collect::<String>())
 }
 

@@ -28,6 +28,7 @@ fn assert(m: &mut Machine, clause: Cell, in_front: bool) -> Outcome {
     if body.is_var() {
         body = m.terms.compound(Atom::CALL, &[body]);
     }
+    m.before_change(pred);
     m.program.assert(&mut m.terms, NewClause { pred, module, head, body }, None, in_front);
     m.note_change(pred);
     m.catch_up();
@@ -56,6 +57,7 @@ fn retractall(m: &mut Machine, args: &[Cell]) -> Outcome {
 
 /// Removes the clauses whose heads unify with `head`, and says whether there were any.
 fn remove_matching(m: &mut Machine, pred: PredId, head: Cell) -> bool {
+    m.before_change(pred);
     let Some(database) = m.program.database(pred) else { return false };
     let before = database.len();
     for clause in database.matching(&m.terms, arguments(&m.terms, head)) {
@@ -113,6 +115,9 @@ fn scan(
     let is_private = is_control(functor) || pred.is_some_and(|pred| is_built_in(&m.program[pred]));
     let (action, kind) = match (pred, purpose) {
         (Some(pred), _) if m.program.database(pred).is_some() => {
+            if matches!(purpose, Purpose::Retract) {
+                m.before_change(pred);
+            }
             return m.scan_dynamic(pred, purpose, head, body);
         }
         (None, _) if !is_private => return Ok(Next::Fail),

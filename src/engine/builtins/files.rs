@@ -45,7 +45,7 @@ enum Mode {
 }
 
 fn path(m: &mut Machine, term: Cell, access: Access) -> Result<String, Stop> {
-    let mut name = text::of_any(&mut m.terms, term)?;
+    let mut name = text::of_any(m, term)?;
     // Loading has composed the accents of a name that the disk may hold decomposed.
     if !name.is_ascii() && !Path::new(&name).exists() && Path::new(&decomposed(&name)).exists() {
         name = decomposed(&name);
@@ -128,7 +128,7 @@ fn contents(m: &mut Machine, file: File) -> Result<Vec<u8>, Stop> {
 }
 
 fn open_string(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let source = Source::from_text(text::of_any(&mut m.terms, args[0])?);
+    let source = Source::from_text(text::of_any(m, args[0])?);
     let id = m.streams.add(Stream::new(Device::Source(source)));
     let handle = streams::handle(&mut m.terms, id);
     Ok(m.terms.unify(args[1], handle))
@@ -167,7 +167,7 @@ fn switch(m: &mut Machine, target: Cell, mode: Mode) -> Outcome {
         *current(m, mode).0 = id;
         return Ok(true);
     }
-    let name = Some(text::of_any(&mut m.terms, target)?);
+    let name = Some(text::of_any(m, target)?);
     let is_same = |stream: &Stream| stream.file_name == name && stream.is_input() == is_input;
     let known = m.streams.iter().find(|(_, stream)| is_same(stream)).map(|(id, _)| id);
     let id = known.map_or_else(|| open_file(m, target, mode, &[]), Ok)?;

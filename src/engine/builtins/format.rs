@@ -18,7 +18,7 @@ pub const BUILTINS: &[Builtin] = &[
     control("format", 2, Effect, |m, a| to_current_output(m, a[0], a[1])),
     control("format", 3, Effect, format),
     det("$format", 3, Effect, |m, a| {
-        let (template, values) = (text::of_any(&mut m.terms, a[1])?, m.terms.expect_list(a[2])?);
+        let (template, values) = (text::of_any(m, a[1])?, m.terms.expect_list(a[2])?);
         fill(m, a[0], &template, &values, true)
     }),
 ];
@@ -43,7 +43,7 @@ fn to_current_output(m: &mut Machine, template: Cell, values: Cell) -> Result<Ne
 }
 
 fn format(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
-    let template = text::of_any(&mut m.terms, args[1])?;
+    let template = text::of_any(m, args[1])?;
     let mut values = match m.terms.list_items(args[2]) {
         (values, Cell::NIL) => values,
         _ => vec![args[2]],
@@ -133,6 +133,8 @@ impl Filler<'_> {
                 Piece::Directive(count, letter) => {
                     let count = self.count(&mut m.terms, count)?;
                     m.make_room(text::cells_for(count.unwrap_or(0)))?;
+                    // The padding is made, and then copied to the page.
+                    m.make_room_aside(2 * count.unwrap_or(0))?;
                     self.obey(m, count, letter)?;
                 }
             }
@@ -199,20 +201,27 @@ impl Filler<'_> {
             'p' | '@' if self.captured && (letter == '@' || has_portray(m)) => {
                 m.terms.as_string(value)
             }
-            'w' => Some(m.text(value, &WriteOptions::write())?),
-            'p' | 'q' => Some(m.text(value, &WriteOptions::writeq())?),
+            'w' => Some(m.text_within_limits(value, &WriteOptions::write())?),
+            'p' | 'q' => Some(m.text_within_limits(value, &WriteOptions::writeq())?),
             'k' => Some(canonical_text(m, value)?),
             'W' => {
                 let options = self.take(&mut m.terms)?;
                 Some(text_with_options(m, value, options)?)
             }
-            'a' => text::of_atomic(&mut m.terms, value),
+            'a' => text::of_atomic(m, value)?,
             's' if m.terms.as_number(value).is_some() => None,
-            's' => text::of_any(&mut m.terms, value).ok(),
+            's' => text::if_any(m, value)?,
             'c' => text::code(&mut m.terms, value)
                 .ok()
                 .map(|c| c.to_string().repeat(count.unwrap_or(1))),
-            _ => format_numbers::render(&m.evaluate(value)?, count, letter),
+            _ => {
+                let number = m.evaluate(value)?;
+                let digits = match number.to_big().zip(format_numbers::radix(count, letter)) {
+                    Some((integer, radix)) => Some(m.digits(&integer, radix)?),
+                    None => None,
+                };
+                format_numbers::render(&number, digits, count, letter)
+            }
         };
         let mismatch = || m.terms.formal("format_argument_type", &[&letter.to_string()], &[value]);
         Ok(text.ok_or_else(mismatch)?)

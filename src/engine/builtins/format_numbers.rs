@@ -10,28 +10,37 @@ const DEFAULT_DIGITS: usize = 6;
 /// A float is exact with this many digits, so any further ones are zeros.
 const EXACT_DIGITS: usize = 1100;
 
-/// The text for the directive `~<count><letter>`, unless `number` does not suit it.
-pub fn render(number: &Number, count: Option<usize>, letter: char) -> Option<String> {
+/// The radix in which the directive `~<count><letter>` writes all of an integer, if it does.
+pub fn radix(count: Option<usize>, letter: char) -> Option<u32> {
+    match (letter, count) {
+        ('r' | 'R', Some(radix @ 2..=36)) => Some(radix as u32),
+        ('r' | 'R', None) | ('f' | 'I' | 'd' | 'D', _) => Some(10),
+        _ => None,
+    }
+}
+
+/// The text for that directive, unless `number` does not suit it. `whole` has an integer's digits
+/// in its [`radix`], since finding them may take long.
+pub fn render(
+    number: &Number,
+    whole: Option<String>,
+    count: Option<usize>,
+    letter: char,
+) -> Option<String> {
     let digits = count.unwrap_or(DEFAULT_DIGITS);
     match (letter, number) {
         ('e' | 'f' | 'g', Number::Float(value)) if !value.is_finite() => Some(format_float(*value)),
         ('e', _) => Some(scientific(to_float(number)?, digits)),
         ('g', _) => Some(general(to_float(number)?, digits.clamp(1, EXACT_DIGITS))),
         ('f', Number::Float(value)) => Some(fixed(*value, digits)),
-        ('f', _) => Some(join_fraction(number.to_big()?.to_string(), &"0".repeat(digits))),
         _ => {
-            let value = number.to_big()?;
-            let magnitude = match (letter, count) {
-                ('r' | 'R', None) => value.abs().to_string(),
-                ('r', Some(radix @ 2..=36)) => value.abs().to_str_radix(radix as u32),
-                ('R', Some(radix @ 2..=36)) => {
-                    value.abs().to_str_radix(radix as u32).to_uppercase()
-                }
-                ('I', _) => grouped(&value.abs().to_string(), count.unwrap_or(3).max(1), '_'),
-                ('d' | 'D', _) => {
-                    scaled(&value.abs().to_string(), count.unwrap_or(0), letter == 'D')
-                }
-                _ => return None,
+            let (value, whole) = (number.to_big()?, whole?);
+            let magnitude = match letter {
+                'f' => join_fraction(whole, &"0".repeat(digits)),
+                'R' => whole.to_uppercase(),
+                'I' => grouped(&whole, count.unwrap_or(3).max(1), '_'),
+                'd' | 'D' => scaled(&whole, count.unwrap_or(0), letter == 'D'),
+                _ => whole,
             };
             Some(if value.is_negative() { format!("-{magnitude}") } else { magnitude })
         }

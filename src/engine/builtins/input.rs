@@ -160,8 +160,8 @@ fn read_count(m: &mut Machine, args: &[Cell]) -> Outcome {
 /// `read_string(Stream, Separators, Pad, Separator, String)`.
 fn read_field(m: &mut Machine, args: &[Cell]) -> Outcome {
     let id = streams::input(m, args[0])?;
-    let separators = text::of_any(&mut m.terms, args[1])?;
-    let pad = text::of_any(&mut m.terms, args[2])?;
+    let separators = text::of_any(m, args[1])?;
+    let pad = text::of_any(m, args[2])?;
     take_until(m, id, |c| !pad.contains(c))?;
     let (field, end) = take_until(m, id, |c| separators.contains(c))?;
     m.streams.consume(id, end.map_or(0, char::len_utf8));

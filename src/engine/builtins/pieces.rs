@@ -24,9 +24,7 @@ fn type_name(form: Form) -> &'static str {
 
 /// The text of an argument, unless it is unbound.
 fn given(m: &mut Machine, term: Cell, kind: &str) -> Result<Option<String>, Stop> {
-    Ok((!m.terms.is_var(term))
-        .then(|| text::expect_atomic(&mut m.terms, term, kind))
-        .transpose()?)
+    (!m.terms.is_var(term)).then(|| text::expect_atomic(m, term, kind)).transpose()
 }
 
 fn concat(m: &mut Machine, args: &[Cell], form: Form) -> Result<Next, Stop> {
@@ -50,7 +48,7 @@ fn enumerate(m: &mut Machine, helper: &str, form: Form, args: &[Cell]) -> Next {
 
 /// `sub_atom(Whole, Before, Length, After, Part)`.
 fn part(m: &mut Machine, args: &[Cell], form: Form) -> Result<Next, Stop> {
-    let whole = text::expect_atomic(&mut m.terms, args[0], type_name(form))?;
+    let whole = text::expect_atomic(m, args[0], type_name(form))?;
     let mut size = |index: usize| args::optional(&mut m.terms, args[index], args::size);
     let (before, length, after) = (size(1)?, size(2)?, size(3)?);
     let part = given(m, args[4], type_name(form))?;
@@ -105,7 +103,7 @@ fn occurrences(m: &mut Machine, whole: &str, part: &str, sizes: &[Cell]) -> Resu
 fn join(m: &mut Machine, list: Cell, separator: &str, result: Cell) -> Outcome {
     let mut whole = String::new();
     for (index, item) in m.terms.expect_list(list)?.into_iter().enumerate() {
-        let piece = text::expect_atomic(&mut m.terms, item, "text")?;
+        let piece = text::expect_atomic(m, item, "text")?;
         whole.extend([if index == 0 { "" } else { separator }, &piece]);
         // One long atom may be in the list a great many times.
         m.check_text_size(whole.len())?;
@@ -114,13 +112,13 @@ fn join(m: &mut Machine, list: Cell, separator: &str, result: Cell) -> Outcome {
 }
 
 fn join_or_split(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let separator = text::expect_atomic(&mut m.terms, args[1], "text")?;
+    let separator = text::expect_atomic(m, args[1], "text")?;
     if m.terms.is_var(args[2]) || m.terms.first_variable(args[0]).is_none() {
         return join(m, args[0], &separator, args[2]);
     } else if separator.is_empty() {
         return Err(m.terms.domain_error("non_empty_atom", args[1]).into());
     }
-    let whole = text::expect_atomic(&mut m.terms, args[2], "text")?;
+    let whole = text::expect_atomic(m, args[2], "text")?;
     unify_pieces(m, args[0], Form::Atom, whole.split(&separator))
 }
 
@@ -140,7 +138,7 @@ fn unify_pieces<'a>(
 }
 
 fn split_string(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let mut any = |index: usize| text::of_any(&mut m.terms, args[index]);
+    let mut any = |index: usize| text::of_any(m, args[index]);
     let (whole, separators, pad) = (any(0)?, any(1)?, any(2)?);
     let is_pad = |c| pad.contains(c);
     let mut rest = Some(whole.trim_matches(is_pad));

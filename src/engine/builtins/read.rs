@@ -68,7 +68,7 @@ fn fetch_to_full_stop(m: &mut Machine, id: StreamId) -> Result<bool, Stop> {
 /// Reads the first term of a text, which needs no full stop.
 fn parse(m: &mut Machine, source: Cell, term: Cell, options: Cell) -> Outcome {
     let options = args::options(&mut m.terms, options)?;
-    let mut source = text::of_any(&mut m.terms, source)?;
+    let mut source = text::of_any(m, source)?;
     if !source.trim().is_empty() {
         source += "\n.";
     }

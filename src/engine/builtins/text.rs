@@ -2,32 +2,45 @@
 //!
 //! The built-ins on text work on Rust strings. This module takes terms there and back.
 
+use num_traits::Signed;
+
 use super::{Outcome, args};
 use crate::engine::{Machine, Stop};
-use crate::syntax::{Quotes as Form, format_float};
+use crate::syntax::{Quotes as Form, bulk, format_float};
 use crate::term::{Cell, Formal, Number, Terms, View};
 
 /// The text of an atom, a string or a number.
-pub fn of_atomic(terms: &mut Terms, term: Cell) -> Option<String> {
-    let text = match terms.view(term) {
-        View::Atom(atom) => terms.name(atom).to_owned(),
+pub fn of_atomic(m: &mut Machine, term: Cell) -> Result<Option<String>, Stop> {
+    make_room_to_copy(m, term)?;
+    let text = match m.terms.view(term) {
+        View::Atom(atom) => m.terms.name(atom).to_owned(),
         View::String(text) => text,
         View::Number(Number::Int(value)) => value.to_string(),
-        View::Number(Number::Big(value)) => value.to_string(),
+        View::Number(Number::Big(value)) => {
+            let sign = if value.is_negative() { "-" } else { "" };
+            sign.to_owned() + &m.digits(&value, 10)?
+        }
         View::Number(Number::Float(value)) => format_float(value),
-        View::Var(_) | View::Compound(..) => return None,
+        View::Var(_) | View::Compound(..) => return Ok(None),
     };
-    terms.work += text.len() as u64;
-    Some(text)
+    m.terms.work += text.len() as u64;
+    Ok(Some(text))
+}
+
+/// There must also be room for what a built-in makes of the copy, before that becomes a term.
+fn make_room_to_copy(m: &mut Machine, term: Cell) -> Result<(), Stop> {
+    m.make_room_aside(3 * bulk(&m.terms, term))
 }
 
 /// As [`of_atomic`], where anything else is an error about the type `kind`.
-pub fn expect_atomic(terms: &mut Terms, term: Cell, kind: &str) -> Result<String, Formal> {
-    of_atomic(terms, term).ok_or_else(|| terms.type_error(kind, term))
+pub fn expect_atomic(m: &mut Machine, term: Cell, kind: &str) -> Result<String, Stop> {
+    of_atomic(m, term)?.ok_or_else(|| m.terms.type_error(kind, term).into())
 }
 
 /// The text of a list of codes or characters, or of a string.
-pub fn of_list(terms: &mut Terms, list: Cell) -> Result<String, Formal> {
+pub fn of_list(m: &mut Machine, list: Cell) -> Result<String, Stop> {
+    make_room_to_copy(m, list)?;
+    let terms = &mut m.terms;
     if let Some(text) = terms.as_string(list) {
         return Ok(text);
     }
@@ -35,15 +48,23 @@ pub fn of_list(terms: &mut Terms, list: Cell) -> Result<String, Formal> {
     terms.work += items.len() as u64;
     let has_codes = items.first().is_some_and(|&first| terms.as_number(first).is_some());
     let element = if has_codes { code } else { character };
-    items.into_iter().map(|item| element(terms, item)).collect()
+    Ok(items.into_iter().map(|item| element(terms, item)).collect::<Result<_, _>>()?)
 }
 
 /// Text in any form. Here `[]` is the empty text.
-pub fn of_any(terms: &mut Terms, term: Cell) -> Result<String, Formal> {
-    if terms.walk_list(term, drop) == Cell::NIL {
-        of_list(terms, term)
+pub fn of_any(m: &mut Machine, term: Cell) -> Result<String, Stop> {
+    if m.terms.walk_list(term, drop) == Cell::NIL {
+        of_list(m, term)
     } else {
-        expect_atomic(terms, term, "text")
+        expect_atomic(m, term, "text")
+    }
+}
+
+/// As [`of_any`], where a term that is not text is no error.
+pub fn if_any(m: &mut Machine, term: Cell) -> Result<Option<String>, Stop> {
+    match of_any(m, term) {
+        Err(Stop::Error(_)) => Ok(None),
+        text => text.map(Some),
     }
 }
 
@@ -112,8 +133,8 @@ pub fn agree(m: &mut Machine, term: Cell, form: Form, text: &str) -> Outcome {
     if m.terms.is_var(term) {
         return unify(m, term, form, text);
     }
-    match of_any(&mut m.terms, term) {
-        Ok(given) if given == text => Ok(true),
+    match if_any(m, term)? {
+        Some(given) if given == text => Ok(true),
         _ => unify(m, term, form, text),
     }
 }

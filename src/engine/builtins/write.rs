@@ -111,7 +111,7 @@ fn writeq(m: &mut Machine, args: &[Cell]) -> Outcome {
 
 fn write_with(m: &mut Machine, args: &[Cell], options: &WriteOptions, ending: &str) -> Outcome {
     let (target, [term]) = destination(m, args)?;
-    let text = m.text(term, options)? + ending;
+    let text = m.text_within_limits(term, options)? + ending;
     target.send(m, &text)
 }
 
@@ -137,9 +137,9 @@ fn write_canonical(m: &mut Machine, args: &[Cell]) -> Outcome {
     target.send(m, &text)
 }
 
-pub fn canonical_text(m: &mut Machine, term: Cell) -> Result<String, Formal> {
+pub fn canonical_text(m: &mut Machine, term: Cell) -> Result<String, Stop> {
     let names = letter_names(&m.terms, term);
-    m.text(term, &WriteOptions { names: Some(&names), ..WriteOptions::canonical() })
+    m.text_within_limits(term, &WriteOptions { names: Some(&names), ..WriteOptions::canonical() })
 }
 
 /// `_` for each variable that occurs once in `term`, and `A`, `B`, … for the others.
@@ -181,7 +181,7 @@ fn write_term(m: &mut Machine, args: &[Cell]) -> Outcome {
 }
 
 /// The text of `term` under a list of the options of `write_term/2`.
-pub fn text_with_options(m: &mut Machine, term: Cell, list: Cell) -> Result<String, Formal> {
+pub fn text_with_options(m: &mut Machine, term: Cell, list: Cell) -> Result<String, Stop> {
     let (mut options, mut names) = (WriteOptions::default(), FxHashMap::default());
     let (mut full_stop, mut new_line) = (false, false);
     let terms = &mut m.terms;
@@ -204,7 +204,7 @@ pub fn text_with_options(m: &mut Machine, term: Cell, list: Cell) -> Result<Stri
         }
     }
     let options = WriteOptions { names: Some(&names), shows_named: true, ..options };
-    let mut text = m.with_module_option(&given, |m| m.text(term, &options))?;
+    let mut text = m.with_module_option(&given, |m| m.text_within_limits(term, &options))?;
     if full_stop {
         text = with_full_stop(text);
     }
@@ -263,7 +263,7 @@ fn put_byte(m: &mut Machine, args: &[Cell]) -> Outcome {
 
 fn normalize_space(m: &mut Machine, args: &[Cell]) -> Outcome {
     let target = Target::named(m, args[0])?;
-    let given = text::of_any(&mut m.terms, args[1])?;
+    let given = text::of_any(m, args[1])?;
     target.send(m, &given.split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
