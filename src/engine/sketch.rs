@@ -27,7 +27,7 @@ impl Machine {
         names: Option<&FxHashMap<Cell, String>>,
         abridged: bool,
     ) -> Result<String, Stop> {
-        let text = self.text(term, &WriteOptions { names, ..WriteOptions::writeq() })?;
+        let text = self.text(term, &WriteOptions { names, abridged, ..WriteOptions::writeq() })?;
         Ok(if abridged { clipped(&text) } else { text })
     }
 
@@ -119,6 +119,18 @@ impl Machine {
         })
     }
 
+    /// Whether the user wrote a predicate, or the rules that it stands for, under its name.
+    pub(super) fn is_own(&self, pred: PredId) -> bool {
+        let predicate = &self.program[pred];
+        let origin = predicate.clauses().first().and_then(|&id| self.program[id].origin);
+        let system = self.system.as_ref().filter(|system| system.is_built_in);
+        self.is_users(pred)
+            && !self.terms.name(predicate.functor.name()).starts_with('$')
+            && origin
+                .is_none_or(|origin| self.program.source(origin.source).name != "<combinators>")
+            && system.is_none_or(|system| system.module != predicate.module)
+    }
+
     /// The place and the text of a clause.
     pub(super) fn cite(&self, origin: Option<Origin>) -> Option<Citation> {
         let place = self.program.place(origin?);
@@ -155,7 +167,8 @@ pub fn size_within(terms: &Terms, term: Cell, most: usize) -> usize {
 fn sketch(terms: &mut Terms, term: Cell, budget: usize) -> Cell {
     let term = terms.deref(term);
     let is_box = term.is_node() && terms.header(term).is_box();
-    if size_within(terms, term, budget) <= if is_box { SYMBOLS } else { budget } {
+    let most = if is_box { SYMBOLS } else { budget };
+    if size_within(terms, term, most) <= most {
         return term;
     }
     let gap = terms.atom("...");

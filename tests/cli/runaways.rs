@@ -128,3 +128,48 @@ fn every_command_and_every_limit() {
     let loading = run_with_input(&["check", "-", "--max-steps=3000"], &format!("{deep}\n:- d(0)."));
     loading.expect_status(3).expect_message(&["the recursion of `d/1`"]);
 }
+
+#[test]
+fn only_the_programs_own_predicates_are_blamed() {
+    let program = "fact(_).\nrule(X) :- fact(X).";
+    for query in [
+        "repeat, fail",
+        "between(1, inf, X), X < 0",
+        "length(_, _), fail",
+        "member(a, _), fail",
+        "repeat, fact(1), fail",
+    ] {
+        for driver in DRIVERS {
+            let output = limited(driver, program, query);
+            output.expect_status(3).expect_message(&["nothing of the program's"]);
+            let named = output.stderr.replace("`--max-steps`", "");
+            assert!(!named.contains('`'), "{query}: {named}");
+        }
+    }
+    let output = limited(&[], program, "repeat, rule(1), fail");
+    assert!(!output.expect_status(3).stderr.contains("table"), "{output:?}");
+    let lexicon = ("g.ccg", ":- S\na => S\na => S/S\na => S\\S");
+    for limit in ["--max-steps=300", "--max-steps=3000"] {
+        let output = run_file("parse", lexicon, &["-s", &"a ".repeat(30), limit]);
+        output.expect_status(3).expect_message(&["nothing of the program's"]);
+    }
+}
+
+#[test]
+fn a_long_clause_is_no_recursion() {
+    let body: Vec<String> = (0..2000).map(|it| format!("q(_{it})")).collect();
+    for callee in ["q(_).", "q(X) :- r(X).  r(_)."] {
+        let program = format!("p :- {}.  {callee}", body.join(", "));
+        let output = limited(&["--strategy=earley", "--max-steps=1000"], &program, "p");
+        assert!(!output.expect_status(3).stderr.contains("the recursion"), "{output:?}");
+    }
+}
+
+#[test]
+fn a_huge_integer_is_left_out_of_a_message() {
+    let program = "loop(X) :- loop(X), true.";
+    let output = limited(&["--tabling=declared"], program, "_X is 1 << 16000000, loop(_X)");
+    output.expect_status(3).expect_message(&["for example: loop(...)"]);
+    let output = run_query(&[], "", "_X is 1 << 16000000, throw(f(_X))");
+    output.expect_status(2).expect_message(&["f(...)"]);
+}

@@ -6,7 +6,9 @@ use super::Deduction;
 use super::chart::ItemId;
 use super::rules::Tag;
 use crate::engine::Machine;
-use crate::engine::growth::{Growth, Kind, LONG_RESIDUE, STEPS_PER_ENTRY, commonest, three};
+use crate::engine::growth::{
+    FEWEST, Growth, Kind, LONG_RESIDUE, STEPS_PER_ENTRY, commonest, three,
+};
 use crate::program::{PredId, Strategy};
 use crate::term::Cell;
 
@@ -41,7 +43,7 @@ impl Deduction {
             self.chart.ids().step_by((count / SAMPLES) | 1).filter(on_program).filter(is_call);
         let mut calls: Vec<Cell> = sampled.map(|item| self.selected_literal(m, item)).collect();
         let recent = &calls[calls.len() / 2..];
-        if !recent.iter().any(|&call| m.callee(call).is_some_and(|(pred, _)| m.is_users(pred))) {
+        if !recent.iter().any(|&call| m.callee(call).is_some_and(|(pred, _)| m.is_own(pred))) {
             // These only follow from the solutions of some step that the machine is taking.
             calls = Some(m.sampled_calls()).filter(|own| !own.is_empty()).unwrap_or(calls);
         }
@@ -53,7 +55,13 @@ impl Deduction {
             Strategy::Earley => self.growth_in_state(m),
             _ => m.growth_in(&self.lemmas.tables, true),
         };
-        let in_calls = m.growth_of_calls(&calls, None, body.len());
+        let mut in_calls = m.growth_of_calls(&calls, None, body.len());
+        // A body may be long just because it was written so.
+        if let Some(growth) = &mut in_calls
+            && !m.may_recurse(growth.pred)
+        {
+            growth.count = 0;
+        }
         let is_long = delayed.len() >= LONG_RESIDUE;
         let is_busy = |tables: &Growth| {
             matches!(tables.kind, Kind::Residue(_))
@@ -79,11 +87,11 @@ impl Deduction {
             goals[usize::from(is_unit)].extend(m.callee(goal).map(|(pred, _)| (pred, goal)));
         }
         let growth = |(goals, kind): (&IndexSet<(PredId, Cell)>, Kind)| {
-            let pred = commonest(goals.iter().map(|goal| goal.0).filter(|&pred| m.is_users(pred)))?;
+            let pred = commonest(goals.iter().map(|goal| goal.0).filter(|&pred| m.is_own(pred)))?;
             let own: Vec<Cell> = goals.iter().filter(|it| it.0 == pred).map(|it| it.1).collect();
             Some(Growth::new(kind, pred, own.len(), three(&own)))
         };
         let both = goals.iter().zip([Kind::Predictions, Kind::Answers]).filter_map(growth);
-        both.max_by_key(|growth| growth.count)
+        both.filter(|growth| growth.count >= FEWEST).max_by_key(|growth| growth.count)
     }
 }

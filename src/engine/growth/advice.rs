@@ -1,9 +1,11 @@
 //! Putting growth into words, with the directive that would stop it.
 
+use rustc_hash::FxHashSet;
+
 use super::{DEEP, Growth, Kind, three};
 use crate::engine::Machine;
 use crate::engine::sketch::size_within;
-use crate::program::{Abstraction, ClauseId, PredId, Recursion, Step, Strategy};
+use crate::program::{Abstraction, ClauseId, Origin, PredId, Recursion, Step, Strategy};
 use crate::syntax::{Diagnostic, variable_name};
 use crate::term::Cell;
 
@@ -25,8 +27,6 @@ impl Machine {
     pub(super) fn describe_growth(&mut self, growth: &Growth, calls: &[Cell]) -> Diagnostic {
         let Growth { kind, pred, count, ref examples, caller } = *growth;
         let name = self.program[pred].indicator(&self.terms);
-        let name =
-            name.split_once(':').filter(|_| !self.is_users(pred)).map_or(&*name, |(_, name)| name);
         let number =
             if count >= MOST_COUNTED { format!("at least {count}") } else { count.to_string() };
         let mut report = Diagnostic::warning(match kind {
@@ -36,15 +36,17 @@ impl Machine {
             }
             Kind::Answers => format!("the answers of `{name}` were growing: there were {number}"),
             Kind::Items => format!("the items of the system were growing: there were {number}"),
-            Kind::Residue(_) => {
+            Kind::Residue(_) if self.is_own(pred) => {
                 format!("the residue was growing: {number} literals were delayed, mostly `{name}`")
             }
+            Kind::Residue(_) => format!("the residue was growing: {number} literals were delayed"),
             Kind::Calls if count >= DEEP => {
                 format!("the recursion of `{name}` was growing: it was {number} deep")
             }
             Kind::Calls => format!("the calls of `{name}` were growing in number"),
         });
-        let rule = self.recursive_calls(pred).first().map(|&(rule, _)| self.program[rule].origin);
+        let rules = if self.is_own(pred) { self.recursive_calls(pred) } else { Vec::new() };
+        let rule = rules.first().map(|&(rule, _)| self.program[rule].origin);
         if let Some(origin) = rule.flatten().or(caller) {
             report = report.at(self.program.place(origin));
         }
@@ -57,8 +59,19 @@ impl Machine {
             Kind::Answers => self.advice_on_answers(pred, &trends, calls),
             Kind::Items => "no directive bounds a system's items: if they keep growing, this grammar needs another, such as `--system earley`".into(),
             Kind::Residue(owner) => self.advice_on_residue(owner),
+            Kind::Calls if count < DEEP && !self.may_recurse(pred) => "it does not seem to be recursive, so check what keeps calling it, or raise the limit".into(),
             Kind::Calls => self.advice_on_calls(pred, trends, examples),
         })
+    }
+
+    /// `caller` is the user's clause that was running.
+    pub(super) fn describe_no_growth(&self, caller: Option<Origin>) -> Diagnostic {
+        let report = Diagnostic::warning("nothing of the program's own was seen to be growing");
+        let report = report.help(
+            "a higher limit may be all that it needs, unless a built-in or library predicate is \
+             giving endless solutions",
+        );
+        caller.into_iter().fold(report, |report, origin| report.at(self.program.place(origin)))
     }
 
     fn advice_on_keys(&mut self, pred: PredId, trends: &[Trend]) -> String {
@@ -84,9 +97,9 @@ impl Machine {
             (0..trends.len()).filter(|&it| trends[it] != Trend::Steady).collect();
         // A count needs every answer, whatever `--max` says.
         let or_stop = if self.counting { "" } else { "; or stop with `--max N`" };
-        if self.counting && (moving.is_empty() || !self.is_users(pred)) {
+        if self.counting && moving.is_empty() {
             return "if the answers do end, a higher limit will do".into();
-        } else if moving.is_empty() || !self.is_users(pred) {
+        } else if moving.is_empty() {
             return "`--max N` stops after N answers; if they do end, a higher limit will do"
                 .into();
         }
@@ -106,7 +119,7 @@ impl Machine {
     }
 
     fn advice_on_residue(&mut self, owner: Option<Cell>) -> String {
-        let owner = owner.and_then(|owner| self.callee(owner)).filter(|it| self.is_users(it.0));
+        let owner = owner.and_then(|owner| self.callee(owner)).filter(|it| self.is_own(it.0));
         let delay = owner.and_then(|(pred, args)| {
             let unbound: Vec<usize> =
                 (0..args.len()).filter(|&it| self.terms.is_var(args[it])).collect();
@@ -128,9 +141,6 @@ impl Machine {
         mut trends: Vec<Trend>,
         examples: &[Cell],
     ) -> String {
-        if !self.is_users(pred) {
-            return "no directive stops a library predicate, such as `length/2`, from giving endless solutions: bind more of its arguments first".into();
-        }
         for place in self.arguments_built_up(pred) {
             trends[place] = Trend::Grows;
         }
@@ -159,7 +169,7 @@ impl Machine {
 
     /// If a call has nothing bound that some recursive clause would take apart, it never ends.
     fn advice_on_generator(&mut self, call: Cell) -> Option<String> {
-        let (pred, args) = self.callee(call).filter(|&(pred, _)| self.is_users(pred))?;
+        let (pred, args) = self.callee(call).filter(|&(pred, _)| self.is_own(pred))?;
         let mut rules = self.recursive_calls(pred).into_iter();
         let places = rules.find_map(|(rule, _)| {
             let head = self.terms.as_compound(self.program[rule].head)?.1;
@@ -194,6 +204,35 @@ impl Machine {
             }
         }
         calls
+    }
+
+    /// Whether `pred` may lead to a call of itself. Where that is hard to tell, it may.
+    pub(in crate::engine) fn may_recurse(&mut self, pred: PredId) -> bool {
+        const MOST_CLAUSES: usize = 1 << 16;
+        let (mut seen, mut todo, mut clauses) = (FxHashSet::default(), vec![pred], 0);
+        while let Some(caller) = todo.pop() {
+            clauses += self.program[caller].clauses().len();
+            if clauses > MOST_CLAUSES
+                || self.program.database(caller).is_some_and(|it| it.has_rules)
+            {
+                return true;
+            }
+            for id in self.program[caller].clauses().to_vec() {
+                let clause = self.program[id];
+                for step in self.program.steps(&mut self.terms, clause.module, clause.body) {
+                    match step {
+                        Step::Call(literal) if literal.pred == pred => return true,
+                        Step::Call(literal)
+                            if self.is_users(literal.pred) && seen.insert(literal.pred) =>
+                        {
+                            todo.push(literal.pred)
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        false
     }
 
     /// The arguments that a recursive call wraps in more structure. A sketch may not show that.

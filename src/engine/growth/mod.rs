@@ -4,7 +4,9 @@
 //! stand. Only untabled calls leave no trace, so the clock's ticks take a few **samples** of them,
 //! ever further apart.
 //!
-//! Invariant: every walk here has a bound, and every term is shown as a sketch.
+//! Invariants:
+//! - Every walk here has a bound, and every term is shown as a sketch.
+//! - Only a predicate that the user wrote is blamed, since no directive reaches any other.
 
 mod advice;
 
@@ -14,7 +16,7 @@ use super::machine::code::frame_site;
 use super::machine::worker::Root;
 use super::tabling::{Source, TableId, Tables};
 use super::{Machine, Stop};
-use crate::program::{Clause, Origin, PredId};
+use crate::program::{Clause, Definition, Origin, PredId};
 use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell, Record};
 
@@ -22,6 +24,8 @@ use crate::term::{Atom, Cell, Record};
 const MOST_SEEN: usize = 1 << 21;
 /// A continuation this deep, or a residue this long, is what has grown.
 const DEEP: usize = 1000;
+/// Fewer tables, predictions or answers than this are no sign of growth.
+pub const FEWEST: usize = 3;
 pub const LONG_RESIDUE: usize = 30;
 /// Tables have done the work unless there were more steps than this for each of their entries.
 pub const STEPS_PER_ENTRY: u64 = 200;
@@ -144,7 +148,19 @@ impl Machine {
 
     /// `calls` are samples of the untabled ones.
     pub(super) fn report_growth(&mut self, growth: Option<Growth>, calls: &[Cell]) {
-        self.budget.watch.report = growth.map(|growth| self.describe_growth(&growth, calls));
+        self.budget.watch.report = match growth {
+            Some(growth) => Some(self.describe_growth(&growth, calls)),
+            // Too little has run to say anything.
+            None if calls.is_empty()
+                && self.table_entries() == self.budget.watch.entries_before =>
+            {
+                None
+            }
+            None => {
+                let caller = self.open_clauses().1.first().and_then(|(_, clause)| clause.origin);
+                Some(self.describe_no_growth(caller))
+            }
+        };
     }
 
     /// Tells the user what was growing, if that is why a run has stopped.
@@ -170,13 +186,18 @@ impl Machine {
     /// The predicate with the most tables, or the table with the most solutions. A row of the
     /// deducer's tables is a whole head.
     pub(super) fn growth_in(&mut self, tables: &Tables, rows_are_heads: bool) -> Option<Growth> {
-        let all =
-            || tables.all().take(MOST_SEEN).filter(|it| !matches!(it.1.source, Source::View(_)));
+        let all = || {
+            let real =
+                tables.all().take(MOST_SEEN).filter(|it| !matches!(it.1.source, Source::View(_)));
+            real.filter(|it| self.is_own(it.1.pred))
+        };
         let pred = commonest(all().map(|(_, table)| table.pred))?;
         let keys: Vec<TableId> = all().filter(|it| it.1.pred == pred).map(|it| it.0).collect();
         let (fullest, table) = all().max_by_key(|(_, table)| table.solutions.len())?;
         let (solutions, count) = (&table.solutions, table.solutions.len());
-        if keys.len() > count as usize {
+        if keys.len().max(count as usize) < FEWEST {
+            return None;
+        } else if keys.len() > count as usize {
             let examples =
                 three(&keys).into_iter().map(|it| self.instance(tables, it, &[])).collect();
             return Some(Growth::new(Kind::Tables, pred, keys.len(), examples));
@@ -230,31 +251,34 @@ impl Machine {
         is_growing.then(|| self.growth_of_residue(&asleep, owner))?
     }
 
-    /// A deep continuation is mostly the runaway's own frames. A loop is the outermost recursion.
-    fn growth_in_continuation(&mut self, calls: &[Cell]) -> Option<Growth> {
+    /// The depth of the continuation, and the user's innermost clauses in it.
+    fn open_clauses(&self) -> (usize, Vec<(PredId, Clause)>) {
         // A limit may be noticed anywhere, and only a choice point's frame is always good.
         let newest = self.worker.choices.last().map(|choice| choice.frame);
         let frames = || newest.into_iter().flat_map(|frame| self.frames(frame)).take(MOST_SEEN);
-        let depth = frames().count();
         let clauses = frames().take(DEEP).filter_map(|it| self.code.clause_at(frame_site(it.1)));
-        let clauses: Vec<Clause> = clauses
-            .map(|id| self.program[id])
-            .filter(|it| it.origin.is_some() && !self.is_hidden(it.head))
-            .collect();
-        let owner =
-            |it: &Clause| self.program.lookup(it.module, self.terms.as_callable(it.head)?.0);
-        let callers: Vec<PredId> = clauses.iter().filter_map(owner).collect();
+        let with_owner = |it: Clause| {
+            let owner = self.program.lookup(it.module, self.terms.as_callable(it.head)?.0)?;
+            (it.origin.is_some() && self.is_own(owner)).then_some((owner, it))
+        };
+        (frames().count(), clauses.map(|id| self.program[id]).filter_map(with_owner).collect())
+    }
+
+    /// A deep continuation is mostly the runaway's own frames. A loop is the outermost recursion.
+    fn growth_in_continuation(&mut self, calls: &[Cell]) -> Option<Growth> {
+        let (depth, clauses) = self.open_clauses();
+        let callers = clauses.iter().map(|&(pred, _)| pred);
         let suspect = if depth >= DEEP {
             commonest(callers)
         } else {
-            callers.into_iter().rev().find(|&pred| !self.recursive_calls(pred).is_empty())
+            callers.rev().find(|&pred| !self.recursive_calls(pred).is_empty())
         };
         let growth = self.growth_of_calls(calls, suspect, depth)?;
-        Some(Growth { caller: clauses.first().and_then(|clause| clause.origin), ..growth })
+        Some(Growth { caller: clauses.first().and_then(|(_, clause)| clause.origin), ..growth })
     }
 
     /// Picks examples from some `calls`: those of the `suspect`, or else of the commonest of the
-    /// user's predicates.
+    /// user's predicates that have rules.
     pub(super) fn growth_of_calls(
         &mut self,
         calls: &[Cell],
@@ -263,16 +287,22 @@ impl Machine {
     ) -> Option<Growth> {
         let calls: Vec<(PredId, Cell)> =
             calls.iter().filter_map(|&call| Some((self.callee(call)?.0, call))).collect();
-        let shown: Vec<_> = calls.iter().copied().filter(|call| !self.is_hidden(call.1)).collect();
-        let calls = if shown.is_empty() { calls } else { shown };
-        let recent = || calls[calls.len() / 2..].iter().map(|&(pred, _)| pred);
-        let pred = suspect.or_else(|| commonest(recent().filter(|&pred| self.is_users(pred))));
-        let pred = pred.or_else(|| commonest(recent()))?;
+        let recent = calls[calls.len() / 2..].iter().map(|&(pred, _)| pred);
+        let pred = suspect.or_else(|| commonest(recent.filter(|&pred| self.may_run_away(pred))))?;
         let (own, others): (Vec<&(PredId, Cell)>, Vec<_>) =
-            calls.iter().partition(|call| call.0 == pred);
+            calls.iter().filter(|call| self.is_own(call.0)).partition(|call| call.0 == pred);
         let lacking = 3_usize.saturating_sub(own.len()).min(others.len());
         let own =
             others[others.len() - lacking..].iter().chain(&own).map(|&&(_, call)| call).collect();
         Some(Growth::new(Kind::Calls, pred, depth, own))
+    }
+
+    /// Facts are called often only because something else keeps calling them.
+    fn may_run_away(&self, pred: PredId) -> bool {
+        self.is_own(pred)
+            && match &self.program[pred].definition {
+                Definition::Dynamic(database) => database.has_rules,
+                _ => self.program[pred].clauses().iter().any(|&id| !self.program[id].is_fact()),
+            }
     }
 }
