@@ -141,4 +141,4 @@ pub use explain::{Line, Page, Proofs, Run, Stepper, Verdict};
 pub use forest::{Constituent, Count, Probability};
 pub use program::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 pub use syntax::Diagnostic;
-pub use tree::{Picture, Tree, Visit};
+pub use tree::{Canvas, Picture, Tree, Visit};

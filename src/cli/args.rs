@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use earlog::{
     Abstraction, Agenda, Blocking, Dialect, Engine, Error, Options, Picture, Strategy, Tabling,
 };
@@ -18,6 +18,19 @@ use earlog::{
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
+}
+
+/// The command line, with a word on where the files of each example are to be had.
+pub fn definition() -> clap::Command {
+    Arguments::command().mut_subcommands(|command| {
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        let Some(path) = help.split_whitespace().find(|word| word.starts_with("programs/")) else {
+            return command;
+        };
+        command.after_help(format!(
+            "{help}\n\nThat file is built in: `earlog examples {path}` prints it."
+        ))
+    })
 }
 
 #[derive(Subcommand)]
@@ -209,6 +222,10 @@ pub struct Limits {
 }
 
 impl Limits {
+    pub fn most_memory(&self) -> Option<u64> {
+        self.max_memory.or_else(|| Some(super::host::total_memory()? / 2))
+    }
+
     pub fn most_answers(&self) -> usize {
         self.max.and_then(|max| max.try_into().ok()).unwrap_or(usize::MAX)
     }

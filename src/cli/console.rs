@@ -1,6 +1,6 @@
 //! Standard output and standard error.
 
-use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::io::{self, BufWriter, IsTerminal, Read, Stdout, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use earlog::{Diagnostic, Error};
@@ -44,6 +44,13 @@ impl Console {
         writeln!(buffer.out, "{line}").map_err(write_failed)
     }
 
+    /// Adds whole lines to the results.
+    pub fn copy(&self, mut lines: impl Read) -> Result<(), Error> {
+        io::copy(&mut lines, &mut Console { diverted: false, ..self.clone() })
+            .map_err(write_failed)?;
+        Ok(())
+    }
+
     /// Ends the line that the program was writing, if it has not.
     pub fn end_line(&self) -> Result<(), Error> {
         let is_mid_line = self.lock().is_mid_line;
@@ -81,7 +88,7 @@ impl Write for Console {
     }
 }
 
-fn write_failed(error: io::Error) -> Error {
+pub fn write_failed(error: io::Error) -> Error {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Error::ClosedPipe,
         _ => Diagnostic::error(format!("cannot write the results: {error}")).into(),

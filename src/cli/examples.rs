@@ -13,7 +13,7 @@ pub fn examples(args: &Examples) -> Result<String, Error> {
     let Some(name) = &args.name else {
         let width = PROGRAMS.iter().map(|(path, _)| path.len()).max().unwrap_or(0);
         let line = |(path, text): &(&str, &str)| {
-            format!("{path:width$}  {}", summary(text)).trim_end().to_owned() + "\n"
+            format!("{path:width$}  {}", summary(path, text)).trim_end().to_owned() + "\n"
         };
         return Ok(PROGRAMS.iter().map(line).collect());
     };
@@ -39,8 +39,17 @@ fn without_extension(path: &str) -> &str {
     path.rsplit_once('.').map_or(path, |(stem, _)| stem)
 }
 
+/// The tutorial lists these files whole, and explains them itself.
+const UNCOMMENTED: [(&str, &str); 2] = [
+    ("tutorial/grammar.pl", "The tutorial's grammar, which pairs sentences with meanings"),
+    ("tutorial/rule.pl", "The tutorial's selection rule, for generating from a meaning"),
+];
+
 /// The opening comment, as far as the end of its first clause.
-fn summary(text: &str) -> String {
+fn summary(path: &str, text: &str) -> String {
+    if let Some((_, summary)) = UNCOMMENTED.iter().find(|(known, _)| *known == path) {
+        return (*summary).to_owned();
+    }
     let comment = text.lines().map_while(|line| line.strip_prefix(['%', '#']));
     let comment = comment.take_while(|line| line.starts_with(' ')).collect::<String>() + " ";
     let end = [". ", ": ", " ("].iter().filter_map(|mark| comment.find(mark)).min();

@@ -1,11 +1,11 @@
-//! Ctrl-C.
+//! Ctrl-C, and ending the process when the engine cannot stop by itself.
 
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock, Mutex};
-use std::time::Duration;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, mpsc};
+use std::time::{Duration, Instant};
 
-use earlog::{Error, Limits};
+use earlog::{Error, Limit, Limits};
 
 use super::console::Console;
 use super::session::report;
@@ -16,9 +16,19 @@ static HAS_PROMPT: AtomicBool = AtomicBool::new(false);
 /// Held by what must not be left half done.
 static BUSY: Mutex<()> = Mutex::new(());
 
+/// The console of the command that is being watched.
+static CONSOLE: OnceLock<Console> = OnceLock::new();
+
+/// What completes the results, should the process be ended.
+static LAST_JOB: Mutex<Option<Box<dyn FnOnce() + Send>>> = Mutex::new(None);
+
+/// Whether ending the process would lose sentences that are yet to come.
+static HAS_MORE_WORK: AtomicBool = AtomicBool::new(false);
+
 /// Ctrl-C asks the engine to stop. If it is waiting for input and cannot, the process ends anyway.
 static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
-    const GRACE: Duration = Duration::from_millis(900);
+    const GRACE: Duration = Duration::from_millis(600);
+    const TIME_TO_WRITE: Duration = Duration::from_millis(300);
     let handler = || {
         let has_prompt = HAS_PROMPT.load(Ordering::Relaxed);
         if has_prompt {
@@ -29,6 +39,14 @@ static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
         if !has_prompt {
             std::thread::sleep(GRACE);
             let _idle = BUSY.lock();
+            // A pipe that nobody reads must not keep the process alive.
+            let (done, wait) = mpsc::channel::<()>();
+            let write = move || {
+                wind_up(Limit::Interrupt);
+                drop(done);
+            };
+            std::thread::Builder::new().spawn(write).ok();
+            wait.recv_timeout(TIME_TO_WRITE).ok();
             std::process::exit(3);
         }
     };
@@ -57,21 +75,50 @@ pub fn is_pending() -> bool {
     FLAG.load(Ordering::Relaxed)
 }
 
+/// Has `job` run if Ctrl-C or an overrun ends the process, in place of any job given before.
+pub fn before_forced_exit(job: impl FnOnce() + Send + 'static) {
+    if let Ok(mut last) = LAST_JOB.lock() {
+        *last = Some(Box::new(job));
+    }
+}
+
+/// Gives a step that is past its timeout a while longer, since being late costs less than ending.
+pub fn wait_for_late_steps() {
+    HAS_MORE_WORK.store(true, Ordering::Relaxed);
+}
+
 /// Keeps the answers so far printed, and ends the process if one step runs far past a limit.
 pub fn watch_for_overrun(limits: Limits, console: Console) {
     const INTERVAL: Duration = Duration::from_millis(3);
+    const PATIENCE: Duration = Duration::from_secs(10);
+    CONSOLE.set(console.clone()).ok();
     let watch = move || {
+        let mut last_in_time = Instant::now();
         loop {
             std::thread::sleep(INTERVAL);
             // A failure shows again when the command itself writes.
             console.finish().ok();
-            if let Some(limit) = limits.overrun() {
-                let _idle = BUSY.lock();
-                report(&console, &Error::Limit(limit));
-                std::process::exit(3);
+            let may_wait =
+                HAS_MORE_WORK.load(Ordering::Relaxed) && last_in_time.elapsed() < PATIENCE;
+            match limits.overrun() {
+                None => last_in_time = Instant::now(),
+                Some(Limit::Timeout) if may_wait => {}
+                Some(limit) => {
+                    let _idle = BUSY.lock();
+                    wind_up(limit);
+                    std::process::exit(3);
+                }
             }
         }
     };
     // Without it, the engine's own checks still apply.
     std::thread::Builder::new().spawn(watch).ok();
+}
+
+/// Completes the results, and says why there are no more.
+fn wind_up(limit: Limit) {
+    if let Some(job) = LAST_JOB.lock().ok().and_then(|mut job| job.take()) {
+        job();
+    }
+    report(CONSOLE.get_or_init(Console::new), &Error::Limit(limit));
 }

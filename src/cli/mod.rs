@@ -4,6 +4,7 @@ mod args;
 mod check;
 mod compare;
 mod console;
+mod easel;
 mod examples;
 mod generate;
 mod host;
@@ -20,11 +21,11 @@ mod trace;
 mod why;
 mod why_not;
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use args::{Arguments, Command};
-use clap::Parser;
+use clap::FromArgMatches;
 use session::Caller;
 
 /// How a command ended. Of two outcomes, the later in this order counts.
@@ -39,10 +40,16 @@ enum Status {
 
 pub fn main() -> ExitCode {
     let is_bare = std::env::args_os().len() == 1 && io::stdin().is_terminal();
-    let Arguments { command } =
-        if is_bare { Arguments::parse_from(["earlog", "repl"]) } else { Arguments::parse() };
+    let matches = match is_bare {
+        true => args::definition().try_get_matches_from(["earlog", "repl"]),
+        false => args::definition().try_get_matches(),
+    };
     console::start_logging();
-    ExitCode::from(match perform(&command, Caller::Shell) {
+    let status = match matches.and_then(|matches| Arguments::from_arg_matches(&matches)) {
+        Ok(Arguments { command }) => perform(&command, Caller::Shell),
+        Err(message) => print_usage(&message),
+    };
+    ExitCode::from(match status {
         Status::Answer => 0,
         Status::NoAnswer => 1,
         Status::Error => 2,
@@ -78,6 +85,15 @@ fn perform(command: &Command, caller: Caller) -> Status {
         Command::Examples(args) => print(examples::examples(args)),
         Command::Completions(args) => print(Ok(manual::completions(args))),
         Command::Man(args) => print(manual::man(args)),
+    }
+}
+
+/// Prints the help, the version, or what is wrong with the arguments.
+fn print_usage(message: &clap::Error) -> Status {
+    match message.print().and_then(|()| io::stdout().flush()) {
+        _ if message.use_stderr() => Status::Error,
+        Ok(()) => Status::Answer,
+        Err(error) => session::report(&console::Console::new(), &console::write_failed(error)),
     }
 }
 

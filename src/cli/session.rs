@@ -184,7 +184,7 @@ impl Setup {
     fn new(common: &Common, console: Console) -> Setup {
         let mut limits = Limits::default();
         (limits.timeout, limits.max_steps) = (common.limits.timeout, common.limits.max_steps);
-        limits.max_memory = common.limits.max_memory.or_else(|| Some(host::total_memory()? / 2));
+        limits.max_memory = common.limits.most_memory();
         limits.interrupt = interrupt::flag();
         Setup { console, limits, has_lost_output: Arc::default(), standard_input: Arc::default() }
     }

@@ -1,35 +1,31 @@
 //! Trees for Graphviz.
 
-use super::{Gallery, Visit, printable};
+use super::{Tree, Visit, printable};
 
-pub fn draw(trees: &Gallery) -> String {
-    let mut text = String::from(
-        "digraph trees {\n  graph [ordering=out, ranksep=0.3, color=transparent];\n  \
-         node [shape=plaintext, height=0.3];\n  edge [arrowhead=none];\n",
-    );
-    let mut count = 0;
-    for (number, (caption, tree)) in trees.iter().enumerate() {
-        text += &format!("  subgraph cluster_{number} {{\n    label={};\n", quote(caption));
-        let mut open = Vec::new();
-        for visit in tree.walk() {
-            let (label, style) = match visit {
-                Visit::Open(label) => (label, ""),
-                Visit::Word(word) => (word, ", fontname=\"Times-Italic\""),
-                Visit::Close => {
-                    open.pop();
-                    continue;
-                }
-            };
-            count += 1;
-            text += &format!("    n{count} [label={}{style}];\n", quote(label));
-            if let Some(parent) = open.last() {
-                text += &format!("    n{parent} -> n{count};\n");
+pub const OPENING: &str = "digraph trees {\n  graph [ordering=out, ranksep=0.3, color=transparent];\n  \
+                           node [shape=plaintext, height=0.3];\n  edge [arrowhead=none];\n";
+
+/// The cluster with this `number`. `count` is that of the graph's nodes so far.
+pub fn draw(caption: &str, tree: &Tree, number: usize, count: &mut usize) -> String {
+    let mut text = format!("  subgraph cluster_{number} {{\n    label={};\n", quote(caption));
+    let mut open = Vec::new();
+    for visit in tree.walk() {
+        let (label, style) = match visit {
+            Visit::Open(label) => (label, ""),
+            Visit::Word(word) => (word, ", fontname=\"Times-Italic\""),
+            Visit::Close => {
+                open.pop();
+                continue;
             }
-            open.extend(matches!(visit, Visit::Open(_)).then_some(count));
+        };
+        *count += 1;
+        text += &format!("    n{count} [label={}{style}];\n", quote(label));
+        if let Some(parent) = open.last() {
+            text += &format!("    n{parent} -> n{count};\n");
         }
-        text += "  }\n";
+        open.extend(matches!(visit, Visit::Open(_)).then_some(*count));
     }
-    text + "}\n"
+    text + "  }\n"
 }
 
 /// A string that Graphviz shows as `text`.

@@ -1,33 +1,29 @@
 //! Trees for LaTeX's `forest` package.
 
-use super::{Gallery, Visit, printable};
+use super::{Tree, Visit, printable};
 
 /// Deeper lines are indented no further, which keeps the text linear in the tree.
 const DEEPEST_INDENT: usize = 32;
 
-pub fn draw(trees: &Gallery) -> String {
-    let mut text = String::new();
-    for (caption, tree) in trees {
-        let caption: String = caption.chars().map(printable).collect();
-        text += &format!("% {caption}\n\\begin{{forest}}");
-        let mut depth = 0;
-        for visit in tree.walk() {
-            match visit {
-                Visit::Open(label) => {
-                    depth += 1;
-                    let indent = 2 * DEEPEST_INDENT.min(depth);
-                    text += &format!("\n{:indent$}[{}", "", content(label));
-                }
-                Visit::Word(word) => text += &format!(" [{}, font=\\itshape]", content(word)),
-                Visit::Close => {
-                    depth -= 1;
-                    text.push(']');
-                }
+pub fn draw(caption: &str, tree: &Tree) -> String {
+    let caption: String = caption.chars().map(printable).collect();
+    let mut text = format!("% {caption}\n\\begin{{forest}}");
+    let mut depth = 0;
+    for visit in tree.walk() {
+        match visit {
+            Visit::Open(label) => {
+                depth += 1;
+                let indent = 2 * DEEPEST_INDENT.min(depth);
+                text += &format!("\n{:indent$}[{}", "", content(label));
+            }
+            Visit::Word(word) => text += &format!(" [{}, font=\\itshape]", content(word)),
+            Visit::Close => {
+                depth -= 1;
+                text.push(']');
             }
         }
-        text += "\n\\end{forest}\n\n";
     }
-    text
+    text + "\n\\end{forest}\n"
 }
 
 /// A node that shows `label`. The braces hide its commas, brackets and signs from the package.

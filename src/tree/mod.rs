@@ -3,10 +3,12 @@
 //! A tree is flat, so nothing here recurses on its depth. Labels are text in every notation.
 
 mod bracket;
+mod canvas;
 mod dot;
 mod latex;
 mod svg;
 
+pub use canvas::Canvas;
 pub use dot::quote as dot_string;
 
 /// A parse tree or a proof tree. It prints in brackets, as `(NP (Det the) (N dog))`.
@@ -36,9 +38,6 @@ pub enum Visit<'a> {
     Close,
 }
 
-/// Trees to be drawn together, each under a caption.
-pub type Gallery = [(String, Tree)];
-
 /// A notation for pictures of trees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -54,11 +53,9 @@ pub enum Picture {
 impl Picture {
     /// Draws `trees`, each under its caption. In a label, a newline starts a new line.
     pub fn draw(self, trees: &[(String, Tree)]) -> String {
-        match self {
-            Picture::Dot => dot::draw(trees),
-            Picture::Svg => svg::draw(trees),
-            Picture::Latex => latex::draw(trees),
-        }
+        let mut canvas = Canvas::new(self);
+        let body: String = trees.iter().map(|(caption, tree)| canvas.add(caption, tree)).collect();
+        canvas.opening() + &body + canvas.closing()
     }
 }
 

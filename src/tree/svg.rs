@@ -4,7 +4,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Gallery, Tree, Visit, printable};
+use super::{Tree, Visit, printable};
 
 /// In pixels. The font is monospaced, so the width of a text is known without measuring it.
 const CHARACTER: f64 = 8.5;
@@ -25,25 +25,39 @@ struct Node<'a> {
     centre: f64,
 }
 
-pub fn draw(trees: &Gallery) -> String {
-    let (mut body, mut width, mut top) = (String::new(), 0.0_f64, GAP / 2.0);
-    for (caption, tree) in trees {
-        if !caption.is_empty() {
-            top += LINE;
-            let (x, text) = (GAP / 2.0, escape(caption));
-            body += &format!(
-                "<text x=\"{x}\" y=\"{top}\" text-anchor=\"start\" fill=\"#666\">{text}</text>\n"
-            );
-            top += GAP / 2.0;
-        }
-        let nodes = lay_out(tree);
-        width = width.max(text_width(caption)).max(nodes.first().map_or(0.0, |root| root.width));
-        top = draw_nodes(&mut body, &nodes, top);
+/// The size of an image.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    width: f64,
+    height: f64,
+}
+
+impl Extent {
+    pub const EMPTY: Extent = Extent { width: 0.0, height: GAP / 2.0 };
+}
+
+/// Draws a tree at the foot of an image, which grows to hold it.
+pub fn draw(caption: &str, tree: &Tree, extent: &mut Extent) -> String {
+    let (mut body, mut top) = (String::new(), extent.height);
+    if !caption.is_empty() {
+        top += LINE;
+        let (x, text) = (GAP / 2.0, escape(caption));
+        body += &format!(
+            "<text x=\"{x}\" y=\"{top}\" text-anchor=\"start\" fill=\"#666\">{text}</text>\n"
+        );
+        top += GAP / 2.0;
     }
+    let nodes = lay_out(tree);
+    let width = text_width(caption).max(nodes.first().map_or(0.0, |root| root.width));
+    *extent = Extent { width: extent.width.max(width), height: draw_nodes(&mut body, &nodes, top) };
+    body
+}
+
+pub fn opening(Extent { width, height }: Extent) -> String {
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{top}\" \
-         viewBox=\"0 0 {width} {top}\" font-family=\"monospace\" font-size=\"14\" \
-         text-anchor=\"middle\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"0 0 {width} {height}\" font-family=\"monospace\" font-size=\"14\" \
+         text-anchor=\"middle\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
     )
 }
 

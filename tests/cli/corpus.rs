@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::support::{execute, required, run, run_file, run_with_input, sorted};
+use crate::support::{Output, execute, required, run, run_file, run_with_input, sorted, utf8};
 
 const GRAMMAR: &str = "programs/telescope.pl";
 
@@ -113,5 +113,83 @@ fn generation_respects_words_that_are_read_twice() {
         let output =
             run_file("generate", ("g.pl", &format!("{rules}  {words}")), &["--start", "s"]);
         assert_eq!(sorted(output.lines()), expected, "{rules}");
+    }
+}
+
+/// Parses the lines of `sentences` by a grammar given as text.
+fn parse_lines(grammar: &str, sentences: &str, options: &[&str]) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g.pl");
+    std::fs::write(&path, grammar).unwrap();
+    run_with_input(&[&["parse", utf8(&path), "--count"], options].concat(), sentences)
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_sentence_that_builds_something_huge_costs_only_its_own_line() {
+    let grammar = r#"
+        s --> [ok].
+        s --> [work], { numlist(1, 200000, L), msort(L, _) }.
+        s --> [strings], { grow(string_concat, "a") }.
+        s --> [atoms], { grow(atom_concat, a) }.
+        s --> [formats], { grow(formatted, a) }.
+        s --> [joins], { grow(joined, a) }.
+        s --> [written], { length(L, 25), foldl(pair, L, abcdefgh, T), term_to_atom(T, _) }.
+        s --> [clauses], { between(1, inf, X), assertz(z(X)), fail }.
+        grow(Join, A) :- call(Join, A, A, B), grow(Join, B).
+        formatted(A, B, C) :- format(string(C), "~w~a", [A, B]).
+        joined(A, B, C) :- atomic_list_concat([A, B], C).
+        pair(_, X, X-X)."#;
+    for word in ["strings", "atoms", "formats", "joins", "written", "clauses"] {
+        let output =
+            parse_lines(grammar, &format!("ok\n{word}\nwork\nok\nwork\n"), &["--max-memory=100M"]);
+        assert_eq!(output.expect_status(3).lines(), ["1", "unknown", "1", "1", "1"], "{word}");
+    }
+}
+
+#[test]
+fn a_timeout_stops_the_writing_of_a_huge_integer() {
+    for goal in ["atom_length(X, _)", "format(atom(_), '~d', [X])", "term_to_atom(X, _)"] {
+        let grammar = format!(
+            "s --> [ok].  s --> [big], {{ X is 1 << 16000000 - 1, repeat, {goal}, fail }}."
+        );
+        let output = parse_lines(&grammar, "ok\nbig\nok\n", &["--timeout=0.5", "--jobs=2"]);
+        assert_eq!(output.expect_status(3).lines(), ["1", "unknown", "1"], "{goal}");
+    }
+}
+
+#[test]
+fn a_limit_undoes_what_its_sentence_did_to_the_clauses() {
+    let grammar = "
+        :- dynamic n/1.
+        s --> [add], { assertz(n(3)) }.
+        s --> [spoil], { retract(n(1)), asserta(n(0)), retractall(n(2)), assertz(n(4)), repeat, fail }.
+        s --> [test], { findall(N, n(N), [1,2,3]) }.
+        n(1).  n(2).";
+    let output = parse_lines(grammar, "test\nadd\nspoil\ntest\n", &["--max-steps=10000"]);
+    assert_eq!(output.expect_status(3).lines(), ["0", "1", "unknown", "1"]);
+}
+
+#[test]
+fn a_halt_costs_only_its_own_line() {
+    for jobs in ["--jobs=1", "--jobs=2"] {
+        let output = parse_lines("s --> [ok].  s --> [stop], { halt }.", "ok\nstop\nok\n", &[jobs]);
+        assert_eq!(output.expect_status(2).expect_message(&["halt"]).lines(), ["1", "error", "1"]);
+    }
+}
+
+#[test]
+fn a_stray_zero_costs_its_line_and_binary_data_is_placed() {
+    let output = parse_lines("s --> [ok].", "ok\no\0k\nok\n", &[]);
+    assert_eq!(output.expect_status(0).expect_message(&["U+0000"]).lines(), ["1", "0", "1"]);
+    let output = parse_lines("s --> [ok].", "\nok\r\n\r\nok\r\0\0\0\x01\nok\n", &[]);
+    assert_eq!(output.expect_status(2).expect_message(&["binary", "line 5"]).lines(), ["1", "1"]);
+}
+
+#[test]
+fn a_huge_word_makes_a_short_warning() {
+    for options in [&[][..], &["--trees=1", "--format=bracket"]] {
+        let output = parse_lines("s --> [ok].", &format!("ok{}", "!".repeat(100_000)), options);
+        assert!(output.expect_message(&["the word `ok!!!"]).stderr.len() < 2000);
     }
 }

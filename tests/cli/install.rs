@@ -35,6 +35,7 @@ fn the_examples_are_the_folder_of_programs() {
     let (programs, list) = (programs(), run(&["examples"]));
     let listed = list.lines().into_iter().filter_map(|line| line.split(' ').next());
     assert_eq!(sorted(listed.collect()), programs.keys().collect::<Vec<_>>());
+    assert!(list.lines().iter().all(|line| line.contains(' ')), "each has a description");
     for (name, text) in &programs {
         assert_eq!(&run(&["examples", name]).stdout, text);
     }
@@ -56,6 +57,7 @@ fn the_help_of_every_command_has_an_example_that_runs() {
         let (_, rest) = help.stdout.split_once("Example:\n").expect(&command);
         let example = rest.split("\n\n").next().unwrap();
         assert!(command == "help" || example.contains(&format!("earlog {command}")), "{example}");
+        assert!(!example.contains("programs/") || rest.contains("`earlog examples programs/"));
         let mut shell = Command::new("sh");
         shell.arg("-ec").arg(format!("earlog() {{ \"$EARLOG\" \"$@\"; }}\n{example}"));
         shell.env("EARLOG", env!("CARGO_BIN_EXE_earlog")).current_dir(folder.path());
@@ -72,7 +74,10 @@ fn completions_and_man_pages_cover_the_commands() {
     for command in commands() {
         assert!(scripts.iter().all(|script| script.contains(&command)), "{command}");
         assert!(page.stdout.contains(&command.replace('-', "\\-")), "{command}");
-        assert!(run(&["man", &command]).stdout.contains(&format!(".TH earlog-{command} 1")));
+        let own = run(&["man", &command]).stdout;
+        assert!(own.contains(&format!(".TH earlog-{command} 1")));
+        assert!(own.contains(".SH EXAMPLES\n.nf\n  earlog ") && !own.contains("EXTRA"), "{own}");
     }
+    assert!(page.stdout.contains(".SH \"EXIT STATUS\"\n0 there was an answer"));
     run(&["man", "fly"]).expect_status(2).expect_message(&["no command `fly`"]);
 }

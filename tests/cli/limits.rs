@@ -106,9 +106,13 @@ fn a_full_disk_is_an_error() {
     {
         run_query(&[], "", goal).expect_status(2).expect_message(&["No space"]);
     }
-    for command in
-        ["run programs/closure.pl", "parse programs/telescope.pl -s 'kim sees kim' --format svg"]
-    {
+    for command in [
+        "--help",
+        "run --help",
+        "--version",
+        "run programs/closure.pl",
+        "parse programs/telescope.pl -s 'kim sees kim' --format svg",
+    ] {
         let mut shell = Command::new("sh");
         shell
             .arg("-c")
@@ -149,4 +153,47 @@ fn the_sandbox_allows_only_reading_the_files_named() {
     }
     assert_eq!(fs::read_to_string(path("named.pl")).unwrap(), "fact(1).");
     assert!(!path("new.pl").exists());
+}
+
+#[test]
+fn a_refusal_gives_its_limit() {
+    for (goal, limit) in [
+        ("_ is 2**(10**12)", "integer size: 2^24 bits"),
+        ("_N is 2**100000 + 1, _ is powm(3, _N, _N)", "integer work: 2^30 operations"),
+        ("shared(X)", "text size: 2^28 symbols, or 1 GB"),
+        ("functor(_, f, 200000000)", "`stack_limit` allows 1073741824 bytes"),
+    ] {
+        run_query(&[], HUGE, goal).expect_status(2).expect_message(&[limit]);
+    }
+    let grammar = ("g.pl", ":- set_prolog_flag(stack_limit, 960000).  s --> [a].");
+    let output = run_file("parse", grammar, &["-s", &"a ".repeat(10_001)]);
+    output.expect_status(2).expect_message(&["10001 words, and the limit is 10000"]);
+}
+
+#[test]
+fn a_trace_refuses_a_term_that_keeps_doubling() {
+    let output = run_file("trace", ("p.pl", HUGE), &["-q", "shared(_)"]);
+    output.expect_status(2).expect_message(&["text size: 2^20 symbols"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_while_waiting_for_a_sentence_says_so_and_closes_the_picture() {
+    use std::io::{BufRead, BufReader, Read, Write};
+    use std::process::Stdio;
+
+    let mut earlog = Command::new(env!("CARGO_BIN_EXE_earlog"));
+    earlog.args(["parse", "programs/telescope.pl", "--format", "dot"]);
+    earlog.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = earlog.spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    writeln!(input, "kim sees kim").unwrap();
+    let (mut picture, mut rest) = (BufReader::new(child.stdout.take().unwrap()), String::new());
+    assert!(picture.by_ref().lines().any(|line| line.unwrap() == "  }"));
+    execute(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]), "")
+        .expect_status(0);
+    picture.read_to_string(&mut rest).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), rest.as_str()), (Some(3), "}\n"));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("stopped by Ctrl-C"));
 }

@@ -26,6 +26,7 @@ mod loading;
 mod memory;
 mod offline;
 mod papers;
+mod pictures;
 mod random;
 mod repl;
 mod rules;

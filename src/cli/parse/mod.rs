@@ -9,12 +9,12 @@ use std::io::{self, BufReader};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use earlog::{Corpus, Diagnostic, Engine, Error, Parser};
+use earlog::{Corpus, Diagnostic, Engine, Error, Limit, Parser};
 use printer::Printer;
 
-use super::Status;
 use super::args::{Common, Format, Grammar};
 use super::session::Session;
+use super::{Status, interrupt};
 
 #[derive(clap::Args, Clone)]
 pub struct Args {
@@ -76,6 +76,11 @@ pub fn parse(session: &mut Session, args: &Args) -> Result<Status, Error> {
     if args.forest && !matches!(args.common.format, Format::Text | Format::Json | Format::Dot) {
         return Err(Diagnostic::error("`--forest` is written as `text`, `json` or `dot`").into());
     }
+    let has_trees = args.forest || args.most_trees() > 0 || args.best.is_some_and(|most| most > 0);
+    if !has_trees && !matches!(args.common.format, Format::Text | Format::Json) {
+        let refusal = Diagnostic::error("that format is for trees, and none were asked for");
+        return Err(refusal.help("a count is written as `text` or `json`").into());
+    }
     let mut parser = args.parser(&mut session.engine)?;
     let corpus = args.sentences.as_deref().unwrap_or(Path::new("-"));
     let corpus = args.sentence.is_empty().then_some(corpus);
@@ -83,7 +88,10 @@ pub fn parse(session: &mut Session, args: &Args) -> Result<Status, Error> {
         Some(path) => open(path)?,
         None => Box::new(args.sentence.clone().into_iter().map(Ok)),
     };
-    let mut printer = Printer::new(session.console.clone(), args, corpus);
+    let mut printer = Printer::new(session.console.clone(), args, corpus)?;
+    if corpus.is_some() || args.sentence.len() > 1 {
+        interrupt::wait_for_late_steps();
+    }
     let outcome = if args.jobs.get() == 1 {
         sentences.into_iter().try_for_each(|sentence| {
             report::sentence(&mut parser, args, &sentence?, &mut |piece| printer.print(piece))
@@ -92,7 +100,9 @@ pub fn parse(session: &mut Session, args: &Args) -> Result<Status, Error> {
         jobs::in_parallel(session, args, sentences, &mut printer)
     };
     let status = printer.finish();
-    outcome.and(status)
+    // Ctrl-C also stops whatever feeds a pipe, which then seems to have reached its end.
+    let is_cut_short = outcome.is_ok() && corpus.is_some() && interrupt::is_pending();
+    if is_cut_short { Err(Error::Limit(Limit::Interrupt)) } else { outcome.and(status) }
 }
 
 fn open(corpus: &Path) -> Result<Sentences, Error> {

@@ -3,40 +3,44 @@
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use earlog::{Error, Picture, Tree};
+use earlog::Error;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::report::Piece;
 use crate::cli::Status;
 use crate::cli::args::Format;
 use crate::cli::console::Console;
+use crate::cli::easel::Easel;
 use crate::cli::session::report;
 
 pub struct Printer {
     console: Console,
     format: Format,
-    picture: Option<Picture>,
+    easel: Option<Easel>,
     status: Status,
     progress: Option<ProgressBar>,
     finished: u64,
     /// Whether the next sentence's trees must be set apart from the last one's.
     owes_blank_line: bool,
-    drawings: Vec<(String, Tree)>,
 }
 
 impl Printer {
-    pub fn new(console: Console, args: &super::Args, corpus: Option<&Path>) -> Printer {
-        Printer {
+    pub fn new(
+        console: Console,
+        args: &super::Args,
+        corpus: Option<&Path>,
+    ) -> Result<Printer, Error> {
+        let picture = args.common.format.picture().filter(|_| !args.forest);
+        Ok(Printer {
+            easel: picture.map(|picture| Easel::new(picture, console.clone())).transpose()?,
             console,
             format: args.common.format,
-            picture: args.common.format.picture().filter(|_| !args.forest),
             // A corpus has done its job however many sentences it rejects.
             status: if corpus.is_some() { Status::Answer } else { Status::NoAnswer },
             progress: corpus.and_then(progress_bar),
             finished: 0,
             owes_blank_line: false,
-            drawings: Vec::new(),
-        }
+        })
     }
 
     pub fn print(&mut self, piece: Piece) -> Result<(), Error> {
@@ -45,7 +49,9 @@ impl Printer {
         }
         match piece {
             Piece::Line(line) => return self.console.line(line),
-            Piece::Drawing(caption, tree) => self.drawings.push((caption, tree)),
+            Piece::Drawing(caption, tree) => {
+                self.easel.iter().try_for_each(|easel| easel.draw(&caption, &tree))?
+            }
             Piece::Warning(warning) => self.above_bar(|| self.console.report(&warning)),
             Piece::End(bytes, outcome) => {
                 self.console.finish()?;
@@ -74,9 +80,7 @@ impl Printer {
 
     pub fn finish(self) -> Result<Status, Error> {
         self.progress.iter().for_each(ProgressBar::finish_and_clear);
-        if let Some(picture) = self.picture {
-            self.console.line(picture.draw(&self.drawings).trim_end())?;
-        }
+        self.easel.map(Easel::finish).transpose()?;
         Ok(self.status)
     }
 }

@@ -1,6 +1,8 @@
 //! What is said about one sentence, in each format.
 
-use earlog::{Constituent, Diagnostic, Error, Parse, Parser, Probability, Tree, Trees};
+use earlog::{
+    Constituent, Diagnostic, Error, Limit, Parse, Parser, Probability, Tree, Trees, Visit,
+};
 use serde_json::{Value, json};
 
 use super::{ALL, Args};
@@ -23,6 +25,10 @@ pub type Emit<'a> = &'a mut dyn FnMut(Piece) -> Result<(), Error>;
 /// Parses a sentence and reports on it. An error that concerns it alone is part of the report.
 pub fn sentence(parser: &mut Parser, args: &Args, sentence: &str, emit: Emit) -> Result<(), Error> {
     let mut parsed = match parser.parse(sentence) {
+        Err(Error::Halt(status)) => {
+            let fault = Diagnostic::error(format!("the grammar called `halt({status})`"));
+            Err(fault.note(format!("that ends only the sentence `{}`", abridged(sentence))).into())
+        }
         Err(error) if !is_local(&error) => return Err(error),
         parsed => parsed,
     };
@@ -43,7 +49,8 @@ pub fn sentence(parser: &mut Parser, args: &Args, sentence: &str, emit: Emit) ->
         (format, Ok(parse)) => match write(parser, args, sentence, &parse, emit)? {
             Some(error) => Err(error),
             None if format != Format::Text && parse.count.is_zero() => {
-                emit(Piece::Warning(Diagnostic::warning(format!("no parse of `{sentence}`"))))?;
+                let warning = format!("no parse of `{}`", abridged(sentence));
+                emit(Piece::Warning(Diagnostic::warning(warning)))?;
                 Ok(false)
             }
             None => Ok(!parse.count.is_zero()),
@@ -88,6 +95,8 @@ fn write(
             }
         }
     }
+    // An SVG waits in a temporary file, which endless trees must not grow until the disk is full.
+    let mut room = (format == Format::Svg).then(|| args.common.limits.most_memory()).flatten();
     for (is_best, most) in [(false, args.most_trees()), (true, args.best.unwrap_or(0))] {
         let trees = match trees(parser, args, parse, is_best, most) {
             Ok(trees) => trees,
@@ -98,6 +107,12 @@ fn write(
                 Ok(found) => found,
                 Err(error) => return Ok(Some(error)),
             };
+            if let Some(room) = &mut room {
+                let Some(left) = room.checked_sub(size_in_svg(&tree)) else {
+                    return Ok(Some(Error::Limit(Limit::Memory)));
+                };
+                *room = left;
+            }
             let weight = if is_best { format!(" p={probability}") } else { String::new() };
             emit(match format {
                 Format::Text => Piece::Line(format!("{tree}{weight}")),
@@ -121,10 +136,26 @@ fn write(
             .try_for_each(|line| emit(Piece::Line(line)))?;
     }
     for word in &parse.unknown_words {
-        let warning = Diagnostic::warning(format!("the grammar does not have the word `{word}`"));
+        let warning =
+            Diagnostic::warning(format!("the grammar does not have the word `{}`", abridged(word)));
         emit(Piece::Warning(parser.hint(word).into_iter().fold(warning, Diagnostic::help)))?;
     }
     Ok(None)
+}
+
+/// Roughly, in bytes.
+fn size_in_svg(tree: &Tree) -> u64 {
+    const BYTES_A_NODE: u64 = 150;
+    tree.walk().filter(|visit| *visit != Visit::Close).count() as u64 * BYTES_A_NODE
+}
+
+/// As much of a word or a sentence as a message has room for.
+fn abridged(text: &str) -> String {
+    const ROOM: usize = 400;
+    match text.char_indices().nth(ROOM) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
 }
 
 fn trees<'a>(
