@@ -3,7 +3,7 @@
 use std::sync::mpsc;
 use std::time::Duration;
 
-use clap::{ArgMatches, Args, Command, FromArgMatches, Parser};
+use clap::{Args, Parser};
 use earlog::{Diagnostic, Engine, Error, Limit, Run};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
@@ -20,12 +20,6 @@ const STEPS: u64 = 5_000_000;
 /// The most answers that are listed where two runs differ.
 const MOST_DIFFERENCES: usize = 3;
 
-pub struct Compare {
-    runs: Runs,
-    /// What the session loads the files with, which includes the system of the first run.
-    pub common: Common,
-}
-
 #[derive(Args)]
 #[command(
     after_help = "With neither --timeout nor --max-steps, a run gets 5 seconds and 5,000,000 steps.
@@ -33,7 +27,7 @@ pub struct Compare {
 Example:
   earlog compare programs/closure.pl -q 'c(1,Z)' --with '--strategy earley' --with '--strategy lemma'"
 )]
-struct Runs {
+pub struct Compare {
     #[command(flatten)]
     subject: Subject,
     /// The rules, limits and system of one run, such as '--strategy earley'. They override those outside
@@ -43,28 +37,7 @@ struct Runs {
     #[arg(long)]
     as_run: bool,
     #[command(flatten)]
-    common: Common,
-}
-
-impl FromArgMatches for Compare {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Compare, clap::Error> {
-        let runs = Runs::from_arg_matches(matches)?;
-        Ok(Compare { common: runs.loading_for(runs.with.first()), runs })
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Compare::from_arg_matches(matches).map(|new| *self = new)
-    }
-}
-
-impl Args for Compare {
-    fn augment_args(command: Command) -> Command {
-        Runs::augment_args(command)
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        Runs::augment_args_for_update(command)
-    }
+    pub common: Common,
 }
 
 /// One set of options.
@@ -108,10 +81,7 @@ struct Row<'a> {
 
 /// Each run has the files loaded afresh, so that none sees what another asserted. The top level's
 /// engine has more than its files, so there they all share it.
-pub fn compare(
-    session: &mut Session,
-    Compare { runs: args, .. }: &Compare,
-) -> Result<Status, Error> {
+pub fn compare(session: &mut Session, args: &Compare) -> Result<Status, Error> {
     let (setup, mut rows) = (session.setup(), Vec::<Row>::new());
     for variant in &args.with {
         let reloads = if session.is_lent { variant.system.is_some() } else { !rows.is_empty() };
@@ -142,7 +112,12 @@ impl Variant {
     }
 }
 
-impl Runs {
+impl Compare {
+    /// What the session loads the files with, which includes the system of the first run.
+    pub fn loading(&self) -> Common {
+        self.loading_for(self.with.first())
+    }
+
     /// A system is loaded before the files, which may need its operators.
     fn loading_for(&self, variant: Option<&Variant>) -> Common {
         let own = variant.and_then(|variant| variant.system.clone());

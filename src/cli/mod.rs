@@ -76,7 +76,7 @@ fn perform(command: &Command, caller: Caller) -> Status {
             caller.run(&args.common, |session| why_not::why_not(session, args))
         }
         Command::Compare(args) => {
-            caller.run(&args.common, |session| compare::compare(session, args))
+            caller.run(&args.loading(), |session| compare::compare(session, args))
         }
         Command::Check(args) => {
             caller.run_after(&args.common, |engine| engine.set_checking(true), check::check)

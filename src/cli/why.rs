@@ -4,6 +4,7 @@ use earlog::{Answer, Citation, Diagnostic, Error, Proof, ProofStep, Reason};
 use serde_json::{Map, Value, json};
 
 use super::args::{Common, Format};
+use super::easel::Easel;
 use super::session::Session;
 use super::trace::Subject;
 use super::{Status, run};
@@ -23,26 +24,27 @@ pub fn why(session: &mut Session, args: &Why) -> Result<Status, Error> {
         let refusal = Diagnostic::error("brackets are for parse trees, and not for proofs");
         return Err(refusal.help("use `text`, `json`, `dot`, `svg` or `latex`").into());
     }
-    let (mut status, mut drawings) = (Status::NoAnswer, Vec::new());
+    let mut status = Status::NoAnswer;
+    let easel = format.picture().map(|picture| Easel::new(picture, console.clone())).transpose()?;
     let outcome = args.subject.with_trace(&mut session.engine, |trace| {
         let mut proofs = trace.proofs()?;
         proofs.abridge(format != Format::Json);
         for proved in proofs.take(args.common.limits.most_answers()) {
             let (answer, proof) = proved?;
             let gap = if status == Status::Answer { "\n" } else { "" };
-            match format {
-                Format::Text => console.line(format!("{gap}{answer}\n{proof}").trim_end())?,
-                Format::Json => console.line(to_json(&answer, &proof))?,
-                _ => drawings.extend(proof.trees().into_iter().map(|it| (answer.to_string(), it))),
+            match (&easel, format) {
+                (Some(easel), _) => {
+                    proof.trees().iter().try_for_each(|it| easel.draw(&answer.to_string(), it))?
+                }
+                (None, Format::Json) => console.line(to_json(&answer, &proof))?,
+                (None, _) => console.line(format!("{gap}{answer}\n{proof}").trim_end())?,
             }
             status = Status::Answer;
         }
         Ok(())
     });
     // A run that was cut short still draws what it found.
-    if let Some(picture) = format.picture().filter(|_| outcome.is_ok() || !drawings.is_empty()) {
-        console.line(picture.draw(&drawings).trim_end())?;
-    }
+    easel.map(Easel::finish).transpose()?;
     outcome?;
     if status == Status::NoAnswer && format == Format::Text {
         console.line("false")?;

@@ -157,6 +157,7 @@ impl Machine {
                 MAX_WORK.ilog2()
             ),
             "text size" => format!("2^{} symbols, or {} GB", MAX_SYMBOLS.ilog2(), MAX_BYTES >> 30),
+            "rule size" => format!("2^{} parts", crate::program::dcg::MAX_PARTS.ilog2()),
             "term size" => self.stack_limit(),
             "nested queries" => format!("{DEEPEST_QUERY}, one inside another"),
             _ => return None,

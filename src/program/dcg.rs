@@ -12,6 +12,9 @@ mod tests;
 
 use crate::term::{Atom, Cell, Terms};
 
+/// The most parts that a body may have, written out.
+pub const MAX_PARTS: usize = 1 << 24;
+
 /// Why a term is not a grammar rule or body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DcgError {
@@ -130,7 +133,6 @@ struct Translator<'a> {
 impl<'a> Translator<'a> {
     /// After this many parts, a body is checked for cycles.
     const TRUSTED_STEPS: usize = 1 << 12;
-    const MAX_STEPS: usize = 1 << 24;
 
     fn new(terms: &'a mut Terms, root: Cell) -> Translator<'a> {
         Translator { terms, root, holes: Vec::new(), steps: 0 }
@@ -158,7 +160,7 @@ impl<'a> Translator<'a> {
             self.steps += 1;
             if self.steps == Self::TRUSTED_STEPS && self.terms.is_cyclic(self.root) {
                 return Err(DcgError::Cyclic);
-            } else if self.steps > Self::MAX_STEPS {
+            } else if self.steps > MAX_PARTS {
                 return Err(DcgError::TooLarge);
             }
             match self.terms.args_of(term, Atom::COLON) {
@@ -327,7 +329,7 @@ impl DcgError {
             DcgError::Reserved(head) => {
                 ("permission_error", &["define", "dcg_nonterminal"], Some(head))
             }
-            DcgError::TooLarge => ("resource_error", &["memory"], None),
+            DcgError::TooLarge => ("resource_error", &["rule_size"], None),
             DcgError::Cyclic => ("representation_error", &["acyclic_term"], None),
         };
         let args: Vec<Cell> = kinds.iter().map(|kind| terms.atom(kind)).chain(culprit).collect();

@@ -50,15 +50,6 @@ pub enum Picture {
     Latex,
 }
 
-impl Picture {
-    /// Draws `trees`, each under its caption. In a label, a newline starts a new line.
-    pub fn draw(self, trees: &[(String, Tree)]) -> String {
-        let mut canvas = Canvas::new(self);
-        let body: String = trees.iter().map(|(caption, tree)| canvas.add(caption, tree)).collect();
-        canvas.opening() + &body + canvas.closing()
-    }
-}
-
 impl Tree {
     pub(crate) fn open(&mut self, label: &str) {
         self.parts.push(Part::Open(label.len()));
