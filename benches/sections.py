@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import classics
 import growth
 import report
 import systems
@@ -79,9 +80,11 @@ class Bench:
         results = self.meter.side_by_side(name, jobs, brief=brief)
         return {job.system: result for (job, _), result in zip(jobs, results, strict=True)}
 
-    def compare(self, program: Path, value: int, *, brief: bool = False) -> report.Row:
-        jobs = [(job, [str(value)]) for job in systems.prologs(self.earlog, program)]
-        return self.row(program.stem, jobs, brief=brief)
+    def compare(
+        self, program: Path, value: int, *, brief: bool = False, with_xsb: bool = True
+    ) -> report.Row:
+        jobs = systems.prologs(self.earlog, program, with_xsb=with_xsb)
+        return self.row(program.stem, [(job, [str(value)]) for job in jobs], brief=brief)
 
 
 def workloads(bench: Bench) -> str:
@@ -93,6 +96,15 @@ def workloads(bench: Bench) -> str:
         "untabled": [name for name in names if name in UNTABLED],
     }
     return report.comparison(rows, groups)
+
+
+def others(bench: Bench) -> str:
+    """Programs of other kinds than the workloads. Their values are worked out in Python."""
+    rows = {}
+    for name in bench.chosen(classics.PROGRAMS):
+        text, value = classics.PROGRAMS[name]()
+        rows[name] = bench.compare(bench.write(f"{name}.pl", text), value, with_xsb=False)
+    return report.comparison(rows, {})
 
 
 def grammars(bench: Bench) -> str:
@@ -179,11 +191,11 @@ def parse_long_input(bench: Bench, name: str, tokens: int) -> Result:
 
 
 def loading(bench: Bench) -> str:
-    """Large programs, each asked one question."""
+    """Large programs, each asked one question. XSB would load a file that it had compiled."""
     rows = {}
     for name in bench.chosen(growth.LARGE):
         text, value = growth.LARGE[name]()
-        rows[name] = bench.compare(bench.write(f"{name}.pl", text), value)
+        rows[name] = bench.compare(bench.write(f"{name}.pl", text), value, with_xsb=False)
     return report.comparison(rows, {})
 
 
@@ -231,5 +243,5 @@ def startup(bench: Bench) -> str:
 
 SECTIONS: dict[str, Callable[[Bench], str]] = {
     section.__name__: section
-    for section in (workloads, grammars, scaling, loading, delays, earley, startup)
+    for section in (workloads, others, grammars, scaling, loading, delays, earley, startup)
 }

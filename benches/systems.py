@@ -19,12 +19,12 @@ def earlog_run(earlog: Path, program: Path) -> Job:
     return Job("earlog", command, lambda out: out.replace("C = ", "").split())
 
 
-def prologs(earlog: Path, program: Path) -> list[Job]:
+def prologs(earlog: Path, program: Path, *, with_xsb: bool = True) -> list[Job]:
     jobs = [earlog_run(earlog, program)]
     if swipl := shutil.which("swipl"):
         goal = "bench(C),print(C),nl"
         jobs.append(Job("SWI", [swipl, "-O", *SWI_LIMITS, "-g", goal, "-t", "halt", program]))
-    if xsb := shutil.which("xsb"):
+    if with_xsb and (xsb := shutil.which("xsb")):
         jobs.append(xsb_run(xsb, program))
     return jobs
 
