@@ -101,19 +101,18 @@ bench(C) :- aggregate_all(count, path(_, _), C).
 
 
 def game() -> Program:
-    """The positions that are not lost, in a game with cycles."""
-    size, moves = 20_000, graph(20_000, 60_000)
+    """The positions that are won, in a game whose moves all lead upwards."""
+    size = 100_000
+    moves = sorted({(min(pair), max(pair) + 1) for pair in graph(size, 3 * size)})
     won: set[int] = set()
-    while True:
-        not_lost = {start for start, end in moves if end not in won}
-        known, won = won, {start for start, end in moves if end not in not_lost}
-        if won == known:
-            break
+    for start, end in reversed(moves):
+        if end not in won:
+            won.add(start)
     text = f""":- table win/1.
 win(X) :- move(X, Y), tnot(win(Y)).
 bench(C) :- aggregate_all(count, (between(0, {size}, X), win(X)), C).
 """
-    return text + facts("move", moves), len(not_lost)
+    return text + facts("move", moves), len(won)
 
 
 def asserted_chart() -> Program:
