@@ -79,6 +79,7 @@ pub struct Machine {
     // What is derived from the program, and the version that it was derived from.
     code: machine::code::Code,
     routes: Vec<(machine::Route, machine::Jumps)>,
+    quick_checks: machine::QuickChecks,
     version: u64,
     builtins: Vec<builtins::Builtin>,
     evaluator: arith::Evaluator,
@@ -248,6 +249,7 @@ impl Machine {
             witness: None,
             code: Default::default(),
             routes: Vec::new(),
+            quick_checks: Default::default(),
             version: 0,
             worker: Default::default(),
             registers: Vec::new(),
@@ -324,6 +326,7 @@ impl Machine {
             self.terms.occurs_check = self.options.occurs_check.unwrap_or(is_earley);
             self.routes.clear();
             self.code.entries.clear();
+            self.quick_checks = Default::default();
             self.abolish_tables();
         }
     }

@@ -112,6 +112,7 @@ impl Machine {
         self.scheduler.shrink();
         self.bad_guesses.clear();
         self.variant_sets.clear();
+        self.quick_checks.forget_values();
         self.system.iter_mut().for_each(|system| system.sentence = Default::default());
         if std::mem::take(&mut self.program.holds_young_terms) {
             self.terms.freeze();

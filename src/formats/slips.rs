@@ -15,7 +15,7 @@ pub fn slips(source: &Arc<Source>) -> Vec<Diagnostic> {
     if text.is_ascii() {
         return warnings;
     }
-    for mut rest in statements(text) {
+    for mut rest in statements(text).into_iter().filter(|span| !text[span.clone()].is_ascii()) {
         while let Some(offset) =
             text[rest.clone()].find(['\'', '"']).filter(|_| warnings.len() < MOST)
         {

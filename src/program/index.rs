@@ -32,13 +32,17 @@ impl Candidates {
 }
 
 #[derive(Default)]
-pub(super) struct Pool(Vec<ClauseId>);
+pub(super) struct Pool {
+    clauses: Vec<ClauseId>,
+    /// The runs that were picked out by other means than an index.
+    picked: FxHashMap<Box<[ClauseId]>, Candidates>,
+}
 
 impl Pool {
     pub fn add(&mut self, clauses: impl IntoIterator<Item = ClauseId>) -> Candidates {
-        let start = self.0.len() as u32;
-        self.0.extend(clauses);
-        Candidates { start, end: self.0.len() as u32 }
+        let start = self.clauses.len() as u32;
+        self.clauses.extend(clauses);
+        Candidates { start, end: self.clauses.len() as u32 }
     }
 
     #[inline(always)]
@@ -48,7 +52,7 @@ impl Pool {
     }
 
     pub fn get(&self, run: Candidates) -> &[ClauseId] {
-        &self.0[run.start as usize..run.end as usize]
+        &self.clauses[run.start as usize..run.end as usize]
     }
 }
 
@@ -168,11 +172,24 @@ impl Program {
         best
     }
 
+    /// A run of just these clauses, unless too many have been asked for: none is ever freed.
+    pub fn run_of(&mut self, clauses: &[ClauseId]) -> Option<Candidates> {
+        const MOST: usize = 1 << 16;
+        let pool = &mut self.index;
+        pool.picked.get(clauses).copied().or_else(|| {
+            (pool.picked.len() < MOST).then(|| {
+                let run = pool.add(clauses.iter().copied());
+                pool.picked.insert(clauses.into(), run);
+                run
+            })
+        })
+    }
+
     /// Takes the first clause off a run that is not empty.
     #[inline(always)]
     pub fn next_candidate(&self, run: &mut Candidates) -> ClauseId {
         run.start += 1;
-        self.index.0[run.start as usize - 1]
+        self.index.clauses[run.start as usize - 1]
     }
 }
 

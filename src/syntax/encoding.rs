@@ -150,9 +150,11 @@ fn is_binary(sample: &[u8]) -> bool {
     controls > 2 + sample.len() / 32
 }
 
-/// LF and CR, and Unicode's next line, line separator and paragraph separator.
+/// Beside LF: CR, and Unicode's next line, line separator and paragraph separator.
+pub const OTHER_LINE_ENDS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
+
 pub fn is_line_end(c: char) -> bool {
-    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+    c == '\n' || OTHER_LINE_ENDS.contains(&c)
 }
 
 /// Whether each accent that can be is joined to its letter: Unicode's normal form C.

@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use super::encoding::OTHER_LINE_ENDS;
 use super::{BYTE_ORDER_MARK, Diagnostic, Encoding, composed, is_line_end};
 
 /// A named text: a file, or a goal from the command line.
@@ -48,8 +49,7 @@ impl Source {
         if text.starts_with(BYTE_ORDER_MARK) {
             text.remove(0);
         }
-        if text.contains('\r') || !text.is_ascii() && text.contains(|c| c != '\n' && is_line_end(c))
-        {
+        if OTHER_LINE_ENDS.iter().any(|&end| text.contains(end)) {
             text = text.replace("\r\n", "\n").replace(is_line_end, "\n");
         }
         if let Cow::Owned(changed) = composed(&text) {

@@ -6,6 +6,7 @@ mod batch;
 mod categorial;
 mod control;
 mod delays;
+mod features;
 mod games;
 mod grammars;
 mod invariants;

@@ -12,12 +12,14 @@ mod jumps;
 mod layout;
 mod liveness;
 mod meta;
+mod quick_check;
 mod route;
 pub mod worker;
 
 use code::{FAIL, GROUND_FACT, Pc, RECALL, UNCOMPILED};
 pub use dynamic::Purpose;
 pub use jumps::Jumps;
+pub use quick_check::QuickChecks;
 pub use route::Route;
 use worker::Alternative;
 
@@ -220,12 +222,16 @@ impl Machine {
         self.enter(clause)
     }
 
+    /// Where a clause's code begins. It is compiled when first needed.
+    #[inline(always)]
+    fn entry(&mut self, clause: ClauseId) -> Pc {
+        let entry = self.code.entries.get(clause.0 as usize).copied().unwrap_or(UNCOMPILED);
+        if entry == UNCOMPILED { self.compile(clause) } else { entry }
+    }
+
     #[inline(always)]
     fn enter(&mut self, clause: ClauseId) -> Next {
-        let mut entry = self.code.entries.get(clause.0 as usize).copied().unwrap_or(UNCOMPILED);
-        if entry == UNCOMPILED {
-            entry = self.compile(clause);
-        }
+        let entry = self.entry(clause);
         if entry != GROUND_FACT {
             return Next::Code(entry);
         }

@@ -54,6 +54,12 @@ impl Route {
         !(self.delayed || self.takes_goals || self.marked || self.table.is_some())
     }
 
+    /// For a tail, whether the next word filters its clauses.
+    pub(super) fn as_tail(&self) -> Option<bool> {
+        let Clauses::Tail { predicted } = self.clauses else { return None };
+        Some(predicted)
+    }
+
     #[inline(always)]
     pub fn has_only_ground_facts(&self) -> bool {
         self.clauses == Clauses::GroundFacts
@@ -191,7 +197,11 @@ impl Machine {
     }
 
     fn call_tail(&mut self, tail: PredId, route: Route) -> Result<Next, Stop> {
-        let (candidates, word) = self.predict(tail, route.clauses);
+        let has_categories = self.program[tail].functor.arity() > 2;
+        let (candidates, word) = match has_categories.then(|| self.checked_candidates(tail)) {
+            Some(Some(candidates)) => (candidates, None),
+            _ => self.predict(tail, route.clauses),
+        };
         if candidates.is_empty() || self.is_repeated(tail)? {
             return Ok(Next::Fail);
         }
@@ -227,7 +237,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn next_word(&self, pred: PredId) -> Option<Cell> {
+    pub(super) fn next_word(&self, pred: PredId) -> Option<Cell> {
         next_word(&self.terms, self.registers[self.program[pred].functor.arity() - 2])
     }
 

@@ -41,6 +41,11 @@ impl Machine {
         if solutions.is_withdrawn(index) {
             return Next::Fail;
         }
+        let needs_loading = solutions.row(index).iter().any(|value| value.is(Tag::Open));
+        if needs_loading && self.shortcuts && self.fails_quick_check(table, index, frame) {
+            return Next::Fail;
+        }
+        let solutions = &self.tables[table].solutions;
         let values = solutions.row(index);
         self.variables.clear();
         for (place, &value) in values.iter().enumerate() {

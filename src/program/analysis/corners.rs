@@ -186,21 +186,35 @@ impl Program {
 
     fn skip_from_first(&mut self, run: &mut Candidates, word: Cell) {
         let class = self.analysis.corners.class(word);
-        let Corners { filters, beginners, .. } = &self.analysis.corners;
-        let beginners = &beginners[class];
+        let corners = &self.analysis.corners;
+        let beginners = &corners.beginners[class];
+        self.index.skip_until(run, |id| corners.admits(id, word, beginners));
+    }
+
+    /// Whether a clause may succeed where `word` is next.
+    #[inline]
+    pub fn may_open(&mut self, id: ClauseId, word: Cell) -> bool {
+        let corners = &mut self.analysis.corners;
+        let class = corners.class(word);
+        corners.admits(id, word, &corners.beginners[class])
+    }
+}
+
+impl Corners {
+    /// Whether a clause passes its filter, where `beginners` can begin with the next `word`.
+    #[inline(always)]
+    fn admits(&self, id: ClauseId, word: Cell, beginners: &FixedBitSet) -> bool {
         let begins = |callee: &PredId| beginners.contains(callee.0 as usize);
-        self.index.skip_until(run, |id| match filters.get(id.0 as usize) {
+        match self.filters.get(id.0 as usize) {
             None | Some(Filter::Open) => true,
             Some(Filter::Word(first)) => *first == word,
             Some(Filter::Call(callee)) => begins(callee),
             Some(Filter::Other(opening)) => {
                 opening.word == Some(word) || opening.calls.iter().any(begins)
             }
-        });
+        }
     }
-}
 
-impl Corners {
     /// The nonterminals that can begin with `word`.
     #[inline(always)]
     pub fn beginners(&mut self, word: Cell) -> &FixedBitSet {
