@@ -43,11 +43,15 @@ impl Terms {
     fn store_flat(&self, terms: &mut [Cell], vars: &mut Vec<Cell>) -> bool {
         const FEW: usize = 8;
         vars.clear();
+        let mut is_flat = terms.len() <= FEW;
+        let mut is_ground = true;
         for term in terms.iter_mut() {
             *term = self.deref(*term);
+            is_flat &= !term.is(Tag::Struct);
+            is_ground &= !term.is_ref();
         }
-        if terms.len() > FEW || terms.iter().any(|term| term.is(Tag::Struct)) {
-            return false;
+        if !is_flat || is_ground {
+            return is_flat;
         }
         for term in terms.iter_mut().filter(|term| term.is_ref()) {
             let number = vars.iter().position(|var| var == term).unwrap_or(vars.len());

@@ -284,14 +284,20 @@ impl Machine {
             {
                 self.tick(None).map(|()| Next::Fail)
             }
-            Alternative::Solutions { table, next, end } => {
-                let joins = end - next > 1 && self.shortcuts && !self.recording;
+            Alternative::Solutions { table, next, end, may_join } => {
+                // A refusal may have been for want of an index that has since been built.
+                let joins = (may_join || next % 16 == 0)
+                    && end - next > 1
+                    && self.shortcuts
+                    && !self.recording;
                 let joined =
                     if joins { self.join_solutions(table, next, end, frame) } else { next };
                 let rest = joined.max(next + 1);
                 // A resumed consumer's cuts count on the lowest choice point being there.
                 match &mut self.worker.choices[height].alternative {
-                    Alternative::Solutions { next, .. } if rest < end => *next = rest,
+                    Alternative::Solutions { next: later, may_join, .. } if rest < end => {
+                        (*later, *may_join) = (rest, joined > next)
+                    }
                     spent if height == 0 => *spent = Alternative::Spent,
                     _ => self.cut(height),
                 }

@@ -70,11 +70,12 @@ pub enum Alternative {
     Branch,
     /// Disabled by a soft cut.
     Spent,
-    /// A table's solutions from `next` up to `end`.
+    /// A table's solutions from `next` up to `end`. `may_join` is off once a join has been refused.
     Solutions {
         table: TableId,
         next: u32,
         end: u32,
+        may_join: bool,
     },
     /// Those of them that may have the frame's value in this column.
     Matching {

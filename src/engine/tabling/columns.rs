@@ -37,7 +37,9 @@ impl Machine {
             Some(column) => {
                 self.push_choice(frame, Alternative::Matching { table, next, end, column })
             }
-            None => self.push_choice(frame, Alternative::Solutions { table, next, end }),
+            None => {
+                self.push_choice(frame, Alternative::Solutions { table, next, end, may_join: true })
+            }
         }
     }
 

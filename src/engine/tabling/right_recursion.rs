@@ -27,11 +27,14 @@ impl Machine {
     #[inline]
     pub(super) fn chain_length(&self, pred: PredId) -> u8 {
         let Some(owner) = self.worker.owner else { return 0 };
-        let (owner, frame) = (&self.tables[owner], self.terms.deref(self.continuation));
+        let is_last =
+            frame_site(self.terms.header(self.terms.deref(self.continuation))) == SOLUTION;
+        if !is_last || !self.program[pred].summary.as_ref().is_some_and(|it| it.is_nonterminal) {
+            return 0;
+        }
+        let owner = &self.tables[owner];
         match (&*owner.key, self.arguments(pred)) {
-            (&[.., start, _], &[.., from, to])
-                if frame_site(self.terms.header(frame)) == SOLUTION && self.terms.is_var(to) =>
-            {
+            (&[.., start, _], &[.., from, to]) if self.terms.is_var(to) => {
                 owner.chain.saturating_add(u8::from(self.terms.deref(from) != start))
             }
             _ => 0,
