@@ -2,11 +2,14 @@
 
 :- module(streams, [
     with_output_to/2, '$output_of'/2, '$portray'/2,
-    get0/1, get0/2, get/1, get/2, skip/1, skip/2, seeing/1, telling/1, display/1,
+    get0/1, get0/2, get/1, get/2, skip/1, skip/2, seeing/1, telling/1, display/1, ansi_format/3,
     read_line_to_codes/3, read_stream_to_codes/2, read_stream_to_codes/3,
     read_file_to_codes/3, read_file_to_string/3, read_file_to_terms/3
 ]).
 :- meta_predicate with_output_to(?, 0).
+
+% A program's own output has no colour.
+ansi_format(_, Template, Arguments) :- format(Template, Arguments).
 
 with_output_to(Target, Goal) :-
     '$begin_capture'(Target, Capture, Earlier),

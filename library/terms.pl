@@ -1,6 +1,7 @@
 % The predicates on terms that backtrack or call a goal.
 
-:- module(terms, ['$each_argument'/3, predsort/3, mapargs/3, mapsubterms/3, same_functor/2]).
+:- module(terms, ['$each_argument'/3, predsort/3, mapargs/3, mapsubterms/3, same_functor/2,
+                  varnumbers/2, term_subsumer/3]).
 :- meta_predicate predsort(3, ?, ?), mapargs(2, ?, ?), mapsubterms(2, ?, ?).
 
 same_functor(A, B) :-
@@ -15,6 +16,32 @@ mapsubterms(Goal, Old, New) :-
     (   nonvar(Old), call(Goal, Old, Mapped) -> New = Mapped
     ;   compound(Old) -> mapargs('$terms':mapsubterms(Goal), Old, New)
     ;   New = Old
+    ).
+
+% Undoes numbervars/1.
+varnumbers(Term, Copy) :- unnumber(Term, Copy, [], _).
+
+unnumber(Term, Copy, Seen0, Seen) :-
+    (   \+ compound(Term) -> Copy = Term, Seen = Seen0
+    ;   Term = '$VAR'(N), integer(N) -> variable_for(N, Copy, Seen0, Seen)
+    ;   Term =.. [Name|Args], foldl('$terms':unnumber, Args, Copies, Seen0, Seen),
+        Copy =.. [Name|Copies]
+    ).
+
+% The most specific term that subsumes both.
+term_subsumer(A, B, General) :- generalise(A, B, General, [], _).
+
+generalise(A, B, General, Seen0, Seen) :-
+    (   A == B -> General = A, Seen = Seen0
+    ;   compound(A), compound(B), same_functor(A, B)
+    ->  A =.. [Name|As], B =.. [_|Bs], foldl('$terms':generalise, As, Bs, Args, Seen0, Seen),
+        General =.. [Name|Args]
+    ;   variable_for(A-B, General, Seen0, Seen)
+    ).
+
+variable_for(Key, Variable, Seen0, Seen) :-
+    (   member(Known-Old, Seen0), Known == Key -> Variable = Old, Seen = Seen0
+    ;   Seen = [Key-Variable|Seen0]
     ).
 
 % arg/3 with its first argument unbound.

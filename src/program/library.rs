@@ -68,6 +68,8 @@ const LIBRARIES: &[Library] = &[
     library!("pio", true),
     library!("expansion", true),
     library!("paths", true),
+    library!("tokens", true),
+    library!("arithmetic", true),
     library!("compatibility", true),
     library!("features", false),
     library!("dcg/basics", false),
@@ -81,9 +83,9 @@ const LIBRARIES: &[Library] = &[
 
 /// Libraries of other systems that need no loading here. What earlog has of them is built in,
 /// or is in one of the libraries above.
-const BUILT_IN: &str = "apply_macros arithmetic backcomp basics between charsio codesio debug \
-    dialect dif edinburgh filesex format freeze iso_ext main operators pure_input quintus \
-    readutil sort statistics strings system tables varnumbers wfs when dcgs";
+const BUILT_IN: &str = "ansi_term apply_macros backcomp basics between charsio codesio \
+    debug dialect dif edinburgh filesex format freeze iso_ext main operators porter_stem \
+    pure_input quintus readln readutil sort statistics strings system tables varnumbers wfs when dcgs";
 
 #[derive(Default)]
 pub(super) struct Libraries {

@@ -62,8 +62,8 @@ fn documented() -> Vec<String> {
 #[test]
 fn the_manual_lists_exactly_the_built_ins() {
     let program = "
-        library(L) :- member(L, [aggregate, control, database, error, listing, messages, paths,
-                                 random, runtime, streams, terms, text]).
+        library(L) :- member(L, [aggregate, arithmetic, control, database, error, listing, messages,
+                                 paths, random, runtime, streams, terms, text, tokens]).
         built_in(Name/Arity) :- current_predicate(system:Name/Arity).
         built_in(Name/Arity) :-
             library(L), use_module(library(L)), atom_concat($, L, M),

@@ -30,3 +30,4 @@ portray_clause(f(X, _, X, 'A', "s", [1,2], a+b)). portray_clause((a :- true)). p
 portray_clause((p(X) :- a(X), ( b -> c ; \+ d, e ; \+ (f, g) ), !, ( h ; i ))).
 portray_clause((a :- ( b *-> c ; d ), ( e -> f ), \+ ( a ; b ))). portray_clause((:- a, b)).
 listing(stock/2). listing(age). listing(empty/0). listing(nothing).
+ansi_format([bold], '~w!', [a]).

@@ -58,3 +58,6 @@ _ =.. [1, 2].
 X : (foreach(member(Y, [a, b]), dif(X, Y)), member(X, [a, b, c])).
 mapargs(succ, f(1, 2), _). mapargs(succ, _, f(1, 2)). same_functor(f(a), _). same_functor(f(a), g(a)).
 mapsubterms(age, f(ann, [bob, _], g(dan)), _). call_dcg(([a] ; []), _, []). call_dcg((succ, succ), 0, _).
+divmod(-7, 2, _, _). divmod(7, -2, _, _). divmod(7, 0, _, _). divmod(a, 1, _, _). divmod(_, 1, _, _).
+varnumbers(f('$VAR'(0), g('$VAR'(1), '$VAR'(0)), a), _).
+term_subsumer(f(a, g(b), a, [1]), f(c, g(b), c, [1, 2]), _). term_subsumer(f(X, X), f(_, a), _).

@@ -51,3 +51,7 @@ S-E : (member(N, ['a.b.c', a, 'a.b/c', '.a']), file_name_extension(S, E, N)).
 N : (member(S-E, [a-pl, a-'.pl', 'a.pl'-pl, 'a.b'-pl, a-'']), file_name_extension(S, E, N)).
 P : (member(D-F, [a-b, 'a/'-b, a-'/b', '.'-b]), directory_file_path(D, F, P)). directory_file_path(_, _, 'a/b').
 is_absolute_file_name('/a'). is_absolute_file_name(a). writef('a%w, %d\\n%s', ['B', 1, [99]]).
+tokenize_atom('Hello, World! It\'s 3.5 or -2 x_y a1 1a 1e3 été.', _). tokenize_atom('', _).
+tokenize_atom("a-b  (c) 1.  2.x +3 --4", _). tokenize_atom('12abc 1.5e2x 0x1A 2e 1e-2 1E+2 007', _).
+Lines : ( open_string("It's 3.5 or -2, x_y a1 1a 007 été.\nsecond (line)\n\nlast", S), current_input(Old),
+          set_input(S), findall(L, (between(1, 5, _), readln(L)), Lines), set_input(Old) ).
