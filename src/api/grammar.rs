@@ -100,7 +100,26 @@ fn first_rule(machine: &mut Machine) -> Option<PredId> {
     let spelt_out = loader
         .first_clause
         .filter(|first| Some(*first) != loader.first_rule && calls_a_rule(first));
-    spelt_out.or(loader.first_rule).or(loader.first_clause)
+    spelt_out.or(loader.first_rule).or_else(|| first_threaded_rule(machine))
+}
+
+/// With no `-->` at all, a lexicon or a helper may come before the first nonterminal that has a body.
+fn first_threaded_rule(Machine { loader, program, terms, .. }: &mut Machine) -> Option<PredId> {
+    let first = loader.first_clause?;
+    let own = program.predicates().filter(|(_, it)| it.module == program[first].module);
+    let mut rules: Vec<(u32, PredId)> = own
+        .filter_map(|(pred, it)| {
+            let has_body = it.clauses().iter().any(|&id| !program[id].is_fact());
+            has_body.then(|| (it.clauses()[0].0, pred))
+        })
+        .collect();
+    rules.sort_by_key(|&(clause, _)| clause);
+    // The first may thread its positions in ways that the analysis cannot follow.
+    let is_start = |&pred: &PredId| {
+        pred == first && program[pred].functor.arity() >= 2
+            || program.analyse(terms, pred).is_nonterminal
+    };
+    rules.into_iter().map(|(_, pred)| pred).find(is_start).or(Some(first))
 }
 
 /// The nonterminal for a predicate, with new variables as its arguments.
@@ -208,9 +227,9 @@ impl Grammar {
         Ok((machine.qualified(module, goal), machine.terms.arg(start, 1)))
     }
 
-    /// Whether the grammar never mentions a token.
+    /// Whether the grammar never mentions a token, and is unlikely to work it out.
     pub fn is_unknown(&self, machine: &Machine, token: Cell) -> bool {
-        !self.vocabulary.has(machine, token)
+        !self.vocabulary.has(machine, token) && !self.vocabulary.may_derive(machine, token)
     }
 
     /// Why the grammar lacks a word, if the way that the sentence was split is the cause.

@@ -5,7 +5,20 @@ use std::cell::OnceCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::Machine;
-use crate::term::Cell;
+use crate::term::{Cell, Functor};
+
+/// The built-ins by which a grammar may relate a word to its stem.
+const MORPHOLOGY: [(&str, usize); 7] = [
+    ("atom_concat", 3),
+    ("atomic_list_concat", 2),
+    ("sub_atom", 5),
+    ("atom_chars", 2),
+    ("atom_codes", 2),
+    ("name", 2),
+    ("downcase_atom", 2),
+];
+const SHORTEST_STEM: usize = 2;
+const LONGEST_STEM: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Vocabulary {
@@ -21,6 +34,24 @@ impl Vocabulary {
         let may_be_dynamic = program.has_dynamic && formats.words().is_none();
         token.as_atom().is_none_or(|atom| {
             self.words(machine).contains(&token) || may_be_dynamic && terms.symbols.is_frozen(atom)
+        })
+    }
+
+    /// Whether the grammar takes words apart, and has one that `token` begins with, in any case.
+    pub fn may_derive(&self, machine: &Machine, token: Cell) -> bool {
+        let symbols = &machine.terms.symbols;
+        let words = self.words(machine);
+        let has = |text: &str| symbols.find(text).is_some_and(|atom| words.contains(&atom.into()));
+        let is_called = |&(name, arity): &(&str, usize)| {
+            symbols.find(name).is_some_and(|name| words.contains(&Functor::new(name, arity).cell()))
+        };
+        let Some(word) = token.as_atom().filter(|_| MORPHOLOGY.iter().any(is_called)) else {
+            return false;
+        };
+        let word: String = symbols.name(word).chars().take(LONGEST_STEM).collect();
+        [word.to_lowercase(), word].iter().any(|word| {
+            let ends = word.char_indices().map(|(start, letter)| start + letter.len_utf8());
+            ends.skip(SHORTEST_STEM - 1).any(|end| has(&word[..end]))
         })
     }
 
@@ -41,20 +72,23 @@ impl Vocabulary {
     }
 }
 
-/// The constants in the user's clauses.
+/// The constants in the user's clauses, and the functors in their bodies.
 fn constants(Machine { program, terms, system, .. }: &Machine) -> FxHashSet<Cell> {
     let apart = system.as_ref().filter(|system| system.is_built_in).map(|system| system.module);
     let predicates = program.predicates().filter(|(_, predicate)| {
         !program.is_library(predicate.module) && Some(predicate.module) != apart
     });
     let clauses = predicates.flat_map(|(_, predicate)| predicate.clauses()).map(|&id| program[id]);
-    let mut todo: Vec<Cell> = clauses.flat_map(|clause| [clause.head, clause.body]).collect();
+    let mut todo: Vec<(Cell, bool)> =
+        clauses.flat_map(|clause| [(clause.head, false), (clause.body, true)]).collect();
     let mut seen = FxHashSet::default();
-    while let Some(term) = todo.pop() {
+    while let Some((term, is_in_body)) = todo.pop() {
         // Only a large term can be worth remembering, to visit it once.
         let is_small = term.is_node() && terms.store.size(term) < 64;
         if !term.is_var() && (is_small || seen.insert(term)) && term.is_node() {
-            todo.extend(terms.node(term).1);
+            let (functor, args) = terms.node(term);
+            seen.extend(is_in_body.then(|| functor.cell()));
+            todo.extend(args.iter().map(|&arg| (arg, is_in_body)));
         }
     }
     seen.retain(|term| !term.is_node());

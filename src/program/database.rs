@@ -303,8 +303,13 @@ impl Program {
         for (probes, index) in &mut database.indexes {
             index.list(probes.key(&clause.keys)).insert(clause.clone());
         }
-        database.has_rules |= body != Atom::TRUE.into();
         database.all.insert(clause);
         database.snapshots.note_change();
+        let is_first_rule =
+            body != Atom::TRUE.into() && !std::mem::replace(&mut database.has_rules, true);
+        // The analysis has taken it for mere facts.
+        if is_first_rule && self[pred].summary.is_some() {
+            self.changed();
+        }
     }
 }

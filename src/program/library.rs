@@ -84,7 +84,7 @@ const LIBRARIES: &[Library] = &[
 /// Libraries of other systems that need no loading here. What earlog has of them is built in,
 /// or is in one of the libraries above.
 const BUILT_IN: &str = "ansi_term apply_macros backcomp basics between charsio codesio \
-    debug dialect dif edinburgh filesex format freeze iso_ext main operators porter_stem \
+    debug dialect dif edinburgh filesex format freeze iso_ext main operators plunit porter_stem \
     pure_input quintus readln readutil sort statistics strings system tables varnumbers wfs when dcgs";
 
 #[derive(Default)]

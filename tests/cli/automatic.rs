@@ -178,3 +178,15 @@ fn nothing_is_abstracted_under_earley_deduction() {
     run_file("parse", grammar, &[&options[..], &["lemma"]].concat()).expect_status(0);
     run_file("parse", grammar, &[&options[..], &["earley"]].concat()).expect_status(3);
 }
+
+#[test]
+fn a_dynamic_predicate_sees_its_arguments_once_it_has_a_rule() {
+    let program = ":- dynamic ok/1.  ok(s(s(0))).
+                   r(X, N) --> r(s(X), N), [b].
+                   r(N, N) --> [a], { ok(N) }.";
+    check(program, "phrase(r(0, N), [a,b,b])", &["N = s(s(0))"]);
+    // A general key would have `ground/1` fail, and the query end with no answer.
+    let query = "phrase(r(0, _), [a,b,b]), assertz((ok(_X) :- ground(_X))),
+                 once(phrase(r(0, N), [a,b,b,b,b,b,b,b,b]))";
+    check(program, query, &["N = s(s(s(s(s(s(s(s(0))))))))"]);
+}

@@ -1,6 +1,6 @@
 //! Exact derivation counts, and grammars that need tables or abstraction to end at all.
 
-use crate::support::{check, check_in_order, count_parses};
+use crate::support::{check, check_in_order, count_parses, run_file};
 
 const CATALAN_99: &str = "227508830794229349661819540395688853956041682601541047340";
 
@@ -72,4 +72,27 @@ fn a_cut_and_an_aggregate_see_prologs_order_and_repeats() {
     let repeats = "s --> [a], { findall(x, phrase(x, [a]), [_, _]) }.
                    x --> y.  x --> z.  y --> [a].  z --> [a].";
     assert_eq!(count_parses(("repeats.pl", repeats), &["a"]), ["1"]);
+}
+
+#[test]
+fn a_cut_sees_prologs_first_answer_under_every_strategy() {
+    let grammar = "s --> adjectives(_), !, [dog].
+                   adjectives([A|As]) --> [A], { adjective(A) }, adjectives(As).
+                   adjectives([]) --> [].
+                   adjective(big).  adjective(old).";
+    for strategy in ["lemma", "earley", "sld"] {
+        let options = ["--count", "-s", "big old dog", "--strategy", strategy];
+        assert_eq!(run_file("parse", ("g.pl", grammar), &options).lines(), ["1"], "{strategy}");
+    }
+}
+
+#[test]
+fn facts_and_helpers_before_the_first_rule_are_not_the_start_symbol() {
+    let rules = "s(A, C) :- connects(john, A, B), connects(runs, B, C).\n";
+    let connects = "connects(W, [W|R], R).\n";
+    for before in ["", "plural(dog, dogs).\n", "plural(dog, dogs).\nboth(X, Y) :- plural(X, Y).\n"]
+    {
+        let grammar = [before, connects, rules].concat();
+        assert_eq!(count_parses(("g.pl", &grammar), &["john runs", "runs"]), ["1", "0"]);
+    }
 }

@@ -232,6 +232,13 @@ fn conditional_compilation_takes_one_branch() {
 }
 
 #[test]
+fn units_of_tests_are_skipped() {
+    let program = ":- use_module(library(plunit)).  p(1).
+        :- begin_tests(p, [setup(true)]).  p(2).  test(one) :- p(1).  :- end_tests(p).  p(3).";
+    check(program, "p(X)", &["X = 1", "X = 3"]);
+}
+
+#[test]
 fn a_flag_for_quotes_ends_with_its_file() {
     let codes = ("a.pl", ":- set_prolog_flag(double_quotes, codes).  a(\"a\").  ?- a(\"a\").");
     let main = ("main.pl", ":- [a].  b(\"b\").");

@@ -296,3 +296,24 @@ fn a_built_in_rule_moves_no_call_whose_test_could_see_an_unbound_variable() {
         }
     }
 }
+
+/// The answers are SWI-Prolog's.
+#[test]
+fn built_in_rules_bind_nothing_that_an_earlier_test_would_see() {
+    let program = "
+        grade(N, pass) :- N >= 50, !.
+        grade(_, fail).
+        graded(N, G) :- grade(N, G).
+        mark(ann, 80).  mark(bo, 20).  bad(fail).
+        by(cut, S) :- mark(S, N), grade(N, G), bad(G).
+        by(helper, S) :- mark(S, N), graded(N, G), bad(G).
+        by(condition, S) :- mark(S, N), ( G = pass, N >= 50 -> true ; G = fail ), bad(G).
+        by(var, S) :- var(S), mark(S, 20).";
+    let expected = ["condition", "cut", "helper", "var"].map(|it| format!("K = {it}, S = bo"));
+    for rule in ["leftmost", "rightmost", "most_bound"] {
+        for strategy in ["lemma", "earley"] {
+            let options = ["--select", rule, "--strategy", strategy];
+            check_with(&options, program, "by(K, S)", &expected.each_ref().map(String::as_str));
+        }
+    }
+}

@@ -85,3 +85,11 @@ fn a_grammar_of_strings_reads_and_writes_characters() {
     assert_eq!(run_file("generate", numbers, &[]).lines(), ["99 100"]);
     assert!(!run_file("parse", numbers, &["-s", "cd"]).stderr.contains("--chars"));
 }
+
+#[test]
+fn a_word_that_the_grammar_may_derive_is_not_called_unknown() {
+    let grammar = "s --> [W], { stem(S), atom_concat(S, s, W) }, [bark].  stem(dog).";
+    let options = ["--count", "--format", "json", "-s", "dogs cats"];
+    let line = &run_file("parse", ("g.pl", grammar), &options).json()[0];
+    assert_eq!(line["unknown_words"], serde_json::json!(["cats"]));
+}

@@ -17,7 +17,7 @@ pub const BUILTINS: &[Builtin] = &[
     control("current_prolog_flag", 2, Effect, current_flag),
 ];
 
-const QUOTES: &[(&str, Quotes)] = &[
+pub(super) const QUOTES: &[(&str, Quotes)] = &[
     ("codes", Quotes::Codes),
     ("chars", Quotes::Chars),
     ("atom", Quotes::Atom),

@@ -1,5 +1,6 @@
 //! Reading terms from streams and from text.
 
+use super::flags::QUOTES;
 use super::write::text_with_options;
 use super::{Builtin, Outcome, args, det, input, text};
 use crate::engine::streams::StreamId;
@@ -30,11 +31,32 @@ type Reading = Result<Option<Sentence>, SyntaxError>;
 fn read_term(m: &mut Machine, args: &[Cell]) -> Outcome {
     let id = input::origin(m, args, 2)?;
     let options = args::options(&mut m.terms, args[args.len() - 1])?;
-    let reading = m.with_module_option(&options, |m| next_term(m, id))?;
+    let reading = with_syntax(m, &options, |m| next_term(m, id))??;
     if matches!(reading, Ok(None)) {
         input::pass_end(m, id)?;
     }
     deliver(m, reading, args[args.len() - 2], &options)
+}
+
+/// Runs `read` with the operators and the quotes that the options ask for.
+fn with_syntax<T>(
+    m: &mut Machine,
+    options: &[(String, Cell)],
+    read: impl FnOnce(&mut Machine) -> T,
+) -> Result<T, Stop> {
+    let mut asked = |option: &str| {
+        let value = options.iter().find(|(name, _)| name == option);
+        value.map(|&(_, value)| args::choice(&mut m.terms, value, option, QUOTES)).transpose()
+    };
+    let (double, back) = (asked("double_quotes")?, asked("back_quotes")?);
+    Ok(m.with_module_option(options, |m| {
+        let usual = (m.syntax.double_quotes, m.syntax.back_quotes);
+        m.syntax.double_quotes = double.unwrap_or(usual.0);
+        m.syntax.back_quotes = back.unwrap_or(usual.1);
+        let reading = read(m);
+        (m.syntax.double_quotes, m.syntax.back_quotes) = usual;
+        reading
+    }))
 }
 
 /// Reads what has been fetched. If that stops short of a term, fetches more and starts again.
@@ -72,8 +94,7 @@ fn parse(m: &mut Machine, source: Cell, term: Cell, options: Cell) -> Outcome {
     if !source.trim().is_empty() {
         source += "\n.";
     }
-    let reading =
-        m.with_module_option(&options, |m| Reader::new(&source).read(&mut m.terms, &m.syntax));
+    let reading = with_syntax(m, &options, |m| Reader::new(&source).read(&mut m.terms, &m.syntax))?;
     deliver(m, reading, term, &options)
 }
 

@@ -29,7 +29,7 @@ pub struct Facts {
     pub is_tabled: bool,
     /// Whether it calls a grammar rule, and does not know its input yet.
     pub lacks_input: bool,
-    /// Whether a test or a negation inside it could see a variable that is not bound yet.
+    /// Whether a test, a cut or a negation inside it could see a variable that is not bound yet.
     pub lacks_bindings: bool,
     pub may_be_delayed: bool,
     pub is_delayed: bool,
@@ -99,6 +99,7 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
             literal.kind = Kind::Opaque;
         }
         literal.may_prune = !is_plain_choice(&m.terms, goal);
+        literal.lacks_bindings = term.is_open();
         return literal;
     };
     m.program.analyse(&mut m.terms, pred);
@@ -131,7 +132,7 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         predicate.has_grammar_rules && matches!(*args, [.., input, _] if input.is_var());
     // A program with delays has said for itself what must wait.
     literal.lacks_bindings = !summary.may_delay
-        && literal.has_clauses()
+        && literal.kind != Kind::Equation
         && args.iter().zip(&summary.visible).any(|(arg, &is_visible)| is_visible && arg.is_open());
     literal.has_effect = summary.has_effect
         || predicate.meta.is_some() && m.program.goal_has_effect(&mut m.terms, term);

@@ -1,6 +1,8 @@
 //! The three kinds of rule (Johnson & Dörre, Definition 4), as traits, and the built-in ones.
 
-use super::literal::{Facts, Kind, Literal};
+use rustc_hash::FxHashSet;
+
+use super::literal::{Kind, Literal};
 
 /// What is to be done with a derived clause. Literals are given by their places in its body.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,31 +64,37 @@ impl Hooks {
     }
 }
 
-/// The places that a built-in rule may pick. Built-ins, and the calls that pass them variables,
-/// need their arguments bound, and effects their order. So each of those waits until it is
-/// leftmost, and nothing overtakes an effect.
-fn eligible(body: &[Literal]) -> impl Iterator<Item = usize> {
-    let runnable =
-        body.iter().map(|literal| literal.facts).enumerate().filter(|(_, facts)| !facts.is_delayed);
-    let mut is_open = true;
-    let in_reach =
-        runnable.take_while(move |(_, facts)| std::mem::replace(&mut is_open, !facts.has_effect));
-    let may_overtake = |facts: &Facts| {
-        !facts.has_effect
-            && !facts.lacks_bindings
-            && matches!(facts.kind, Kind::Clauses(_) | Kind::Equation)
-    };
-    in_reach
-        .enumerate()
-        .filter(move |(rank, (_, facts))| *rank == 0 || may_overtake(facts))
-        .map(|(_, (place, _))| place)
+/// The places that a built-in rule may pick. A test must see its variables as Prolog would leave
+/// them, and effects must keep their order. So each of those waits until it is leftmost. Nothing
+/// overtakes an effect, nor a test with which it shares a variable.
+fn eligible(body: &[Literal]) -> Vec<usize> {
+    let (mut places, mut tested) = (Vec::new(), FxHashSet::default());
+    let runnable = body.iter().enumerate().filter(|(_, literal)| !literal.is_delayed());
+    for (place, &Literal { machine, facts }) in runnable {
+        let variables = || machine.terms.variables(facts.term);
+        let may_overtake = || {
+            !facts.has_effect
+                && !facts.lacks_bindings
+                && matches!(facts.kind, Kind::Clauses(_) | Kind::Equation)
+                && (tested.is_empty() || !variables().iter().any(|var| tested.contains(var)))
+        };
+        if places.is_empty() || may_overtake() {
+            places.push(place);
+        }
+        if facts.has_effect {
+            break;
+        } else if facts.lacks_bindings {
+            tested.extend(variables());
+        }
+    }
+    places
 }
 
 pub struct Rightmost;
 
 impl SelectionRule for Rightmost {
     fn select(&mut self, body: &[Literal]) -> Option<usize> {
-        eligible(body).last()
+        eligible(body).pop()
     }
 }
 
@@ -96,7 +104,7 @@ pub struct MostBound;
 impl SelectionRule for MostBound {
     fn select(&mut self, body: &[Literal]) -> Option<usize> {
         let bound = |place: usize| body[place].term().args().filter(|arg| !arg.is_var()).count();
-        eligible(body).min_by_key(|&place| std::cmp::Reverse(bound(place)))
+        eligible(body).into_iter().min_by_key(|&place| std::cmp::Reverse(bound(place)))
     }
 }
 
@@ -110,6 +118,7 @@ impl ControlRule for MemoFirst {
             |place: &usize| body[*place].is_delayed() || body[*place].facts.kind != Kind::Opaque;
         let reach = (0..body.len()).take_while(is_logical).count();
         eligible(&body[..reach])
+            .into_iter()
             .find(|&place| body[place].is_tabled())
             // Ahead of its turn, a nonterminal would enumerate its whole language.
             .filter(|&place| !body[place].facts.lacks_input)

@@ -1,4 +1,6 @@
 //! Conditional compilation: `:- if(Goal).`, `:- elif(Goal).`, `:- else.` and `:- endif.`
+//!
+//! A unit of plunit's tests is skipped in the same way, since nothing here would run it.
 
 use crate::engine::{Machine, Stop};
 use crate::program::Origin;
@@ -25,7 +27,7 @@ impl Conditions {
 }
 
 impl Machine {
-    /// Obeys `term` if it is one of the four directives, and says whether it was.
+    /// Obeys `term` if it is one of those directives, and says whether it was.
     pub(super) fn steer(
         &mut self,
         conditions: &mut Conditions,
@@ -43,13 +45,20 @@ impl Machine {
                 conditions.0.push((branch, origin));
                 Some(test)
             }
+            ("begin_tests", [_] | [_, _]) => {
+                conditions.0.push((Branch::Past, origin));
+                return Ok(true);
+            }
             ("elif", &[test]) => Some(test),
             ("else", []) => Some(Atom::TRUE.into()),
-            ("endif", []) => None,
+            ("endif", []) | ("end_tests", [_]) => None,
             _ => return Ok(false),
         };
         match (conditions.0.last_mut(), test) {
-            (None, _) => self.complain("this directive has no `:- if(…).` before it", origin),
+            (None, _) => self.complain(
+                "this directive has no `:- if(…).` or `:- begin_tests(…).` before it",
+                origin,
+            ),
             (Some(_), None) => conditions.0.truncate(conditions.0.len() - 1),
             (Some((branch @ Branch::Sought, _)), Some(test)) => {
                 if self.succeeds(test)? {
@@ -63,7 +72,7 @@ impl Machine {
 
     pub(super) fn check_closed(&mut self, conditions: Conditions) {
         if let Some(&(_, origin)) = conditions.0.last() {
-            self.complain("this `if` has no `:- endif.`", origin);
+            self.complain("this has no `:- endif.` or `:- end_tests(…).`", origin);
         }
     }
 

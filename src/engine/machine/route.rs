@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use super::Next;
 use crate::engine::{Machine, Stop};
 use crate::program::{
-    Abstraction, Candidates, ClauseId, Definition, Meta, PredId, Strategy, TableReason, Tabling,
-    next_word,
+    Abstraction, Candidates, ClauseId, Definition, Meta, PredId, Recursion, Strategy, TableReason,
+    Tabling, next_word,
 };
 use crate::term::{Atom, Cell, Tag};
 
@@ -134,9 +134,14 @@ impl Machine {
         // Earley deduction shares every subgoal. It also lets one unit clause serve several
         // predictions, which would upset a count, so a count uses tables everywhere instead.
         let is_earley = self.counting && self.options.strategy == Some(Strategy::Earley);
-        let tabling =
-            if is_earley { Tabling::All } else { self.options.tabling.unwrap_or_default() };
-        let reason = self.program.table_reason(pred, tabling, self.parsing);
+        let tabling = self.options.tabling.unwrap_or_default();
+        let reason = self.program.table_reason(pred, tabling, self.parsing).or_else(|| {
+            let reason =
+                is_earley.then(|| self.program.table_reason(pred, Tabling::All, true))??;
+            // Like any table that is only there for speed, it must not change what a cut sees.
+            let may_loop = self.program.summary(pred).recursion != Recursion::Safe;
+            Some(if may_loop { reason } else { TableReason::Phrasal })
+        });
         reason.filter(|_| self.options.strategy != Some(Strategy::Sld))
     }
 

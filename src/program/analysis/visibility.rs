@@ -89,10 +89,13 @@ impl Program {
         for subject in &component.members {
             let predicate = &self[subject.pred];
             let has_cut = self.summary(subject.pred).has_cut;
-            let is_static =
-                matches!(predicate.definition, Definition::Static(_) | Definition::Undefined);
+            let is_known = match &predicate.definition {
+                Definition::Static(_) | Definition::Undefined => true,
+                Definition::Dynamic(database) => !database.has_rules,
+                Definition::Builtin(..) => false,
+            };
             let sees_all =
-                has_cut || !is_static || predicate.delayed_on.is_some() || predicate.meta.is_some();
+                has_cut || !is_known || predicate.delayed_on.is_some() || predicate.meta.is_some();
             arguments
                 .push((0..predicate.functor.arity()).map(|_| classes.fresh(sees_all)).collect());
         }

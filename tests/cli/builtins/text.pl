@@ -55,3 +55,4 @@ tokenize_atom('Hello, World! It\'s 3.5 or -2 x_y a1 1a 1e3 été.', _). tokenize
 tokenize_atom("a-b  (c) 1.  2.x +3 --4", _). tokenize_atom('12abc 1.5e2x 0x1A 2e 1e-2 1E+2 007', _).
 Lines : ( open_string("It's 3.5 or -2, x_y a1 1a 007 été.\nsecond (line)\n\nlast", S), current_input(Old),
           set_input(S), findall(L, (between(1, 5, _), readln(L)), Lines), set_input(Old) ).
+term_string(_, "f(\"ab\", `c`)", [double_quotes(codes), back_quotes(chars)]). term_string(_, "\"ab\"").

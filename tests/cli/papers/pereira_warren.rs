@@ -78,7 +78,10 @@ fn agatha_derives_clauses_33_to_60() {
             assert_eq!(sorted(derived), clause_set(AGATHA), "{options}");
         }
     }
-    assert_eq!(clauses(&program("agatha"), "s(0,5)", "--select rightmost").len(), 25);
+    let rightmost = clauses(&program("agatha"), "s(0,5)", "--select rightmost");
+    assert_eq!(rightmost.len(), 25);
+    // The object is sought before the verb has said where it begins.
+    assert!(rightmost.contains(&renamed("np(A,5):-det(A,B),n(B,5)")), "{rightmost:?}");
 }
 
 #[test]
