@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::Machine;
-use crate::term::{Cell, Functor};
+use crate::term::Cell;
 
 /// The built-ins by which a grammar may relate a word to its stem.
 const MORPHOLOGY: [(&str, usize); 7] = [
@@ -43,7 +43,7 @@ impl Vocabulary {
         let words = self.words(machine);
         let has = |text: &str| symbols.find(text).is_some_and(|atom| words.contains(&atom.into()));
         let is_called = |&(name, arity): &(&str, usize)| {
-            symbols.find(name).is_some_and(|name| words.contains(&Functor::new(name, arity).cell()))
+            machine.program.reaches_builtin(&machine.terms, name, arity)
         };
         let Some(word) = token.as_atom().filter(|_| MORPHOLOGY.iter().any(is_called)) else {
             return false;
@@ -72,23 +72,20 @@ impl Vocabulary {
     }
 }
 
-/// The constants in the user's clauses, and the functors in their bodies.
+/// The constants in the user's clauses.
 fn constants(Machine { program, terms, system, .. }: &Machine) -> FxHashSet<Cell> {
     let apart = system.as_ref().filter(|system| system.is_built_in).map(|system| system.module);
     let predicates = program.predicates().filter(|(_, predicate)| {
         !program.is_library(predicate.module) && Some(predicate.module) != apart
     });
     let clauses = predicates.flat_map(|(_, predicate)| predicate.clauses()).map(|&id| program[id]);
-    let mut todo: Vec<(Cell, bool)> =
-        clauses.flat_map(|clause| [(clause.head, false), (clause.body, true)]).collect();
+    let mut todo: Vec<Cell> = clauses.flat_map(|clause| [clause.head, clause.body]).collect();
     let mut seen = FxHashSet::default();
-    while let Some((term, is_in_body)) = todo.pop() {
+    while let Some(term) = todo.pop() {
         // Only a large term can be worth remembering, to visit it once.
         let is_small = term.is_node() && terms.store.size(term) < 64;
         if !term.is_var() && (is_small || seen.insert(term)) && term.is_node() {
-            let (functor, args) = terms.node(term);
-            seen.extend(is_in_body.then(|| functor.cell()));
-            todo.extend(args.iter().map(|&arg| (arg, is_in_body)));
+            todo.extend(terms.node(term).1);
         }
     }
     seen.retain(|term| !term.is_node());

@@ -11,10 +11,7 @@ const MOST: usize = 10;
 
 /// Warnings about the quoted words of a grammar.
 pub fn slips(source: &Arc<Source>) -> Vec<Diagnostic> {
-    let (text, mut warnings) = (&source.text, Vec::new());
-    if text.is_ascii() {
-        return warnings;
-    }
+    let (text, mut warnings) = (up_to_plain_ascii(&source.text), Vec::new());
     for mut rest in statements(text).into_iter().filter(|span| !text[span.clone()].is_ascii()) {
         while let Some(offset) =
             text[rest.clone()].find(['\'', '"']).filter(|_| warnings.len() < MOST)
@@ -28,6 +25,15 @@ pub fn slips(source: &Arc<Source>) -> Vec<Diagnostic> {
         }
     }
     warnings
+}
+
+/// `text` without the lines of plain ASCII that end it. Often that leaves only a header.
+fn up_to_plain_ascii(text: &str) -> &str {
+    const BLOCK: usize = 1 << 12;
+    let bytes = text.as_bytes();
+    let Some(last) = bytes.chunks(BLOCK).rposition(|block| !block.is_ascii()) else { return "" };
+    let line_end = ((last + 1) * BLOCK..bytes.len()).find(|&place| bytes[place] == b'\n');
+    &text[..line_end.unwrap_or(text.len())]
 }
 
 fn slip(word: &str) -> Option<Diagnostic> {

@@ -105,8 +105,9 @@ impl Program {
         while let Some(next) = todo.pop() {
             let (module, goal) = match next {
                 // The module of an unknown goal has to stay with it until it is called.
-                Todo::Goal(module, goal) if strip(terms, module, goal).1.is_var() => (module, goal),
-                Todo::Goal(module, goal) => strip(terms, module, goal),
+                Todo::Goal(module, goal) => Some(strip(terms, module, goal))
+                    .filter(|(_, inner)| !inner.is_var())
+                    .unwrap_or((module, goal)),
                 Todo::Emit(step) => {
                     steps.push(step);
                     continue;

@@ -20,8 +20,8 @@ pub(super) struct Corners {
     filters: Vec<Filter>,
     /// The nonterminals with a clause that begins directly with each word.
     readers: FxHashMap<Cell, SmallVec<[PredId; 2]>>,
-    /// The nonterminals of which each is a left corner.
-    parents: FxHashMap<PredId, Vec<PredId>>,
+    /// The nonterminals of which each is a left corner, by its id.
+    parents: Vec<SmallVec<[PredId; 4]>>,
     /// Which nonterminals can begin with a word. Words with the same readers share a set.
     beginners: IndexMap<SmallVec<[PredId; 2]>, FixedBitSet, FxBuildHasher>,
     /// For each atom that has been the next word: its place in `beginners`, from 1.
@@ -81,7 +81,9 @@ impl Program {
                 readers.extend((readers.last() != Some(&pred)).then_some(pred));
             }
             for &callee in &opening.calls {
-                let parents = corners.parents.entry(callee).or_default();
+                let (all, place) = (&mut corners.parents, callee.0 as usize);
+                all.resize(all.len().max(place + 1), SmallVec::new());
+                let parents = &mut all[place];
                 parents.extend((parents.last() != Some(&pred)).then_some(pred));
             }
             self.add_filter(terms, pred, id, opening);
@@ -241,7 +243,7 @@ impl Corners {
             while let Some(pred) = todo.pop() {
                 if !found.contains(pred.0 as usize) {
                     found.grow_and_insert(pred.0 as usize);
-                    todo.extend(parents.get(&pred).into_iter().flatten());
+                    todo.extend(parents.get(pred.0 as usize).into_iter().flatten());
                 }
             }
             found

@@ -222,11 +222,14 @@ impl Program {
 
     /// Whether anything analysed so far calls `earlog:weight/1`.
     pub fn uses_weights(&self, terms: &Terms) -> bool {
-        let weight = terms
-            .symbols
-            .find("$weight")
-            .and_then(|name| self.lookup(Atom::SYSTEM, Functor::new(name, 1)));
-        weight.is_some_and(|pred| self[pred].summary.is_some())
+        self.reaches_builtin(terms, "$weight", 1)
+    }
+
+    /// Whether anything analysed so far calls this built-in.
+    pub fn reaches_builtin(&self, terms: &Terms, name: &str, arity: usize) -> bool {
+        let functor = terms.symbols.find(name).map(|name| Functor::new(name, arity));
+        let pred = functor.and_then(|functor| self.lookup(Atom::SYSTEM, functor));
+        pred.is_some_and(|pred| self[pred].summary.is_some())
     }
 
     /// Whether a literal is `earlog:weight/1` of a constant, which can do nothing but succeed.
