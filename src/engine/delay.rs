@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::machine::Next;
 use super::machine::worker::Root;
 use super::{Machine, Stop};
-use crate::program::{DelayTest, PredId};
+use crate::program::{DelayTest, PredId, Predicate};
 use crate::term::{Atom, Cell};
 
 impl Machine {
@@ -45,7 +45,7 @@ impl Machine {
                 if flag.is_ref() {
                     self.terms.heap.bind(flag, Cell::NIL);
                     let goal = self.watched_waking(self.terms.arg(sleeper, 1));
-                    self.call_next(self.known.call, &[goal]);
+                    self.call_again(goal);
                 }
             }
         }
@@ -99,7 +99,16 @@ impl Machine {
         let mut goals = SmallVec::<[Cell; 8]>::new();
         self.terms.walk_list(residue, |goal| goals.push(goal));
         for &goal in goals.iter().rev() {
-            self.call_next(self.known.call, &[goal]);
+            self.call_again(goal);
+        }
+    }
+
+    /// Puts a literal that has slept at the front of the continuation.
+    fn call_again(&mut self, literal: Cell) {
+        let is_plain = |it: &Predicate| it.delayed_on.is_some() && it.meta.is_none();
+        match self.callee(literal) {
+            Some((pred, args)) if is_plain(&self.program[pred]) => self.call_next(pred, &args),
+            _ => self.call_next(self.known.call, &[literal]),
         }
     }
 
