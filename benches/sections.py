@@ -100,9 +100,14 @@ def workloads(bench: Bench) -> str:
 
 def others(bench: Bench) -> str:
     """Programs of other kinds than the workloads. Their values are worked out in Python."""
+    return beside_swi(bench, classics.PROGRAMS)
+
+
+def beside_swi(bench: Bench, programs: dict[str, Callable[[], tuple[str, int]]]) -> str:
+    """The table for some programs, each made with the value that it must give."""
     rows = {}
-    for name in bench.chosen(classics.PROGRAMS):
-        text, value = classics.PROGRAMS[name]()
+    for name in bench.chosen(programs):
+        text, value = programs[name]()
         rows[name] = bench.compare(bench.write(f"{name}.pl", text), value, with_xsb=False)
     return report.comparison(rows, {})
 
@@ -192,11 +197,7 @@ def parse_long_input(bench: Bench, name: str, tokens: int) -> Result:
 
 def loading(bench: Bench) -> str:
     """Large programs, each asked one question. XSB would load a file that it had compiled."""
-    rows = {}
-    for name in bench.chosen(growth.LARGE):
-        text, value = growth.LARGE[name]()
-        rows[name] = bench.compare(bench.write(f"{name}.pl", text), value, with_xsb=False)
-    return report.comparison(rows, {})
+    return beside_swi(bench, growth.LARGE)
 
 
 def earley(bench: Bench) -> str:

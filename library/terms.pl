@@ -1,4 +1,4 @@
-% The predicates on terms that backtrack or call a goal.
+% The predicates on terms that backtrack or call a goal, and those that others make easy.
 
 :- module(terms, ['$each_argument'/3, predsort/3, mapargs/3, mapsubterms/3, same_functor/2,
                   varnumbers/2, term_subsumer/3]).

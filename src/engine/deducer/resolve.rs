@@ -40,15 +40,10 @@ pub fn store_clause(m: &mut Machine, head: Cell, body: &[Cell]) -> Result<Cell, 
 /// The program clauses that might resolve with a working or stored literal.
 pub fn candidates(m: &mut Machine, pred: PredId, literal: Cell) -> Vec<ClauseId> {
     let args = m.callee(literal).map(|(_, args)| args).unwrap_or_default();
-    let mut run = m.program.candidates(&m.terms, pred, &args);
     // An explanation must end wherever the plain run does, so it skips the same rules.
     let explains_machine = m.witness.is_some() && !m.needs_deducer();
     let word = explains_machine.then(|| m.word_to_predict_by(pred, &args)).flatten();
-    let next = || {
-        word.into_iter().for_each(|word| m.program.skip_hopeless(&mut run, word));
-        (!run.is_empty()).then(|| m.program.next_candidate(&mut run))
-    };
-    std::iter::from_fn(next).collect()
+    m.program.predicted_clauses(&m.terms, pred, &args, word)
 }
 
 /// Unifies the arguments of a working literal and a stored head, whatever their modules.

@@ -115,10 +115,10 @@ impl Machine {
 
     /// The clauses of a tail that pass the check on the call in the registers, if it has one.
     pub(super) fn checked_candidates(&mut self, pred: PredId) -> Option<Candidates> {
-        if !self.quick_checks.tails.contains_key(&pred) {
-            self.tail(pred);
-        }
-        let tail = self.quick_checks.tails[&pred].as_ref()?;
+        let tail = match self.quick_checks.tails.get(&pred) {
+            Some(known) => known.as_ref()?,
+            None => &self.tail(pred)?,
+        };
         let subject = self.terms.fingerprint(self.registers[tail.subject as usize]);
         let word = tail.is_predicted.then(|| self.next_word(pred)).flatten();
         let viable: SmallVec<[ClauseId; 16]> =

@@ -54,13 +54,9 @@ impl Machine {
         } else if !matches!(self.program[pred].definition, Definition::Static(_)) {
             return Vec::new();
         }
-        let mut run = self.program.candidates(&self.terms, pred, args);
         let word = self.word_to_predict_by(pred, args);
-        let next = || {
-            word.into_iter().for_each(|word| self.program.skip_hopeless(&mut run, word));
-            (!run.is_empty()).then(|| Cell::count(self.program.next_candidate(&mut run).0 as usize))
-        };
-        std::iter::from_fn(next).collect()
+        let clauses = self.program.predicted_clauses(&self.terms, pred, args, word);
+        clauses.into_iter().map(|id| Cell::count(id.0 as usize)).collect()
     }
 
     /// The next word, if a call need try only the rules that can begin with it.

@@ -193,6 +193,20 @@ impl Program {
         self.index.skip_until(run, |id| corners.admits(id, word, beginners));
     }
 
+    /// All the static clauses that might match a call, less any that the next word rules out.
+    pub fn predicted_clauses(
+        &mut self,
+        terms: &Terms,
+        pred: PredId,
+        args: &[Cell],
+        word: Option<Cell>,
+    ) -> Vec<ClauseId> {
+        let run = self.candidates(terms, pred, args);
+        let mut clauses = self.index.get(run).to_vec();
+        clauses.retain(|&id| word.is_none_or(|word| self.may_open(id, word)));
+        clauses
+    }
+
     /// Whether a clause may succeed where `word` is next.
     #[inline]
     pub fn may_open(&mut self, id: ClauseId, word: Cell) -> bool {
