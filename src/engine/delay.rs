@@ -37,10 +37,9 @@ impl Machine {
         if self.root(Root::Hushed) != Cell::NIL {
             return self.terms.heap.woken.clear();
         }
-        while let Some(list) = self.terms.heap.woken.pop() {
-            let mut sleepers = SmallVec::<[Cell; 8]>::new();
-            self.terms.walk_list(list, |sleeper| sleepers.push(sleeper));
-            for sleeper in sleepers {
+        while let Some(mut list) = self.terms.heap.woken.pop() {
+            while let Some([sleeper, older]) = self.terms.args_of(list, Atom::CONS) {
+                list = older;
                 let flag = self.terms.deref(self.terms.arg(sleeper, 0));
                 if flag.is_ref() {
                     self.terms.heap.bind(flag, Cell::NIL);

@@ -16,6 +16,8 @@ mod quick_check;
 mod route;
 pub mod worker;
 
+use smallvec::SmallVec;
+
 use code::{FAIL, GROUND_FACT, Pc, RECALL, UNCOMPILED};
 pub use dynamic::Purpose;
 pub use jumps::Jumps;
@@ -114,7 +116,7 @@ impl Machine {
     /// Puts a call off until woken literals have run, or the clock has been seen to.
     #[cold]
     fn interrupt_call(&mut self, pred: PredId) -> Result<Next, Stop> {
-        let args = self.arguments(pred).to_vec();
+        let args = SmallVec::<[Cell; 8]>::from_slice(self.arguments(pred));
         self.call_next(pred, &args);
         self.steps -= 1;
         if self.terms.heap.woken.is_empty() {
@@ -153,12 +155,11 @@ impl Machine {
     /// Puts a call at the front of the continuation.
     pub(super) fn call_next(&mut self, pred: PredId, args: &[Cell]) {
         self.reserve_registers(args.len());
-        let cells = [Cell::count(pred.0 as usize)]
-            .into_iter()
-            .chain(args.iter().copied())
-            .chain([self.continuation]);
-        self.continuation =
-            self.terms.heap.collect_node(code::frame_functor(RECALL, args.len() + 2), cells);
+        let (heap, functor) = (&mut self.terms.heap, code::frame_functor(RECALL, args.len() + 2));
+        let frame = heap.new_node(functor, &[Cell::count(pred.0 as usize)]);
+        args.iter().for_each(|&arg| heap.push(arg));
+        heap.push(self.continuation);
+        self.continuation = frame;
     }
 
     /// A frame for a choice point: `args`, then the continuation.
