@@ -28,7 +28,7 @@ use crate::engine::{
     AbstractionRule, ControlRule, Dialect, Limit, Limits, Machine, Sandbox, SelectionRule, Stats,
     Stop,
 };
-use crate::formats::{COMBINATORS, Format, slips};
+use crate::formats::{COMBINATORS, COMBINATORS_SOURCE, Format, slips};
 use crate::program::Options;
 use crate::syntax::{Diagnostic, Source};
 
@@ -171,7 +171,7 @@ impl Engine {
         let Machine { formats, program, terms, .. } = machine;
         formats.load(program, terms, format, source).map_err(Error::Invalid)?;
         if format == Format::Ccg {
-            consult(machine, &Source::new("<combinators>", COMBINATORS))?;
+            consult(machine, &Source::new(COMBINATORS_SOURCE, COMBINATORS))?;
             machine.program.seal(machine.terms.symbols.intern("combinators"));
         } else {
             slips(source).into_iter().for_each(&mut machine.output.warn);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Citation, Machine, Stop};
-use crate::formats::Format;
+use crate::formats::{COMBINATORS_SOURCE, Format};
 use crate::program::{Origin, PredId, strip_module};
 use crate::syntax::{WriteOptions, variable_name};
 use crate::term::{Atom, Cell, Functor, Terms};
@@ -115,7 +115,7 @@ impl Machine {
     pub(super) fn is_translated(&self, origin: Option<Origin>) -> bool {
         origin.is_some_and(|origin| {
             let source = self.program.source(origin.source);
-            Format::of(&source.name).is_some() || source.name == "<combinators>"
+            Format::of(&source.name).is_some() || source.name == COMBINATORS_SOURCE
         })
     }
 
@@ -127,7 +127,7 @@ impl Machine {
         self.is_users(pred)
             && !self.terms.name(predicate.functor.name()).starts_with('$')
             && origin
-                .is_none_or(|origin| self.program.source(origin.source).name != "<combinators>")
+                .is_none_or(|origin| self.program.source(origin.source).name != COMBINATORS_SOURCE)
             && system.is_none_or(|system| system.module != predicate.module)
     }
 

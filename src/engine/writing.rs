@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::{Limit, Machine, Stop};
-use crate::syntax::{WriteError, WriteOptions, digits, write_term, write_term_while};
+use crate::syntax::{WriteError, WriteOptions, numeral, write_term, write_term_while};
 use crate::term::{Cell, Formal};
 
 impl Machine {
@@ -30,10 +30,10 @@ impl Machine {
         }
     }
 
-    /// The digits of an integer, without its sign.
-    pub(super) fn digits(&mut self, value: &BigInt, radix: u32) -> Result<String, Stop> {
+    /// An integer in `radix`.
+    pub(super) fn numeral(&mut self, value: &BigInt, radix: u32) -> Result<String, Stop> {
         let mut limit = None;
-        let text = digits(value.magnitude(), radix, &mut || {
+        let text = numeral(value, radix, &mut || {
             limit = self.budget.objection(0);
             limit.is_none()
         });

@@ -13,7 +13,7 @@ mod sorts;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use ccg::{COMBINATORS, combine_meanings};
+pub use ccg::{COMBINATORS, COMBINATORS_SOURCE, combine_meanings};
 pub use evaluate::{Endless, evaluate};
 use fcfg::FeatureGrammar;
 use productions::Weights;

@@ -2,9 +2,9 @@
 //!
 //! Recursion here halves a length at least every second level, so it is never deep.
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::One;
+use num_traits::{One, Signed};
 
 /// A number or a quotient of no more bits than this is dealt with at one go.
 const SHORT: u64 = 1 << 13;
@@ -12,7 +12,12 @@ const SHORT: u64 = 1 << 13;
 const PIECE: usize = 1 << 10;
 
 /// `value` in `radix`, unless `go_on`, which is asked between steps, says no.
-pub fn digits(value: &BigUint, radix: u32, go_on: &mut dyn FnMut() -> bool) -> Option<String> {
+pub fn numeral(value: &BigInt, radix: u32, go_on: &mut dyn FnMut() -> bool) -> Option<String> {
+    let digits = digits(value.magnitude(), radix, go_on)?;
+    Some(if value.is_negative() { format!("-{digits}") } else { digits })
+}
+
+fn digits(value: &BigUint, radix: u32, go_on: &mut dyn FnMut() -> bool) -> Option<String> {
     if value.bits() <= SHORT || radix.is_power_of_two() {
         return Some(value.to_str_radix(radix));
     }

@@ -27,7 +27,7 @@ mod tests;
 mod writer;
 
 pub use diagnostic::Diagnostic;
-pub use digits::digits;
+pub use digits::numeral;
 pub use encoding::{BYTE_ORDER_MARK, Encoding, composed, decomposed, is_line_end};
 pub use error::SyntaxError;
 pub use extent::{MAX_BYTES, MAX_SYMBOLS, bulk};

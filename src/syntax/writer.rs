@@ -5,11 +5,10 @@
 //! Invariant: tokens go out through `start_token`, which puts a space wherever two
 //! would otherwise read as one.
 
-use num_bigint::Sign;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chars::{continues_word, is_plain_atom, starts_variable, would_join};
-use super::digits::digits;
+use super::digits::numeral;
 use super::extent::{MAX_BYTES, MAX_SYMBOLS, bulk, check_extent};
 use super::notation::{Notation, Piece, has_notation};
 use super::ops::{MAX_PRIORITY, Op, Roles};
@@ -235,9 +234,8 @@ impl<'a> Writer<'a> {
             View::Atom(name) => self.atom(name),
             View::Number(Number::Int(value)) => self.token(&value.to_string()),
             View::Number(Number::Big(value)) => {
-                let digits = digits(value.magnitude(), 10, &mut || (self.go_on)(0));
-                let sign = if value.sign() == Sign::Minus { "-" } else { "" };
-                self.token(&format!("{sign}{}", digits.ok_or(WriteError::Stopped)?));
+                let text = numeral(&value, 10, &mut || (self.go_on)(0));
+                self.token(&text.ok_or(WriteError::Stopped)?);
             }
             View::Number(Number::Float(value)) => self.token(&format_float(value)),
             View::String(text) if self.options.quoted => self.quoted(&text, '"'),

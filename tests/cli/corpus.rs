@@ -4,7 +4,9 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::support::{Output, execute, required, run, run_file, run_with_input, sorted, utf8};
+use crate::support::{
+    Output, execute, required, run, run_file, run_file_with_input, run_with_input, sorted,
+};
 
 const GRAMMAR: &str = "programs/telescope.pl";
 
@@ -118,10 +120,7 @@ fn generation_respects_words_that_are_read_twice() {
 
 /// Parses the lines of `sentences` by a grammar given as text.
 fn parse_lines(grammar: &str, sentences: &str, options: &[&str]) -> Output {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("g.pl");
-    std::fs::write(&path, grammar).unwrap();
-    run_with_input(&[&["parse", utf8(&path), "--count"], options].concat(), sentences)
+    run_file_with_input("parse", ("g.pl", grammar), &[&["--count"], options].concat(), sentences)
 }
 
 #[test]

@@ -51,11 +51,20 @@ pub fn run_query(options: &[&str], program: &str, query: &str) -> Output {
 }
 
 /// Runs `earlog COMMAND FILE OPTIONS…`, on a temporary file called `name` that holds `text`.
-pub fn run_file(command: &str, (name, text): (&str, &str), options: &[&str]) -> Output {
+pub fn run_file(command: &str, file: (&str, &str), options: &[&str]) -> Output {
+    run_file_with_input(command, file, options, "")
+}
+
+pub fn run_file_with_input(
+    command: &str,
+    (name, text): (&str, &str),
+    options: &[&str],
+    input: &str,
+) -> Output {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(name);
     fs::write(&path, text).unwrap();
-    run(&[&[command, utf8(&path)], options].concat())
+    run_with_input(&[&[command, utf8(&path)], options].concat(), input)
 }
 
 /// The number of parses of each sentence, by a grammar given as a file's name and text.

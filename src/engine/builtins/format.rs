@@ -4,6 +4,8 @@
 //! (`~@`, and `~p` if there is a `portray/1`), those goals are run first, each into a string,
 //! and the template is then filled in with the strings.
 
+use num_traits::Signed;
+
 use super::write::{Target, canonical_text, has_portray, text_with_options};
 use super::{Builtin, Outcome, control, det, format_numbers, proceed_if, streams, text};
 use crate::engine::machine::Next;
@@ -217,7 +219,7 @@ impl Filler<'_> {
             _ => {
                 let number = m.evaluate(value)?;
                 let digits = match number.to_big().zip(format_numbers::radix(count, letter)) {
-                    Some((integer, radix)) => Some(m.digits(&integer, radix)?),
+                    Some((integer, radix)) => Some(m.numeral(&integer.abs(), radix)?),
                     None => None,
                 };
                 format_numbers::render(&number, digits, count, letter)

@@ -2,8 +2,6 @@
 //!
 //! The built-ins on text work on Rust strings. This module takes terms there and back.
 
-use num_traits::Signed;
-
 use super::{Outcome, args};
 use crate::engine::{Machine, Stop};
 use crate::syntax::{Quotes as Form, bulk, format_float};
@@ -16,10 +14,7 @@ pub fn of_atomic(m: &mut Machine, term: Cell) -> Result<Option<String>, Stop> {
         View::Atom(atom) => m.terms.name(atom).to_owned(),
         View::String(text) => text,
         View::Number(Number::Int(value)) => value.to_string(),
-        View::Number(Number::Big(value)) => {
-            let sign = if value.is_negative() { "-" } else { "" };
-            sign.to_owned() + &m.digits(&value, 10)?
-        }
+        View::Number(Number::Big(value)) => m.numeral(&value, 10)?,
         View::Number(Number::Float(value)) => format_float(value),
         View::Var(_) | View::Compound(..) => return Ok(None),
     };

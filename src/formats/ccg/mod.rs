@@ -24,6 +24,8 @@ use crate::syntax::{Diagnostic, Span};
 use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
 pub const COMBINATORS: &str = include_str!("combinators.pl");
+/// The name of their source, by which messages tell them from a user's clauses.
+pub const COMBINATORS_SOURCE: &str = "<combinators>";
 
 /// An entry has one `var`, and one variable `_` for the marks of its slashes.
 const VARIABLE: Cell = Cell::new(Tag::Var, 0);
