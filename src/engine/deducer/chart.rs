@@ -1,19 +1,20 @@
-//! The derived clauses, and the test that blocks a redundant one.
+//! The derived clauses.
 //!
-//! A clause is the stored list of its head and its body. Stored terms are interned, so clauses
-//! share every literal and tail that they have in common, and variants are one cell.
+//! A clause is the stored list of its head and its body. Stored terms are interned, so variants
+//! are one cell. A long clause may be folded, and then its list has only the front of its body.
 
 use std::ops::Index;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::blocking::{Blocker, Blockers};
 use super::literal::Facts;
 use super::rules::Tag;
+use super::sharing::Skeletons;
 use crate::engine::Machine;
 use crate::forest::NodeId;
 use crate::program::{Blocking, ClauseId};
-use crate::term::{Cell, TermIndex, Terms};
+use crate::term::Cell;
 
 /// An item's place in the chart, in order of derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -99,16 +100,8 @@ pub struct Chart {
     blocking: Option<Blocking>,
     /// Whether only solutions block their repeats.
     solutions_only: bool,
-    variants: FxHashMap<(usize, Cell), ItemId>,
-    general: TermIndex<ItemId>,
-}
-
-/// A clause as one term: bodies are compared position by position, and never as sets.
-fn index_key(terms: &Terms, table: usize, clause: Cell) -> SmallVec<[Cell; 8]> {
-    let mut key = SmallVec::from_slice(&[Cell::count(table), Cell::NIL]);
-    terms.walk_list(clause, |literal| key.push(literal));
-    key[1] = Cell::count(key.len());
-    key
+    blockers: Blockers,
+    pub skeletons: Skeletons,
 }
 
 impl Chart {
@@ -117,8 +110,8 @@ impl Chart {
             items: Vec::new(),
             blocking,
             solutions_only,
-            variants: FxHashMap::default(),
-            general: TermIndex::default(),
+            blockers: Blockers::new(blocking == Some(Blocking::Subsumption)),
+            skeletons: Skeletons::default(),
         }
     }
 
@@ -141,13 +134,8 @@ impl Chart {
     }
 
     /// An earlier clause that makes `draft` redundant.
-    pub fn blocker(&self, terms: &Terms, draft: &Draft) -> Option<ItemId> {
-        let variant = self.variants.get(&(draft.table, draft.clause)).copied();
-        if variant.is_some() || !self.blocks_instances() {
-            return variant;
-        }
-        let subsumes = |id: ItemId| terms.stored_subsumes(&[self[id].clause], &[draft.clause]);
-        self.general.find(terms, &index_key(terms, draft.table, draft.clause), subsumes)
+    pub fn blocker(&mut self, m: &mut Machine, draft: &Draft) -> Option<ItemId> {
+        self.blockers.find(m, &self.skeletons, draft.table, draft.clause)
     }
 
     pub fn add(&mut self, m: &mut Machine, draft: &Draft, body: &[Facts], tag: Tag) -> ItemId {
@@ -155,12 +143,10 @@ impl Chart {
         let may_block = self.blocking.is_some() && (tag == Tag::Solution || !self.solutions_only);
         // A side effect happens once for each way of reaching it.
         if may_block && !body.iter().any(|literal| literal.has_effect) {
-            self.variants.insert((draft.table, draft.clause), id);
             // An instance of a conditional solution may be able to shed its condition.
-            let is_conditional = tag == Tag::Solution && !body.is_empty();
-            if self.blocks_instances() && draft.clause.is_open() && !is_conditional {
-                self.general.insert(&m.terms, &index_key(&m.terms, draft.table, draft.clause), id);
-            }
+            let blocks_instances = tag != Tag::Solution || body.is_empty();
+            let Draft { table, clause, .. } = *draft;
+            self.blockers.add(&m.terms, Blocker { id, table, clause, blocks_instances });
         }
         let passed_over = body.iter().take_while(|literal| literal.is_delayed).count();
         let asleep = draft.asleep | first_marks(passed_over);

@@ -51,8 +51,8 @@ impl Deduction {
         });
         goals.push(goal);
         let goal = m.terms.conjunction(&goals);
-        let template =
-            m.terms.list(&[&[unfolded, literal, evidence, rest.head], &rest.body[..]].concat());
+        let parts = [&[unfolded, literal, evidence, rest.head], &rest.body[..]].concat();
+        let template = m.terms.list_with_tail(&parts, rest.tail);
         let first = m.first_answer(goal, template)?;
         self.take_batch(m, item, rest.asleep, &opened.taken, first)
     }
@@ -135,11 +135,11 @@ impl Deduction {
     ) -> Result<(), Stop> {
         let (mut drafts, mut paused) = (Vec::new(), None);
         while let Some(template) = answer {
-            let parts = m.terms.list_items(template).0;
+            let (parts, tail) = m.terms.list_items(template);
             check_body(&mut m.terms, parts[0])?;
             let (new, mut residue) = (literals(m, Atom::USER, parts[0]), m.residue());
             residue.extend(m.is_undefined().then_some(Cell::from(Atom::UNDEFINED)));
-            let rest = Remainder { head: parts[3], body: parts[4..].to_vec(), asleep };
+            let rest = Remainder { head: parts[3], body: parts[4..].to_vec(), tail, asleep };
             let mut draft = self.resolvent(m, item, &residue, &new, &rest)?;
             draft.premises.extend_from_slice(m.premises());
             if self.record.is_some() {

@@ -79,7 +79,7 @@ impl Deduction {
 
     /// Adds a derived clause to the state and selects a literal of it, unless it is blocked.
     pub(super) fn add_to_state(&mut self, m: &mut Machine, mut draft: Draft) -> Result<(), Stop> {
-        if let Some(earlier) = self.chart.blocker(&m.terms, &draft) {
+        if let Some(earlier) = self.chart.blocker(m, &draft) {
             self.block(m, &draft, earlier);
             return Ok(());
         }

@@ -47,7 +47,8 @@ impl Deduction {
             // These only follow from the solutions of some step that the machine is taking.
             calls = Some(m.sampled_calls()).filter(|own| !own.is_empty()).unwrap_or(calls);
         }
-        let body = m.terms.list_items(m.terms.arg(self.chart[newest].clause, 1)).0;
+        let clause = self.chart.skeletons.whole(&mut m.terms, self.chart[newest].clause);
+        let body = m.terms.list_items(m.terms.arg(clause, 1)).0;
         let delayed: Vec<Cell> =
             body.iter().copied().filter(|&it| self.classes.waits(it)).collect();
 

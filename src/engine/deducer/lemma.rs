@@ -44,7 +44,7 @@ impl Deduction {
 
     /// The body of Figure 2's loop.
     pub(super) fn lemma_step(&mut self, m: &mut Machine, mut draft: Draft) -> Result<(), Stop> {
-        if let Some(earlier) = self.chart.blocker(&m.terms, &draft) {
+        if let Some(earlier) = self.chart.blocker(m, &draft) {
             self.block(m, &draft, earlier);
             return Ok(());
         }

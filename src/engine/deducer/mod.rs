@@ -11,7 +11,8 @@
 //! | `system` | Shieber, Schabes & Pereira's §5, for a deduction system |
 //! | `resolve` | The resolution steps that both take |
 //! | `delegate` | The steps that the machine takes for them |
-//! | `chart`, `agenda`, `partners` | The derived clauses: blocking, order, and indexing |
+//! | `chart`, `blocking`, `agenda`, `partners` | The derived clauses, their order and their indexes |
+//! | `sharing` | Long clauses, which share the ends of their bodies |
 //! | `literal`, `rules`, `ask`, `written` | Choosing the literal to work on, and how |
 //! | `replay` | From a derivation's steps to its tree |
 //! | `growth` | What was growing at a limit |
@@ -24,6 +25,7 @@
 
 mod agenda;
 mod ask;
+mod blocking;
 mod chart;
 mod delegate;
 mod earley;
@@ -38,6 +40,7 @@ mod record;
 mod replay;
 mod resolve;
 mod rules;
+mod sharing;
 mod steer;
 mod system;
 mod written;
@@ -62,6 +65,7 @@ use crate::term::{Atom, Cell, Terms};
 pub struct Deduction {
     strategy: Strategy,
     hands_over: bool,
+    may_fold: bool,
     chart: Chart,
     agenda: Agenda,
     rules: ask::Rules,
@@ -109,7 +113,7 @@ impl Deduction {
     pub fn new(m: &mut Machine, goal: Cell, values: Cell, traced: bool) -> Result<Deduction, Stop> {
         m.catch_up();
         let by_system = m.system_goal(goal);
-        let Plan { strategy, blocking, solutions_only, order, hands_over } =
+        let Plan { strategy, blocking, solutions_only, order, hands_over, may_fold } =
             if by_system.is_some() { Plan::for_system(m) } else { Plan::new(m, traced) };
         check_body(&mut m.terms, goal)?;
         let body = resolve::literals(m, Atom::USER, goal);
@@ -125,6 +129,7 @@ impl Deduction {
         let mut deduction = Deduction {
             strategy,
             hands_over,
+            may_fold,
             chart: Chart::new(blocking, solutions_only),
             agenda: Agenda::new(order),
             rules: ask::Rules::new(m)?,

@@ -14,6 +14,8 @@ pub struct Plan {
     /// Whether the machine may finish a clause that can reach no table. `memo_first` has nothing
     /// to choose there, and a count takes every derivation, in whatever order.
     pub hands_over: bool,
+    /// Whether long clauses may be folded, since no rule and no agenda looks at a whole body.
+    pub may_fold: bool,
 }
 
 impl Plan {
@@ -50,7 +52,8 @@ impl Plan {
             && matches!(options.select.as_deref(), None | Some("leftmost"))
             && options.agenda.unwrap_or_default() == Agenda::Auto
             && options.tabling.unwrap_or_default() == Tabling::Auto;
-        Plan { strategy, blocking, solutions_only, order, hands_over }
+        let may_fold = m.shortcuts && !m.asks_rules() && order != Order::Smallest;
+        Plan { strategy, blocking, solutions_only, order, hands_over, may_fold }
     }
 }
 

@@ -31,7 +31,11 @@ pub fn literals(m: &mut Machine, module: Atom, body: Cell) -> Vec<Cell> {
 }
 
 pub fn store_clause(m: &mut Machine, head: Cell, body: &[Cell]) -> Result<Cell, Stop> {
-    let body = m.terms.list(body);
+    store_folded(m, head, body, Cell::NIL)
+}
+
+fn store_folded(m: &mut Machine, head: Cell, front: &[Cell], tail: Cell) -> Result<Cell, Stop> {
+    let body = m.terms.list_with_tail(front, tail);
     let mut clause = [m.terms.compound(Atom::CONS, &[head, body])];
     m.store_all(&mut clause)?;
     Ok(clause[0])
@@ -67,8 +71,9 @@ pub fn instantiate(m: &mut Machine, literal: Cell, id: ClauseId) -> Option<Vec<C
 /// An item with its selected literals loaded. The rest is loaded only if they unify.
 pub struct Opened {
     pub selected: SmallVec<[Cell; 2]>,
-    /// Its stored head and body.
+    /// Its stored head and body, and the end of their list: `[]`, unless it is folded.
     parts: SmallVec<[Cell; 8]>,
+    tail: Cell,
     /// The places of the literals that the step uses up.
     pub taken: SmallVec<[usize; 2]>,
     asleep: Marks,
@@ -79,6 +84,7 @@ pub struct Opened {
 pub struct Remainder {
     pub head: Cell,
     pub body: Vec<Cell>,
+    pub tail: Cell,
     pub asleep: Marks,
 }
 
@@ -91,14 +97,16 @@ impl Opened {
 
     pub fn remainder(&mut self, m: &mut Machine) -> Remainder {
         let head = m.terms.load(self.parts[0], &mut self.variables);
-        let mut rest = Remainder { head, body: Vec::new(), asleep: 0 };
+        let mut rest = Remainder { head, body: Vec::new(), tail: Cell::NIL, asleep: 0 };
+        let mut taken = self.taken.clone();
+        taken.sort_unstable();
         for (place, &literal) in self.parts[1..].iter().enumerate() {
-            if !self.taken.contains(&place) {
+            if taken.binary_search(&place).is_err() {
                 rest.asleep |= shifted(is_marked(self.asleep, place).into(), rest.body.len());
                 rest.body.push(m.terms.load(literal, &mut self.variables));
             }
         }
-        rest
+        Remainder { tail: m.terms.load(self.tail, &mut self.variables), ..rest }
     }
 }
 
@@ -110,18 +118,19 @@ impl Deduction {
         let mut opened = Opened {
             selected: SmallVec::new(),
             parts: SmallVec::new(),
+            tail: Cell::NIL,
             taken: SmallVec::new(),
             asleep: item.asleep,
             variables: Vec::new(),
         };
-        m.terms.walk_list(item.clause, |part| opened.parts.push(part));
+        opened.tail = m.terms.walk_list(item.clause, |part| opened.parts.push(part));
         opened.selected = item.tag.selected().iter().map(|&place| opened.take(m, place)).collect();
         opened
     }
 
     /// The clause that has `residue`, then `new`, then the `rest` of item `id`.
     pub(super) fn resolvent(
-        &self,
+        &mut self,
         m: &mut Machine,
         id: ItemId,
         residue: &[Cell],
@@ -129,10 +138,16 @@ impl Deduction {
         rest: &Remainder,
     ) -> Result<Draft, Stop> {
         let is_earley = self.strategy == Strategy::Earley;
+        let (mut front, mut tail) = ([residue, new, &rest.body].concat(), rest.tail);
+        let asleep = first_marks(residue.len()) | shifted(rest.asleep, residue.len() + new.len());
+        // A trace and a record go through every literal of every clause.
+        if self.may_fold && self.events.is_none() && self.record.is_none() {
+            tail = self.chart.skeletons.balance(m, rest.head, &mut front, tail, asleep)?;
+        }
         Ok(Draft {
-            clause: store_clause(m, rest.head, &[residue, new, &rest.body].concat())?,
+            clause: store_folded(m, rest.head, &front, tail)?,
             table: self.chart[id].table,
-            asleep: first_marks(residue.len()) | shifted(rest.asleep, residue.len() + new.len()),
+            asleep,
             inference: if is_earley { Inference::Reduction } else { Inference::Program },
             rule: None,
             from: SmallVec::from_slice(&[id]),

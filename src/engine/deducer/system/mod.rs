@@ -63,6 +63,7 @@ impl Plan {
         Plan {
             strategy: Strategy::Earley,
             hands_over: false,
+            may_fold: false,
             blocking: Some(blocking),
             solutions_only: false,
             order,
@@ -207,7 +208,7 @@ impl Deduction {
 
     /// Adds a consequence to the chart, unless it is redundant.
     fn enter(&mut self, m: &mut Machine, draft: &Draft) -> Option<ItemId> {
-        match self.chart.blocker(&m.terms, draft) {
+        match self.chart.blocker(m, draft) {
             Some(earlier) if self.chart[earlier].clause == draft.clause => {
                 self.block(m, draft, earlier)
             }
