@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::threads::other_side;
-use super::{Component, Subject, positions};
+use super::{Component, positions};
 use crate::program::{Candidates, ClauseId, Definition, PredId, Program, Step};
 use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
@@ -26,7 +26,12 @@ pub(super) struct Corners {
     beginners: IndexMap<SmallVec<[PredId; 2]>, FixedBitSet, FxBuildHasher>,
     /// For each atom that has been the next word: its place in `beginners`, from 1.
     classes: Vec<u32>,
+    /// The size of all the sets in `beginners`.
+    bits: usize,
 }
+
+/// Many words and many nonterminals would fill memory with sets, so they are dropped at this size.
+const MOST_BITS: usize = 1 << 27;
 
 /// Stands for every word.
 pub(super) const ANY: Cell = Cell::new(Tag::Fresh, 0);
@@ -63,18 +68,23 @@ impl Program {
         if !component.members.iter().any(|subject| self.summary(subject.pred).is_nonterminal) {
             return;
         }
-        let mut openings = vec![Vec::new(); component.members.len()];
-        component.until_settled(|subject| {
-            let own = self.openings(terms, subject);
-            let is_empty = own.iter().any(|(_, _, opening)| opening.empty);
-            openings[component.places[&subject.pred]] = own;
-            is_empty
-                != std::mem::replace(&mut self.summary_mut(subject.pred).plainly_empty, is_empty)
-        });
+        let mut openings = self.openings(terms, component);
+        if openings.iter().any(|(_, _, opening)| opening.empty) {
+            // A rule may begin with whatever follows an empty nonterminal, and may be empty too.
+            for (pred, _, opening) in openings {
+                self.summary_mut(pred).plainly_empty |= opening.empty;
+            }
+            component.until_settled(|pred, rule| {
+                let is_news = !self.summary(pred).plainly_empty
+                    && self.opening(terms, rule.head, &rule.steps).empty;
+                self.summary_mut(pred).plainly_empty |= is_news;
+                is_news
+            });
+            openings = self.openings(terms, component);
+        }
 
-        self.analysis.corners.beginners.clear();
-        self.analysis.corners.classes.clear();
-        for (pred, id, opening) in openings.into_iter().flatten() {
+        self.analysis.corners.forget_words();
+        for (pred, id, opening) in openings {
             let corners = &mut self.analysis.corners;
             if let Some(word) = opening.word {
                 let readers = corners.readers.entry(word).or_default();
@@ -114,13 +124,17 @@ impl Program {
         self.summary_mut(pred).predicts = true;
     }
 
-    fn openings(&self, terms: &Terms, subject: &Subject) -> Vec<(PredId, ClauseId, Opening)> {
-        let mut rules = subject.rules.iter().peekable();
-        let opening = |&id: &ClauseId| {
-            let steps = rules.next_if(|rule| rule.id == id).map_or(&[][..], |rule| &rule.steps);
-            (subject.pred, id, self.opening(terms, self[id].head, steps))
-        };
-        self[subject.pred].clauses().iter().map(opening).collect()
+    /// How each clause of a component can begin.
+    fn openings(&self, terms: &Terms, component: &Component) -> Vec<(PredId, ClauseId, Opening)> {
+        let mut openings = Vec::new();
+        for subject in &component.members {
+            let mut rules = subject.rules.iter().peekable();
+            openings.extend(self[subject.pred].clauses().iter().map(|&id| {
+                let steps = rules.next_if(|rule| rule.id == id).map_or(&[][..], |rule| &rule.steps);
+                (subject.pred, id, self.opening(terms, self[id].head, steps))
+            }));
+        }
+        openings
     }
 
     pub(super) fn opening(&self, terms: &Terms, head: Cell, steps: &[Step]) -> Opening {
@@ -246,8 +260,17 @@ impl Corners {
         }
     }
 
+    fn forget_words(&mut self) {
+        self.beginners.clear();
+        self.classes.clear();
+        self.bits = 0;
+    }
+
     fn find_class(&mut self, word: Cell) -> usize {
-        let Corners { readers, parents, beginners, classes, .. } = self;
+        if self.bits > MOST_BITS {
+            self.forget_words();
+        }
+        let Corners { readers, parents, beginners, classes, bits, .. } = self;
         let entry = beginners.entry(readers.get(&word).cloned().unwrap_or_default());
         let class = entry.index();
         entry.or_insert_with_key(|direct| {
@@ -260,6 +283,7 @@ impl Corners {
                     todo.extend(parents.get(pred.0 as usize).into_iter().flatten());
                 }
             }
+            *bits += found.len();
             found
         });
         if word.is(Tag::Atom) {

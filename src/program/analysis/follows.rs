@@ -3,7 +3,11 @@
 //! A right-recursive list that is not the last thing in the sentence has a solution for every
 //! prefix of every suffix. Dropping those that the next word rules out leaves it linear. As with
 //! predictions, only plain steps are looked through, and any computations that come first.
+//!
+//! Each nonterminal's followers take a search of the grammar, and may be most of its words. So the
+//! searches share an allowance. Once it is spent, any word may follow the other nonterminals.
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::corners::{ANY, END, Opening};
@@ -13,16 +17,56 @@ use crate::term::{Cell, Terms};
 
 pub(super) struct Follows {
     start: PredId,
-    /// For each call to a predicate: the rule's head, and how the rule goes on. There are none
-    /// if the grammar may make calls that cannot be seen.
-    sequels: Option<FxHashMap<PredId, Vec<(PredId, Opening)>>>,
+    /// There are none if the grammar may make calls that cannot be seen.
+    sequels: Option<Sequels>,
     followers: FxHashMap<PredId, Followers>,
+    /// How many more sequels the searches may look at.
+    allowance: usize,
 }
+
+/// For each call to a predicate: the rule's head, and how the rule goes on.
+type Sequels = FxHashMap<PredId, Vec<(PredId, Opening)>>;
+
+/// The allowance is this many searches of the whole grammar, and a little more.
+const SEARCHES: usize = 16;
+const LEAST_ALLOWANCE: usize = 1 << 18;
 
 #[derive(Default)]
 struct Followers {
     words: FxHashSet<Cell>,
-    nonterminals: Vec<PredId>,
+    nonterminals: FixedBitSet,
+}
+
+impl Follows {
+    fn new(start: PredId, sequels: Option<Sequels>) -> Follows {
+        let calls: usize = sequels.iter().flat_map(Sequels::values).map(Vec::len).sum();
+        let allowance = LEAST_ALLOWANCE + SEARCHES * calls;
+        Follows { start, sequels, followers: FxHashMap::default(), allowance }
+    }
+
+    /// What can follow `pred`, if that is known or can be afforded.
+    fn followers(&mut self, pred: PredId) -> Option<&Followers> {
+        let sequels = self.sequels.as_ref()?;
+        if self.allowance > 0 && !self.followers.contains_key(&pred) {
+            let (mut found, mut todo) = (Followers::default(), vec![pred]);
+            let (mut seen, mut cost) = (FxHashSet::default(), 0);
+            while let Some(pred) = todo.pop() {
+                found.words.extend((pred == self.start).then_some(END));
+                for (head, sequel) in sequels.get(&pred).into_iter().flatten() {
+                    found.words.extend(sequel.word);
+                    for next in &sequel.calls {
+                        found.nonterminals.grow_and_insert(next.0 as usize);
+                    }
+                    todo.extend((sequel.empty && seen.insert(*head)).then_some(*head));
+                    cost += 1;
+                }
+            }
+            cost += found.nonterminals.as_slice().len();
+            self.allowance = self.allowance.saturating_sub(cost);
+            self.followers.insert(pred, found);
+        }
+        self.followers.get(&pred)
+    }
 }
 
 impl Program {
@@ -35,32 +79,13 @@ impl Program {
         word: Cell,
     ) -> bool {
         let known = self.analysis.follows.take().filter(|follows| follows.start == start);
-        let follows = known.unwrap_or_else(|| Follows {
-            start,
-            sequels: self.sequels(terms, start),
-            followers: FxHashMap::default(),
-        });
-        let Follows { sequels, followers, .. } = self.analysis.follows.insert(follows);
-        let Some(sequels) = sequels else { return true };
-        let Followers { words, nonterminals } = followers.entry(pred).or_insert_with(|| {
-            let (mut found, mut todo, mut seen) =
-                (Followers::default(), vec![pred], FxHashSet::default());
-            while let Some(pred) = todo.pop() {
-                found.words.extend((pred == start).then_some(END));
-                for (head, sequel) in sequels.get(&pred).into_iter().flatten() {
-                    found.words.extend(sequel.word);
-                    found.nonterminals.extend(&sequel.calls);
-                    todo.extend((sequel.empty && seen.insert(*head)).then_some(*head));
-                }
-            }
-            found.nonterminals.sort();
-            found.nonterminals.dedup();
-            found
-        });
-        let beginners = self.analysis.corners.beginners(word);
-        words.contains(&word)
-            || words.contains(&ANY)
-            || nonterminals.iter().any(|next| beginners.contains(next.0 as usize))
+        let follows = known.unwrap_or_else(|| Follows::new(start, self.sequels(terms, start)));
+        let followers = self.analysis.follows.insert(follows).followers(pred);
+        followers.is_none_or(|Followers { words, nonterminals }| {
+            words.contains(&word)
+                || words.contains(&ANY)
+                || !nonterminals.is_disjoint(self.analysis.corners.beginners(word))
+        })
     }
 
     /// Whether a step only computes or looks something up, and leaves the position `here` alone.
@@ -74,11 +99,7 @@ impl Program {
         is_idle && here.is_var() && !terms.occurs(here, call.term)
     }
 
-    fn sequels(
-        &mut self,
-        terms: &mut Terms,
-        start: PredId,
-    ) -> Option<FxHashMap<PredId, Vec<(PredId, Opening)>>> {
+    fn sequels(&mut self, terms: &mut Terms, start: PredId) -> Option<Sequels> {
         let summary = self.analyse(terms, start);
         if summary.has_effect || summary.calls_unknown {
             return None;

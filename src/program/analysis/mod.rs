@@ -84,19 +84,26 @@ impl Component<'_> {
         self.places.contains_key(&pred)
     }
 
-    /// Calls `update` on each member, and again on the callers of any that it says has changed.
-    fn until_settled(&self, mut update: impl FnMut(&Subject) -> bool) {
+    /// Calls `update` on each rule, and again on the rules that call a predicate, whenever it says
+    /// that the predicate has changed.
+    fn until_settled(&self, mut update: impl FnMut(PredId, &Rule) -> bool) {
+        let rules: Vec<(PredId, &Rule)> = self.rules().collect();
         let mut callers = vec![Vec::new(); self.members.len()];
-        for (pred, rule) in self.rules() {
+        for (number, (_, rule)) in rules.iter().enumerate() {
             for &callee in rule.callees().filter_map(|callee| self.places.get(&callee)) {
-                callers[callee].push(self.places[&pred]);
+                callers[callee].push(number);
             }
         }
-        let mut todo: indexmap::IndexSet<usize> = (0..self.members.len()).collect();
-        while let Some(place) = todo.pop() {
-            if update(self.members[place]) {
-                todo.extend(&callers[place]);
+        // Going round by round, a long rule is looked at once for many changes.
+        let mut due: Vec<usize> = (0..rules.len()).collect();
+        while !due.is_empty() {
+            for (pred, rule) in std::mem::take(&mut due).into_iter().rev().map(|it| rules[it]) {
+                if update(pred, rule) {
+                    due.extend(&callers[self.places[&pred]]);
+                }
             }
+            due.sort_unstable();
+            due.dedup();
         }
     }
 

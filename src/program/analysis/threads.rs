@@ -3,6 +3,7 @@
 //!
 //! A rule's positions are its last two arguments, whether `-->` added them or its author did.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::graph::on_cycles;
@@ -109,12 +110,11 @@ impl Program {
                 .map(|call| call.term)
                 .chain([rule.head])
                 .filter_map(|goal| positions(terms, goal));
-            let mut variables = Vec::new();
+            let mut uses = FxHashMap::<Cell, usize>::default();
             for goal in [rule.head, self[rule.id].body] {
-                terms.for_each_variable(goal, |variable| variables.push(variable));
+                terms.for_each_variable(goal, |variable| *uses.entry(variable).or_default() += 1);
             }
-            let is_link =
-                |end: Cell| variables.iter().filter(|&&it| it == rest_of(terms, end)).count() == 2;
+            let is_link = |end: Cell| uses.get(&rest_of(terms, end)) == Some(&2);
             self.thread(terms, rule).is_some_and(|thread| thread.calls.len() == calls.count())
                 && ends.flatten().all(is_link)
         };
@@ -135,11 +135,9 @@ impl Program {
             // What a built-in such as `phrase/3` or `call/3` consumes is unknown.
             self.summary_mut(subject.pred).nullable = nullable || self[subject.pred].meta.is_some();
         }
-        component.until_settled(|subject| {
-            let may_be_empty = |rule| self.calls_at_start(terms, rule).1;
-            let is_news =
-                !self.summary(subject.pred).nullable && subject.rules.iter().any(may_be_empty);
-            self.summary_mut(subject.pred).nullable |= is_news;
+        component.until_settled(|pred, rule| {
+            let is_news = !self.summary(pred).nullable && self.calls_at_start(terms, rule).1;
+            self.summary_mut(pred).nullable |= is_news;
             is_news
         });
     }
