@@ -26,6 +26,8 @@ pub struct Parser<'a> {
     pub(super) machine: &'a mut Machine,
     pub(super) grammar: Grammar,
     keeps_trees: bool,
+    keeps_answers: bool,
+    finds_probability: bool,
     shows_arguments: bool,
     last: Option<Parsed>,
 }
@@ -69,7 +71,15 @@ impl Engine {
     pub fn parser(&mut self, start: Option<&str>) -> Result<Parser<'_>, Error> {
         let machine = &mut self.machine;
         let grammar = Grammar::new(machine, start, self.words_are_atoms)?;
-        Ok(Parser { machine, grammar, keeps_trees: true, shows_arguments: false, last: None })
+        Ok(Parser {
+            machine,
+            grammar,
+            keeps_trees: true,
+            keeps_answers: true,
+            finds_probability: true,
+            shows_arguments: false,
+            last: None,
+        })
     }
 }
 
@@ -113,6 +123,18 @@ impl Parser<'_> {
     /// Whether to record trees, as is the default. Counting is faster without.
     pub fn keep_trees(&mut self, on: bool) {
         self.keeps_trees = on;
+    }
+
+    /// Whether to write out [`Parse::answers`], as is the default. They may be far larger than the
+    /// forest.
+    pub fn keep_answers(&mut self, on: bool) {
+        self.keeps_answers = on;
+    }
+
+    /// Whether to work out [`Parse::probability`], as is the default. On a cyclic forest that means
+    /// solving a system of equations.
+    pub fn find_probability(&mut self, on: bool) {
+        self.finds_probability = on;
     }
 
     /// Labels the nodes of a Prolog grammar's trees with their arguments as well as their names.
@@ -204,7 +226,9 @@ impl Parser<'_> {
             machine.forest.add_edge(root, &found.premises);
             *conditional.get_or_insert(true) &= !found.residue.is_empty();
             *undefined.get_or_insert(true) &= found.undefined;
-            answers.insert(Answer::read(machine, &self.grammar.names, found)?);
+            if self.keeps_answers {
+                answers.insert(Answer::read(machine, &self.grammar.names, found)?);
+            }
         }
 
         let forest = std::mem::take(&mut machine.forest);
@@ -212,9 +236,9 @@ impl Parser<'_> {
             machine.forest = forest.only_labels();
         }
         let has_weights = forest.has_weights() || machine.program.uses_weights(&machine.terms);
-        let mut check = || machine.check_limits();
+        let mut check = |work| machine.spend(work);
         let count = forest.count(root, &mut check)?;
-        let is_weighed = has_weights && !count.is_zero();
+        let is_weighed = self.finds_probability && has_weights && !count.is_zero();
         let probability = is_weighed.then(|| forest.inside(root, &mut check)).transpose()?;
         if self.keeps_trees {
             self.last = Some(Parsed { forest, root, words });
@@ -225,7 +249,7 @@ impl Parser<'_> {
         Ok(Parse {
             count,
             probability,
-            answers: has_values.then(|| answers.into_iter().collect()),
+            answers: (self.keeps_answers && has_values).then(|| answers.into_iter().collect()),
             conditional: conditional.unwrap_or(false),
             undefined: undefined.unwrap_or(false),
             unknown_words: Vec::new(),
@@ -259,7 +283,7 @@ impl Parser<'_> {
                 .help("try `--select leftmost --control leftmost --abstract auto`")
                 .into());
         }
-        let packings = forest.packings(*root, words, &mut || self.machine.check_limits());
+        let packings = forest.packings(*root, words, &mut |work| self.machine.spend(work));
         packings.map_err(|stop| failure(self.machine, stop))
     }
 
@@ -267,7 +291,7 @@ impl Parser<'_> {
         let (machine, mut rest) = (&mut *self.machine, None);
         if let Some(parsed) = &self.last {
             let ranking =
-                Ranking::new(&parsed.forest, parsed.root, order, &mut || machine.check_limits());
+                Ranking::new(&parsed.forest, parsed.root, order, &mut |work| machine.spend(work));
             let ranking = ranking.map_err(|stop| failure(machine, stop))?.ok_or_else(|| {
                 Diagnostic::error("there is no best tree")
                     .help("the weights round a cycle of rules multiply to more than 1")
@@ -283,7 +307,7 @@ impl Iterator for Trees<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let (parsed, mut ranking) = self.rest.take()?;
-        let marks = ranking.next(&mut || self.machine.check_limits()).transpose()?;
+        let marks = ranking.next(&mut |work| self.machine.spend(work)).transpose()?;
         let tree = marks.and_then(|marks| {
             let probability = Probability::of(&marks);
             if !self.machine.has_steps() {

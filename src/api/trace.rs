@@ -214,7 +214,11 @@ impl<'a> Trace<'a> {
         unsaid: Option<&FxHashSet<Cell>>,
     ) -> Result<String, Error> {
         let options = WriteOptions { priority: Some(priority), unsaid, ..WriteOptions::writeq() };
-        self.machine.text_within_limits(term, &options).map_err(|stop| self.failure(stop))
+        let text = self.machine.text_within_limits(term, &options);
+        let text = text.map_err(|stop| self.failure(stop))?;
+        // A trace writes each literal twice, and a literal may spell out the whole sentence.
+        self.machine.budget.meter.waive(text.len() / 4 * 3);
+        Ok(text)
     }
 
     pub(crate) fn describe(&mut self, event: &Event) -> Result<Derived, Error> {

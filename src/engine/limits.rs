@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::effort::Meter;
 use super::growth::Watch;
 use super::{Machine, Stop};
 use crate::program::PredId;
@@ -20,7 +21,7 @@ use crate::term::{Atom, Cell, Store};
 pub struct Limits {
     /// The longest that it may run.
     pub timeout: Option<Duration>,
-    /// The most resolution steps that it may take.
+    /// The most resolution steps that it may take. Work on large terms uses them up too.
     pub max_steps: Option<u64>,
     /// The most memory, in bytes, that the whole process may hold.
     pub max_memory: Option<u64>,
@@ -60,6 +61,7 @@ pub struct Budget {
     started: Instant,
     /// The machine's step count when the query began.
     first_step: u64,
+    pub(crate) meter: Meter,
     /// Asking the system for the memory in use is too slow to do at every tick.
     next_memory_check: Instant,
     /// The work that built-ins have reported since one of them last checked the limits.
@@ -107,6 +109,7 @@ impl Default for Budget {
             limits: Limits::default(),
             started: now,
             first_step: 0,
+            meter: Meter::default(),
             next_memory_check: now,
             spent_unchecked: 0,
             watch: Watch::default(),
@@ -128,6 +131,7 @@ impl Machine {
         let now = Instant::now();
         (self.budget.started, self.budget.first_step) = (now, self.steps);
         self.budget.next_memory_check = now + MEMORY_CHECK_INTERVAL;
+        self.budget.meter = Meter::start(&self.terms);
         self.start_watch();
         self.budget.limits.start_work(now);
         if self.budget.has_been_full {
@@ -149,10 +153,14 @@ impl Machine {
     }
 
     pub(super) fn steps_left(&self) -> u64 {
-        self.budget
-            .limits
-            .max_steps
-            .map_or(u64::MAX, |most| most.saturating_sub(self.steps_taken()))
+        let Budget { limits, meter, .. } = &self.budget;
+        let used = || self.steps_taken().max(meter.steps(&self.terms));
+        limits.max_steps.map_or(u64::MAX, |most| most.saturating_sub(used()))
+    }
+
+    /// The cells that may yet be visited within the limit on steps.
+    pub(super) fn effort_left(&self) -> u64 {
+        self.budget.meter.cells_left(&self.terms, self.budget.limits.max_steps)
     }
 
     /// Runs `job` with its own allowance of steps, which do not count towards the query's.
@@ -160,7 +168,9 @@ impl Machine {
         let steps = self.steps;
         let first_step = std::mem::replace(&mut self.budget.first_step, steps);
         let max_steps = self.budget.limits.max_steps.replace(allowed);
+        let meter = std::mem::replace(&mut self.budget.meter, Meter::start(&self.terms));
         let result = job(self);
+        self.budget.meter = meter;
         (self.steps, self.budget.first_step) = (steps, first_step);
         self.budget.limits.max_steps = max_steps;
         self.next_tick = self.next_tick.min(self.terms.work.saturating_add(self.steps_left()));
@@ -234,13 +244,17 @@ impl Machine {
         if bytes < NEGLIGIBLE {
             return Ok(());
         }
+        self.terms.add_effort(bytes / size_of::<Cell>());
+        if self.effort_left() == 0 {
+            return Err(self.stop_at(Limit::Steps));
+        }
         self.budget.objection(bytes).map_or(Ok(()), |limit| Err(self.stop_at(limit)))
     }
 
     /// Adds to the work of a built-in that may run for long, and checks the limits now and then.
     /// Unlike a tick, it moves no term.
     #[inline]
-    pub(super) fn spend(&mut self, work: usize) -> Result<(), Stop> {
+    pub fn spend(&mut self, work: usize) -> Result<(), Stop> {
         self.budget.spent_unchecked += work as u64;
         self.terms.work += work as u64;
         if self.budget.spent_unchecked < TICK {

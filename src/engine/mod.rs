@@ -5,6 +5,7 @@ mod builtins;
 mod constituents;
 mod deducer;
 mod delay;
+mod effort;
 mod explanation;
 mod failure;
 mod growth;

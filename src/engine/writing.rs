@@ -19,9 +19,10 @@ impl Machine {
         term: Cell,
         options: &WriteOptions,
     ) -> Result<String, Stop> {
-        let mut limit = None;
+        let (mut limit, mut room) = (None, self.effort_left());
         let text = write_term_while(&self.terms, &self.syntax.ops, term, options, &mut |bytes| {
-            limit = self.budget.objection(bytes);
+            room = room.saturating_sub(bytes as u64);
+            limit = self.budget.objection(bytes).or((room == 0).then_some(Limit::Steps));
             limit.is_none()
         });
         match limit {

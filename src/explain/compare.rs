@@ -83,7 +83,7 @@ impl Trace<'_> {
             let Some(found) = search.next(m)? else {
                 let forest = std::mem::take(&mut m.forest);
                 *derivations =
-                    root.map(|root| forest.count(root, &mut || m.check_limits())).transpose()?;
+                    root.map(|root| forest.count(root, &mut |work| m.spend(work))).transpose()?;
                 return Ok(true);
             };
             root.into_iter().for_each(|root| m.forest.add_edge(root, &found.premises));

@@ -58,9 +58,9 @@ impl<const WEIGHED: bool> Semiring for Cost<WEIGHED> {
     fn solve<E>(cycle: &Equations<Self>, check: Check<E>) -> Result<Vec<Self>, E> {
         let mut values = vec![Self::zero(); cycle.len()];
         for _ in 0..2 * cycle.len() + 2 {
-            check()?;
             let mut settled = true;
             for (unknown, equation) in cycle.iter().enumerate().rev() {
+                check(equation.len())?;
                 let value = substitute(equation, &values);
                 settled &= value.compare(&values[unknown]).is_eq();
                 values[unknown] = value;

@@ -89,6 +89,12 @@ impl Semiring for Count {
         Count(self.0.zip(other.0.as_ref()).map(|(a, b)| a.times(b)))
     }
 
+    fn effort(&self) -> usize {
+        let Some(Natural::Large(count)) = &self.0 else { return 1 };
+        let words = count.iter_u64_digits().len();
+        words * words.isqrt()
+    }
+
     /// Every node has a finite derivation, so a cycle can be taken any number of times.
     fn solve<E>(cycle: &Equations<Count>, _: Check<E>) -> Result<Vec<Count>, E> {
         Ok(vec![Count(None); cycle.len()])

@@ -18,12 +18,17 @@ pub struct Probability {
 /// 2^256. Scaling by a power of two loses nothing.
 const STEP: f64 = f64::from_bits((1023 + 256) << 52);
 
+/// Only a sum that diverges gets this far, by squaring itself round after round.
+const MOST_EXPONENT: i64 = 1 << 60;
+
 impl Probability {
     const INFINITE: Probability = Probability { mantissa: f64::INFINITY, exponent: 0 };
 
     fn new(mut mantissa: f64, mut exponent: i64) -> Probability {
         if mantissa == 0.0 || mantissa.is_infinite() {
             return Probability { mantissa, exponent: 0 };
+        } else if exponent > MOST_EXPONENT {
+            return Probability::INFINITE;
         }
         while mantissa < 1.0 / STEP {
             (mantissa, exponent) = (mantissa * STEP, exponent - 1);
@@ -108,19 +113,26 @@ impl Semiring for Probability {
         if self.mantissa == 0.0 || other.mantissa == 0.0 {
             return Probability::zero();
         }
-        Probability::new(self.mantissa * other.mantissa, self.exponent + other.exponent)
+        Probability::new(
+            self.mantissa * other.mantissa,
+            self.exponent.saturating_add(other.exponent),
+        )
     }
 
     /// A few rounds of substitution give each unknown its order of magnitude. Newton's method
     /// then finds the factors that are missing, since substitution alone can take for ever.
+    /// Its steps take cubic time, so on a large cycle substitution first gets a longer try.
     fn solve<E>(cycle: &Equations<Self>, check: Check<E>) -> Result<Vec<Self>, E> {
         const MOST_NEWTON_STEPS: usize = 200;
+        const LARGE: usize = 200;
+        const MOST_ROUNDS: usize = 1000;
+        let patience = if cycle.len() > LARGE { MOST_ROUNDS } else { 0 };
         let mut values = vec![Probability::zero(); cycle.len()];
         let mut found = usize::MAX;
-        loop {
-            check()?;
+        for round in 0.. {
             let mut settled = true;
             for (unknown, equation) in cycle.iter().enumerate().rev() {
+                check(equation.len())?;
                 let value = substitute(equation, &values);
                 settled &= value == values[unknown];
                 values[unknown] = value;
@@ -130,7 +142,7 @@ impl Semiring for Probability {
                 return Ok(vec![Probability::INFINITE; cycle.len()]);
             } else if settled {
                 return Ok(values);
-            } else if std::mem::replace(&mut found, nonzero) == nonzero {
+            } else if std::mem::replace(&mut found, nonzero) == nonzero && round >= patience {
                 break;
             }
         }
@@ -185,7 +197,7 @@ fn linearise(cycle: &Equations<Probability>, values: &[Probability]) -> (Vec<Row
 fn eliminate<E>(mut rows: Vec<Row>, check: Check<E>) -> Result<Option<Vec<f64>>, E> {
     let count = rows.len();
     for pivot in 0..count {
-        check()?;
+        check(count - pivot)?;
         let (done, rest) = rows.split_at_mut(pivot + 1);
         let own = &mut done[pivot];
         let Some(diagonal) = own.remove(&pivot).filter(|&diagonal| diagonal > 1e-15) else {
@@ -194,6 +206,7 @@ fn eliminate<E>(mut rows: Vec<Row>, check: Check<E>) -> Result<Option<Vec<f64>>,
         own.values_mut().for_each(|entry| *entry /= diagonal);
         for row in rest {
             if let Some(factor) = row.remove(&pivot) {
+                check(own.len())?;
                 own.iter()
                     .for_each(|(&column, entry)| *row.entry(column).or_default() -= factor * entry);
             }

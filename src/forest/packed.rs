@@ -117,7 +117,7 @@ impl Forest {
     ) -> Result<Vec<Vec<Mark>>, E> {
         let mut sequences = vec![Vec::new()];
         for &premise in premises {
-            check()?;
+            check(sequences.len())?;
             match self.as_mark(premise) {
                 Some(Mark::Weight(_)) => {}
                 Some(mark @ Mark::Close(..)) => {

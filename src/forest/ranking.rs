@@ -114,18 +114,14 @@ impl<'a> Ranking<'a> {
 
     /// The marks of the next derivation.
     pub fn next<E>(&mut self, check: Check<E>) -> Result<Option<Vec<Mark>>, E> {
-        const CHECK_INTERVAL: usize = 1 << 10;
         self.settle(self.root, self.taken, check)?;
         if self.nodes[&self.root].found.len() <= self.taken {
             return Ok(None);
         }
         let (mut marks, mut todo) = (Vec::new(), vec![(self.root, self.taken)]);
         self.taken += 1;
-        for visited in 0.. {
-            let Some((node, rank)) = todo.pop() else { break };
-            if visited % CHECK_INTERVAL == 0 {
-                check()?;
-            }
+        while let Some((node, rank)) = todo.pop() {
+            check(1)?;
             if let Some(mark) = self.forest.as_mark(node) {
                 marks.push(mark);
                 continue;
@@ -168,7 +164,7 @@ impl<'a> Ranking<'a> {
             };
             let movable = last.movable(self.forest);
             if !premises_settled {
-                check()?;
+                check(1 + movable.len())?;
                 wanted.push((node, rank, true));
                 wanted.extend(movable.iter().map(|&(_, premise, rank)| (premise, rank + 1, false)));
                 continue;

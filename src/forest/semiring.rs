@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 
 use super::{Forest, Mark, NodeId};
 
-/// Called now and then during long work, which it may stop.
-pub type Check<'a, E> = &'a mut dyn FnMut() -> Result<(), E>;
+/// Told of each piece of work, in units of about one operation. It may stop the work.
+pub type Check<'a, E> = &'a mut dyn FnMut(usize) -> Result<(), E>;
 
 pub trait Semiring: Clone {
     fn zero() -> Self;
@@ -19,6 +19,10 @@ pub trait Semiring: Clone {
     fn mark(mark: Mark) -> Option<Self>;
     fn plus(self, other: Self) -> Self;
     fn times(self, other: &Self) -> Self;
+    /// About how many operations it takes to multiply by this.
+    fn effort(&self) -> usize {
+        1
+    }
     /// The least solution.
     fn solve<E>(cycle: &Equations<Self>, check: Check<E>) -> Result<Vec<Self>, E>;
 }
@@ -89,7 +93,6 @@ impl Forest {
         root: NodeId,
         check: Check<E>,
     ) -> Result<Values<S>, E> {
-        const CHECK_INTERVAL: u32 = 64;
         let mut values = Values(vec![State::Unvisited; self.newest.len()]);
         // A node comes off `todo` twice, the second time with its place on `open`.
         let (mut todo, mut open) = (vec![(root, None)], Vec::new());
@@ -117,6 +120,7 @@ impl Forest {
                     }
                 }));
             }
+            check(sum.effort())?;
             if lowest < place {
                 values.0[node.index()] = State::Open(lowest);
             } else if lowest == usize::MAX {
@@ -127,9 +131,6 @@ impl Forest {
                 for (member, value) in open.drain(place..).zip(solution) {
                     values.0[member.index()] = State::Done(value);
                 }
-            }
-            if node.0 % CHECK_INTERVAL == 0 {
-                check()?;
             }
         }
         Ok(values)

@@ -121,6 +121,7 @@ impl Terms {
 
     /// The length, then the bytes.
     fn pack(&mut self, kind: Atom, bytes: &[u8]) -> Cell {
+        self.add_effort(bytes.len());
         let chunks = bytes.chunks(BYTES_PER_CELL);
         self.work += chunks.len() as u64;
         let node = self.heap.open_node(Functor::new(kind, chunks.len() + 1));

@@ -30,6 +30,7 @@ impl Terms {
                     steps += 1;
                     // A pair met twice is either shared, and so equal, or on a cycle.
                     if steps < FORGETFUL_STEPS || seen.get_or_insert_default().insert((a, b)) {
+                        self.add_effort(xs.len());
                         open.push((xs, ys));
                     }
                     Ordering::Equal

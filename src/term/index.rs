@@ -27,13 +27,10 @@ impl<T> Default for TermIndex<T> {
     }
 }
 
-/// The subterms still to be matched, the next one last.
-type Pending = SmallVec<[Cell; 8]>;
-
 impl<T: Copy> TermIndex<T> {
     /// Files `value` under a sequence of stored terms.
     pub fn insert(&mut self, terms: &Terms, key: &[Cell], value: T) {
-        let mut pending: Pending = key.iter().rev().copied().collect();
+        let mut pending: SmallVec<[Cell; 8]> = key.iter().rev().copied().collect();
         let (mut node, mut opened) = (0, 0);
         while let Some(mut symbol) = pending.pop() {
             if symbol.is(Tag::Open) && opened < MOST_OPENED {
@@ -58,10 +55,18 @@ impl<T: Copy> TermIndex<T> {
         query: &[Cell],
         mut test: impl FnMut(T) -> bool,
     ) -> Option<T> {
-        let mut todo: SmallVec<[(u32, Pending); 4]> =
-            smallvec![(0, query.iter().rev().copied().collect())];
-        while let Some((node, mut pending)) = todo.pop() {
-            let Some(term) = pending.pop() else {
+        // The subterms still to be matched are a linked list, whose tail the branches share.
+        let mut links = SmallVec::<[(Cell, Option<u32>); 32]>::new();
+        let prepend = |links: &mut SmallVec<_>, parts: &[Cell], rest| {
+            parts.iter().rfold(rest, |rest, &part| {
+                links.push((part, rest));
+                Some(links.len() as u32 - 1)
+            })
+        };
+        let mut todo: SmallVec<[_; 8]> = smallvec![(0, prepend(&mut links, query, None))];
+        while let Some((node, pending)) = todo.pop() {
+            terms.add_effort(1);
+            let Some((term, rest)) = pending.map(|link| links[link as usize]) else {
                 match self.nodes[node as usize].iter().find(|&&value| test(value)) {
                     Some(&found) => return Some(found),
                     None => continue,
@@ -69,7 +74,7 @@ impl<T: Copy> TermIndex<T> {
             };
             let mut follow = |symbol: Cell, parts: &[Cell]| {
                 if let Some(&next) = self.edges.get(&(node, symbol)) {
-                    todo.push((next, pending.iter().chain(parts.iter().rev()).copied().collect()));
+                    todo.push((next, prepend(&mut links, parts, rest)));
                 }
             };
             follow(WILDCARD, &[]);
@@ -93,6 +98,7 @@ impl Terms {
             general.iter().copied().zip(specific.iter().copied()).collect();
         let (mut steps, mut seen) = (0, rustc_hash::FxHashSet::default());
         while let Some((pattern, term)) = pairs.pop() {
+            self.add_effort(1);
             let matches = if pattern.is(Tag::Var) {
                 values.resize(values.len().max(pattern.address() + 1), None);
                 *values[pattern.address()].get_or_insert(term) == term

@@ -49,8 +49,13 @@ pub struct Terms {
     pub occurs_check: bool,
     /// Cells visited by whole-term operations, so that a scheduler can charge for them.
     pub work: u64,
+    /// Cells visited in other ways, which count only towards [`Terms::effort`].
+    other_effort: std::cell::Cell<u64>,
     scratch: Scratch,
 }
+
+/// What a cell adds to [`Terms::effort`] by being stored.
+const STORED_EFFORT: usize = 2;
 
 /// Stacks kept between operations, to spare the allocator.
 #[derive(Clone, Default)]
@@ -236,6 +241,16 @@ impl Terms {
         joined.unwrap_or(Atom::TRUE.into())
     }
 
+    /// All the cells visited so far. One that is stored counts more, since it stays in memory.
+    pub fn effort(&self) -> u64 {
+        self.work + self.other_effort.get() + (STORED_EFFORT * self.store.len()) as u64
+    }
+
+    #[inline(always)]
+    pub fn add_effort(&self, cells: usize) {
+        self.other_effort.set(self.other_effort.get() + cells as u64);
+    }
+
     /// Makes the symbols and stored terms so far permanent.
     pub fn freeze(&mut self) {
         self.symbols.freeze();
@@ -245,7 +260,9 @@ impl Terms {
     /// Forgets the symbols and stored terms made since [`Terms::freeze`], and the whole heap.
     pub fn release(&mut self) {
         self.symbols.release();
+        let stored = self.store.len();
         self.store.release();
+        self.add_effort(STORED_EFFORT * (stored - self.store.len()));
         self.heap = Heap::default();
         self.scratch = Scratch::default();
     }

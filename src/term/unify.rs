@@ -60,6 +60,7 @@ impl Terms {
         for step in 0.. {
             let is_new = step < FORGETFUL_STEPS || seen.get_or_insert_default().insert((a, b));
             if is_new && !self.unify_layer(a, b) {
+                self.add_effort(step);
                 self.scratch.pairs.clear();
                 return false;
             }

@@ -31,7 +31,9 @@ impl Terms {
             } else if term.is(Tag::Struct) || term.is(Tag::Open) {
                 steps += 1;
                 if steps < FORGETFUL_STEPS || seen.insert(term) {
-                    stack.extend(self.node(term).1.iter().rev().copied());
+                    let args = self.node(term).1;
+                    self.add_effort(args.len());
+                    stack.extend(args.iter().rev().copied());
                 }
             }
         }
@@ -86,6 +88,7 @@ impl Terms {
         let mut finished = FxHashMap::default();
         let mut stack = vec![(term, false)];
         while let Some((term, leaving)) = stack.pop() {
+            self.add_effort(1);
             let term = self.deref(term);
             if leaving {
                 finished.insert(term, true);
@@ -126,6 +129,7 @@ impl Terms {
                 landmark = rest;
             }
         }
+        self.add_effort(length);
         rest
     }
 

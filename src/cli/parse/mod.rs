@@ -64,6 +64,10 @@ impl Args {
     fn parser<'a>(&self, engine: &'a mut Engine) -> Result<Parser<'a>, Error> {
         let mut parser = self.grammar.parser(engine)?;
         parser.keep_trees(self.most_trees() > 0 || self.best.is_some() || self.forest);
+        let (is_json, is_text) =
+            (self.common.format == Format::Json, self.common.format == Format::Text);
+        parser.keep_answers((is_json || is_text) && !self.count);
+        parser.find_probability(is_json || is_text && !self.count);
         // Without their arguments, constituents that do not fit would be packed together.
         parser.show_arguments(self.arguments || self.forest);
         Ok(parser)

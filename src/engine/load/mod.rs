@@ -256,6 +256,7 @@ impl Machine {
     /// Whether it is time to look at the limits. Loading takes time and memory, but no steps.
     fn take_load_step(&mut self) -> bool {
         self.terms.work += 1;
+        self.budget.meter = super::effort::Meter::start(&self.terms);
         let is_due = self.terms.work > self.next_tick;
         if is_due {
             self.wind_clock();
