@@ -133,9 +133,9 @@ pub use api::{
     Report, Sentences, Tabled, Trace, Trees,
 };
 pub use engine::{
-    AbstractionRule, Cause, Citation, Clash, ControlRule, Delay, Dialect, FailedCall, Failure,
-    Inference, Limit, Limits, Literal, Proof, ProofStep, Reason, SelectionRule, Stall, Stats, Tag,
-    Term,
+    AbstractionRule, Cause, Citation, Clash, Clock, ControlRule, Delay, Dialect, FailedCall,
+    Failure, Inference, Limit, Limits, Literal, Proof, ProofStep, Reason, SelectionRule, Stall,
+    Stats, Tag, Term,
 };
 pub use explain::{Line, Page, Proofs, Run, Stepper, Verdict};
 pub use forest::{Constituent, Count, Probability};

@@ -82,6 +82,8 @@ struct Row<'a> {
 /// Each run has the files loaded afresh, so that none sees what another asserted. The top level's
 /// engine has more than its files, so there they all share it.
 pub fn compare(session: &mut Session, args: &Compare) -> Result<Status, Error> {
+    // Its runs may have timeouts that the command has not.
+    super::clock::notice_stops();
     let (setup, mut rows) = (session.setup(), Vec::<Row>::new());
     for variant in &args.with {
         let reloads = if session.is_lent { variant.system.is_some() } else { !rows.is_empty() };

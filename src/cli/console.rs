@@ -2,11 +2,17 @@
 
 use std::io::{self, BufWriter, IsTerminal, Read, Stdout, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use earlog::{Diagnostic, Error};
 
+use super::clock::{CLOCK, Untimed};
+
+/// The longest that results should wait in the buffer.
+pub const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
+
 /// Buffered standard output. Answers and the program's own output share it, which keeps them in
-/// order, and the engine flushes it every few milliseconds.
+/// order. Time that is spent waiting for a reader does not count towards a timeout.
 #[derive(Clone)]
 pub struct Console {
     buffer: Arc<Mutex<Buffer>>,
@@ -15,18 +21,28 @@ pub struct Console {
 }
 
 struct Buffer {
-    out: BufWriter<Stdout>,
+    out: BufWriter<Untimed<Stdout>>,
     /// Whether the program has left a line unfinished.
     is_mid_line: bool,
+    /// Whether a thread is waiting for input, which may not come until the results are read.
+    awaits_input: bool,
+    last_flush: Instant,
+}
+
+impl Buffer {
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()?;
+        self.last_flush = Instant::now();
+        Ok(())
+    }
 }
 
 impl Console {
     pub fn new() -> Console {
-        let out = BufWriter::with_capacity(1 << 16, io::stdout());
-        Console {
-            buffer: Arc::new(Mutex::new(Buffer { out, is_mid_line: false })),
-            diverted: false,
-        }
+        let out = BufWriter::with_capacity(1 << 16, Untimed(io::stdout()));
+        let buffer =
+            Buffer { out, is_mid_line: false, awaits_input: false, last_flush: Instant::now() };
+        Console { buffer: Arc::new(Mutex::new(buffer)), diverted: false }
     }
 
     /// A handle for output that must stay out of the results, but still flushes them.
@@ -35,7 +51,9 @@ impl Console {
     }
 
     fn lock(&self) -> MutexGuard<'_, Buffer> {
-        self.buffer.lock().unwrap_or_else(PoisonError::into_inner)
+        // Whoever has the lock may be blocked on a write.
+        let wait = || self.buffer.lock().unwrap_or_else(PoisonError::into_inner);
+        self.buffer.try_lock().unwrap_or_else(|_| CLOCK.untimed(wait))
     }
 
     pub fn line(&self, line: impl std::fmt::Display) -> Result<(), Error> {
@@ -58,14 +76,32 @@ impl Console {
     }
 
     pub fn finish(&self) -> Result<(), Error> {
-        self.lock().out.flush().map_err(write_failed)
+        self.lock().flush().map_err(write_failed)
+    }
+
+    /// Runs `read` with no results held back, not even those that other threads finish meanwhile.
+    pub fn await_input<T>(&self, read: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+        let mut buffer = self.lock();
+        buffer.flush()?;
+        buffer.awaits_input = true;
+        drop(buffer);
+        let result = read();
+        self.lock().awaits_input = false;
+        result
+    }
+
+    /// Ends the results for one line of input. They go out at once if someone may be waiting.
+    pub fn end_reply(&self) -> Result<(), Error> {
+        let mut buffer = self.lock();
+        let is_due = buffer.awaits_input || buffer.last_flush.elapsed() > FLUSH_INTERVAL;
+        if is_due { buffer.flush().map_err(write_failed) } else { Ok(()) }
     }
 
     /// Writes to standard error, after the results so far.
     pub fn remark(&self, text: impl std::fmt::Display) {
         // With either stream gone there is nobody left to tell.
-        self.lock().out.flush().ok();
-        writeln!(io::stderr(), "{text}").ok();
+        self.lock().flush().ok();
+        Untimed(io::stderr()).write_all(format!("{text}\n").as_bytes()).ok();
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) {
@@ -76,7 +112,7 @@ impl Console {
 impl Write for Console {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.diverted {
-            return io::stderr().write(bytes);
+            return Untimed(io::stderr()).write(bytes);
         }
         let mut buffer = self.lock();
         buffer.is_mid_line = bytes.last().map_or(buffer.is_mid_line, |&last| last != b'\n');
@@ -84,7 +120,7 @@ impl Write for Console {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.lock().out.flush()
+        self.lock().flush()
     }
 }
 
@@ -107,7 +143,7 @@ pub fn start_logging() {
             .with_env_filter(filter)
             .with_span_events(FmtSpan::CLOSE)
             .with_ansi(has_colour())
-            .with_writer(io::stderr)
+            .with_writer(|| Untimed(io::stderr()))
             .init();
     }
 }

@@ -1,12 +1,19 @@
 //! What the operating system says about memory. Where it says nothing, the answer is `None`.
 
 use std::fs::read_to_string;
+use std::path::Path;
+use std::sync::LazyLock;
 
-/// The memory of the machine, or of its container if that has less.
+use super::cgroup;
+
+/// The memory of the machine, or of the process's control group if that has less.
 pub fn total_memory() -> Option<u64> {
-    let limits = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"];
-    let container = limits.iter().filter_map(|path| read_to_string(path).ok()?.trim().parse().ok());
-    container.chain(kilobytes("/proc/meminfo", "MemTotal:")).min()
+    // It is read once, since a program may later leave no descriptor to read it with.
+    static TOTAL: LazyLock<Option<u64>> = LazyLock::new(|| {
+        let machine = kilobytes("/proc/meminfo", "MemTotal:");
+        machine.into_iter().chain(cgroup::memory_limit(Path::new("/"))).min()
+    });
+    *TOTAL
 }
 
 /// The most memory that this process has held.

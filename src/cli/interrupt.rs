@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, OnceLock, mpsc};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use earlog::{Error, Limit, Limits};
 
-use super::console::Console;
+use super::clock::CLOCK;
+use super::console::{Console, FLUSH_INTERVAL};
 use super::session::report;
 
 /// Whether there is a prompt to go back to.
@@ -50,8 +51,9 @@ static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
             std::process::exit(3);
         }
     };
-    // Without a handler, Ctrl-C still ends the process.
-    ctrlc::set_handler(handler).ok();
+    // This is refused if the signal is being ignored, as a shell arranges for a background job.
+    // If it fails for another reason, Ctrl-C still ends the process.
+    ctrlc::try_set_handler(handler).ok();
     Arc::default()
 });
 
@@ -89,19 +91,24 @@ pub fn wait_for_late_steps() {
 
 /// Keeps the answers so far printed, and ends the process if one step runs far past a limit.
 pub fn watch_for_overrun(limits: Limits, console: Console) {
-    const INTERVAL: Duration = Duration::from_millis(3);
     const PATIENCE: Duration = Duration::from_secs(10);
     CONSOLE.set(console.clone()).ok();
-    let watch = move || {
-        let mut last_in_time = Instant::now();
+    // This has a thread of its own, since a reader that pauses must not hold up the watchdog.
+    let flush = move || {
         loop {
-            std::thread::sleep(INTERVAL);
+            std::thread::sleep(FLUSH_INTERVAL);
             // A failure shows again when the command itself writes.
             console.finish().ok();
+        }
+    };
+    let watch = move || {
+        let mut last_in_time = CLOCK.now();
+        loop {
+            std::thread::sleep(limits.watch_interval());
             let may_wait =
-                HAS_MORE_WORK.load(Ordering::Relaxed) && last_in_time.elapsed() < PATIENCE;
+                HAS_MORE_WORK.load(Ordering::Relaxed) && CLOCK.now() < last_in_time + PATIENCE;
             match limits.overrun() {
-                None => last_in_time = Instant::now(),
+                None => last_in_time = CLOCK.now(),
                 Some(Limit::Timeout) if may_wait => {}
                 Some(limit) => {
                     let _idle = BUSY.lock();
@@ -111,7 +118,8 @@ pub fn watch_for_overrun(limits: Limits, console: Console) {
             }
         }
     };
-    // Without it, the engine's own checks still apply.
+    // Without them, the engine's own flushes and checks still apply.
+    std::thread::Builder::new().spawn(flush).ok();
     std::thread::Builder::new().spawn(watch).ok();
 }
 

@@ -1,7 +1,9 @@
 //! The commands: arguments in, results and an exit status out.
 
 mod args;
+mod cgroup;
 mod check;
+mod clock;
 mod compare;
 mod console;
 mod easel;

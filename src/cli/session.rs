@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::args::{Common, Format};
 use super::console::Console;
-use super::{Status, host, interrupt};
+use super::{Status, clock, host, interrupt};
 
 pub struct Session<'a> {
     pub engine: Engine,
@@ -185,7 +185,10 @@ impl Setup {
         let mut limits = Limits::default();
         (limits.timeout, limits.max_steps) = (common.limits.timeout, common.limits.max_steps);
         limits.max_memory = common.limits.most_memory();
-        limits.interrupt = interrupt::flag();
+        (limits.interrupt, limits.clock) = (interrupt::flag(), clock::CLOCK.clone());
+        if limits.timeout.is_some() {
+            clock::notice_stops();
+        }
         Setup { console, limits, has_lost_output: Arc::default(), standard_input: Arc::default() }
     }
 

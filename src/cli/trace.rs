@@ -102,7 +102,7 @@ fn explore(
     if path == Path::new("-") {
         console.line(page.html.trim_end())?;
     } else {
-        save(path, page.html.as_bytes())?;
+        save(path, page.html.as_bytes(), console)?;
         // Under JSON, standard error is for the statistics.
         if common.format != Format::Json {
             let (items, answers) = (page.items, page.answers);

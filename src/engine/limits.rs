@@ -11,7 +11,8 @@ use std::time::{Duration, Instant};
 
 use super::effort::Meter;
 use super::growth::Watch;
-use super::{Machine, Stop};
+use super::memory::{self, memory_in_use};
+use super::{Clock, Machine, Stop};
 use crate::program::PredId;
 use crate::term::{Atom, Cell, Store};
 
@@ -19,7 +20,7 @@ use crate::term::{Atom, Cell, Store};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The longest that it may run.
+    /// The longest that it may run, by [`Limits::clock`].
     pub timeout: Option<Duration>,
     /// The most resolution steps that it may take. Work on large terms uses them up too.
     pub max_steps: Option<u64>,
@@ -27,7 +28,16 @@ pub struct Limits {
     pub max_memory: Option<u64>,
     /// Set this from any thread to stop it.
     pub interrupt: Arc<AtomicBool>,
+    /// What measures the timeout.
+    pub clock: Clock,
     pub(super) deadlines: super::overrun::Deadlines,
+}
+
+impl Limits {
+    /// Runs `write`, which may block, without using up the timeout.
+    pub(super) fn untimed<T>(&self, write: impl FnOnce() -> T) -> T {
+        if self.timeout.is_some() { self.clock.untimed(write) } else { write() }
+    }
 }
 
 /// The limit that cut a run short.
@@ -58,12 +68,15 @@ impl fmt::Display for Limit {
 /// The limits, as they apply to the query that is running.
 pub struct Budget {
     pub limits: Limits,
-    started: Instant,
+    /// When the query began by the limits' clock, if it has a timeout.
+    started: Duration,
     /// The machine's step count when the query began.
     first_step: u64,
     pub(crate) meter: Meter,
     /// Asking the system for the memory in use is too slow to do at every tick.
     next_memory_check: Instant,
+    /// What has been printed should not wait for the end of a long search.
+    next_flush: Instant,
     /// The work that built-ins have reported since one of them last checked the limits.
     spent_unchecked: u64,
     pub(super) watch: Watch,
@@ -74,6 +87,11 @@ pub struct Budget {
 }
 
 impl Budget {
+    fn is_late(&self) -> bool {
+        let Limits { timeout, clock, .. } = &self.limits;
+        timeout.is_some_and(|timeout| clock.now().saturating_sub(self.started) > timeout)
+    }
+
     /// Whether taking `more` bytes would pass the memory limit. It stops a tenth short, since a
     /// table that grows takes its new size at one go.
     fn is_full(&mut self, more: u64) -> bool {
@@ -94,7 +112,7 @@ impl Budget {
     pub(super) fn objection(&mut self, more: usize) -> Option<Limit> {
         if self.limits.interrupt.load(Ordering::Relaxed) {
             Some(Limit::Interrupt)
-        } else if self.limits.timeout.is_some_and(|timeout| self.started.elapsed() > timeout) {
+        } else if self.is_late() {
             Some(Limit::Timeout)
         } else {
             (more > 0 && self.is_full(more as u64)).then_some(Limit::Memory)
@@ -107,10 +125,11 @@ impl Default for Budget {
         let now = Instant::now();
         Budget {
             limits: Limits::default(),
-            started: now,
+            started: Duration::ZERO,
             first_step: 0,
             meter: Meter::default(),
             next_memory_check: now,
+            next_flush: now,
             spent_unchecked: 0,
             watch: Watch::default(),
             has_been_full: false,
@@ -121,19 +140,20 @@ impl Default for Budget {
 
 const TICK: u64 = 1 << 12;
 const MEMORY_CHECK_INTERVAL: Duration = Duration::from_millis(2);
-
-pub fn memory_in_use() -> u64 {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
-}
+const FLUSH_INTERVAL: Duration = Duration::from_millis(20);
 
 impl Machine {
     pub fn start_clock(&mut self) {
         let now = Instant::now();
-        (self.budget.started, self.budget.first_step) = (now, self.steps);
+        (self.budget.started, self.budget.first_step) =
+            (self.budget.limits.start_work(), self.steps);
         self.budget.next_memory_check = now + MEMORY_CHECK_INTERVAL;
         self.budget.meter = Meter::start(&self.terms);
         self.start_watch();
-        self.budget.limits.start_work(now);
+        self.streams.look_again();
+        if self.budget.limits.max_memory.is_some() {
+            memory::prepare();
+        }
         if self.budget.has_been_full {
             self.budget.memory_at_start = memory_in_use();
         }
@@ -196,21 +216,22 @@ impl Machine {
 
     pub fn check_limits(&mut self) -> Result<(), Stop> {
         let (now, steps_left) = (Instant::now(), self.steps_left());
-        let Budget { limits, started, next_memory_check, .. } = &mut self.budget;
-        if limits.interrupt.load(Ordering::Relaxed) {
+        if self.budget.limits.interrupt.load(Ordering::Relaxed) {
             return Err(self.stop_at(Limit::Interrupt));
         } else if steps_left == 0 {
             return Err(self.stop_at(Limit::Steps));
-        } else if limits.timeout.is_some_and(|timeout| now - *started > timeout) {
+        } else if self.budget.is_late() {
             return Err(self.stop_at(Limit::Timeout));
-        } else if now < *next_memory_check {
+        } else if now < self.budget.next_memory_check {
             return Ok(());
         }
-        *next_memory_check = now + MEMORY_CHECK_INTERVAL;
+        self.budget.next_memory_check = now + MEMORY_CHECK_INTERVAL;
         if self.terms.store.len() > Store::CAPACITY || self.budget.is_full(0) {
             return Err(self.stop_at(Limit::Memory));
+        } else if now < self.budget.next_flush {
+            return Ok(());
         }
-        // What has been printed should not wait for the end of a long search.
+        self.budget.next_flush = now + FLUSH_INTERVAL;
         self.flush_output()
     }
 

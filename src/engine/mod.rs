@@ -2,6 +2,7 @@
 
 mod arith;
 mod builtins;
+mod clock;
 mod constituents;
 mod deducer;
 mod delay;
@@ -13,6 +14,7 @@ mod journal;
 mod limits;
 mod load;
 mod machine;
+mod memory;
 mod messages;
 mod output;
 mod overrun;
@@ -26,6 +28,7 @@ mod tabling;
 mod witness;
 mod writing;
 
+pub use clock::Clock;
 pub use constituents::Constituents;
 pub use deducer::{
     AbstractionRule, ControlRule, Deduction, Event, Inference, Literal, Progress, SelectionRule,

@@ -33,42 +33,45 @@ impl Machine {
         }
         let Some(stream) = self.streams.get_mut(id) else { return Ok(()) };
         stream.position.advance(text);
-        let written = match &mut stream.device {
-            Device::Sink(Sink::Output) => self.output.sink.write_all(text.as_bytes()),
+        if let Device::Sink(Sink::Memory(captured)) = &mut stream.device {
+            captured.push_str(text);
+            let size = captured.len();
+            return self.check_text_size(size);
+        }
+        let Output { sink, errors, .. } = &mut self.output;
+        let written = self.budget.limits.untimed(|| match &mut stream.device {
+            Device::Sink(Sink::Output) => sink.write_all(text.as_bytes()),
             // The two may share a terminal, where their order shows.
-            Device::Sink(Sink::Errors) => self
-                .output
-                .sink
-                .flush()
-                .and_then(|()| self.output.errors.write_all(text.as_bytes())),
+            Device::Sink(Sink::Errors) => {
+                sink.flush().and_then(|()| errors.write_all(text.as_bytes()))
+            }
             Device::Sink(Sink::File(file)) if stream.is_narrow => {
                 narrow(text).and_then(|bytes| file.write_all(&bytes))
             }
             Device::Sink(Sink::File(file)) => file.write_all(text.as_bytes()),
-            Device::Sink(Sink::Memory(captured)) => {
-                captured.push_str(text);
-                let size = captured.len();
-                return self.check_text_size(size);
-            }
-            Device::Source(_) => Ok(()),
-        };
+            Device::Sink(Sink::Memory(_)) | Device::Source(_) => Ok(()),
+        });
         written.map_err(|error| self.io_failed("write", &error))
     }
 
     /// Flushes `user_output`.
     pub fn flush_output(&mut self) -> Result<(), Stop> {
-        self.output.sink.flush().map_err(|error| self.io_failed("write", &error))
+        let flushed = self.budget.limits.untimed(|| self.output.sink.flush());
+        flushed.map_err(|error| self.io_failed("write", &error))
     }
 
     /// Flushes every file that the program has open.
     pub(super) fn flush_files(&mut self) -> Result<(), Stop> {
-        self.streams.flush_files().map_err(|error| self.io_failed("write", &error))
+        let flushed = self.budget.limits.untimed(|| self.streams.flush_files());
+        flushed.map_err(|error| self.io_failed("write", &error))
     }
 
     /// Tidies up after a query, which may have stopped anywhere. Nothing later is sure to.
     pub(super) fn settle_streams(&mut self) {
         self.streams.abandon_captures();
-        if let Err(error) = self.streams.flush_files() {
+        if self.streams.has_files()
+            && let Err(error) = self.budget.limits.untimed(|| self.streams.flush_files())
+        {
             (self.output.warn)(Diagnostic::error(format!(
                 "cannot write a file left open: {error}"
             )));

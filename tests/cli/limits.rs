@@ -68,6 +68,18 @@ fn the_memory_limit_holds_the_real_peak() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn the_memory_limit_needs_no_free_descriptor() {
+    let program = "
+        :- dynamic f/2.
+        leak :- repeat, \\+ catch(open('/dev/null', write, _), _, fail), !.
+        fill :- forall(between(1, 1500000, I), assertz(f(I, g(I,I)))).";
+    let script = "ulimit -n 64; earlog run p.pl -q 'leak, fill' --max-memory 60M";
+    let output = crate::support::shell(&[("p.pl", program)], script);
+    output.expect_status(3).expect_message(&["max-memory"]);
+}
+
+#[test]
 #[cfg(unix)]
 fn a_timeout_acts_inside_a_step_that_never_ends() {
     let folder = tempfile::tempdir().unwrap();
@@ -182,6 +194,7 @@ fn ctrl_c_while_waiting_for_a_sentence_says_so_and_closes_the_picture() {
     use std::io::{BufRead, BufReader, Read, Write};
     use std::process::Stdio;
 
+    crate::support::hear_interrupts();
     let mut earlog = Command::new(env!("CARGO_BIN_EXE_earlog"));
     earlog.args(["parse", "programs/telescope.pl", "--format", "dot"]);
     earlog.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());

@@ -27,10 +27,14 @@ mod memory;
 mod offline;
 mod papers;
 mod pictures;
+#[cfg(unix)]
+mod pipes;
 mod random;
 mod repl;
 mod rules;
 mod runaways;
+#[cfg(unix)]
+mod saving;
 mod stepper;
 mod support;
 mod systems;

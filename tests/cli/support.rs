@@ -85,6 +85,25 @@ pub fn run_with_input(args: &[&str], input: &str) -> Output {
     execute(Command::new(env!("CARGO_BIN_EXE_earlog")).args(args).env_remove("RUST_LOG"), input)
 }
 
+/// Runs a script in a temporary folder that has `files`, with the binary on its path.
+#[cfg(unix)]
+pub fn shell(files: &[(&str, &str)], script: &str) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    let binaries = Path::new(env!("CARGO_BIN_EXE_earlog")).parent().unwrap();
+    let path = format!("{}:{}", utf8(binaries), env::var("PATH").unwrap());
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script]).current_dir(&folder).env("PATH", path).env_remove("RUST_LOG");
+    execute(&mut shell, "")
+}
+
+/// Lets Ctrl-C reach the commands that are started after this. They would ignore it if the tests
+/// did, as they do when a script runs them in the background.
+#[cfg(unix)]
+pub fn hear_interrupts() {
+    ctrlc::set_handler(|| std::process::exit(130)).ok();
+}
+
 /// Runs any command to its end.
 pub fn execute(command: &mut Command, input: &str) -> Output {
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
@@ -110,7 +129,7 @@ fn drain(pipe: impl Read) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-fn wait(child: &mut Child) -> ExitStatus {
+pub fn wait(child: &mut Child) -> ExitStatus {
     let started = Instant::now();
     loop {
         if let Some(status) = child.try_wait().unwrap() {

@@ -28,6 +28,7 @@ impl Terminal {
     }
 
     pub fn start_in(home: Arc<TempDir>, args: &[&str]) -> Terminal {
+        crate::support::hear_interrupts();
         let (pty, line) = open().unwrap();
         pty.resize(pty_process::Size::new(50, 200)).unwrap();
         let command = Command::new(env!("CARGO_BIN_EXE_earlog")).args(args);

@@ -1,15 +1,15 @@
 //! `earlog parse`.
 
+mod input;
 mod jobs;
 mod printer;
 mod report;
 
-use std::fs::File;
-use std::io::{self, BufReader};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use earlog::{Corpus, Diagnostic, Engine, Error, Limit, Parser};
+use earlog::{Diagnostic, Engine, Error, Limit, Parser};
+use input::Sentences;
 use printer::Printer;
 
 use super::args::{Common, Format, Grammar};
@@ -74,8 +74,6 @@ impl Args {
     }
 }
 
-type Sentences = Box<dyn Iterator<Item = Result<String, Error>> + Send>;
-
 pub fn parse(session: &mut Session, args: &Args) -> Result<Status, Error> {
     if args.forest && !matches!(args.common.format, Format::Text | Format::Json | Format::Dot) {
         return Err(Diagnostic::error("`--forest` is written as `text`, `json` or `dot`").into());
@@ -89,32 +87,22 @@ pub fn parse(session: &mut Session, args: &Args) -> Result<Status, Error> {
     let corpus = args.sentences.as_deref().unwrap_or(Path::new("-"));
     let corpus = args.sentence.is_empty().then_some(corpus);
     let sentences: Sentences = match corpus {
-        Some(path) => open(path)?,
+        Some(path) => input::open(path, &session.console)?,
         None => Box::new(args.sentence.clone().into_iter().map(Ok)),
     };
     let mut printer = Printer::new(session.console.clone(), args, corpus)?;
     if corpus.is_some() || args.sentence.len() > 1 {
         interrupt::wait_for_late_steps();
     }
-    let outcome = if args.jobs.get() == 1 {
-        sentences.into_iter().try_for_each(|sentence| {
+    let status = if args.jobs.get() == 1 {
+        let outcome = sentences.into_iter().try_for_each(|sentence| {
             report::sentence(&mut parser, args, &sentence?, &mut |piece| printer.print(piece))
-        })
+        });
+        outcome.and(printer.finish())
     } else {
-        jobs::in_parallel(session, args, sentences, &mut printer)
-    };
-    let status = printer.finish();
+        jobs::in_parallel(session, args, sentences, printer)
+    }?;
     // Ctrl-C also stops whatever feeds a pipe, which then seems to have reached its end.
-    let is_cut_short = outcome.is_ok() && corpus.is_some() && interrupt::is_pending();
-    if is_cut_short { Err(Error::Limit(Limit::Interrupt)) } else { outcome.and(status) }
-}
-
-fn open(corpus: &Path) -> Result<Sentences, Error> {
-    if corpus == Path::new("-") {
-        return Ok(Box::new(Corpus::new("<stdin>", BufReader::new(io::stdin()))));
-    }
-    let name = corpus.display().to_string();
-    let file = File::open(corpus)
-        .map_err(|error| Diagnostic::error(format!("cannot read `{name}`: {error}")))?;
-    Ok(Box::new(Corpus::new(&name, BufReader::new(file))))
+    let is_cut_short = corpus.is_some() && interrupt::is_pending();
+    if is_cut_short { Err(Error::Limit(Limit::Interrupt)) } else { Ok(status) }
 }

@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::report::Piece;
 use crate::cli::Status;
 use crate::cli::args::Format;
+use crate::cli::clock::CLOCK;
 use crate::cli::console::Console;
 use crate::cli::easel::Easel;
 use crate::cli::session::report;
@@ -54,7 +55,7 @@ impl Printer {
             }
             Piece::Warning(warning) => self.above_bar(|| self.console.report(&warning)),
             Piece::End(bytes, outcome) => {
-                self.console.finish()?;
+                self.console.end_reply()?;
                 self.status = self.status.max(match outcome {
                     Ok(true) => Status::Answer,
                     Ok(false) => Status::NoAnswer,
@@ -73,14 +74,14 @@ impl Printer {
 
     fn above_bar<T>(&self, write: impl FnOnce() -> T) -> T {
         match &self.progress {
-            Some(bar) => bar.suspend(write),
+            Some(bar) => CLOCK.untimed(|| bar.suspend(write)),
             None => write(),
         }
     }
 
-    pub fn finish(self) -> Result<Status, Error> {
+    pub fn finish(&mut self) -> Result<Status, Error> {
         self.progress.iter().for_each(ProgressBar::finish_and_clear);
-        self.easel.map(Easel::finish).transpose()?;
+        self.easel.take().map(Easel::finish).transpose()?;
         Ok(self.status)
     }
 }

@@ -114,7 +114,7 @@ impl Entries {
         let mut lines = saved_lines(file);
         lines.push(serde_json::Value::from(entry).to_string());
         let text = lines[lines.len().saturating_sub(HISTORY_SIZE)..].join("\n") + "\n";
-        if let Err(error) = save(file, text.as_bytes()) {
+        if let Err(error) = save(file, text.as_bytes(), &self.console) {
             report(&self.console, &error);
             self.history = None;
         }

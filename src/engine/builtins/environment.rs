@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant, SystemTime};
 
 use super::{Builtin, Outcome, args, det, text};
-use crate::engine::limits::memory_in_use;
+use crate::engine::memory::memory_in_use;
 use crate::engine::{Machine, Uncaught};
 use crate::program::Nature::{Effect, Pure};
 use crate::syntax::Quotes as Form;

@@ -145,7 +145,10 @@ fn close(m: &mut Machine, args: &[Cell]) -> Outcome {
 }
 
 fn close_stream(m: &mut Machine, id: StreamId) -> Outcome {
-    let flushed = m.streams.remove(id).map_or(Ok(()), |mut stream| stream.flush());
+    let flushed = m
+        .streams
+        .remove(id)
+        .map_or(Ok(()), |mut stream| m.budget.limits.untimed(|| stream.flush()));
     flushed.map(|()| true).map_err(|error| m.io_failed("write", &error))
 }
 

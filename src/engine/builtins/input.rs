@@ -51,8 +51,10 @@ pub fn origin(m: &mut Machine, args: &[Cell], others: usize) -> Result<StreamId,
 /// Fetches more of a stream, and says whether there was any.
 pub fn fetch(m: &mut Machine, id: StreamId) -> Result<bool, Stop> {
     while m.streams.source(id).is_some_and(|source| !source.is_complete()) {
-        // A prompt must be seen before its answer is awaited.
-        m.flush_output()?;
+        if m.streams.source(id).is_some_and(|source| source.must_wait()) {
+            // A prompt must be seen before its answer is awaited.
+            m.flush_output()?;
+        }
         m.check_limits()?;
         let Some(stream) = m.streams.get_mut(id) else { break };
         let Device::Source(source) = &mut stream.device else { break };

@@ -83,7 +83,7 @@ fn is_current(m: &mut Machine, term: Cell, current: StreamId) -> Result<bool, Fo
 }
 
 fn flush(m: &mut Machine, id: StreamId) -> Outcome {
-    let flushed = m.streams.get_mut(id).map_or(Ok(()), Stream::flush);
+    let flushed = m.budget.limits.untimed(|| m.streams.get_mut(id).map_or(Ok(()), Stream::flush));
     flushed.map_err(|error| m.io_failed("write", &error))?;
     m.flush_output().map(|()| true)
 }

@@ -6,6 +6,7 @@
 //! - No stream holds a term, so streams outlive the queries that open them.
 
 mod source;
+mod standard_input;
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -157,6 +158,11 @@ impl Streams {
         }
     }
 
+    /// Allows for someone else, such as the top level, having read from standard input.
+    pub fn look_again(&mut self) {
+        self.source(StreamId::INPUT).into_iter().for_each(Source::look_again);
+    }
+
     /// What an input stream has fetched and not yet given out.
     pub fn unread(&self, id: StreamId) -> &str {
         match self.get(id).map(|stream| &stream.device) {
@@ -199,6 +205,11 @@ impl Streams {
             self.output = StreamId::OUTPUT;
         }
         self.open.remove(&id)
+    }
+
+    /// Whether any but the standard streams are open.
+    pub fn has_files(&self) -> bool {
+        self.open.len() > STANDARD_ALIASES.len()
     }
 
     /// Flushes them all, and returns the first failure.
