@@ -54,16 +54,21 @@ pub fn is_control(functor: Functor) -> bool {
     )
 }
 
-/// Checks that every goal in a working body is a variable or callable.
+/// Checks that every goal in a working body is a variable or callable. A body that repeats its
+/// parts may be exponential when written out, and then it is refused.
 pub fn check(terms: &mut Terms, body: Cell) -> Result<(), Formal> {
     const SUSPICIOUSLY_LONG: usize = 1 << 12;
+    const MOST_REPEATS: usize = 1 << 22;
     let mut stack: SmallVec<[Cell; 8]> = smallvec![body];
     let mut steps = 0;
     while let Some(goal) = stack.pop() {
         steps += 1;
         if steps == SUSPICIOUSLY_LONG && terms.is_cyclic(body) {
             return Err(terms.cyclic_error());
+        } else if steps > MOST_REPEATS && steps > terms.heap.len() + terms.store.len() {
+            return Err(terms.formal("resource_error", &["goal_size"], &[]));
         }
+        terms.add_effort(1);
         match terms.as_callable(strip(terms, Atom::USER, goal).1) {
             Some((functor, args)) if is_control(functor) => stack.extend_from_slice(args),
             None if !terms.is_var(strip(terms, Atom::USER, goal).1) => {

@@ -116,7 +116,8 @@ impl Terms {
 
     #[inline]
     fn box_contents(&self, term: Cell, kind: Atom) -> Option<&[Cell]> {
-        (self.box_kind(term)? == kind).then(|| self.node(self.deref(term)).1)
+        let contents = (self.box_kind(term)? == kind).then(|| self.node(self.deref(term)).1);
+        contents.inspect(|cells| self.add_effort(cells.len()))
     }
 
     /// The length, then the bytes.

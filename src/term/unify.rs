@@ -60,7 +60,6 @@ impl Terms {
         for step in 0.. {
             let is_new = step < FORGETFUL_STEPS || seen.get_or_insert_default().insert((a, b));
             if is_new && !self.unify_layer(a, b) {
-                self.add_effort(step);
                 self.scratch.pairs.clear();
                 return false;
             }
@@ -80,6 +79,7 @@ impl Terms {
         if functor != self.header(b) {
             return false;
         }
+        self.add_effort(functor.arity());
         for index in 0..functor.arity() {
             let (x, y) = (self.deref(self.child(a, index)), self.deref(self.child(b, index)));
             match self.unify_leaves(x, y) {

@@ -10,6 +10,7 @@ mod check;
 mod compare;
 mod conformance;
 mod corpus;
+mod cost;
 mod counting;
 mod delays;
 mod docs;

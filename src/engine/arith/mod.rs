@@ -124,6 +124,7 @@ impl Evaluator {
     }
 
     fn walk(&mut self, terms: &Terms, root: Cell) -> Value {
+        const EFFORT_A_NODE: usize = 4;
         self.values.clear();
         self.tasks.clear();
         self.tasks.push(Task::Evaluate(root));
@@ -135,6 +136,7 @@ impl Evaluator {
                 Task::Evaluate(term) => {
                     let term = terms.deref(term);
                     steps += 1;
+                    terms.add_effort(EFFORT_A_NODE);
                     if steps == TRUSTED_STEPS && terms.is_cyclic(root) {
                         return Err(ArithError::Cyclic);
                     }

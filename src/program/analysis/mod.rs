@@ -87,23 +87,21 @@ impl Component<'_> {
     /// Calls `update` on each rule, and again on the rules that call a predicate, whenever it says
     /// that the predicate has changed.
     fn until_settled(&self, mut update: impl FnMut(PredId, &Rule) -> bool) {
-        let rules: Vec<(PredId, &Rule)> = self.rules().collect();
+        // Short rules go first, so that a long one is looked at once for many changes.
+        let mut rules: Vec<(PredId, &Rule)> = self.rules().collect();
+        rules.sort_by_key(|(_, rule)| rule.steps.len());
         let mut callers = vec![Vec::new(); self.members.len()];
         for (number, (_, rule)) in rules.iter().enumerate() {
             for &callee in rule.callees().filter_map(|callee| self.places.get(&callee)) {
                 callers[callee].push(number);
             }
         }
-        // Going round by round, a long rule is looked at once for many changes.
-        let mut due: Vec<usize> = (0..rules.len()).collect();
-        while !due.is_empty() {
-            for (pred, rule) in std::mem::take(&mut due).into_iter().rev().map(|it| rules[it]) {
-                if update(pred, rule) {
-                    due.extend(&callers[self.places[&pred]]);
-                }
+        let (mut unseen, mut due) = (0..rules.len(), std::collections::BTreeSet::new());
+        while let Some(number) = due.pop_first().or_else(|| unseen.next()) {
+            let (pred, rule) = rules[number];
+            if update(pred, rule) {
+                due.extend(callers[self.places[&pred]].iter().filter(|&&it| it < unseen.start));
             }
-            due.sort_unstable();
-            due.dedup();
         }
     }
 

@@ -25,7 +25,12 @@ struct Rest<'a> {
     rule: ClauseId,
     body: Cell,
     steps: &'a [Step],
+    /// How many calls have been taken off it.
+    shared: usize,
 }
+
+/// Each call that is shared takes a look through the rests, so only this many are.
+const LONGEST_PREFIX: usize = 32;
 
 impl Rest<'_> {
     /// Its first call and what follows, if that is a unification or calls the program.
@@ -37,7 +42,8 @@ impl Rest<'_> {
         };
         let is_shared = !program.is_library(program[call.pred].module)
             || program.as_unification(terms, call).is_some();
-        (is_shared && call.term == first).then_some((call, Rest { body, steps, ..self }))
+        (is_shared && call.term == first && self.shared < LONGEST_PREFIX)
+            .then_some((call, Rest { body, steps, shared: self.shared + 1, ..self }))
     }
 }
 
@@ -88,7 +94,10 @@ impl Program {
         are_new: bool,
     ) -> Option<PredId> {
         let rests = rules.iter().map(|rule| {
-            (rule.head, Rest { rule: rule.id, body: self[rule.id].body, steps: &rule.steps })
+            (
+                rule.head,
+                Rest { rule: rule.id, body: self[rule.id].body, steps: &rule.steps, shared: 0 },
+            )
         });
         let groups = self.group(terms, rests);
         if groups.len() == rules.len() && !are_new {

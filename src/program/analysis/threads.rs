@@ -20,8 +20,23 @@ pub(super) struct Thread {
     pub reads: bool,
 }
 
-/// The position variables that may still stand where a rule began.
-type Start = SmallVec<[Cell; 4]>;
+/// The position variables that may still stand where a rule began, sorted.
+#[derive(Clone)]
+struct Start(SmallVec<[Cell; 4]>);
+
+impl Start {
+    fn contains(&self, position: Cell) -> bool {
+        self.0.binary_search(&position).is_ok()
+    }
+
+    fn extend(&mut self, positions: impl IntoIterator<Item = Cell>) {
+        for position in positions {
+            if let Err(place) = self.0.binary_search(&position) {
+                self.0.insert(place, position);
+            }
+        }
+    }
+}
 
 impl Program {
     pub(super) fn find_threads(&mut self, terms: &Terms, component: &Component) {
@@ -149,24 +164,24 @@ impl Program {
         let mut calls = Vec::new();
         let visit = |start: &mut Start, literal: Literal| {
             if let Some(sides) = self.as_unification(terms, literal) {
-                let alias = start.iter().find_map(|&here| other_side(sides, here));
+                let alias = sides
+                    .into_iter()
+                    .find(|&it| start.contains(it))
+                    .and_then(|here| other_side(sides, here));
                 start.extend(alias.filter(|alias| alias.is_var()));
                 // Words pushed back may be the very ones that were read.
                 let pushed = other_side(sides, to).filter(|&list| pushes_back(terms, rule, list));
                 start.extend(pushed.map(|_| to));
             } else if let Some([first, last]) = positions(terms, literal.term)
-                && start.contains(&first)
+                && start.contains(first)
             {
                 calls.push(literal);
                 start.extend(self.summary(literal.pred).nullable.then_some(last));
             }
         };
-        let join = |start: &mut Start, mut other: Start| {
-            other.retain(|position| !start.contains(position));
-            start.extend(other);
-        };
-        let start = along_paths(rule, Start::from_elem(from, 1), join, visit);
-        (calls, start.contains(&to))
+        let join = |start: &mut Start, other: Start| start.extend(other.0);
+        let start = along_paths(rule, Start(SmallVec::from_elem(from, 1)), join, visit);
+        (calls, start.contains(to))
     }
 
     /// Whether the component is an offline-parsable grammar of plain rules (Pereira & Warren
