@@ -9,7 +9,7 @@ use crate::term::Terms;
 /// The effort that each step of the limit allows.
 const CELLS_A_STEP: u64 = 256;
 /// The effort that any run may take, however low its limit.
-const FREE_CELLS: u64 = 1 << 23;
+const FREE_CELLS: u64 = 1 << 24;
 /// A run may also have to analyse and compile the program, which takes some passes over it.
 const FREE_PASSES: u64 = 8;
 

@@ -15,7 +15,7 @@ const CASES: &str = "
     pp --> [mit], np(dative).
     vp(nominative) --> [kommt].";
 
-const LIMITS: [&str; 4] = ["--max-steps", "20000", "--max-memory", "300M"];
+const LIMITS: [&str; 4] = ["--max-steps", "20000", "--max-memory", "500M"];
 
 #[track_caller]
 fn expect_step_limit(output: &Output) {
