@@ -18,7 +18,7 @@ pub(super) struct Grammar {
     pub root: String,
     words_are_atoms: bool,
     pub splitting: Splitting,
-    vocabulary: Vocabulary,
+    pub vocabulary: Vocabulary,
 }
 
 /// The start symbol, if the built-in parser can take the grammar.
@@ -184,7 +184,7 @@ impl Grammar {
         (words, tokens)
     }
 
-    fn token(&self, machine: &mut Machine, word: &str) -> Cell {
+    pub fn token(&self, machine: &mut Machine, word: &str) -> Cell {
         let terms = &mut machine.terms;
         let number = if self.words_are_atoms {
             None

@@ -67,7 +67,7 @@ impl Vocabulary {
         index.get(word).map(String::as_str)
     }
 
-    fn words<'a>(&'a self, machine: &'a Machine) -> &'a FxHashSet<Cell> {
+    pub fn words<'a>(&'a self, machine: &'a Machine) -> &'a FxHashSet<Cell> {
         machine.formats.words().unwrap_or_else(|| self.constants.get_or_init(|| constants(machine)))
     }
 }

@@ -108,6 +108,7 @@ impl Machine {
         self.budget.limits.end_work();
         self.tables.clear();
         self.start_symbol = None;
+        self.forget_samples();
         (self.dependencies, self.forest) = Default::default();
         self.scheduler.shrink();
         self.bad_guesses.clear();

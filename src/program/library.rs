@@ -72,6 +72,7 @@ const LIBRARIES: &[Library] = &[
     library!("arithmetic", true),
     library!("compatibility", true),
     library!("features", false),
+    library!("generation", false),
     library!("dcg/basics", false),
     library!("dcg/high_order", false),
     library!("systems", false),

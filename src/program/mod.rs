@@ -6,10 +6,10 @@
 
 mod analysis;
 mod body;
-mod classes;
 mod database;
 pub mod dcg;
 mod declare;
+mod draft;
 mod index;
 mod library;
 mod modules;
@@ -22,9 +22,9 @@ use std::sync::Arc;
 
 pub use analysis::{Recursion, Summary, TableReason, next_word};
 pub use body::{Construct, Literal, Step};
-pub use classes::{Lexicon, words_of_class};
 pub use database::{Cursor, Database};
 pub use declare::{DelayTest, Keep, Meta, Restrictor, TableSpec, indicator};
+pub use draft::{Draft, Lengths, Lexicon, words_of_class};
 pub use index::Candidates;
 pub use options::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 use rustc_hash::FxHashMap;

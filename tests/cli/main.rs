@@ -18,6 +18,7 @@ mod docs;
 mod explorer;
 mod files;
 mod formats;
+mod generate;
 mod growth;
 mod install;
 mod large_grammars;

@@ -8,6 +8,7 @@ mod control;
 mod delays;
 mod features;
 mod games;
+mod generation;
 mod grammars;
 mod invariants;
 mod logic;

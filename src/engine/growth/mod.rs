@@ -91,6 +91,11 @@ impl Machine {
         self.budget.watch = Watch { entries_before: self.table_entries(), ..Watch::default() };
     }
 
+    /// The samples may point at terms that are about to be released.
+    pub(super) fn forget_samples(&mut self) {
+        self.budget.watch.samples.clear();
+    }
+
     fn table_entries(&self) -> u64 {
         self.stats.tables + self.stats.solutions + self.stats.items + self.stats.blocked
     }

@@ -7,7 +7,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Clause, ClauseId, Definition, PredId, Program, Step};
+use crate::program::{Clause, ClauseId, Definition, PredId, Program, Step};
 use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
 /// The clauses that nonterminals had before their words were merged.
