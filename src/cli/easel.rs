@@ -54,6 +54,9 @@ impl Easel {
     }
 
     fn close(&self) -> Result<(), Error> {
+        if self.lock().as_ref().is_some_and(|unfinished| unfinished.canvas.is_blank()) {
+            self.draw("no trees", &Tree::default())?;
+        }
         let Some(Unfinished { console, canvas, waiting }) = self.lock().take() else {
             return Ok(());
         };

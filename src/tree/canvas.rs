@@ -19,6 +19,7 @@ impl Canvas {
     }
 
     /// The text for one more tree, under its caption. In a label, a newline starts a new line.
+    /// An empty tree shows only its caption.
     pub fn add(&mut self, caption: &str, tree: &Tree) -> String {
         self.trees += 1;
         match self.picture {
@@ -27,6 +28,11 @@ impl Canvas {
             Picture::Latex if self.trees == 1 => latex::draw(caption, tree),
             Picture::Latex => format!("\n{}", latex::draw(caption, tree)),
         }
+    }
+
+    /// Whether nothing has been drawn yet.
+    pub fn is_blank(&self) -> bool {
+        self.trees == 0
     }
 
     /// Whether the opening gives the picture's size, and so must wait for the last tree.

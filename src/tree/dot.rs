@@ -8,6 +8,11 @@ pub const OPENING: &str = "digraph trees {\n  graph [ordering=out, ranksep=0.3, 
 /// The cluster with this `number`. `count` is that of the graph's nodes so far.
 pub fn draw(caption: &str, tree: &Tree, number: usize, count: &mut usize) -> String {
     let mut text = format!("  subgraph cluster_{number} {{\n    label={};\n", quote(caption));
+    if tree.parts.is_empty() {
+        // Graphviz draws no cluster that has no node.
+        *count += 1;
+        text += &format!("    n{count} [label=\"\"];\n");
+    }
     let mut open = Vec::new();
     for visit in tree.walk() {
         let (label, style) = match visit {

@@ -56,3 +56,22 @@ fn a_format_for_trees_needs_some() {
         }
     }
 }
+
+#[test]
+fn a_sentence_with_no_parse_is_named_in_the_picture() {
+    for format in ["svg", "dot", "latex"] {
+        let grammar = ("g.pl", "s --> [a].");
+        let output = run_file("parse", grammar, &["-s", "a a", "--format", format]);
+        assert!(output.expect_status(1).stdout.contains("a a (no parse)"), "{output:?}");
+        let output = run_file("why", grammar, &["-q", "fail", "--format", format]);
+        assert!(output.expect_status(1).stdout.contains("no trees"), "{output:?}");
+    }
+}
+
+#[test]
+fn a_wide_latex_tree_has_short_lines_and_shrinks_to_the_page() {
+    let sentence = "every wasp eats some pears";
+    let output = run(&["parse", "programs/orchard.fcfg", "-s", sentence, "--format", "latex"]);
+    assert!(output.expect_status(0).stdout.contains(r"\resizebox"));
+    assert!(output.stdout.contains(r"[{S[-INV,\\{}SEM="), "{}", output.stdout);
+}

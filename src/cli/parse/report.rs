@@ -51,6 +51,10 @@ pub fn sentence(parser: &mut Parser, args: &Args, sentence: &str, emit: Emit) ->
             None if format != Format::Text && parse.count.is_zero() => {
                 let warning = format!("no parse of `{}`", abridged(sentence));
                 emit(Piece::Warning(Diagnostic::warning(warning)))?;
+                if format != Format::Bracket {
+                    let caption = format!("{} (no parse)", abridged(sentence));
+                    emit(Piece::Drawing(caption, Tree::default()))?;
+                }
                 Ok(false)
             }
             None => Ok(!parse.count.is_zero()),
