@@ -168,8 +168,8 @@ impl Engine {
             return consult(machine, source).map_err(|error| blame_extension(error, &source.name));
         };
         self.words_are_atoms = true;
-        let Machine { formats, program, terms, .. } = machine;
-        formats.load(program, terms, format, source).map_err(Error::Invalid)?;
+        let Machine { formats, program, terms, output, .. } = machine;
+        formats.load(program, terms, format, source, &mut output.warn).map_err(Error::Invalid)?;
         if format == Format::Ccg {
             consult(machine, &Source::new(COMBINATORS_SOURCE, COMBINATORS))?;
             machine.program.seal(machine.terms.symbols.intern("combinators"));

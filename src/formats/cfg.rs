@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 use super::productions::{self, Rule, Symbol, Weights};
 use super::scanner::{Fault, diagnose_all};
 use crate::program::{Clause, Origin, PredId, Program};
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::syntax::{Diagnostic, Place, Source, Span};
 use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
 /// Adds the rules of a `.cfg` or a `.pcfg` file to `program`.
@@ -16,10 +17,14 @@ pub fn load(
     terms: &mut Terms,
     source: &Arc<Source>,
     weights: Weights,
+    warn: &mut dyn FnMut(Diagnostic),
 ) -> Result<(), Vec<Diagnostic>> {
     let grammar = productions::read(&source.text, weights, productions::name)
         .and_then(|grammar| check_sums(&grammar.rules).map(|()| grammar))
         .map_err(|faults| diagnose_all(faults, source))?;
+    if weights == Weights::Probabilities {
+        repeats(&grammar.rules, source).into_iter().for_each(warn);
+    }
     let number = program.add_source(source.clone());
     let start = terms.symbols.intern(grammar.start());
     nonterminal(program, Functor::new(start, 2));
@@ -94,6 +99,19 @@ fn weight(terms: &mut Terms, probability: f64) -> Cell {
         let goal = terms.compound(Atom::COLON, &[Atom::EARLOG.into(), goal]);
         terms.store(goal).expect("it was built with no cycle")
     })
+}
+
+/// A warning about the first weighted rule that repeats an earlier one, if any does.
+fn repeats(rules: &[Rule<&str>], source: &Arc<Source>) -> Option<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    let mut repeats = rules.iter().filter(|rule| !seen.insert((rule.head, &rule.body)));
+    let (first, others) = (repeats.next()?, repeats.count());
+    let place = Place { source: source.clone(), span: Span::new(first.span.start, first.span.end) };
+    let warning = Diagnostic::warning(format!("a rule for `{}` is repeated", first.head))
+        .at(place)
+        .note("each copy gives a tree of its own, where NLTK uses only the most probable")
+        .help("write it once, with the sum of the probabilities");
+    Some(if others > 0 { warning.note(format!("further repeats: {others}")) } else { warning })
 }
 
 /// The probabilities of a category's rules must add up to 1, as nearly as NLTK asks.

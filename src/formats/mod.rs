@@ -80,27 +80,30 @@ impl Formats {
         terms: &mut Terms,
         format: Format,
         source: &Arc<Source>,
+        warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<(), Vec<Diagnostic>> {
         let _span = tracing::info_span!("load", file = source.name).entered();
         let start = match (format, &mut self.categories) {
-            (Format::Cfg, _) => return cfg::load(program, terms, source, Weights::Absent),
-            (Format::Pcfg, _) => return cfg::load(program, terms, source, Weights::Probabilities),
+            (Format::Cfg, _) => return cfg::load(program, terms, source, Weights::Absent, warn),
+            (Format::Pcfg, _) => {
+                return cfg::load(program, terms, source, Weights::Probabilities, warn);
+            }
             (Format::Fcfg, known @ (Categories::Plain | Categories::Features(..))) => {
                 let earlier =
                     if let Categories::Features(_, files) = known { &files[..] } else { &[] };
                 let files = [earlier, &[program.add_source(source.clone())]].concat();
-                let grammar = FeatureGrammar::load(program, terms, &files)?;
+                let grammar = FeatureGrammar::load(program, terms, &files, warn)?;
                 let start = grammar.start;
                 *known = Categories::Features(grammar, files);
                 start
             }
             (Format::Ccg, known @ Categories::Plain) => {
                 *known = Categories::Combinatory(Default::default());
-                return self.load(program, terms, format, source);
+                return self.load(program, terms, format, source, warn);
             }
             (Format::Ccg, Categories::Combinatory(lexicon)) => {
                 let file = program.add_source(source.clone());
-                lexicon.load(program, terms, file)?
+                lexicon.load(program, terms, file, warn)?
             }
             _ => {
                 let message = format!("`{}` does not go with the grammar before it", source.name);

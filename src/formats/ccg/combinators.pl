@@ -73,8 +73,10 @@ substitute(Main, Other, Direction, '$forward'(X, Marks, Z)) :-
     function(XY, Direction, X, _, Y),
     Y-Z == Y1-Z1.
 
-may_compose(Function) :- arg(2, Function, Marks), Marks \== ',', Marks \== '.,'.
-may_cross(Function) :- arg(2, Function, Marks), Marks \== '.', Marks \== '.,'.
+may_compose(Function) :- arg(2, Function, Marks), \+ has_mark(Marks, ',').
+may_cross(Function) :- arg(2, Function, Marks), \+ has_mark(Marks, '.').
+
+has_mark(Marks, Mark) :- atom(Marks), Marks \== '', sub_atom(Marks, _, 1, _, Mark).
 
 % accepts(?Wanted, ?Given): Given has at least the features that are wanted.
 accepts(Wanted, Given) :-

@@ -20,7 +20,7 @@ use super::logic::{self, Name, Role};
 use super::scanner::{Fault, Scanner, diagnose_all, is_space, is_word_character};
 use super::{Start, endless};
 use crate::program::{Clause, Origin, Program};
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::{Diagnostic, Place, Span};
 use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
 pub const COMBINATORS: &str = include_str!("combinators.pl");
@@ -48,11 +48,13 @@ impl Lexicon {
         program: &mut Program,
         terms: &mut Terms,
         file: usize,
+        warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<Cell, Vec<Diagnostic>> {
         let source = program.source(file).clone();
         let (mut offset, mut faults) = (0, Vec::new());
         let pred = program.own(Atom::USER, Functor::new(terms.symbols.intern("entry"), 3));
         program.make_known(pred);
+        let mut signs = FxHashSet::default();
         for line in source.text.split_inclusive('\n') {
             let content = line.split('#').next().unwrap_or(line).trim_end_matches(is_space);
             let mut scanner = Scanner::new(&source.text, offset..offset + content.len());
@@ -66,6 +68,9 @@ impl Lexicon {
             match terms.tentatively(|terms| self.statement(&mut scanner, terms)) {
                 Ok(Some(head)) if self.entries.insert(head) => {
                     let (body, origin) = (Atom::TRUE.into(), Some(Origin { source: file, span }));
+                    if !signs.insert([terms.arg(head, 0), terms.arg(head, 1)]) {
+                        warn(second_meaning().at(Place { source: source.clone(), span }));
+                    }
                     program.add_static(pred, Clause { head, body, module: Atom::USER, origin });
                 }
                 Ok(_) => {}
@@ -95,7 +100,9 @@ impl Lexicon {
             return Ok(None);
         } else if scanner.eat(":-") {
             while !scanner.rest.is_empty() {
-                self.basic.push(name(scanner, terms, "the name of a category")?);
+                // NLTK takes any text for a name, though an entry can use only a word.
+                let name = scanner.take(|c| c != ',' && !is_space(c));
+                self.basic.push(terms.symbols.intern(name));
                 if !scanner.eat(",") {
                     break;
                 }
@@ -126,9 +133,14 @@ impl Lexicon {
             let start = scanner.clone();
             let marks = match scanner.take(|c| matches!(c, '.' | ',' | '_')) {
                 "_" => VARIABLE_MARKS,
-                ",." => terms.atom(".,"),
-                marks @ ("" | "." | "," | ".,") => terms.atom(marks),
-                _ => return Err(start.fault("a slash is marked with `.`, `,`, both, or `_`", None)),
+                // Marks match only if they are spelt alike, as in NLTK.
+                marks if marks.len() <= 2 && marks.rfind('_').is_none_or(|place| place == 0) => {
+                    terms.atom(marks)
+                }
+                _ => {
+                    let help = "the first may be `.`, `,` or `_`, and the second `.` or `,`";
+                    return Err(start.fault("a slash has at most two marks", Some(help)));
+                }
             };
             let direction = if slash == '/' { Atom::FORWARD } else { Atom::BACKWARD };
             let argument = self.operand(scanner, terms)?;
@@ -146,7 +158,13 @@ impl Lexicon {
         let mut features = Vec::new();
         if scanner.eat("[") {
             while features.is_empty() || scanner.eat(",") {
-                features.push(name(scanner, terms, "a feature")?.into());
+                // NLTK takes what lies between two commas for a feature, even if that is nothing.
+                let is_blank = scanner.rest.starts_with(',')
+                    || scanner.rest.starts_with(']') && !features.is_empty();
+                features.push(match is_blank {
+                    true => terms.atom(""),
+                    false => name(scanner, terms, "a feature")?.into(),
+                });
             }
             scanner.expect("]")?;
         }
@@ -184,6 +202,11 @@ impl Lexicon {
     pub fn shown(&self, terms: &Terms, symbol: Cell) -> Option<(String, Cell)> {
         self.has_meanings.then(|| ("SEM".to_owned(), terms.arg(symbol, 1)))
     }
+}
+
+fn second_meaning() -> Diagnostic {
+    Diagnostic::warning("this word already has this category, with another meaning")
+        .note("both are used, where NLTK uses only the first")
 }
 
 fn name(scanner: &mut Scanner, terms: &mut Terms, what: &str) -> Result<Atom, Fault> {

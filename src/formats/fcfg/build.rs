@@ -102,6 +102,7 @@ impl<'a> Builder<'a> {
     fn value(&mut self, value: &Value, place: Option<Place>) -> Result<Cell, Endless> {
         Ok(match value {
             Value::Atomic(value) => *value,
+            Value::Large(number) => self.terms.number_term(&number.clone().into()),
             Value::Boolean(holds) => self.terms.boolean(*holds),
             Value::None => {
                 let none = self.terms.atom("none");
@@ -168,7 +169,7 @@ impl Value {
                 items.iter().for_each(|item| item.each_variable(true, visit))
             }
             Value::Formula(formula) => formula.slots().for_each(|name| visit(name, true)),
-            Value::Atomic(_) | Value::Boolean(_) | Value::None => {}
+            Value::Atomic(_) | Value::Large(_) | Value::Boolean(_) | Value::None => {}
         }
     }
 }

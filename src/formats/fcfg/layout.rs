@@ -121,7 +121,7 @@ impl<'a> Survey<'a> {
     fn structure(&mut self, structure: &'a Structure, place: Place) {
         self.structures.push((place, structure));
         for (feature, value) in &structure.features {
-            if matches!(value, Value::Atomic(_) | Value::Boolean(_)) {
+            if matches!(value, Value::Atomic(_) | Value::Large(_) | Value::Boolean(_)) {
                 continue;
             }
             let class = self.places.find(place).0 as usize;
@@ -146,7 +146,11 @@ impl<'a> Survey<'a> {
             Value::List(items) | Value::Collection(_, items) => {
                 items.iter().for_each(|item| self.value(item, place))
             }
-            Value::Atomic(_) | Value::Boolean(_) | Value::None | Value::Formula(_) => {}
+            Value::Atomic(_)
+            | Value::Large(_)
+            | Value::Boolean(_)
+            | Value::None
+            | Value::Formula(_) => {}
         }
     }
 

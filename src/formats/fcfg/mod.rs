@@ -14,6 +14,8 @@ mod clauses;
 mod layout;
 mod read;
 mod rivals;
+mod strings;
+mod truth;
 
 use std::sync::Arc;
 
@@ -48,6 +50,7 @@ impl FeatureGrammar {
         program: &mut Program,
         terms: &mut Terms,
         files: &[usize],
+        warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<FeatureGrammar, Vec<Diagnostic>> {
         let sources: Vec<Arc<Source>> =
             files.iter().map(|&file| program.source(file).clone()).collect();
@@ -74,6 +77,9 @@ impl FeatureGrammar {
         let mut grammar = FeatureGrammar { layouts, words: FxHashSet::default(), start: Cell::NIL };
 
         let origins: Vec<Origin> = origins.collect();
+        for (number, warning) in truth::mixed_features(terms, &rules) {
+            warn(warning.at(program.place(origins[number])));
+        }
         let clauses = clauses::translate(terms, &grammar.layouts, &rules)
             .map_err(|number| vec![endless().at(program.place(origins[number]))])?;
         let (start, role) =

@@ -1,5 +1,8 @@
 //! Reading the categories of a feature grammar, such as `VP[+FIN, AGR=[NUM=?n]]/NP`.
 
+use num_bigint::{BigInt, Sign};
+
+use super::strings::string;
 use crate::formats::logic::{self, Postfix};
 use crate::formats::productions::hint;
 use crate::formats::scanner::{Fault, Scanner, is_space, is_word_character};
@@ -25,8 +28,9 @@ pub enum Kind {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
-    /// A string or an integer.
+    /// A string or a small integer.
     Atomic(Cell),
+    Large(BigInt),
     Boolean(bool),
     None,
     /// `?x`, or `->(1)`.
@@ -216,7 +220,7 @@ impl Reader<'_> {
         let unsigned = scanner.rest.strip_prefix(['?', '-']).unwrap_or(scanner.rest);
         let after = unsigned.trim_start_matches(is_word_character);
         let text = &scanner.rest[..scanner.rest.len() - after.len()];
-        let number = text.parse().ok().and_then(Cell::small_int);
+        let number = integer(text);
         if after.len() == unsigned.len() || text.starts_with('-') && number.is_none() {
             return Err(scanner.fault("expected a value", None));
         }
@@ -225,7 +229,7 @@ impl Reader<'_> {
             "True" | "False" => Value::Boolean(text == "True"),
             "None" => Value::None,
             _ if text.starts_with('?') => Value::Variable(self.symbols.intern(text)),
-            _ => Value::Atomic(number.unwrap_or_else(|| self.symbols.intern(text).into())),
+            _ => number.unwrap_or_else(|| Value::Atomic(self.symbols.intern(text).into())),
         })
     }
 
@@ -266,6 +270,26 @@ impl Reader<'_> {
     }
 }
 
+/// The integer that `text` spells, if it does. As in Python, its digits may be those of any script.
+fn integer(text: &str) -> Option<Value> {
+    // Each script has its ten digits in a row, and some have several such rows together.
+    let value = |digit: char| {
+        let before = ('\0'..digit).rev().take_while(|c| is_decimal(*c)).count();
+        is_decimal(digit).then_some((before % 10) as u8)
+    };
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    let digits: Vec<u8> = unsigned.chars().map(value).collect::<Option<_>>()?;
+    let sign = if unsigned == text { Sign::Plus } else { Sign::Minus };
+    let number = BigInt::from_radix_be(sign, &digits, 10)?;
+    let small = i64::try_from(&number).ok().and_then(Cell::small_int);
+    Some(small.map_or(Value::Large(number), Value::Atomic))
+}
+
+/// Of the numerals, only decimal digits may continue an identifier and yet not begin one.
+fn is_decimal(c: char) -> bool {
+    c.is_numeric() && unicode_ident::is_xid_continue(c) && !unicode_ident::is_xid_start(c)
+}
+
 fn separator(scanner: &mut Scanner) -> Result<(), Fault> {
     if scanner.eat(",") || scanner.rest.starts_with(']') {
         return Ok(());
@@ -279,45 +303,4 @@ fn add(structure: &mut Structure, name: Atom, value: Value, at: &Scanner) -> Res
     }
     structure.features.push((name, value));
     Ok(())
-}
-
-/// A string as Python reads it.
-fn string(scanner: &mut Scanner, is_raw: bool) -> Result<String, Fault> {
-    let is_triple = scanner.rest.starts_with("'''") || scanner.rest.starts_with("\"\"\"");
-    let (quote, mut rest) = scanner.rest.split_at(if is_triple { 3 } else { 1 });
-    let mut text = String::new();
-    while !rest.starts_with(quote) {
-        let mut characters = rest.chars();
-        match characters.next() {
-            None => return Err(scanner.fault("this string has no closing quote", None)),
-            Some('\\') => match escape(characters.as_str()).filter(|_| !is_raw) {
-                Some((character, after)) => {
-                    text.push(character);
-                    characters = after.chars();
-                }
-                None => text.extend(['\\'].into_iter().chain(characters.next())),
-            },
-            Some(character) => text.push(character),
-        }
-        rest = characters.as_str();
-    }
-    scanner.advance(scanner.rest.len() - rest.len() + quote.len());
-    Ok(text)
-}
-
-/// The character that a backslash before `text` stands for, and what follows.
-fn escape(text: &str) -> Option<(char, &str)> {
-    let (letter, after) = text.split_at_checked(1)?;
-    let digits = match letter {
-        "n" => return Some(('\n', after)),
-        "r" => return Some(('\r', after)),
-        "t" => return Some(('\t', after)),
-        "\\" | "'" | "\"" => return Some((letter.chars().next()?, after)),
-        "x" => 2,
-        "u" => 4,
-        "U" => 8,
-        _ => return None,
-    };
-    let (code, after) = after.split_at_checked(digits)?;
-    Some((char::from_u32(u32::from_str_radix(code, 16).ok()?)?, after))
 }
