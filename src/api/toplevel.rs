@@ -11,6 +11,16 @@ impl Engine {
     /// Splits `text` after the full stop of its first query, which may have errors. If there are
     /// only comments the query is empty, and if it needs more lines there is no result.
     pub fn split_query<'t>(&mut self, text: &'t str) -> Option<(&'t str, &'t str)> {
+        self.split(text, false)
+    }
+
+    /// As [`Engine::split_query`], when no more lines will come. A comment that was waiting for
+    /// another `*/` then ends at its first.
+    pub fn split_query_at_end<'t>(&mut self, text: &'t str) -> Option<(&'t str, &'t str)> {
+        self.split(text, true)
+    }
+
+    fn split<'t>(&mut self, text: &'t str, is_at_end: bool) -> Option<(&'t str, &'t str)> {
         // The reader is then at the very end only if it met no full stop.
         let (machine, lines) = (&mut self.machine, format!("{text}\n"));
         let mut reader = Reader::new(&lines);
@@ -19,6 +29,7 @@ impl Engine {
         machine.close_query();
         machine.reclaim();
         match reading {
+            _ if reader.has_open_comment() && !is_at_end => None,
             Ok(None) => Some(("", "")),
             Ok(Some(query)) => {
                 Some((&text[query.span.start..reader.offset()], &text[reader.offset()..]))

@@ -4,6 +4,7 @@
 //! always skip to the end of a bad clause.
 
 use super::chars::{self, run_length};
+use super::comments::Comments;
 use super::number::scan_number;
 use super::quoted::read_quoted;
 use super::{Quotes, Span, Syntax, SyntaxError};
@@ -34,6 +35,7 @@ pub struct Lexer<'a> {
     pub previous: Span,
     /// Where the first quote that ran over a line end opened. The reader resets it.
     pub long_quote: Option<usize>,
+    pub comments: Comments,
     /// The content of the latest quoted text.
     content: String,
 }
@@ -41,7 +43,8 @@ pub struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, offset: usize) -> Lexer<'a> {
         let span = Span::new(offset, offset);
-        Lexer { text, span, previous: span, long_quote: None, content: String::new() }
+        let (comments, content) = Default::default();
+        Lexer { text, span, previous: span, long_quote: None, comments, content }
     }
 
     /// The text of the latest token.
@@ -80,7 +83,7 @@ impl<'a> Lexer<'a> {
         operand_due: bool,
     ) -> Result<Token, SyntaxError> {
         self.previous = self.span;
-        self.skip_layout()?;
+        self.skip_layout(syntax)?;
         let rest = self.rest();
         let Some(first) = rest.chars().next() else { return Ok(Token::EndOfText) };
         let token = match first {
@@ -88,8 +91,8 @@ impl<'a> Lexer<'a> {
             '|' => Token::Bar,
             '(' => Token::Open(first),
             ')' | ']' | '}' => Token::Close(first),
-            '[' => return self.bracket(first, ']', Atom::NIL),
-            '{' => return self.bracket(first, '}', Atom::CURLY),
+            '[' => return self.bracket(syntax, first, ']', Atom::NIL),
+            '{' => return self.bracket(syntax, first, '}', Atom::CURLY),
             '!' => Token::Name(Atom::CUT),
             ';' => Token::Name(Atom::SEMICOLON),
             '.' if ends_clause(&rest[1..]) => Token::FullStop,
@@ -108,30 +111,38 @@ impl<'a> Lexer<'a> {
 
     /// Moves past layout and comments, and leaves an empty span there.
     #[inline]
-    fn skip_layout(&mut self) -> Result<(), SyntaxError> {
+    fn skip_layout(&mut self, syntax: &Syntax) -> Result<(), SyntaxError> {
         loop {
             self.span.end += run_length(self.rest(), chars::is_layout);
             self.span.start = self.span.end;
             let rest = self.rest();
             self.span.end += match rest.as_bytes() {
                 [b'%', ..] => rest.find('\n').unwrap_or(rest.len()),
-                [b'/', b'*', ..] => match rest[2..].find("*/") {
-                    Some(inside) => inside + 4,
-                    None => {
-                        self.span.end = self.text.len();
-                        return Err(SyntaxError::unclosed_comment(self.span.start));
+                [b'/', b'*', ..] => {
+                    match self.comments.end(self.text, self.span.start, syntax.nests_comments) {
+                        Some(end) => end - self.span.start,
+                        None => {
+                            self.span.end = self.text.len();
+                            return Err(SyntaxError::unclosed_comment(self.span.start));
+                        }
                     }
-                },
+                }
                 _ => return Ok(()),
             };
         }
     }
 
     /// An opening bracket, or the atom `empty` if it is closed at once.
-    fn bracket(&mut self, open: char, close: char, empty: Atom) -> Result<Token, SyntaxError> {
+    fn bracket(
+        &mut self,
+        syntax: &Syntax,
+        open: char,
+        close: char,
+        empty: Atom,
+    ) -> Result<Token, SyntaxError> {
         let start = self.span.start;
         self.span.end += 1;
-        self.skip_layout()?;
+        self.skip_layout(syntax)?;
         let is_empty = self.rest().starts_with(close);
         self.span = Span::new(start, if is_empty { self.span.end + 1 } else { start + 1 });
         Ok(if is_empty { Token::Name(empty) } else { Token::Open(open) })

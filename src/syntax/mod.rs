@@ -9,6 +9,7 @@
 //!   it has a `notation` of its own.
 
 pub mod chars;
+mod comments;
 mod diagnostic;
 mod digits;
 mod encoding;
@@ -46,6 +47,7 @@ pub struct Syntax {
     pub ops: Ops,
     pub double_quotes: Quotes,
     pub back_quotes: Quotes,
+    pub nests_comments: bool,
 }
 
 /// What a piece of quoted text stands for.
@@ -61,6 +63,11 @@ impl Syntax {
     /// SWI-Prolog's defaults.
     pub fn new(symbols: &mut Symbols) -> Syntax {
         let ops = Ops::standard(symbols);
-        Syntax { ops, double_quotes: Quotes::String, back_quotes: Quotes::Codes }
+        Syntax {
+            ops,
+            double_quotes: Quotes::String,
+            back_quotes: Quotes::Codes,
+            nests_comments: true,
+        }
     }
 }

@@ -61,6 +61,12 @@ impl<'a> Reader<'a> {
         self.lexer.span.end
     }
 
+    /// Whether it has passed a comment that more text could yet make longer, by closing it as a
+    /// nested one.
+    pub fn has_open_comment(&self) -> bool {
+        self.lexer.comments.is_provisional()
+    }
+
     /// The next clause, or `None` at the end of the text. An error skips the clause it is in.
     pub fn read(
         &mut self,

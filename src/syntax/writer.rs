@@ -142,15 +142,21 @@ struct Slot {
     /// 1 for the whole term.
     depth: usize,
     is_operand: bool,
+    /// Whether the operator that it belongs to stands before it.
+    follows_operator: bool,
 }
 
 impl Slot {
     fn argument(depth: usize) -> Slot {
-        Slot { priority: ARGUMENT_PRIORITY, depth, is_operand: false }
+        Slot { priority: ARGUMENT_PRIORITY, depth, is_operand: false, follows_operator: false }
     }
 
     fn operand(self, priority: u16) -> Slot {
-        Slot { priority, depth: self.depth + 1, is_operand: true }
+        Slot { priority, depth: self.depth + 1, is_operand: true, follows_operator: false }
+    }
+
+    fn right_operand(self, op: Op) -> Slot {
+        Slot { follows_operator: true, ..self.operand(op.right()) }
     }
 }
 
@@ -165,7 +171,7 @@ enum After {
 impl<'a> Writer<'a> {
     fn run(mut self, root: Cell) -> Result<String, WriteError> {
         let priority = self.options.priority.unwrap_or(MAX_PRIORITY);
-        self.term(root, Slot { priority, depth: 1, is_operand: false })?;
+        self.term(root, Slot { priority, ..Slot::argument(1) })?;
         // Measuring costs more than writing, so it waits until the term proves large. If it
         // takes more steps than the heap has cells, it may well be shared or cyclic.
         let suspicious = self.terms.heap.len().clamp(1 << 12, 1 << 24);
@@ -269,7 +275,10 @@ impl<'a> Writer<'a> {
 
     /// SWI-Prolog counts the dot as an operator, for its dicts.
     fn looks_like_operator(&self, name: Atom) -> bool {
-        self.ops.roles(name).is_operator() || self.terms.name(name) == "."
+        // Two more are operators where they open a directive.
+        let opens_directive =
+            || self.out == ":-" && matches!(self.terms.name(name), "block" | "import");
+        self.ops.roles(name).is_operator() || self.terms.name(name) == "." || opens_directive()
     }
 
     fn variable(&mut self, variable: Cell) {
@@ -305,16 +314,17 @@ impl<'a> Writer<'a> {
                 self.bracket_if_needed(op, slot);
                 self.atom(name);
                 self.after = After::PrefixOperator(name);
-                self.tasks.push(Task::Term(operand, slot.operand(op.right())));
+                self.tasks.push(Task::Term(operand, slot.right_operand(op)));
             }
-            (_, &[operand], Roles { postfix: Some(op), .. }) => {
+            // One that is also infix would be read so, given anything after it.
+            (_, &[operand], Roles { postfix: Some(op), infix: None, .. }) => {
                 self.bracket_if_needed(op, slot);
                 self.tasks
                     .extend([Task::Postfix(name), Task::Term(operand, slot.operand(op.left()))]);
             }
             (_, &[left, right], Roles { infix: Some(op), .. }) => {
                 self.bracket_if_needed(op, slot);
-                self.tasks.push(Task::Term(right, slot.operand(op.right())));
+                self.tasks.push(Task::Term(right, slot.right_operand(op)));
                 self.tasks.extend([Task::Infix(name), Task::Term(left, slot.operand(op.left()))]);
             }
             (_, [first, rest @ ..], _) => {
@@ -390,7 +400,9 @@ impl<'a> Writer<'a> {
     }
 
     fn bracket_if_needed(&mut self, op: Op, slot: Slot) {
-        if op.priority > slot.priority {
+        // If `fy` and `yfx` have one priority, `fy a yfx b` is read as `(fy a) yfx b`.
+        let takes_operator = slot.follows_operator && !op.is_prefix() && op.left() >= slot.priority;
+        if op.priority > slot.priority || takes_operator {
             self.open('(', ')');
         }
     }
@@ -439,6 +451,8 @@ impl<'a> Writer<'a> {
             // `-(a,b)` would be a compound of two arguments, and `-1` a number.
             (After::PrefixOperator(_), '(' | '{') => true,
             (After::PrefixOperator(Atom::MINUS), '0'..='9') => true,
+            // A text that opens with `#!` is a script, whose first line is skipped.
+            (_, '!') if self.out == "#" => true,
             _ => self.out.chars().next_back().is_some_and(|last| would_join(last, first)),
         };
         if needs_space {

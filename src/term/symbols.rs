@@ -95,12 +95,20 @@ pub struct Symbols {
     /// Each with its hash, so that growing does not read every name again.
     index: HashTable<(ShortHash, Atom)>,
     frozen: usize,
+    /// Whether lists are as in the ISO standard: `[]` is the atom `'[]'`, and a list's functor is
+    /// `'.'/2`. In SWI-Prolog neither is so.
+    pub has_iso_lists: bool,
 }
 
 impl Default for Symbols {
     fn default() -> Symbols {
-        let mut symbols =
-            Symbols { text: String::new(), bounds: vec![0], index: HashTable::new(), frozen: 0 };
+        let mut symbols = Symbols {
+            text: String::new(),
+            bounds: vec![0],
+            index: HashTable::new(),
+            frozen: 0,
+            has_iso_lists: false,
+        };
         let (reserved, ordinary) = KNOWN.split_at(Atom::CONS.index());
         for name in reserved {
             symbols.push(name);
@@ -124,12 +132,19 @@ impl Symbols {
     }
 
     pub fn find(&self, name: &str) -> Option<Atom> {
+        if self.has_iso_lists && matches!(name, "[]" | "." | "[|]") {
+            // The libraries know a list by SWI-Prolog's name.
+            return Some(if name == "[]" { Atom::NIL } else { Atom::CONS });
+        }
         let hash = ShortHash::of_text(name);
         let same = |&(known, atom): &(ShortHash, Atom)| known == hash && self.name(atom) == name;
         self.index.find(hash.widened(), same).map(|&(_, atom)| atom)
     }
 
     pub fn name(&self, atom: Atom) -> &str {
+        if atom == Atom::CONS && self.has_iso_lists {
+            return ".";
+        }
         &self.text[self.bounds[atom.index()]..self.bounds[atom.index() + 1]]
     }
 

@@ -32,6 +32,7 @@ mod pictures;
 #[cfg(unix)]
 mod pipes;
 mod random;
+mod reading;
 mod repl;
 mod rules;
 mod runaways;

@@ -23,6 +23,8 @@ pub struct Entries {
     console: Console,
     /// What has been read and not yet taken.
     pending: String,
+    /// Whether a pipe has no more to give.
+    is_at_end: bool,
     /// The file that keeps the history, one JSON string a line.
     history: Option<PathBuf>,
 }
@@ -34,7 +36,13 @@ impl Entries {
         for line in history.iter().flat_map(saved_lines) {
             prompt.remember(&serde_json::from_str::<String>(&line).unwrap_or_default());
         }
-        Ok(Entries { prompt, console: console.clone(), pending: String::new(), history })
+        Ok(Entries {
+            prompt,
+            console: console.clone(),
+            pending: String::new(),
+            is_at_end: false,
+            history,
+        })
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -52,6 +60,11 @@ impl Entries {
                 self.remember(text);
                 return Ok(Some(entry));
             }
+            if self.is_at_end {
+                // The end of a pipe does for a full stop.
+                let rest = std::mem::take(&mut self.pending);
+                return Ok((!rest.is_empty()).then(|| Entry::Query(rest.trim().into())));
+            }
             if let Some(editing) = self.prompt.helper() {
                 editing.predicates = engine.predicate_names();
             }
@@ -63,10 +76,7 @@ impl Entries {
                 }
                 Input::Cancelled => self.pending.clear(),
                 Input::End if is_first || self.is_terminal() => return Ok(None),
-                // The end of a pipe does for a full stop.
-                Input::End => {
-                    return Ok(Some(Entry::Query(std::mem::take(&mut self.pending).trim().into())));
-                }
+                Input::End => (self.is_at_end, may_be_whole) = (true, true),
             }
         }
     }
@@ -84,7 +94,9 @@ impl Entries {
         } else if text.starts_with('%') {
             (None, text.split_once('\n').map_or("", |(_, rest)| rest))
         } else {
-            let (query, rest) = engine.split_query(text)?;
+            let split =
+                if self.is_at_end { Engine::split_query_at_end } else { Engine::split_query };
+            let (query, rest) = split(engine, text)?;
             ((!query.is_empty()).then(|| Entry::Query(query.into())), rest)
         };
         self.pending = rest.trim_start().to_owned();

@@ -12,7 +12,7 @@ pub const BUILTINS: &[Builtin] = &[
     det("subsumes_term", 2, Test, |m, a| Ok(m.terms.subsumes(a[0], a[1]))),
     det("var", 1, Test, |m, a| Ok(m.terms.is_var(a[0]))),
     det("nonvar", 1, Test, |m, a| Ok(!m.terms.is_var(a[0]))),
-    det("atom", 1, Test, |m, a| Ok(m.terms.as_atom(a[0]).is_some_and(|atom| atom != Atom::NIL))),
+    det("atom", 1, Test, |m, a| Ok(m.terms.as_atom(a[0]).is_some() && !is_reserved(m, a[0]))),
     det("integer", 1, Test, |m, a| Ok(is_integer(m, a[0]))),
     det("float", 1, Test, |m, a| Ok(m.terms.box_kind(a[0]) == Some(Atom::FLOAT_BOX))),
     det("number", 1, Test, |m, a| {
@@ -22,7 +22,7 @@ pub const BUILTINS: &[Builtin] = &[
     det("atomic", 1, Test, |m, a| Ok(!m.terms.is_var(a[0]) && m.terms.as_compound(a[0]).is_none())),
     det("compound", 1, Test, |m, a| Ok(m.terms.as_compound(a[0]).is_some())),
     det("callable", 1, Test, |m, a| {
-        Ok(m.terms.as_callable(a[0]).is_some() && m.terms.deref(a[0]) != Cell::NIL)
+        Ok(m.terms.as_callable(a[0]).is_some() && !is_reserved(m, a[0]))
     }),
     det("is_list", 1, Test, |m, a| Ok(m.terms.walk_list(a[0], drop) == Cell::NIL)),
     det("ground", 1, Test, |m, a| Ok(m.terms.first_variable(a[0]).is_none())),
@@ -43,6 +43,11 @@ pub const BUILTINS: &[Builtin] = &[
         Ok(m.terms.unify(a[0], Cell::count(length)) && m.terms.unify(a[2], tail))
     }),
 ];
+
+/// In SWI-Prolog, `[]` is a constant but no atom.
+fn is_reserved(m: &Machine, term: Cell) -> bool {
+    m.terms.deref(term) == Cell::NIL && !m.terms.symbols.has_iso_lists
+}
 
 fn is_integer(m: &Machine, term: Cell) -> bool {
     m.terms.deref(term).is(Tag::Int) || m.terms.box_kind(term) == Some(Atom::BIG_BOX)

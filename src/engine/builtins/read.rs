@@ -65,23 +65,24 @@ fn next_term(m: &mut Machine, id: StreamId) -> Result<Reading, Stop> {
         let mut reader = Reader::new(m.streams.unread(id));
         let reading = reader.read(&mut m.terms, &m.syntax);
         let (length, available) = (reader.offset(), m.streams.unread(id).len());
-        m.spend(length)?;
+        let has_open_comment = reader.has_open_comment();
+        m.spend(if has_open_comment { available } else { length })?;
         let is_cut_short = match &reading {
             Ok(sentence) => sentence.is_none(),
             Err(error) => length >= available || error.code.starts_with("end_of_file"),
         };
-        if !is_cut_short || !fetch_to_full_stop(m, id)? {
+        if !(is_cut_short || has_open_comment) || !fetch_to_full_stop(m, id)? {
             m.streams.consume(id, length);
             return Ok(reading);
         }
     }
 }
 
-/// Fetches lines until one might end a term, and says whether there were any.
+/// Fetches lines until one might end a term or a comment, and says whether there were any.
 fn fetch_to_full_stop(m: &mut Machine, id: StreamId) -> Result<bool, Stop> {
     let before = m.streams.unread(id).len();
     let mut searched = before;
-    while input::fetch(m, id)? && !m.streams.unread(id)[searched..].contains('.') {
+    while input::fetch(m, id)? && !m.streams.unread(id)[searched..].contains(['.', '/']) {
         searched = m.streams.unread(id).len();
     }
     Ok(m.streams.unread(id).len() > before)

@@ -6,7 +6,8 @@ use crate::engine::Machine;
 use crate::syntax::{OpKind, Quotes, Reader, Sentence, Syntax};
 use crate::term::{Atom, Symbols};
 
-/// The system that a program was written for. It decides how the text reads.
+/// The system that a program was written for. It decides how the text reads. In all but
+/// SWI-Prolog, `[]` is an atom, lists are made of `'.'/2`, and comments do not nest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dialect {
@@ -71,6 +72,8 @@ impl Machine {
     pub fn set_dialect(&mut self, dialect: Dialect) {
         self.loader.dialect = dialect;
         self.syntax.double_quotes = dialect.double_quotes();
+        self.syntax.nests_comments = dialect == Dialect::Swi;
+        self.terms.symbols.has_iso_lists = dialect != Dialect::Swi;
         dialect.add_operators(&mut self.syntax, &mut self.terms.symbols);
         self.program.holds_young_terms = true;
     }

@@ -44,6 +44,7 @@ const NEVER_QUERIES: &[&str] = &[
     "reconsult",
     "include",
     "[|]",
+    ".",
     "initialization",
     "set_prolog_flag",
     "style_check",

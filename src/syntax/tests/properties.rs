@@ -4,11 +4,10 @@ use fastrand::Rng;
 use num_bigint::BigInt;
 
 use super::Bench;
-use crate::syntax::{Source, WriteOptions, composed, read_number};
+use crate::syntax::{Reader, Source, WriteOptions, composed, read_number};
 use crate::term::{Atom, Cell, Terms};
 
-const NAMES: &str =
-    r"a e1 - - + \ \+ * = ^ ** is mod dynamic :- --> ; -> , | [] {} [|] . /* ! $ A é → post";
+const NAMES: &str = r"a e1 - - + \ \+ * = ^ ** is mod dynamic :- --> ; -> , | [] {} [|] . /* ! $ A é → post # block";
 
 fn pick<'a>(rng: &mut Rng, words: &'a str) -> &'a str {
     rng.choice(words.split(' ').collect::<Vec<_>>()).unwrap()
@@ -56,6 +55,35 @@ fn what_is_written_with_quotes_reads_back() {
         for options in [&WriteOptions::writeq(), &WriteOptions::canonical(), &spaced] {
             let text = bench.write(term, options).unwrap();
             assert_eq!(bench.stored(&composed(&text)), stored, "{text}");
+        }
+    }
+}
+
+#[test]
+fn it_reads_back_whatever_the_operators() {
+    let mut rng = Rng::with_seed(3);
+    for _ in 0..600 {
+        let mut bench = Bench::new();
+        let priorities = [0, 1, 200, 200, 400, 500, 700, 999, 1000, 1100, 1200];
+        let mut operators = Vec::new();
+        for _ in 0..rng.usize(1..12) {
+            let (priority, name) = (rng.choice(priorities).unwrap(), pick(&mut rng, NAMES));
+            // `op/3` refuses the others.
+            if name != "," && (name != "|" || priority == 0 || priority > 1000) {
+                operators.push((priority, pick(&mut rng, "xfx xfy yfx fy fx xf yf"), name));
+            }
+        }
+        bench.declare(&operators);
+        let variables = [bench.terms.new_var()];
+        for _ in 0..150 {
+            let depth = rng.u8(1..4);
+            let term = random_term(&mut rng, &mut bench.terms, &variables, depth);
+            let stored = bench.terms.store(term).unwrap();
+            let text = bench.write(term, &WriteOptions::writeq()).unwrap();
+            let clause = format!("{} .", composed(&text));
+            let read = Reader::new(&clause).read(&mut bench.terms, &bench.syntax).ok().flatten();
+            let read = read.map(|sentence| bench.terms.store(sentence.term).unwrap());
+            assert_eq!(read, Some(stored), "{text} with {operators:?}");
         }
     }
 }

@@ -19,6 +19,17 @@ fn layout_and_comments_separate_clauses() {
     check("a('x\\\n   y', 0'., \". \").", &["a(xy,46,\". \")"]);
 }
 
+/// The first three are as SWI-Prolog 9 reads them.
+#[test]
+fn comments_nest_if_they_then_close() {
+    check("/* old: /* why */ a. % */\nb.", &["b"]);
+    check("/* x /*/ a. % */\nb.", &["b"]);
+    check("/* x /* y */* a. */ b. */ c.", &["c"]);
+    check("/* src/*.pl */ a. /* x /* y */ b. */ c. /*/ z */ d.", &["a", "c", "d"]);
+    let many = Bench::new().clauses(&"/* /* */ a. /*/ /* */ a. ".repeat(50_000));
+    assert_eq!(many.into_iter().flatten().count(), 100_000);
+}
+
 #[test]
 fn reading_goes_on_after_an_error() {
     check("a b '. ' c. d.", &["operator_expected", "d"]);
