@@ -73,5 +73,5 @@ fn a_wide_latex_tree_has_short_lines_and_shrinks_to_the_page() {
     let sentence = "every wasp eats some pears";
     let output = run(&["parse", "programs/orchard.fcfg", "-s", sentence, "--format", "latex"]);
     assert!(output.expect_status(0).stdout.contains(r"\resizebox"));
-    assert!(output.stdout.contains(r"[{S[-INV,\\{}SEM="), "{}", output.stdout);
+    assert!(output.stdout.contains(r"[{VP[AGR=[NUM='sg'],\\{}FORM="), "{}", output.stdout);
 }

@@ -12,8 +12,7 @@ fn comments_nest_in_files_streams_and_at_the_top_level() {
 
     let input = "/* a /* b */\nX = 1.\n*/ X = 2.\n/* src/*.pl */ X = 3.\nX = 4.\n";
     let output = run_with_input(&["repl", "programs/closure.pl"], input);
-    let answers: Vec<&str> = output.lines().iter().map(|it| it.trim_end_matches('.')).collect();
-    assert_eq!(answers, ["X = 2", "X = 3", "X = 4"]);
+    assert_eq!(output.answers_by_query(), [["X = 2"], ["X = 3"], ["X = 4"]]);
 }
 
 /// As under `swipl --traditional`.
