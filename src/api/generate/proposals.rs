@@ -9,13 +9,15 @@ use crate::term::{Atom, Cell};
 /// How a word is shown that the grammar leaves open.
 const ANY_WORD: &str = "_";
 
+/// For each place of an answer: its words, and which of them comes next.
+type Shape = Vec<(Vec<String>, usize)>;
+
 pub(super) struct Proposals<'a> {
     pub grammar: &'a Grammar,
     pub draft: Draft,
     /// While there is one, its query is open.
     search: Option<Search>,
-    /// For each place of the answer at hand: its words, and which of them comes next.
-    shape: Option<Vec<(Vec<String>, usize)>>,
+    shape: Option<Shape>,
     /// The words to try where the draft leaves one open, if it is to be given any.
     vocabulary: Option<Vec<String>>,
     /// Why some sentences may be missing, if that has come to light.
@@ -90,11 +92,7 @@ impl<'a> Proposals<'a> {
     }
 
     /// The words that may stand at each place of an answer, unless some place has none.
-    fn shape_of(
-        &mut self,
-        machine: &mut Machine,
-        answer: Cell,
-    ) -> Result<Option<Vec<(Vec<String>, usize)>>, Stop> {
+    fn shape_of(&mut self, machine: &mut Machine, answer: Cell) -> Result<Option<Shape>, Stop> {
         let items = machine.terms.list_items(answer).0;
         let (report, tokens) = (items[0], &items[1..]);
         if !self.draft.is_exact && tokens.iter().any(|&token| machine.terms.is_var(token)) {

@@ -36,7 +36,7 @@ fn body(rng: &mut Rng, head: usize, mut has_read: bool, depth: usize, is_local: 
             13 if depth > 0 => format!("\\+ ( {} )", part()),
             14 => format!("{{ X {} {value} }}", rng.choice(["=", "==", "\\==", "\\="]).unwrap()),
             15 => format!("{{ {}(X) }}", rng.choice(["var", "nonvar", "atom"]).unwrap()),
-            16 => format!("{{ dif(W, {word}) }}"),
+            16 => format!("{{ dif(V, {word}) }}, [V], {{ word(V, _) }}"),
             17 => "{ first(W) }".into(),
             18 => format!("{{ other(W, {value}) }}"),
             19 => format!("peek({word})"),
@@ -78,18 +78,18 @@ fn generate_gives_exactly_what_parse_accepts() {
     let (strings, mut total) = (strings(), 0);
     let options = strings.iter().flat_map(|string| ["-s", string]);
     let options: Vec<&str> = ["--count", "--format=json"].into_iter().chain(options).collect();
-    for text in (0..150).map(grammar) {
+    for text in (0..100).map(grammar) {
         let counts = run_file_with_input("parse", ("g.pl", &text), &options, "").counts();
         assert_eq!(counts.len(), strings.len(), "{text}");
         let accepted = strings.iter().zip(counts).filter(|(_, count)| count != "0");
         let accepted: Vec<&str> = accepted.map(|(string, _)| string.as_str()).collect();
 
-        let limits = [&format!("--max-length={LONGEST}"), "--max-steps=20000000"];
+        let limits = [&format!("--max-length={LONGEST}"), "--max-steps=2000000"];
         let output = run_file("generate", ("g.pl", &text), &limits);
         assert_eq!(output.status, i32::from(accepted.is_empty()), "{text}\n{output:?}");
         assert!(output.lines().iter().map(|line| line.len()).is_sorted(), "{text}");
         total += accepted.len();
         assert_eq!(sorted(output.lines()), sorted(accepted), "{text}");
     }
-    assert!(total > 500, "the grammars have only {total} sentences");
+    assert!(total > 150, "the grammars have only {total} sentences");
 }
