@@ -54,7 +54,7 @@ fn grammar(seed: u64) -> String {
     for head in 0..NONTERMINALS {
         for _ in 0..rng.usize(2..4) {
             let value = rng.choice(["X", "X", "p", "q"]).unwrap();
-            let body = body(&mut rng, head, false, 2, seed % 3 > 0);
+            let body = body(&mut rng, head, false, 2, !seed.is_multiple_of(3));
             text += &format!("n{head}({value}) --> {body}.\n");
         }
     }
