@@ -51,7 +51,7 @@ fn step_json(step: &CycleStep) -> Value {
     json!({ "nonterminal": step.nonterminal, "source": step.source })
 }
 
-fn warning_json(warning: &Diagnostic) -> Value {
+pub fn warning_json(warning: &Diagnostic) -> Value {
     let mut object = json!({ "message": warning.message() });
     if let Some((file, line, column)) = warning.location() {
         (object["file"], object["line"], object["column"]) =

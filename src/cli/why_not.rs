@@ -4,6 +4,7 @@ use earlog::{Cause, Citation, Clash, Error, FailedCall, Failure, Stall, Verdict}
 use serde_json::{Value, json};
 
 use super::args::{Common, Format};
+use super::check::warning_json;
 use super::session::Session;
 use super::trace::Subject;
 use super::why::{place, without_nulls};
@@ -43,6 +44,8 @@ fn to_json(failure: &Failure) -> Value {
     let mut object = failure.stall.as_ref().map_or(json!({ "failed": true }), stall_to_json);
     object["calls"] = failure.calls.iter().zip(1..).map(call_to_json).collect();
     object["more_calls"] = failure.more.into();
+    object["warnings"] = failure.warnings.iter().map(warning_json).collect();
+    object["better_start"] = failure.better_start.clone().into();
     object
 }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::syntax::Diagnostic;
+
 /// A clause of the program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -87,6 +89,12 @@ pub struct Failure {
     pub calls: Vec<FailedCall>,
     /// How many more dead ends there were.
     pub more: usize,
+    /// The flaws of the grammar that may be to blame, as [`Engine::check`](crate::Engine::check)
+    /// words them.
+    pub warnings: Vec<Diagnostic>,
+    /// The `--start` option under which the sentence parses, if a category that the start symbol
+    /// cannot reach derives it.
+    pub better_start: Option<String>,
 }
 
 /// A call with no solution.

@@ -9,6 +9,7 @@ mod delay;
 mod effort;
 mod explanation;
 mod failure;
+mod flaws;
 mod growth;
 mod journal;
 mod limits;
@@ -37,6 +38,7 @@ pub use deducer::{
 pub use explanation::{
     Cause, Citation, Clash, Delay, FailedCall, Failure, Proof, ProofStep, Reason, Stall,
 };
+pub use flaws::{Category, Outline, Symbol, empty_terminals};
 pub use limits::{Limit, Limits};
 pub use load::Dialect;
 pub use output::Output;

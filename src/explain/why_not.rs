@@ -63,13 +63,15 @@ impl Parser<'_> {
 
 impl Trace<'_> {
     fn inquire(&mut self, sentence: Option<Cell>, goal: [Cell; 2]) -> Result<Verdict, Error> {
-        let attempts = crate::engine::Attempts::new(&self.machine.terms, sentence);
+        let attempts = crate::engine::Attempts::new(self.machine, sentence);
         self.restart_before(Witness::new(Some(attempts), self.subject.by_character), goal)?;
         let Trace { machine, deduction, names, subject, .. } = self;
         let found = deduction.take().map(|mut deduction| deduction.next_answer(machine));
         let verdict = found.unwrap_or(Ok(None)).and_then(|found| match found {
             Some(found) => Answer::read(machine, names, found).map(Verdict::Holds),
-            None => Ok(Verdict::Fails(Box::new(machine.explain_failure(subject.words.clone())?))),
+            None => Ok(Verdict::Fails(Box::new(
+                machine.explain_failure(goal[0], subject.words.clone())?,
+            ))),
         });
         verdict.map_err(|stop| self.failure(stop))
     }
@@ -83,6 +85,7 @@ impl Trace<'_> {
         machine.reset_query();
         let mut variables = Vec::new();
         let [goal, values] = self.goal.map(|part| machine.terms.load(part, &mut variables));
+        machine.expect_sentence(goal);
         let found = Search::Unstarted { goal, values }.next(machine)?;
         found.map(|found| Answer::read(machine, &self.names, found)).transpose()
     }
@@ -111,8 +114,24 @@ impl Trace<'_> {
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.write_search(f)?;
+        if !self.warnings.is_empty() {
+            writeln!(f, "\nIn the grammar:")?;
+        }
+        for warning in &self.warnings {
+            let place = warning.location().map(|(file, line, _)| format!("{file}:{line}: "));
+            writeln!(f, "  {}{}", place.unwrap_or_default(), warning.message())?;
+        }
+        self.better_start
+            .iter()
+            .try_for_each(|option| writeln!(f, "The sentence parses with `{option}`."))
+    }
+}
+
+impl Failure {
+    fn write_search(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match &self.stall {
-            Some(stall) if self.calls.is_empty() => return stall.fmt(f),
+            Some(stall) if self.calls.is_empty() => return write!(f, "{stall}"),
             Some(stall) => writeln!(f, "{stall}\nGoals that failed there:")?,
             None => writeln!(f, "No answer. The deepest calls that failed:")?,
         }
@@ -123,9 +142,7 @@ impl fmt::Display for Failure {
         }
         Ok(())
     }
-}
 
-impl Failure {
     fn entry(&self, call: &FailedCall) -> Entry {
         let skipped = call.depth - call.parent.map_or(0, |parent| self.calls[parent].depth + 1);
         let gap = if skipped > 0 { format!("({skipped} calls further) ") } else { String::new() };

@@ -93,7 +93,7 @@ fn left_recursion_that_cannot_be_tabled() {
                    b --> b, log.\nb --> [].\nlog --> [y], { write(y) }.\n\
                    c --> ( c -> [z] ; [] ).\n\
                    d --> d, [x].\nd --> [].\n\
-                   :- table e//0.\ne --> e, log.\n\
+                   :- table e//0.\ne --> e, log | [].\n\
                    echo([X|Xs]) :- write(X), echo(Xs).\n\
                    count(N) :- N > 0, write(N), M is N - 1, count(M).";
     warns(

@@ -1,5 +1,6 @@
 //! Tests that drive the `earlog` binary as a user would. They form one crate, to link once.
 
+mod advice;
 mod automatic;
 mod bad_input;
 #[cfg(unix)]
@@ -17,6 +18,7 @@ mod docs;
 #[cfg(unix)]
 mod explorer;
 mod files;
+mod flaws;
 mod formats;
 mod generate;
 mod growth;

@@ -13,6 +13,7 @@ mod grammars;
 mod invariants;
 mod logic;
 mod moded;
+mod next_words;
 mod programs;
 mod proofs;
 mod relations;

@@ -261,3 +261,75 @@ fn an_explanation_ends_where_the_parse_does() {
     let output = run_with_input(&[&["why", "-"], &subject[..]].concat(), grammar);
     assert_eq!(output.expect_status(1).lines(), ["false"]);
 }
+
+#[test]
+fn the_words_that_fit_do_fit() {
+    for (grammar, sentence, next) in [
+        (
+            "s --> np(nom), [sleeps].  np(nom) --> [she].  np(acc) --> [her] | [].",
+            "her",
+            json!(["she"]),
+        ),
+        (
+            "s --> e(N), n(N).  e(sg) --> [].  n(sg) --> [dog].  n(pl) --> [dogs].",
+            "x",
+            json!(["dog"]),
+        ),
+        (
+            "s --> {case(C)}, np(C).  case(nom).  np(nom) --> [she].  np(acc) --> [her].",
+            "x",
+            json!(["she"]),
+        ),
+        ("s --> n(sg).  n(N) --> [dog], {N = sg} | [dogs], {N = pl}.", "x", json!(["dog"])),
+        ("s --> n(1).  n(N) --> ( {N > 1} -> [dogs] ; [dog] ).", "x", json!(["dog"])),
+        ("s --> n(1).  n(1) --> !, [dog].  n(_) --> [dogs].", "x", json!(["dog"])),
+        (
+            "s --> [the], phrase(e), n.  e --> [] | [big].  n --> [dog].",
+            "the x",
+            json!(["big", "dog"]),
+        ),
+        ("s --> [the], [W], {n(W)}.  n(dog).", "the", json!(["dog"])),
+    ] {
+        assert_eq!(why_not(grammar, &["-s", sentence])["next_words"], next, "{grammar}");
+    }
+}
+
+#[test]
+fn no_constituent_is_invented() {
+    let grammar = "s --> np(N), v(N, Cs), comps(Cs).
+        comps([]) --> [].  comps([pp(P)|Cs]) --> [P], np(_), comps(Cs).
+        np(sg) --> [kim].  np(pl) --> [dogs].
+        v(sg, []) --> [sleeps].  v(sg, [pp(on)]) --> [relies].";
+    for sentence in ["dogs sleeps kim", "kim relies sleeps kim", "kim sleeps sleeps kim"] {
+        let report = why_not(grammar, &["-s", sentence]).to_string();
+        assert!(!report.contains("pp(sleeps)") && report.contains("np(sg)"), "{report}");
+    }
+    // A word that the lexicon vouches for may stand in an argument.
+    let grammar = "s --> [a], n(_).  n(W) --> [W], {noun(W)}.  noun(dog).";
+    assert_eq!(why_not(grammar, &["-s", "dog"])["constituents"][0]["category"], "n(dog)");
+}
+
+#[test]
+fn a_long_failure_takes_linear_work() {
+    const LENGTH: usize = 4000;
+    let (sentence, limit) = ("a ".repeat(LENGTH) + "b", format!("--max-steps={}", 400 * LENGTH));
+    for grammar in [
+        "s --> [a], s.  s --> [a].",
+        "s --> [a].  s --> [a], s.",
+        "s --> s, [a].  s --> [a].",
+        "s --> l, [a], [z].  l --> i, l | i.  i --> [a].",
+        "s --> l(_), [z].  l(N) --> [a], l(M), {N is M + 1}.  l(0) --> [].",
+    ] {
+        let report = why_not(grammar, &["-s", &sentence, &limit, "--max-memory=200M"]);
+        assert_eq!(report["read"], LENGTH, "{grammar}");
+        assert_eq!(report["next_words"][0], "a", "{grammar}");
+    }
+    let program = "in(X, [X|_]).  in(X, [_|T]) :- in(X, T).
+        :- table l//0.  l --> [_], l.  l --> [_].";
+    for (goal, blamed) in [("in(X, L), X < 0", "<0"), ("l(L, R), R == x", "==x")] {
+        let report = why_not(program, &["-q", &format!("numlist(1, {LENGTH}, L), {goal}"), &limit]);
+        let calls = report["calls"].as_array().unwrap();
+        assert!(calls.iter().all(|it| it["goal"].as_str().unwrap().ends_with(blamed)), "{report}");
+        assert!(calls.len() + report["more_calls"].as_u64().unwrap() as usize == LENGTH);
+    }
+}

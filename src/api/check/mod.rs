@@ -1,6 +1,7 @@
 //! What can be said of a program without running it.
 
 mod calls;
+mod categories;
 mod offline;
 mod undefined;
 mod untabled;
@@ -60,6 +61,7 @@ impl Engine {
 
         let mut report = Report { warnings: machine.loader.warnings.clone(), ..Report::default() };
         report.warnings.extend(undefined::warnings(machine, &own));
+        report.warnings.extend(categories::warnings(machine));
         for pred in own {
             let Some(reason) = machine.table_reason(pred) else {
                 report.warnings.extend(untabled::warning(machine, pred));

@@ -7,7 +7,7 @@ use super::chart::ItemId;
 use super::rules::Tag;
 use crate::engine::Machine;
 use crate::engine::growth::{
-    FEWEST, Growth, Kind, LONG_RESIDUE, STEPS_PER_ENTRY, commonest, three,
+    FEWEST, Growth, Kind, LONG_RESIDUE, STEPS_PER_ENTRY, commonest, has_table, three,
 };
 use crate::program::{PredId, Strategy};
 use crate::term::Cell;
@@ -57,11 +57,13 @@ impl Deduction {
             _ => m.growth_in(&self.lemmas.tables, true),
         };
         let mut in_calls = m.growth_of_calls(&calls, None, body.len());
-        // A body may be long just because it was written so.
-        if let Some(growth) = &mut in_calls
-            && !m.may_recurse(growth.pred)
-        {
-            growth.count = 0;
+        if let Some(growth) = &mut in_calls {
+            growth.is_tabled =
+                self.strategy == Strategy::Earley || has_table(&self.lemmas.tables, growth.pred);
+            // A body may be long just because it was written so.
+            if !m.may_recurse(growth.pred) {
+                growth.count = 0;
+            }
         }
         let is_long = delayed.len() >= LONG_RESIDUE;
         let is_busy = |tables: &Growth| {

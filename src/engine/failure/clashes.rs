@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::Inquiry;
+use super::found::constants;
 use super::mismatch::mismatches;
 use crate::engine::Stop;
 use crate::engine::explanation::Clash;
@@ -24,6 +25,8 @@ const MOST_CALLS: usize = 32;
 /// The most clashes that are kept of those, and the most that are looked at closely.
 const MOST_ALIKE: usize = 2;
 const MOST_EXAMINED: usize = 256;
+/// How many words back to look for the constituents that enclose another.
+const MOST_ENCLOSURES: usize = 64;
 
 /// The least is the likeliest to be why the parse failed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -124,9 +127,9 @@ impl Inquiry<'_> {
             let Some(to) = self.end_of(found).filter(|&to| to > from && to >= read) else {
                 continue;
             };
-            let around = self.attempts.constituents.iter();
-            let enclosures =
-                around.filter(|&(&start, &(end, _))| start < from && end >= to).count();
+            let starts = from.saturating_sub(MOST_ENCLOSURES)..from;
+            let around = starts.filter_map(|start| self.attempts.constituents.get(&start));
+            let enclosures = around.filter(|&&(end, _)| end >= to).count();
             let mut wishes = self.late_wishes(found, calls, late)?;
             for &id in calls.iter().filter(|&&id| self.would_gain(id, to, read)) {
                 let (caller, site) = self.callers[id][0];
@@ -146,7 +149,13 @@ impl Inquiry<'_> {
             pair.rank.is_by_rule = pair.rank.differences > 1 || !self.fits_rule(pair)?;
         }
         pairs.sort_by_key(|pair| pair.rank);
-        let clashes = pairs.into_iter().take(MOST_ALIKE).filter_map(|pair| {
+        let mut real = Vec::new();
+        for pair in pairs {
+            if real.len() < MOST_ALIKE && !self.is_invented(pair.goals)? {
+                real.push(pair);
+            }
+        }
+        let clashes = real.into_iter().filter_map(|pair| {
             let [wanted, found] = self.categories(pair.goals);
             let clash = Clash {
                 wanted_by: self.cite(pair.sites[0]),
@@ -157,6 +166,16 @@ impl Inquiry<'_> {
             Some((pair.rank, clash))
         });
         Ok(clashes.collect())
+    }
+
+    /// Whether what was found differs from what was wanted by a word that only the probe let in.
+    fn is_invented(&mut self, goals: [Cell; 2]) -> Result<bool, Stop> {
+        let unchecked = self.unchecked_words(goals[1])?;
+        let [wanted, found] = self.categories(goals);
+        let parts: Vec<Cell> =
+            mismatches(&mut self.m.terms, wanted, found).iter().map(|it| it.found).collect();
+        let constants = constants(&self.m.terms, &parts);
+        Ok(unchecked.iter().any(|word| constants.contains(word)))
     }
 
     /// What each rule of a call's nonterminal finds, whatever the arguments, with the rule's site.
@@ -254,7 +273,7 @@ impl Inquiry<'_> {
     }
 
     /// Working copies of two stored nonterminals, without their positions.
-    fn categories(&mut self, goals: [Cell; 2]) -> [Cell; 2] {
+    pub(super) fn categories(&mut self, goals: [Cell; 2]) -> [Cell; 2] {
         goals.map(|goal| {
             let goal = self.m.terms.load(goal, &mut Vec::new());
             self.m.category(goal)

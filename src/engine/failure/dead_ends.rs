@@ -56,7 +56,7 @@ impl Inquiry<'_> {
         let more = ends.len().saturating_sub(MOST_DEAD_ENDS);
         ends.sort_by_key(|&place| std::cmp::Reverse(nodes[place].depth));
         ends.truncate(MOST_DEAD_ENDS);
-        Ok(Failure { stall: None, calls: self.outline(&nodes, &ends)?, more })
+        Ok(Failure { calls: self.outline(&nodes, &ends)?, more, ..Failure::default() })
     }
 
     /// A call that waited on a more general one failed for the same reasons, if that failed too.

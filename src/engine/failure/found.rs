@@ -1,14 +1,20 @@
 //! The constituents that a sentence does have.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::Inquiry;
+use super::mismatch::mismatches;
 use crate::engine::Stop;
 use crate::program::PredId;
-use crate::term::Cell;
+use crate::term::{Cell, Terms};
 
 /// On each side of the place where the parse stopped.
 const MOST_CONSTITUENTS: usize = 6;
+/// The most words of a constituent that are tried for being unchecked.
+const MOST_REPLACED: usize = 8;
 
 impl Inquiry<'_> {
     /// Covers the sentence from the left, each time with the longest constituent that fits.
@@ -48,19 +54,65 @@ impl Inquiry<'_> {
             let mut args: Vec<Cell> = (0..arity).map(|_| self.m.terms.new_var()).collect();
             args[arity - 2] = self.attempts.suffixes[from];
             let goal = self.m.goal_of(pred, &args);
-            for found in self.probe(goal, goal)? {
-                let shortest = longest.map_or(from, |(to, _)| to);
-                longest = self
-                    .end_of(found)
-                    .filter(|&to| to > shortest)
-                    .map(|to| (to, found))
-                    .or(longest);
+            let all = self.probe(goal, goal)?.into_iter();
+            let mut all: Vec<_> = all.filter_map(|it| Some((self.end_of(it)?, it))).collect();
+            all.sort_by_key(|&(to, _)| Reverse(to));
+            for (to, found) in all {
+                if to > longest.map_or(from, |(to, _)| to)
+                    && self.unchecked_words(found)?.is_empty()
+                {
+                    longest = Some((to, found));
+                }
             }
         }
         Ok(longest)
     }
 
+    /// The words that a stored constituent has copied into its arguments with no check. Given
+    /// `pp(P) --> [P], np`, a probe that leaves `P` unbound finds `pp(sleeps)` in "sleeps kim".
+    /// Such a word shows itself in that a made-up one does as well in its place.
+    pub(super) fn unchecked_words(&mut self, found: Cell) -> Result<Vec<Cell>, Stop> {
+        let span = self.m.positions_of(found).map(|ends| ends.map(|it| self.attempts.position(it)));
+        let Some([Some(from), Some(to)]) = span else { return Ok(Vec::new()) };
+        let Some((_, args)) = self.m.callee(found).filter(|(_, args)| args.len() > 2) else {
+            return Ok(Vec::new());
+        };
+        let constants = constants(&self.m.terms, &args[..args.len() - 2]);
+        let word = |place: usize| self.m.terms.arg(self.attempts.suffixes[place], 0);
+        let words: Vec<Cell> = (from..to).map(word).collect();
+        let (made_up, mut unchecked) = (self.m.terms.atom("$word"), Vec::new());
+        for place in
+            (0..words.len()).filter(|&it| constants.contains(&words[it])).take(MOST_REPLACED)
+        {
+            self.m.reset_query();
+            let changed = [&words[..place], &[made_up], &words[place + 1..]].concat();
+            let input = self.m.terms.list_with_tail(&changed, self.attempts.suffixes[to]);
+            let goal = self.reading(found, input, true);
+            let is_alike = self.probe(goal, goal)?.into_iter().any(|other| {
+                let [own, other] = self.categories([found, other]);
+                let differences = mismatches(&mut self.m.terms, own, other);
+                !differences.is_empty() && differences.iter().all(|it| it.found == made_up)
+            });
+            unchecked.extend(is_alike.then_some(words[place]));
+        }
+        Ok(unchecked)
+    }
+
     pub(super) fn end_of(&mut self, stored: Cell) -> Option<usize> {
         self.attempts.position(self.m.positions_of(stored)?[1])
     }
+}
+
+/// The atomic parts of some working or stored terms, as far as a short walk finds them.
+pub(super) fn constants(terms: &Terms, wholes: &[Cell]) -> FxHashSet<Cell> {
+    const MOST_PARTS: usize = 1 << 10;
+    let (mut todo, mut found) = (wholes.to_vec(), FxHashSet::default());
+    for _ in 0..MOST_PARTS {
+        let Some(part) = todo.pop() else { break };
+        match terms.as_compound(part) {
+            Some((_, args)) => todo.extend(args.iter().rev()),
+            None => _ = found.insert(terms.deref(part)),
+        }
+    }
+    found
 }

@@ -4,18 +4,22 @@
 //! |---|---|
 //! | `dead_ends` | The deepest calls that failed |
 //! | `expected` | What could have come next in a sentence |
+//! | `prediction` | The words that some calls could read next |
 //! | `found` | The constituents that the sentence does have |
 //! | `clashes` | How they clash with those that were wanted |
 //! | `mismatch` | Where two terms differ |
+//! | `blame` | The flaws of the grammar that bear on the failure |
 //!
 //! A top-down search never looks at what it does not want. So for a sentence the grammar is
 //! **probed**: goals with no side effects are run again with their arguments unbound.
 
+mod blame;
 mod clashes;
 mod dead_ends;
 mod expected;
 mod found;
 mod mismatch;
+mod prediction;
 
 use super::explanation::{Citation, Failure, Stall};
 use super::witness::{Attempts, CallId, QUERY, Rule, origin_of};
@@ -23,7 +27,7 @@ use super::{Limit, Machine, Search, Stop};
 use crate::program::strip_module;
 use crate::term::{Atom, Cell};
 
-/// The steps that one probe may take, and that all may take together.
+/// The steps that one probe may take, and that all those for one part of the report may.
 const PROBE_STEPS: u64 = 300_000;
 const ALL_STEPS: u64 = 3_000_000;
 
@@ -37,10 +41,17 @@ struct Inquiry<'a> {
 
 impl Machine {
     /// Explains a search that has just failed before the witness, who is dismissed. `words` are
-    /// those of the sentence, if there is one.
-    pub fn explain_failure(&mut self, words: Option<Vec<String>>) -> Result<Failure, Stop> {
+    /// those of the sentence, if there is one, and the stored `goal` then opens with its start symbol.
+    pub fn explain_failure(
+        &mut self,
+        goal: Cell,
+        words: Option<Vec<String>>,
+    ) -> Result<Failure, Stop> {
         let Some(witness) = self.witness.take() else { return Ok(Failure::default()) };
-        let Some(attempts) = witness.attempts else { return Ok(Failure::default()) };
+        let Some(mut attempts) = witness.attempts else { return Ok(Failure::default()) };
+        attempts.credit_last_calls();
+        // A probe wants every constituent, whether or not the next word could follow it.
+        self.start_symbol = None;
         let mut callers = vec![Vec::new(); attempts.calls.len()];
         for &(caller, callee, site) in attempts.edges.keys() {
             callers[callee].push((caller, site));
@@ -48,16 +59,23 @@ impl Machine {
         let mut inquiry = Inquiry { m: self, attempts, callers, steps_left: ALL_STEPS };
         let Some(words) = words else {
             let edges = inquiry.attempts.edges.keys().filter(|&&(caller, ..)| caller == QUERY);
-            return inquiry.dead_ends(edges.map(|&(_, callee, site)| (callee, site)).collect());
+            let mut failure =
+                inquiry.dead_ends(edges.map(|&(_, callee, site)| (callee, site)).collect())?;
+            inquiry.blame_callees(&mut failure);
+            return Ok(failure);
         };
 
         inquiry.m.set_counting(true);
         let mut stall = Stall { words, by_character: witness.by_character, ..Stall::default() };
-        inquiry.find_expected(&mut stall)?;
+        let start = inquiry.m.terms.operands(goal, Atom::COMMA)[0];
+        inquiry.find_expected(start, &mut stall)?;
+        inquiry.steps_left = ALL_STEPS;
         stall.clashes = inquiry.clashes(stall.read)?;
         stall.constituents = inquiry.constituents(stall.read)?;
         let goals = inquiry.goals_in_rules(stall.read);
-        let failure = inquiry.dead_ends(goals)?;
+        let mut failure = inquiry.dead_ends(goals)?;
+        inquiry.steps_left = ALL_STEPS;
+        inquiry.blame_grammar(start, stall.read, &mut failure)?;
         Ok(Failure { stall: Some(stall), ..failure })
     }
 }
@@ -79,17 +97,27 @@ impl Inquiry<'_> {
     /// or a long search ends them quietly.
     fn probe(&mut self, template: Cell, goal: Cell) -> Result<Vec<Cell>, Stop> {
         const MOST: usize = 256;
+        Ok(self.solve(template, goal, MOST)?.0)
+    }
+
+    /// The same for up to `most` solutions, with whether those are all that there are.
+    fn solve(
+        &mut self,
+        template: Cell,
+        goal: Cell,
+        most: usize,
+    ) -> Result<(Vec<Cell>, bool), Stop> {
         let (mut query, mut found) = ([template, goal], Vec::new());
         self.m.store_all(&mut query)?;
         if self.steps_left == 0 || self.m.program.goal_has_effect(&mut self.m.terms, query[1]) {
-            return Ok(found);
+            return Ok((found, false));
         }
         let (allowed, mut unused) = (self.steps_left.min(PROBE_STEPS), 0);
         let mut run = |m: &mut Machine| {
             let mut variables = Vec::new();
             let [template, goal] = query.map(|part| m.terms.load(part, &mut variables));
             let mut search = Search::Unstarted { goal, values: m.terms.list(&[template]) };
-            while found.len() < MOST
+            while found.len() < most
                 && let Some(answer) = search.next(m)?
             {
                 found.push(m.stored(m.terms.arg(answer.values, 0))?);
@@ -105,8 +133,9 @@ impl Inquiry<'_> {
         });
         self.steps_left -= allowed - unused;
         match outcome {
+            Ok(()) if found.len() < most => Ok((found, true)),
             Ok(()) | Err(Stop::Limit(Limit::Steps) | Stop::Uncaught(_) | Stop::Fault(_)) => {
-                Ok(found)
+                Ok((found, false))
             }
             Err(stop) => Err(stop),
         }

@@ -9,6 +9,9 @@
 //! - Only a predicate that the user wrote is blamed, since no directive reaches any other.
 
 mod advice;
+mod recursion;
+mod report;
+mod trends;
 
 use rustc_hash::FxHashMap;
 
@@ -49,11 +52,20 @@ pub struct Growth {
     pub examples: Vec<Cell>,
     /// The user's clause that was running.
     pub caller: Option<Origin>,
+    /// Whether calls to the predicate were going through tables.
+    pub is_tabled: bool,
 }
 
 impl Growth {
     pub fn new(kind: Kind, pred: PredId, count: usize, examples: Vec<Cell>) -> Growth {
-        Growth { kind, pred, count, examples, caller: None }
+        Growth {
+            kind,
+            pred,
+            count,
+            examples,
+            caller: None,
+            is_tabled: !matches!(kind, Kind::Calls),
+        }
     }
 }
 
@@ -84,6 +96,10 @@ pub fn commonest(preds: impl IntoIterator<Item = PredId>) -> Option<PredId> {
     let mut counts = FxHashMap::<PredId, usize>::default();
     preds.into_iter().for_each(|pred| *counts.entry(pred).or_default() += 1);
     counts.into_iter().max_by_key(|&(pred, count)| (count, std::cmp::Reverse(pred))).map(|it| it.0)
+}
+
+pub fn has_table(tables: &Tables, pred: PredId) -> bool {
+    tables.all().take(MOST_SEEN).any(|(_, table)| table.pred == pred)
 }
 
 impl Machine {
@@ -279,7 +295,8 @@ impl Machine {
             callers.rev().find(|&pred| !self.recursive_calls(pred).is_empty())
         };
         let growth = self.growth_of_calls(calls, suspect, depth)?;
-        Some(Growth { caller: clauses.first().and_then(|(_, clause)| clause.origin), ..growth })
+        let caller = clauses.first().and_then(|(_, clause)| clause.origin);
+        Some(Growth { caller, is_tabled: has_table(&self.tables, growth.pred), ..growth })
     }
 
     /// Picks examples from some `calls`: those of the `suspect`, or else of the commonest of the

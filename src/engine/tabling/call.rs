@@ -16,7 +16,12 @@ impl Machine {
         }
         let chain = self.chain_length(pred);
         if self.continues_chain(pred, chain) {
-            return self.resolve_key(pred, false);
+            let is_watched = self.witness.is_some() && self.is_users(pred);
+            return if is_watched {
+                self.generate_watched(pred)
+            } else {
+                self.resolve_key(pred, false)
+            };
         }
         let mut key = Key::new();
         self.arguments(pred).iter().for_each(|&arg| key.push(arg));

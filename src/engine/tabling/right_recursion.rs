@@ -13,6 +13,7 @@
 use super::TableId;
 use crate::engine::Machine;
 use crate::engine::machine::code::{SOLUTION, frame_site};
+use crate::engine::witness::exit_frames;
 use crate::program::{PredId, Recursion, next_word};
 use crate::term::{Cell, Tag};
 
@@ -27,8 +28,8 @@ impl Machine {
     #[inline]
     pub(super) fn chain_length(&self, pred: PredId) -> u8 {
         let Some(owner) = self.worker.owner else { return 0 };
-        let is_last =
-            frame_site(self.terms.header(self.terms.deref(self.continuation))) == SOLUTION;
+        let next = exit_frames(self).last().map_or(self.continuation, |(_, parent)| parent);
+        let is_last = frame_site(self.terms.header(self.terms.deref(next))) == SOLUTION;
         if !is_last || !self.program[pred].summary.as_ref().is_some_and(|it| it.is_nonterminal) {
             return 0;
         }
@@ -75,7 +76,12 @@ impl Machine {
         let Some(start) = self.start_symbol else { return false };
         let table = &self.tables[table];
         let &[.., _, end] = &*table.key else { return false };
-        let word = (table.depth > DEEP && end.is(Tag::Var))
+        // `why-not` needs the solutions that reach the furthest word, whatever that is.
+        let is_passed = || {
+            let attempts = self.witness.as_ref().and_then(|witness| witness.attempts.as_ref());
+            attempts.is_none_or(|it| it.is_passed(self.terms.deref(row[end.address()])))
+        };
+        let word = (table.depth > DEEP && end.is(Tag::Var) && is_passed())
             .then(|| next_word(&self.terms, row[end.address()]));
         word.flatten()
             .is_some_and(|word| !self.program.may_follow(&mut self.terms, start, table.pred, word))

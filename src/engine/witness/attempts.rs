@@ -2,7 +2,7 @@
 //! sentence they got. Calls that are variants count as one.
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::engine::{Machine, Stop};
 use crate::program::{PredId, strip_module};
@@ -29,6 +29,9 @@ pub struct Attempts {
     pub furthest: usize,
     /// The call that is being worked on.
     pub running: CallId,
+    /// The predicates of exit frames, and each last call with a caller whose frame it has dropped.
+    pub(super) exits: [PredId; 2],
+    pub(super) last_calls: FxHashSet<(CallId, CallId)>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -48,8 +51,8 @@ pub struct Call {
 
 impl Attempts {
     /// `sentence` is a stored list of words, if one is being parsed.
-    pub fn new(terms: &Terms, sentence: Option<Cell>) -> Attempts {
-        let rest = |list: &Cell| terms.args_of(*list, Atom::CONS).map(|[_, rest]| rest);
+    pub fn new(m: &mut Machine, sentence: Option<Cell>) -> Attempts {
+        let rest = |list: &Cell| m.terms.args_of(*list, Atom::CONS).map(|[_, rest]| rest);
         let suffixes: Vec<Cell> = std::iter::successors(sentence, rest).collect();
         Attempts {
             calls: IndexMap::from_iter([(Cell::NIL, Call::default())]),
@@ -60,11 +63,18 @@ impl Attempts {
             reached: 0,
             furthest: 0,
             running: QUERY,
+            exits: ["$leave", "$lemma"].map(|name| m.program.system(&mut m.terms, name, 1)),
+            last_calls: FxHashSet::default(),
         }
     }
 
     pub fn position(&self, list: Cell) -> Option<usize> {
         self.positions.get(&list).copied()
+    }
+
+    /// Whether some derivation has read beyond the start of a stored suffix of the sentence.
+    pub fn is_passed(&self, suffix: Cell) -> bool {
+        self.position(suffix).is_some_and(|position| position < self.furthest)
     }
 
     pub fn call(&self, id: CallId) -> (Cell, Call) {

@@ -11,17 +11,20 @@
 //! | `clauses` | Resolving a literal with the program |
 //! | `lemmas` | The first proof of each solution of the machine's tables |
 //! | `attempts` | The calls that were made, and which of them succeeded |
+//! | `last_calls` | Keeping a search for a failure linear on right recursion |
 //!
 //! Invariant: visits are terms on the heap. So backtracking takes back those that failed, and a
 //! consumer that is stored and resumed carries its own.
 
 mod attempts;
 mod clauses;
+mod last_calls;
 mod lemmas;
 mod steps;
 
 pub use attempts::{Attempts, CallId, QUERY};
 pub use clauses::Rule;
+pub use last_calls::exit_frames;
 pub use steps::BUILTINS;
 
 use super::Machine;

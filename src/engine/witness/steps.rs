@@ -1,5 +1,6 @@
 //! Calling a literal before a witness.
 
+use super::last_calls::drop_exit_frames;
 use super::{Context, Visit, origin_of};
 use crate::engine::builtins::{Builtin, Outcome, control, det};
 use crate::engine::machine::Next;
@@ -91,6 +92,7 @@ fn step(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     let latest = origin_of(&m.terms, context.site);
     m.witness.iter_mut().for_each(|witness| witness.latest = latest);
 
+    drop_exit_frames(m, call);
     let leave = m.program.system(&mut m.terms, "$leave", 1);
     m.call_next(leave, &[visit.term]);
     if !may_wait {

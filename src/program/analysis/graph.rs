@@ -47,6 +47,25 @@ pub fn on_cycles(successors: &[Vec<usize>]) -> Vec<bool> {
     cyclic
 }
 
+/// Which of `count` nodes can be derived by `rules`, each a head and the nodes that it needs.
+pub fn derivable(count: usize, rules: &[(usize, Vec<usize>)]) -> Vec<bool> {
+    let mut missing: Vec<usize> = rules.iter().map(|(_, body)| body.len()).collect();
+    let mut users = vec![Vec::new(); count];
+    for (number, (_, body)) in rules.iter().enumerate() {
+        body.iter().for_each(|&node| users[node].push(number));
+    }
+    let mut derived = vec![false; count];
+    let mut ready: Vec<usize> = (0..rules.len()).filter(|&rule| missing[rule] == 0).collect();
+    while let Some(head) = ready.pop().map(|rule| rules[rule].0) {
+        derived[head] = true;
+        for user in std::mem::take(&mut users[head]) {
+            missing[user] -= 1;
+            ready.extend((missing[user] == 0).then_some(user));
+        }
+    }
+    derived
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -19,7 +19,7 @@ mod threads;
 mod visibility;
 
 pub use corners::next_word;
-pub use graph::components;
+pub use graph::{components, derivable};
 use rustc_hash::FxHashMap;
 pub use summary::{Recursion, Summary, TableReason};
 

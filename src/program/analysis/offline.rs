@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::graph::on_cycles;
+use super::graph::{derivable, on_cycles};
 use super::skeleton::{Rule, START, Skeleton, Symbol};
 use crate::program::{ClauseId, PredId, Program};
 use crate::term::Terms;
@@ -89,20 +89,7 @@ fn useful_rules(skeleton: &Skeleton) -> Vec<&Rule> {
 
 /// For each category, whether it has a finite derivation that uses only `allowed` rules.
 fn deriving(skeleton: &Skeleton, allowed: impl Fn(&Rule) -> bool) -> Vec<bool> {
-    let rules: Vec<&Rule> = skeleton.rules.iter().filter(|rule| allowed(rule)).collect();
-    let mut missing: Vec<usize> = rules.iter().map(|rule| rule.categories().count()).collect();
-    let mut users = vec![Vec::new(); skeleton.names.len()];
-    for (number, rule) in rules.iter().enumerate() {
-        rule.categories().for_each(|category| users[category].push(number));
-    }
-    let mut derives = vec![false; users.len()];
-    let mut ready: Vec<usize> = (0..rules.len()).filter(|&rule| missing[rule] == 0).collect();
-    while let Some(rule) = ready.pop() {
-        derives[rules[rule].head] = true;
-        for user in std::mem::take(&mut users[rules[rule].head]) {
-            missing[user] -= 1;
-            ready.extend((missing[user] == 0).then_some(user));
-        }
-    }
-    derives
+    let rules = skeleton.rules.iter().filter(|rule| allowed(rule));
+    let rules: Vec<_> = rules.map(|rule| (rule.head, rule.categories().collect())).collect();
+    derivable(skeleton.names.len(), &rules)
 }
