@@ -317,6 +317,7 @@ fn a_long_failure_takes_linear_work() {
         "s --> [a], s.  s --> [a].",
         "s --> [a].  s --> [a], s.",
         "s --> s, [a].  s --> [a].",
+        "s(t(T)) --> [a], s(T).  s(e) --> [a].",
         "s --> l, [a], [z].  l --> i, l | i.  i --> [a].",
         "s --> l(_), [z].  l(N) --> [a], l(M), {N is M + 1}.  l(0) --> [].",
     ] {

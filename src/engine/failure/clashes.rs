@@ -25,6 +25,10 @@ const MOST_CALLS: usize = 32;
 /// The most clashes that are kept of those, and the most that are looked at closely.
 const MOST_ALIKE: usize = 2;
 const MOST_EXAMINED: usize = 256;
+/// Of the calls that begin further back than this, only the first few are compared. Each would
+/// have the rest of a long list parsed again.
+const NEAR: usize = 128;
+const MOST_FAR: usize = 16;
 /// How many words back to look for the constituents that enclose another.
 const MOST_ENCLOSURES: usize = 64;
 
@@ -62,6 +66,7 @@ impl Inquiry<'_> {
         for id in 0..self.attempts.calls.len() {
             let (goal, call) = self.attempts.call(id);
             if let Some(from) = call.from.filter(|_| !self.callers[id].is_empty())
+                && (from + NEAR >= read || wanted.len() < MOST_FAR)
                 && let Some((pred, args)) = self.m.callee(goal)
                 && self.m.is_nonterminal(pred)
                 && self.m.is_users(pred)

@@ -8,6 +8,7 @@
 use super::{Attempts, CallId, Visit};
 use crate::engine::Machine;
 use crate::engine::machine::code::{RECALL, frame_site};
+use crate::program::next_word;
 use crate::term::Cell;
 
 const LONGEST_RUN: usize = 8;
@@ -33,6 +34,21 @@ pub(super) fn drop_exit_frames(m: &mut Machine, call: CallId) {
             .into_iter()
             .for_each(|attempts| _ = attempts.last_calls.insert((call, caller)));
     }
+}
+
+/// Whether a nonterminal, far into a sentence, has ended short of the furthest word, and before
+/// one that cannot follow it. Giving up here spares its callers from storing their instances.
+pub(super) fn ends_in_vain(m: &mut Machine, visit: Visit) -> bool {
+    const FAR: usize = 256;
+    let is_far = m.attempts().is_some_and(|it| it.call(visit.call).1.from > Some(FAR));
+    let Some(start) = m.start_symbol.filter(|_| is_far) else { return false };
+    let Some((pred, args)) = m.callee(visit.goal).filter(|it| m.is_constituent(it.0)) else {
+        return false;
+    };
+    let rest = args.last().map_or(Cell::NIL, |&rest| m.terms.deref(rest));
+    let word =
+        next_word(&m.terms, rest).filter(|_| m.attempts().is_some_and(|it| it.is_passed(rest)));
+    word.is_some_and(|word| !m.program.may_follow(&mut m.terms, start, pred, word))
 }
 
 impl Attempts {

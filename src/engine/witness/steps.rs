@@ -1,6 +1,6 @@
 //! Calling a literal before a witness.
 
-use super::last_calls::drop_exit_frames;
+use super::last_calls::{drop_exit_frames, ends_in_vain};
 use super::{Context, Visit, origin_of};
 use crate::engine::builtins::{Builtin, Outcome, control, det};
 use crate::engine::machine::Next;
@@ -106,6 +106,9 @@ fn step(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
 
 fn leave(m: &mut Machine, args: &[Cell]) -> Outcome {
     let Some(visit) = visit(m, args[0]) else { return Ok(false) };
+    if ends_in_vain(m, visit) {
+        return m.note_exit(visit.call, None).map(|()| false);
+    }
     m.note_exit(visit.call, Some(visit.goal))?;
     m.cite_lemma(visit)?;
     keep_if_passing(m, visit);
