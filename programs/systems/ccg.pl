@@ -3,11 +3,14 @@
 %
 % item(X, Origin, I, J): the words from I to J reduce to the category X. Origin is `forward` or
 % `backward` if X comes of such a composition, `raised` if it was raised, and otherwise `plain`.
+% It is `raised(forward)` or `raised(backward)` if a composition has passed on the argument that a
+% raised category seeks, as when n/n and n/(n\n) give n/(n\n).
 %
 % Composing f with g and then using the result on x means the same as using f on the result of g
 % and x. So what comes of a composition may not be the functor of a rule in the same direction.
 % Nor may a raised category be applied, which means the same as applying its argument to it. It
-% takes no part in crossed composition, which would scramble the words.
+% takes no part in crossed composition, and nor does what has taken over its argument. That would
+% scramble the words: in `old man there here`, `here` would apply to `man` before `there` does.
 %
 %   earlog parse programs/systems/grammars/bananas.pl --system ccg -s 'bananas that john likes rot'
 
@@ -22,14 +25,14 @@ initial_item(item(X, plain, I, J)) :-
     word(J, Word), I is J - 1, category(Word, X), leaf(Word), node(as_written(X), 1).
 
 final_item(item(S, Origin, 0, N), Start) :-
-    start_category(Start, S), sentencelength(N), member(Origin, [plain, forward, backward]).
+    start_category(Start, S), sentencelength(N),
+    member(Origin, [plain, forward, backward, raised(forward), raised(backward)]).
 
 inference(Name,
     [item(Left, LeftOrigin, I, J), item(Right, RightOrigin, J, K)],
     item(X, Origin, I, K),
-    [is_normal(Direction, Kind, LeftOrigin, RightOrigin), node(as_written(X), 2)]) :-
-    combination(Name, Direction, Kind, Left, Right, X),
-    ( Kind == application -> Origin = plain ; Origin = Direction ).
+    [is_normal(Direction, Kind, LeftOrigin, RightOrigin, Origin), node(as_written(X), 2)]) :-
+    combination(Name, Direction, Kind, Left, Right, X).
 
 inference(Name,
     [item(X, plain, I, J)],
@@ -50,11 +53,15 @@ combination(backward_crossed_composition, backward, crossed,     Y/Z, X\Y, X/Z).
 raising(forward_raising,  T\X, X, T/(T\X)).
 raising(backward_raising, T/X, X, T\(T/X)).
 
-is_normal(Direction, Kind, Left, Right) :-
+% is_normal(+Direction, +Kind, +LeftOrigin, +RightOrigin, -Origin)
+is_normal(Direction, Kind, Left, Right, Origin) :-
     ( Direction == forward -> Functor = Left, Other = Right ; Functor = Right, Other = Left ),
-    Functor \== Direction,
-    ( Kind == application -> Functor \== raised ; true ),
-    ( Kind == crossed -> Functor \== raised, Other \== raised ; true ).
+    Functor \== Direction, Functor \== raised(Direction),
+    ( Kind == harmonic -> true ; Functor \== raised ),
+    (   Kind == application -> Origin = plain
+    ;   memberchk(Other, [raised, raised(_)]) -> Kind == harmonic, Origin = raised(Direction)
+    ;   Origin = Direction
+    ).
 
 % An atomic category is raised over each function that a word of the sentence has for it.
 seeks(Category, Function) :-

@@ -72,13 +72,14 @@ impl Meaning {
 struct Sign {
     category: Category,
     meaning: Meaning,
-    is_raised: bool,
+    /// Whether its last argument is the one that some raised category seeks.
+    seeks_function: bool,
     /// The direction, if it is raised or is a composition with such a sign in that direction.
     has_raised: Option<char>,
 }
 
 fn plain(category: Category, meaning: Meaning) -> Sign {
-    Sign { category, meaning, is_raised: false, has_raised: None }
+    Sign { category, meaning, seeks_function: false, has_raised: None }
 }
 
 fn combine(functor: &Sign, slash: char, other: &Sign) -> Vec<Sign> {
@@ -90,12 +91,16 @@ fn combine(functor: &Sign, slash: char, other: &Sign) -> Vec<Sign> {
     if let Function(inner, other_slash, last) = &other.category
         && *own == slash
         && inner == argument
-        && (*other_slash == slash || functor.has_raised != Some(slash) && !other.is_raised)
+        && (*other_slash == slash || functor.has_raised != Some(slash) && !other.seeks_function)
     {
         let composed = Meaning::Lambda(Rc::new(move |x| f.apply(g.apply(x))));
         let has_raised =
             [functor, other].iter().any(|it| it.has_raised == Some(slash)).then_some(slash);
-        signs.push(Sign { has_raised, ..plain(function(result, *other_slash, last), composed) });
+        signs.push(Sign {
+            has_raised,
+            seeks_function: other.seeks_function,
+            ..plain(function(result, *other_slash, last), composed)
+        });
     }
     signs
 }
@@ -123,7 +128,7 @@ fn derivations(words: &[Category], from: usize, functions: &BTreeSet<Category>) 
                 let raised = Meaning::Lambda(Rc::new(move |f| f.apply(meaning.clone())));
                 let slash = if *slash == '/' { '\\' } else { '/' };
                 signs.push(Sign {
-                    is_raised: true,
+                    seeks_function: true,
                     has_raised: Some(slash),
                     ..plain(function(result, slash, over), raised)
                 });

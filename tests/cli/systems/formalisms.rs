@@ -132,6 +132,25 @@ fn ccg_raises_types_and_crosses_compositions() {
     assert_eq!(parse(&grammar, "ccg-plain", &sentences).counts(), ["0", "0", "1", "0", "0"]);
 }
 
+/// Each modifier takes in those between it and the noun. So a reading is a way to interleave the
+/// left ones with the right ones, and Pascal's triangle counts those.
+#[test]
+fn modifiers_apply_from_the_noun_outwards() {
+    let lexicon =
+        r":- op(400, yfx, \).  startsymbol(n).  lex(old, n/n).  lex(man, n).  lex(here, n\n).";
+    let mut ways = [1; 4];
+    for left in 0..4 {
+        let sentence = |right| format!("{}man{}", "old ".repeat(left), " here".repeat(right));
+        let sentences = [0, 1, 2, 3].map(sentence);
+        for system in ["ccg", "lambek"] {
+            let (options, sentences) = (["g.pl", "--system", system], sentences.each_ref());
+            let output = parse_with(&[("g.pl", lexicon)], &options, &sentences.map(String::as_str));
+            assert_eq!(output.counts(), ways.map(|it| it.to_string()), "{system}: {sentences:?}");
+        }
+        (1..4).for_each(|right| ways[right] += ways[right - 1]);
+    }
+}
+
 #[test]
 fn ccg_takes_an_nltk_lexicon() {
     let lexicon = ":- S, NP\nAda => NP\nBen => NP\nsees => (S\\NP)/NP\nthat => (NP\\NP)/(S/NP)";
