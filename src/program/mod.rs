@@ -20,7 +20,9 @@ mod snapshot;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-pub use analysis::{Recursion, Summary, TableReason, components, derivable, next_word};
+pub use analysis::{
+    Logic, Logics, Recursion, Summary, TableReason, components, derivable, next_word,
+};
 pub use body::{Construct, Literal, Step};
 pub use database::{Cursor, Database};
 pub use declare::{DelayTest, Keep, Meta, Restrictor, TableSpec, indicator};

@@ -25,6 +25,12 @@ fn dif_travels_through_a_table() {
 }
 
 #[test]
+fn a_tabled_call_does_not_see_its_callers_sleepers() {
+    let program = ":- table first/1. first(X) :- once(member(X, [red,green])).";
+    check(program, "dif(X,red), first(X)", &["false"]);
+}
+
+#[test]
 fn dif_waits_until_it_is_decided() {
     check("", "dif(f(X,Y), f(a,b)), X = a, member(Y, [b,c])", &["X = a, Y = c"]);
     check("", "dif(X,Y), X = Z, Y = Z", &["false"]);
@@ -127,4 +133,35 @@ fn not_unifiable_asks_the_delayed_literals() {
         "freeze(X, X > 1), ( X \\= 0 -> R = barred ; R = allowed ), X = 2",
         &["X = 2, R = barred"],
     );
+}
+
+/// The answers are SWI-Prolog's.
+#[test]
+fn a_test_sees_the_sleepers_that_prolog_has_reached() {
+    let program = "colour(red). colour(green).  two(1, 1).  t.
+        first(X) :- once(colour(X)).
+        late(X) :- first(X), dif(X, red).
+        many(0, _) :- !.
+        many(N, X) :- dif(X, N), M is N-1, many(M, X).
+        open(_) :- t.
+        open(a) :- t.";
+    let cases: [(&str, &[&str]); 12] = [
+        ("late(X)", &["false"]),
+        ("( colour(X) -> true ), dif(X, red)", &["false"]),
+        ("findall(_X, colour(_X), L), dif(_X, red), _X = b", &["L = [red,green]"]),
+        ("dif(X, red), first(X)", &["X = green"]),
+        ("dif(X, red), many(80, X), first(X)", &["X = green"]),
+        ("( once(colour(X)), dif(X, red) ; dif(X, red), once(colour(X)) )", &["X = green"]),
+        ("first(green), first(X)", &["X = red"]),
+        ("open(X), nonvar(X)", &["X = a"]),
+        ("X = _Y, var(X), _Y = 1", &["X = 1"]),
+        ("freeze(_X, Y = 1), freeze(_X, nonvar(Y)), _X = 1", &["Y = 1"]),
+        ("freeze(_X, Z > 0), freeze(_Y, Z = 1), two(_Y, _X)", &["Z = 1"]),
+        ("dif(_X, red), copy_term(_X, Y), colour(Y), _X = b", &["Y = green"]),
+    ];
+    for way in WAYS.into_iter().chain(["--select=rightmost", "--blocking=subsumption"]) {
+        for (query, expected) in cases {
+            check_with(&[way], program, query, expected);
+        }
+    }
 }

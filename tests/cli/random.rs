@@ -18,4 +18,5 @@ mod programs;
 mod proofs;
 mod relations;
 mod systems;
+mod views;
 mod wellfounded;

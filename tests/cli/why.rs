@@ -158,6 +158,17 @@ fn a_deep_proof_takes_linear_room() {
 }
 
 #[test]
+fn a_proof_with_many_delays_takes_linear_room() {
+    let program = "guard([]).\nguard([X|Xs]) :- freeze(X, ok(X)), guard(Xs).\nok(b).
+        fill([]).\nfill([b|Xs]) :- fill(Xs).";
+    let query = "length(_L, 3000), guard(_L), reverse(_L, _R), fill(_R)";
+    let output = why(program, query, &["--max-memory=200M"]);
+    output.expect_status(0);
+    assert_eq!(output.stdout.matches("delayed in <stdin>:2").count(), 3000);
+    assert_eq!(output.stdout.matches("<stdin>:3").count(), 3000);
+}
+
+#[test]
 fn pictures_keep_text_as_text() {
     let draw = |format| why("p('</text>\"{$&}').", "p(X)", &["--format", format]).stdout;
     assert!(draw("svg").contains("p('&lt;/text&gt;\"{$&amp;}')"));

@@ -1,9 +1,10 @@
 //! Putting a derived clause to the rules, whether built in or written in Rust or in Prolog, and
 //! checking what they answer.
 
-use super::chart::{Draft, is_marked};
+use super::chart::Draft;
 use super::literal::{Facts, Kind, Literal};
 use super::rules::{ControlRule, MemoFirst, MostBound, Rightmost, SelectionRule, Tag};
+use super::turns::{due, is_order_free};
 use super::written::{
     ABSTRACTION, CONTROL, Role, SELECTION, Written, place_of, read_key, read_tag, show_clause,
 };
@@ -66,15 +67,15 @@ impl Rules {
             let others: Vec<Facts> = runnable.iter().map(|&place| body[place]).collect();
             chosen = self.ask_selection(m, draft.clause, &others)?.map(|place| runnable[place]);
         }
-        // New literals go in front, so a woken one has to be looked for.
-        let woken = || {
-            runnable
-                .iter()
-                .copied()
-                .find(|&place| is_marked(draft.asleep, place))
-                .filter(|_| !body[leftmost].may_be_delayed)
-        };
-        Ok(chosen.or_else(woken).or(Some(leftmost)))
+        // Where nothing can tell, constraints are solved from the left, as in Figure 3.
+        let constraint =
+            || (body[leftmost].may_be_delayed && is_order_free(body)).then_some(leftmost);
+        Ok(chosen.or_else(constraint).or_else(|| due(body)))
+    }
+
+    /// Whether a control rule decides what goes to a table.
+    pub fn controls(&self, m: &Machine) -> bool {
+        m.rules.control.is_some() || !matches!(self.control, Rule::Default)
     }
 
     fn ask_selection(

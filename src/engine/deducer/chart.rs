@@ -5,12 +5,15 @@
 
 use std::ops::Index;
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::blocking::{Blocker, Blockers};
 use super::literal::Facts;
 use super::rules::Tag;
 use super::sharing::Skeletons;
+use super::turns::Turns;
 use crate::engine::Machine;
 use crate::forest::NodeId;
 use crate::program::{Blocking, ClauseId};
@@ -47,16 +50,12 @@ pub enum Inference {
     Rule,
 }
 
-/// One bit for each of the first literals of a body.
-pub type Marks = u64;
-
 /// A clause that has been derived, and not yet admitted or blocked.
 pub struct Draft {
     pub clause: Cell,
     /// Its table's number. Earley deduction has two: the goal's clauses, and the others.
     pub table: usize,
-    /// The literals that have had their turn and were delayed.
-    pub asleep: Marks,
+    pub turns: Turns,
     pub inference: Inference,
     /// The stored name of a deduction system's rule.
     pub rule: Option<Cell>,
@@ -74,7 +73,7 @@ impl Draft {
         Draft {
             clause,
             table,
-            asleep: 0,
+            turns: Turns::default(),
             inference,
             rule: None,
             from: cause.into_iter().collect(),
@@ -89,7 +88,7 @@ impl Draft {
 pub struct Item {
     pub clause: Cell,
     pub table: usize,
-    pub asleep: Marks,
+    pub turns: Turns,
     /// Never [`Tag::Program`]: the literal has been selected.
     pub tag: Tag,
     pub node: NodeId,
@@ -101,16 +100,19 @@ pub struct Chart {
     /// Whether only solutions block their repeats.
     solutions_only: bool,
     blockers: Blockers,
+    /// Each table and order that clauses have come in, if that order can change their answers.
+    orders: Option<IndexSet<(usize, Turns), FxBuildHasher>>,
     pub skeletons: Skeletons,
 }
 
 impl Chart {
-    pub fn new(blocking: Option<Blocking>, solutions_only: bool) -> Chart {
+    pub fn new(blocking: Option<Blocking>, solutions_only: bool, heeds_turns: bool) -> Chart {
         Chart {
             items: Vec::new(),
             blocking,
             solutions_only,
             blockers: Blockers::new(blocking == Some(Blocking::Subsumption)),
+            orders: heeds_turns.then(IndexSet::default),
             skeletons: Skeletons::default(),
         }
     }
@@ -135,7 +137,14 @@ impl Chart {
 
     /// An earlier clause that makes `draft` redundant.
     pub fn blocker(&mut self, m: &mut Machine, draft: &Draft) -> Option<ItemId> {
-        self.blockers.find(m, &self.skeletons, draft.table, draft.clause)
+        let group = self.group(draft);
+        self.blockers.find(m, &self.skeletons, group, draft.clause)
+    }
+
+    /// A number for the clauses that may block each other: those of one table, with the same turns.
+    fn group(&mut self, draft: &Draft) -> usize {
+        let Some(orders) = &mut self.orders else { return draft.table };
+        orders.insert_full((draft.table, draft.turns.clone())).0
     }
 
     pub fn add(&mut self, m: &mut Machine, draft: &Draft, body: &[Facts], tag: Tag) -> ItemId {
@@ -145,30 +154,15 @@ impl Chart {
         if may_block && !body.iter().any(|literal| literal.has_effect) {
             // An instance of a conditional solution may be able to shed its condition.
             let blocks_instances = tag != Tag::Solution || body.is_empty();
-            let Draft { table, clause, .. } = *draft;
+            let (table, clause) = (self.group(draft), draft.clause);
             self.blockers.add(&m.terms, Blocker { id, table, clause, blocks_instances });
         }
-        let passed_over = body.iter().take_while(|literal| literal.is_delayed).count();
-        let asleep = draft.asleep | first_marks(passed_over);
+        let turns = Turns::of(body);
         let node = m.forest.add_node();
         m.forest.add_edge(node, &draft.premises);
-        self.items.push(Item { clause: draft.clause, table: draft.table, asleep, tag, node });
+        self.items.push(Item { clause: draft.clause, table: draft.table, turns, tag, node });
         id
     }
-}
-
-/// Marks for the first `count` literals.
-pub fn first_marks(count: usize) -> Marks {
-    !shifted(Marks::MAX, count)
-}
-
-/// The same marks, once `count` literals have been put in front.
-pub fn shifted(marks: Marks, count: usize) -> Marks {
-    marks.unbounded_shl(count.try_into().unwrap_or(u32::MAX))
-}
-
-pub fn is_marked(marks: Marks, index: usize) -> bool {
-    index < Marks::BITS as usize && marks >> index & 1 == 1
 }
 
 impl Index<ItemId> for Chart {

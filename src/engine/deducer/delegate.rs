@@ -1,13 +1,12 @@
 //! Steps on literals that have no clauses to resolve with. The machine takes them.
 
-use rustc_hash::FxHashSet;
-
 use super::Deduction;
 use super::agenda::Task;
-use super::chart::{ItemId, Marks};
+use super::chart::ItemId;
 use super::literal::{Facts, Kind, hook};
 use super::record::Outcome;
 use super::resolve::{Remainder, literals};
+use super::turns::{Turns, in_reach, in_turn, is_order_free};
 use crate::engine::machine::worker::Worker;
 use crate::engine::{Machine, Stop};
 use crate::program::{check_body, strip_module};
@@ -19,7 +18,7 @@ const BATCH: usize = 16;
 /// A step whose literal may have more solutions.
 pub struct Paused {
     pub item: ItemId,
-    asleep: Marks,
+    turns: Turns,
     taken: Vec<usize>,
     worker: Worker,
 }
@@ -32,10 +31,11 @@ impl Deduction {
         item: ItemId,
         selected: Facts,
     ) -> Result<(), Stop> {
-        if selected.kind == Kind::Equation && self.record.is_none() {
+        if selected.kind == Kind::Equation && !selected.sees_sleepers && self.record.is_none() {
             return self.solve_equation(m, item);
         }
-        let sleepers = if selected.may_prune { self.sleepers_in_reach(m, item)? } else { vec![] };
+        let sleepers =
+            if selected.sees_sleepers { self.sleepers_in_reach(m, item) } else { vec![] };
         let mut opened = self.open(m, item);
         let mut goals: Vec<Cell> = sleepers.iter().map(|&place| opened.take(m, place)).collect();
         let (literal, rest) = (opened.selected[0], opened.remainder(m));
@@ -54,7 +54,7 @@ impl Deduction {
         let parts = [&[unfolded, literal, evidence, rest.head], &rest.body[..]].concat();
         let template = m.terms.list_with_tail(&parts, rest.tail);
         let first = m.first_answer(goal, template)?;
-        self.take_batch(m, item, rest.asleep, &opened.taken, first)
+        self.take_batch(m, item, rest.turns, &opened.taken, first)
     }
 
     /// Derives a clause from each solution of an item's whole body.
@@ -63,22 +63,23 @@ impl Deduction {
         m: &mut Machine,
         item: ItemId,
         selected: usize,
-        length: usize,
+        body: &[Facts],
     ) -> Result<(), Stop> {
         let mut opened = self.open(m, item);
         let literal = opened.selected[0];
         let goal = |place| if place == selected { literal } else { opened.take(m, place) };
-        let goals: Vec<Cell> = (0..length).map(goal).collect();
+        let order = if is_order_free(body) { (0..body.len()).collect() } else { in_turn(body) };
+        let goals: Vec<Cell> = order.into_iter().map(goal).collect();
         let (goal, head) = (m.terms.conjunction(&goals), opened.remainder(m).head);
         let template = m.terms.list(&[Atom::TRUE.into(), literal, Cell::NIL, head]);
         let first = m.first_answer(goal, template)?;
-        self.take_batch(m, item, 0, &opened.taken, first)
+        self.take_batch(m, item, Turns::default(), &opened.taken, first)
     }
 
     pub(super) fn resume_machine(&mut self, m: &mut Machine, mut step: Paused) -> Result<(), Stop> {
         m.worker.switch(&mut m.terms.heap, &mut step.worker);
         let first = m.next_answer()?;
-        self.take_batch(m, step.item, step.asleep, &step.taken, first)
+        self.take_batch(m, step.item, step.turns, &step.taken, first)
     }
 
     fn solve_equation(&mut self, m: &mut Machine, item: ItemId) -> Result<(), Stop> {
@@ -93,34 +94,18 @@ impl Deduction {
         self.derive(m, draft)
     }
 
-    /// The places of the delayed literals that the selected one could wake, directly or not.
-    /// They go to the machine with it, so that it does not commit to what they would reject.
-    fn sleepers_in_reach(&mut self, m: &mut Machine, item: ItemId) -> Result<Vec<usize>, Stop> {
-        let body = self.classes.body(m, self.chart[item].clause)?;
-        let mut opened = self.open(m, item);
-        let mut reached: FxHashSet<Cell> =
-            m.terms.variables(opened.selected[0]).into_iter().collect();
-        let mut others = Vec::new();
-        for place in (0..body.len()).filter(|&place| body[place].is_delayed) {
-            let sleeper = opened.take(m, place);
-            others.push((place, m.terms.variables(sleeper)));
+    /// The places of the sleepers that the selected literal could wake, oldest first. They go to
+    /// the machine with it, so that it does not commit to what they would reject.
+    fn sleepers_in_reach(&self, m: &Machine, item: ItemId) -> Vec<usize> {
+        let item = &self.chart[item];
+        let body = m.terms.list_items(m.terms.arg(item.clause, 1)).0;
+        let selected = item.tag.selected()[0];
+        let earlier = item.turns.order(body.len()).into_iter().take_while(|&it| it != selected);
+        let sleepers: Vec<usize> = earlier.filter(|&it| self.classes.waits(body[it])).collect();
+        if sleepers.is_empty() {
+            return sleepers;
         }
-        let mut places = Vec::new();
-        loop {
-            let before = places.len();
-            others.retain(|(place, variables)| {
-                let is_reached = variables.iter().any(|variable| reached.contains(variable));
-                if is_reached {
-                    reached.extend(variables.iter());
-                    places.push(*place);
-                }
-                !is_reached
-            });
-            if places.len() == before {
-                places.sort();
-                return Ok(places);
-            }
-        }
+        in_reach(&m.terms, body[selected], sleepers, |place| body[place])
     }
 
     /// Each answer is the list of what the literal unfolded to, the literal, any evidence for the
@@ -129,7 +114,7 @@ impl Deduction {
         &mut self,
         m: &mut Machine,
         item: ItemId,
-        asleep: Marks,
+        turns: Turns,
         taken: &[usize],
         mut answer: Option<Cell>,
     ) -> Result<(), Stop> {
@@ -139,7 +124,8 @@ impl Deduction {
             check_body(&mut m.terms, parts[0])?;
             let (new, mut residue) = (literals(m, Atom::USER, parts[0]), m.residue());
             residue.extend(m.is_undefined().then_some(Cell::from(Atom::UNDEFINED)));
-            let rest = Remainder { head: parts[3], body: parts[4..].to_vec(), tail, asleep };
+            let rest =
+                Remainder { head: parts[3], body: parts[4..].to_vec(), tail, turns: turns.clone() };
             let mut draft = self.resolvent(m, item, &residue, &new, &rest)?;
             draft.premises.extend_from_slice(m.premises());
             if self.record.is_some() {
@@ -151,7 +137,7 @@ impl Deduction {
             if drafts.len() == BATCH || self.record.is_some() {
                 let step = paused.insert(Box::new(Paused {
                     item,
-                    asleep,
+                    turns: rest.turns,
                     taken: taken.into(),
                     worker: Worker::default(),
                 }));

@@ -114,7 +114,9 @@ impl Frontiers {
                 m.note_exit(call, Some(head).filter(|_| calls.len() == 1)).ok();
             }
         }
-        let kept = kept.into_iter().enumerate().filter(|(place, _)| !taken.contains(place));
+        taken.sort_unstable();
+        let kept =
+            kept.into_iter().enumerate().filter(|(place, _)| taken.binary_search(place).is_err());
         let kept: Vec<FrameId> = kept.map(|(_, frame)| frame).collect();
         let mut frames = vec![frame; length.saturating_sub(kept.len())];
         frames.extend(kept.into_iter().take(length));

@@ -16,7 +16,7 @@ use super::resolve::{candidates, store_clause};
 use super::rules::Tag;
 use crate::engine::tabling::{Key, Solutions, Source, TableId, Tables};
 use crate::engine::{Machine, Stop};
-use crate::program::{PredId, Strategy};
+use crate::program::{Logic, PredId, Strategy};
 use crate::term::{Cell, Functor};
 
 #[derive(Default)]
@@ -48,7 +48,7 @@ impl Deduction {
             self.block(m, &draft, earlier);
             return Ok(());
         }
-        let body = self.classes.body(m, draft.clause)?;
+        let body = self.examine_body(m, draft.clause, &draft.turns)?;
         match self.tag(m, &draft, &body)? {
             tag @ Tag::Table(_) => {
                 let item = self.admit(m, &draft, &body, tag);
@@ -57,7 +57,7 @@ impl Deduction {
             Tag::ProgramOn(place) => {
                 let item = self.admit(m, &draft, &body, Tag::ProgramOn(place));
                 if self.hands_over && body.iter().all(|literal| literal.is_self_contained) {
-                    return self.finish_by_machine(m, item, place, body.len());
+                    return self.finish_by_machine(m, item, place, &body);
                 }
                 self.resolve_with_program(m, item, body[place])
             }
@@ -80,7 +80,16 @@ impl Deduction {
         // dropped what its literals were waiting for.
         let forced =
             body.iter().position(Facts::has_clauses).filter(|_| is_root && draft.table != 0);
-        Ok(self.rules.select(m, draft, body)?.or(forced).map_or(Tag::Solution, Tag::ProgramOn))
+        let Some(place) = self.rules.select(m, draft, body)?.or(forced) else {
+            return Ok(Tag::Solution);
+        };
+        // But a test inside a tabled call must not see the sleepers that the query begins with.
+        let hides_sleepers = draft.table == 0
+            && body[0].is_delayed
+            && body[place].is_tabled
+            && self.classes.logic != Logic::Pure
+            && self.strategy != Strategy::Sld;
+        Ok(if hides_sleepers { Tag::Table(vec![place]) } else { Tag::ProgramOn(place) })
     }
 
     /// Case **program**.

@@ -5,7 +5,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use crate::engine::{Machine, Stop};
-use crate::program::{Definition, PredId, strip_module};
+use crate::program::{Definition, Logic, Logics, PredId, strip_module};
 use crate::syntax::{WriteOptions, write_term};
 use crate::term::{Atom, Cell, Terms};
 
@@ -31,11 +31,15 @@ pub struct Facts {
     pub lacks_input: bool,
     /// Whether a test, a cut or a negation inside it could see a variable that is not bound yet.
     pub lacks_bindings: bool,
+    /// Whether it, or something that it calls, may have to wait.
+    pub may_delay: bool,
     pub may_be_delayed: bool,
     pub is_delayed: bool,
+    /// How many literals of its body Prolog would reach before it.
+    pub turn: usize,
     pub has_effect: bool,
-    /// Whether a step on it may cut, negate or collect, and so depends on the delayed literals.
-    pub may_prune: bool,
+    /// Whether a step on it depends on the sleepers, as one that may cut, negate or copy does.
+    pub sees_sleepers: bool,
     /// Whether it is known to reach no table and no side effect.
     pub is_self_contained: bool,
 }
@@ -44,20 +48,41 @@ impl Facts {
     pub fn has_clauses(&self) -> bool {
         matches!(self.kind, Kind::Clauses(_))
     }
+
+    /// Makes it one step of the machine's, to which its sleepers go along.
+    pub fn hand_over(&mut self) {
+        if self.has_clauses() {
+            (self.kind, self.is_tabled) = (Kind::Opaque, false);
+        }
+        self.sees_sleepers = true;
+    }
 }
 
 /// Which literals are delayed. The test runs Prolog, so it is made once for each.
 #[derive(Default)]
 pub struct Classes {
     delayed: FxHashMap<Cell, bool>,
+    logics: Logics,
+    /// The query's. No literal's is worse.
+    pub logic: Logic,
 }
 
 impl Classes {
+    pub fn for_query(m: &mut Machine, stored: Cell) -> Classes {
+        let mut logics = Logics::default();
+        let logic = logics.of_goal(&mut m.program, &mut m.terms, stored);
+        Classes { delayed: FxHashMap::default(), logics, logic }
+    }
+
     /// The literals of a stored clause's body. Uses the heap.
     pub fn body(&mut self, m: &mut Machine, clause: Cell) -> Result<Vec<Facts>, Stop> {
         let mut body = Vec::new();
         for term in m.terms.list_items(m.terms.arg(clause, 1)).0 {
-            let mut literal = examine(m, term);
+            let mut literal = Facts { turn: body.len(), ..examine(m, term) };
+            // To wait is to look at a variable too, but that alone changes no answer.
+            if literal.may_delay && self.logic_of(m, literal) == Logic::Pure {
+                literal.lacks_bindings = false;
+            }
             if literal.may_be_delayed {
                 literal.is_delayed = match self.delayed.get(&term) {
                     Some(&known) => known,
@@ -66,10 +91,15 @@ impl Classes {
             }
             body.push(literal);
         }
-        if m.witness.is_some() {
-            super::record::hand_over_if_plain(m, &mut body);
-        }
         Ok(body)
+    }
+
+    /// What a literal could make of the variables that it has now.
+    pub fn logic_of(&mut self, m: &mut Machine, literal: Facts) -> Logic {
+        if self.logic == Logic::Pure || !literal.lacks_bindings {
+            return Logic::Pure;
+        }
+        self.logics.of_goal(&mut m.program, &mut m.terms, literal.term)
     }
 
     /// Whether a literal of a clause that has been seen is delayed.
@@ -78,7 +108,7 @@ impl Classes {
     }
 }
 
-/// All that is known of a stored literal, except whether it is delayed.
+/// All that is known of a stored literal, except its turn and whether it is delayed.
 pub fn examine(m: &mut Machine, term: Cell) -> Facts {
     let mut literal = Facts {
         term,
@@ -86,10 +116,12 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         is_tabled: false,
         lacks_input: false,
         lacks_bindings: false,
+        may_delay: false,
         may_be_delayed: false,
         is_delayed: false,
+        turn: 0,
         has_effect: false,
-        may_prune: false,
+        sees_sleepers: false,
         is_self_contained: false,
     };
     let Some((pred, args)) = m.callee(term) else {
@@ -98,7 +130,7 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         if m.terms.args_of::<1>(goal, Atom::NOT).is_some() {
             literal.kind = Kind::Opaque;
         }
-        literal.may_prune = !is_plain_choice(&m.terms, goal);
+        literal.sees_sleepers = !is_plain_choice(&m.terms, goal);
         literal.lacks_bindings = term.is_open();
         return literal;
     };
@@ -122,17 +154,16 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         || matches!(built_in, Some(("freeze" | "when" | "dif", 2) | ("undefined", 0)));
     let is_primitive = matches!(predicate.definition, Definition::Builtin(..))
         && predicate.meta.is_none()
-        && built_in != Some(("\\=", 2));
-    literal.may_prune =
+        && !matches!(built_in, Some(("\\=" | "copy_term" | "duplicate_term", 2)));
+    literal.sees_sleepers =
         literal.kind == Kind::Opaque && !is_primitive && built_in != Some(("dif", 2));
     literal.is_self_contained =
         !(summary.may_reach_table || summary.has_effect || summary.calls_unknown)
             && predicate.meta.is_none();
     literal.lacks_input =
         predicate.has_grammar_rules && matches!(*args, [.., input, _] if input.is_var());
-    // A program with delays has said for itself what must wait.
-    literal.lacks_bindings = !summary.may_delay
-        && literal.kind != Kind::Equation
+    literal.may_delay = summary.may_delay;
+    literal.lacks_bindings = literal.kind != Kind::Equation
         && args.iter().zip(&summary.visible).any(|(arg, &is_visible)| is_visible && arg.is_open());
     literal.has_effect = summary.has_effect
         || predicate.meta.is_some() && m.program.goal_has_effect(&mut m.terms, term);

@@ -14,6 +14,7 @@
 //! | `chart`, `blocking`, `agenda`, `partners` | The derived clauses, their order and their indexes |
 //! | `sharing` | Long clauses, which share the ends of their bodies |
 //! | `literal`, `rules`, `ask`, `written` | Choosing the literal to work on, and how |
+//! | `turns` | Prolog's order for the literals of a clause that has delays |
 //! | `replay` | From a derivation's steps to its tree |
 //! | `growth` | What was growing at a limit |
 //! | `plan` | What the options mean |
@@ -43,6 +44,7 @@ mod rules;
 mod sharing;
 mod steer;
 mod system;
+mod turns;
 mod written;
 
 use std::collections::VecDeque;
@@ -58,7 +60,7 @@ pub use rules::{AbstractionRule, ControlRule, Hooks, SelectionRule, Tag};
 pub use steer::{Progress, Work};
 
 use super::{Found, Machine, Stop};
-use crate::program::{ClauseId, Strategy, check_body};
+use crate::program::{Blocking, ClauseId, Logic, Strategy, check_body};
 use crate::term::{Atom, Cell, Terms};
 
 /// One query, as the deducer works on it.
@@ -113,9 +115,14 @@ impl Deduction {
     pub fn new(m: &mut Machine, goal: Cell, values: Cell, traced: bool) -> Result<Deduction, Stop> {
         m.catch_up();
         let by_system = m.system_goal(goal);
-        let Plan { strategy, blocking, solutions_only, order, hands_over, may_fold } =
+        let Plan { strategy, mut blocking, solutions_only, order, hands_over, may_fold } =
             if by_system.is_some() { Plan::for_system(m) } else { Plan::new(m, traced) };
         check_body(&mut m.terms, goal)?;
+        let stored = if by_system.is_some() { Atom::TRUE.into() } else { m.stored(goal)? };
+        let classes = literal::Classes::for_query(m, stored);
+        // `var(X)` does not subsume `var(a)`, nor does the solution `p(_)` serve it for `p(a)`.
+        let is_extralogical = classes.logic == Logic::Extralogical;
+        blocking = blocking.map(|asked| if is_extralogical { Blocking::Variant } else { asked });
         let body = resolve::literals(m, Atom::USER, goal);
         let head = if strategy == Strategy::Earley {
             let (mut variables, tail) = m.terms.list_items(values);
@@ -130,10 +137,10 @@ impl Deduction {
             strategy,
             hands_over,
             may_fold,
-            chart: Chart::new(blocking, solutions_only),
+            chart: Chart::new(blocking, solutions_only, is_extralogical),
             agenda: Agenda::new(order),
             rules: ask::Rules::new(m)?,
-            classes: Default::default(),
+            classes,
             state: Default::default(),
             lemmas: Default::default(),
             system: None,

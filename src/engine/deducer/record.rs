@@ -141,15 +141,19 @@ impl Deduction {
     }
 }
 
+/// Each step copies its clause, so a proof that went on through longer bodies would be quadratic.
+const LONGEST_BODY: usize = 100;
+
 /// Under the default rules, only delayed literals have a story that the machine cannot tell. So
-/// a clause that has none hands over a first literal that can make none, which is far quicker.
-pub fn hand_over_if_plain(m: &mut Machine, body: &mut [Facts]) {
-    if let Some(&Facts { kind: Kind::Clauses(pred), .. }) = body.first()
-        && !m.program.summary(pred).may_delay
-        && !body.iter().any(|literal| literal.is_delayed)
+/// a clause that has none hands over a literal that can make none, which is far quicker. A very
+/// long clause hands over any literal, and makes do with the witness's shorter stories.
+pub fn needs_no_story(m: &mut Machine, body: &[Facts], place: usize) -> bool {
+    let is_plain = |m: &Machine| {
+        matches!(body[place].kind, Kind::Clauses(pred) if !m.program.summary(pred).may_delay)
+            && !body.iter().any(|literal| literal.is_delayed)
+    };
+    m.witness.is_some()
         && m.shortcuts
+        && (body.len() > LONGEST_BODY || is_plain(m))
         && !m.needs_deducer()
-    {
-        (body[0].kind, body[0].is_tabled) = (Kind::Opaque, false);
-    }
 }

@@ -4,7 +4,8 @@
 use smallvec::SmallVec;
 
 use super::Deduction;
-use super::chart::{Draft, Inference, ItemId, Marks, first_marks, is_marked, shifted};
+use super::chart::{Draft, Inference, ItemId};
+use super::turns::Turns;
 use crate::engine::{Machine, Stop};
 use crate::program::{ClauseId, PredId, Strategy, has_cut, strip_module};
 use crate::term::{Atom, Cell};
@@ -76,7 +77,7 @@ pub struct Opened {
     tail: Cell,
     /// The places of the literals that the step uses up.
     pub taken: SmallVec<[usize; 2]>,
-    asleep: Marks,
+    turns: Turns,
     variables: Vec<Cell>,
 }
 
@@ -85,7 +86,7 @@ pub struct Remainder {
     pub head: Cell,
     pub body: Vec<Cell>,
     pub tail: Cell,
-    pub asleep: Marks,
+    pub turns: Turns,
 }
 
 impl Opened {
@@ -97,12 +98,12 @@ impl Opened {
 
     pub fn remainder(&mut self, m: &mut Machine) -> Remainder {
         let head = m.terms.load(self.parts[0], &mut self.variables);
-        let mut rest = Remainder { head, body: Vec::new(), tail: Cell::NIL, asleep: 0 };
         let mut taken = self.taken.clone();
         taken.sort_unstable();
+        let turns = self.turns.without(&taken);
+        let mut rest = Remainder { head, body: Vec::new(), tail: Cell::NIL, turns };
         for (place, &literal) in self.parts[1..].iter().enumerate() {
             if taken.binary_search(&place).is_err() {
-                rest.asleep |= shifted(is_marked(self.asleep, place).into(), rest.body.len());
                 rest.body.push(m.terms.load(literal, &mut self.variables));
             }
         }
@@ -120,7 +121,7 @@ impl Deduction {
             parts: SmallVec::new(),
             tail: Cell::NIL,
             taken: SmallVec::new(),
-            asleep: item.asleep,
+            turns: item.turns.clone(),
             variables: Vec::new(),
         };
         opened.tail = m.terms.walk_list(item.clause, |part| opened.parts.push(part));
@@ -139,15 +140,15 @@ impl Deduction {
     ) -> Result<Draft, Stop> {
         let is_earley = self.strategy == Strategy::Earley;
         let (mut front, mut tail) = ([residue, new, &rest.body].concat(), rest.tail);
-        let asleep = first_marks(residue.len()) | shifted(rest.asleep, residue.len() + new.len());
+        let turns = rest.turns.behind(0..residue.len(), new.len());
         // A trace and a record go through every literal of every clause.
         if self.may_fold && self.events.is_none() && self.record.is_none() {
-            tail = self.chart.skeletons.balance(m, rest.head, &mut front, tail, asleep)?;
+            tail = self.chart.skeletons.balance(m, rest.head, &mut front, tail, &turns)?;
         }
         Ok(Draft {
             clause: store_folded(m, rest.head, &front, tail)?,
             table: self.chart[id].table,
-            asleep,
+            turns,
             inference: if is_earley { Inference::Reduction } else { Inference::Program },
             rule: None,
             from: SmallVec::from_slice(&[id]),
@@ -196,6 +197,10 @@ impl Deduction {
         let residue = m.terms.load(residue, &mut variables);
         let (residue, rest) = (m.terms.list_items(residue).0, opened.remainder(m));
         let mut draft = self.resolvent(m, id, &residue, &[], &rest)?;
+        if residue.len() > 1 {
+            let ages = self.chart[solution].turns.order(residue.len());
+            draft.turns = rest.turns.behind(ages.into_iter(), 0);
+        }
         draft.from.push(solution);
         draft.premises.push(self.chart[solution].node);
         if self.strategy != Strategy::Earley {

@@ -1,8 +1,9 @@
 //! The three kinds of rule (Johnson & Dörre, Definition 4), as traits, and the built-in ones.
 
-use rustc_hash::FxHashSet;
-
 use super::literal::{Kind, Literal};
+use super::turns::{in_turn, linked};
+use crate::program::strip_module;
+use crate::term::{Atom, Cell};
 
 /// What is to be done with a derived clause. Literals are given by their places in its body.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,29 +66,51 @@ impl Hooks {
 }
 
 /// The places that a built-in rule may pick. A test must see its variables as Prolog would leave
-/// them, and effects must keep their order. So each of those waits until it is leftmost. Nothing
-/// overtakes an effect, nor a test with which it shares a variable.
+/// them, and effects must keep their order. So each of those waits for its turn. Nothing
+/// overtakes an effect, nor a test whose variables it could bind, even if that test is asleep.
 fn eligible(body: &[Literal]) -> Vec<usize> {
-    let (mut places, mut tested) = (Vec::new(), FxHashSet::default());
-    let runnable = body.iter().enumerate().filter(|(_, literal)| !literal.is_delayed());
-    for (place, &Literal { machine, facts }) in runnable {
+    let (mut places, mut tested) = (Vec::new(), Vec::new());
+    let order = in_turn(body.iter().map(|literal| &literal.facts));
+    for (turn, &place) in order.iter().enumerate() {
+        let Literal { machine, facts } = body[place];
         let variables = || machine.terms.variables(facts.term);
+        // In `X = Y, var(X), Y = 1` the last literal binds what the test sees, through the first.
+        let disturbs_test = || {
+            let mut groups = vec![variables()];
+            groups.extend(order[..turn].iter().flat_map(|&earlier| aliases(body[earlier])));
+            linked(tested.clone(), &groups)[0]
+        };
         let may_overtake = || {
             !facts.has_effect
                 && !facts.lacks_bindings
                 && matches!(facts.kind, Kind::Clauses(_) | Kind::Equation)
-                && (tested.is_empty() || !variables().iter().any(|var| tested.contains(var)))
+                && (tested.is_empty() || !disturbs_test())
         };
-        if places.is_empty() || may_overtake() {
+        if !facts.is_delayed && (places.is_empty() || may_overtake()) {
             places.push(place);
         }
-        if facts.has_effect {
+        if facts.has_effect && !facts.is_delayed {
             break;
-        } else if facts.lacks_bindings {
+        } else if facts.lacks_bindings || facts.has_effect {
             tested.extend(variables());
         }
     }
+    places.sort_unstable();
     places
+}
+
+/// The variables of a literal, in groups. It may make those of one group share a term.
+fn aliases(Literal { machine, facts }: Literal) -> Vec<Vec<Cell>> {
+    let terms = &machine.terms;
+    let goal = terms.as_compound(strip_module(terms, Atom::USER, facts.term).1);
+    let (Kind::Clauses(pred), Some((_, args)), false) = (facts.kind, goal, facts.may_delay) else {
+        return vec![terms.variables(facts.term)];
+    };
+    let mut groups = vec![Vec::new(); args.len()];
+    for (&arg, &first) in args.iter().zip(&machine.program.summary(pred).sharing) {
+        groups[first].extend(terms.variables(arg));
+    }
+    groups
 }
 
 pub struct Rightmost;
@@ -117,8 +140,9 @@ impl ControlRule for MemoFirst {
         let is_logical =
             |place: &usize| body[*place].is_delayed() || body[*place].facts.kind != Kind::Opaque;
         let reach = (0..body.len()).take_while(is_logical).count();
-        eligible(&body[..reach])
+        eligible(body)
             .into_iter()
+            .take_while(|&place| place < reach)
             .find(|&place| body[place].is_tabled())
             // Ahead of its turn, a nonterminal would enumerate its whole language.
             .filter(|&place| !body[place].facts.lacks_input)

@@ -21,8 +21,8 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::chart::{Marks, is_marked};
 use super::literal::examine;
+use super::turns::Turns;
 use crate::engine::{Machine, Stop};
 use crate::program::strip_module;
 use crate::term::{Atom, Cell, Terms};
@@ -50,7 +50,7 @@ fn values(terms: &Terms, tail: Cell) -> &[Cell] {
 
 impl Skeletons {
     /// Moves literals between the working `front` of a clause and its `tail`, so that the front
-    /// is short and the invariants hold. The literals that are `asleep` stay in front. Returns the
+    /// is short and the invariants hold. Those that have special `turns` stay in front. Returns the
     /// new tail.
     pub fn balance(
         &mut self,
@@ -58,17 +58,14 @@ impl Skeletons {
         head: Cell,
         front: &mut Vec<Cell>,
         mut tail: Cell,
-        asleep: Marks,
+        turns: &Turns,
     ) -> Result<Cell, Stop> {
         if front.len() + folded_length(&m.terms, tail) <= LONG {
             self.unfold_all(&mut m.terms, front, tail);
             return Ok(Cell::NIL);
         }
-        let mut steady_from = front.len();
-        while steady_from > 0
-            && !is_marked(asleep, steady_from - 1)
-            && is_never_delayed(m, front[steady_from - 1])?
-        {
+        let (mut steady_from, in_order_from) = (front.len(), turns.left_to_right_from());
+        while steady_from > in_order_from && is_never_delayed(m, front[steady_from - 1])? {
             steady_from -= 1;
         }
         let kept = steady_from + FRONT;

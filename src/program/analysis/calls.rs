@@ -83,7 +83,7 @@ impl Program {
 
 /// The stored goal that a meta-argument stands for, with dummies for its missing arguments.
 /// The outer `None` means that it is no goal, and the inner that the goal is not known.
-fn completed_goal(
+pub(super) fn completed_goal(
     terms: &mut Terms,
     module: Atom,
     role: Meta,

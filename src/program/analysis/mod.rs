@@ -9,6 +9,7 @@ mod corners;
 mod deferral;
 mod follows;
 mod graph;
+mod logic;
 mod loops;
 mod offline;
 mod prefixes;
@@ -20,6 +21,7 @@ mod visibility;
 
 pub use corners::next_word;
 pub use graph::{components, derivable};
+pub use logic::{Logic, Logics};
 use rustc_hash::FxHashMap;
 pub use summary::{Recursion, Summary, TableReason};
 

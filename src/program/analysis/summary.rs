@@ -40,7 +40,7 @@ pub struct Summary {
     /// For each argument, whether a built-in, a cut or a negation could see it.
     pub visible: Vec<bool>,
     /// For each argument, the first argument with which it may come to share a variable.
-    pub(super) sharing: Vec<usize>,
+    pub sharing: Vec<usize>,
     /// Whether it has finitely many derivations on given input, whatever its other arguments.
     pub finite_on_input: bool,
     /// Whether the next word rules out clauses that its heads alone do not.

@@ -9,6 +9,7 @@
 //! Invariant: the goals of the nodes are working terms on one heap, on which nothing runs.
 
 mod describe;
+mod loose;
 mod replay;
 mod visits;
 
@@ -88,7 +89,7 @@ pub struct Proof {
     /// The first node for each lemma, stored instance, and list of that instance's variables.
     proved: FxHashMap<(Proved, Cell, Vec<Cell>), NodeId>,
     /// The residues of the machine's steps, until their literals are found among its visits.
-    loose: Vec<NodeId>,
+    loose: loose::Loose,
     /// The residues of the machine's lemmas above the node at hand: depth, lemma and literal.
     conditions: Vec<(usize, NodeId, Cell)>,
     /// The stored goals above it that are being proved afresh, with their depths.
@@ -117,7 +118,7 @@ impl Deduction {
             nodes: Vec::new(),
             uses: Vec::new(),
             proved: FxHashMap::default(),
-            loose: Vec::new(),
+            loose: Default::default(),
             conditions: Vec::new(),
             reproved: Vec::new(),
             path: IndexSet::new(),
@@ -126,7 +127,7 @@ impl Deduction {
         let (goals, left) = (proof.add_all(&query), proof.add_all(&residue));
         proof.replay(m, self, Use { solution, goals: goals.clone(), residue: left }, false)?;
         proof.grow(m, self, goals)?;
-        let mut unplaced = std::mem::take(&mut proof.loose);
+        let mut unplaced = proof.loose.take_all();
         unplaced.retain(|&node| proof.nodes[node].basis == Basis::Open);
         proof.grow(m, self, unplaced)?;
 

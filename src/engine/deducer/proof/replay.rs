@@ -63,7 +63,7 @@ impl Proof {
         open: &mut Vec<NodeId>,
     ) -> Result<(), Stop> {
         let outcome = step.outcome.map(|outcome| Outcome::load(&mut m.terms, outcome));
-        let places = outcome.as_ref().map_or(places, |outcome| &outcome.places).to_vec();
+        let mut places = outcome.as_ref().map_or(places, |outcome| &outcome.places).to_vec();
         let taken: Vec<NodeId> = places.iter().map(|&place| open[place]).collect();
         let mut new = match (outcome, step.source, step.from[1]) {
             (Some(outcome), ..) => self.by_machine(m, &taken, outcome)?,
@@ -71,7 +71,9 @@ impl Proof {
             (.., Some(solution)) => self.by_solution(m, d, taken, solution)?,
             _ => Vec::new(),
         };
-        let kept = open.iter().enumerate().filter(|(place, _)| !places.contains(place));
+        places.sort_unstable();
+        let kept =
+            open.iter().enumerate().filter(|(place, _)| places.binary_search(place).is_err());
         new.extend(kept.map(|(_, &node)| node));
         *open = new;
         Ok(())
@@ -139,7 +141,9 @@ impl Proof {
         let mut residue = self.add_all(&outcome.residue);
         for (&node, form) in residue.iter().zip(left) {
             self.nodes[node].wait = Some(Wait::new(form, true));
-            self.loose.extend((self.nodes[node].goal != Atom::UNDEFINED.into()).then_some(node));
+            if self.nodes[node].goal != Atom::UNDEFINED.into() {
+                self.loose.add(node);
+            }
         }
 
         let goal = strip_module(&m.terms, Atom::USER, self.nodes[node].goal).1;

@@ -1,5 +1,6 @@
 //! The parts of a proof that the witness saw on the machine.
 
+use super::loose::is_same;
 use super::{Basis, NodeId, Proof, Proved, Wait};
 use crate::engine::deducer::literal::is_delayed;
 use crate::engine::deducer::resolve::literals;
@@ -72,16 +73,10 @@ impl Proof {
         depth: usize,
     ) -> Result<(), Stop> {
         let goal = self.nodes[node].goal;
-        let is_same = |other| {
-            let [own, other] = [goal, other].map(|it| strip_module(&m.terms, Atom::USER, it).1);
-            m.terms.compare(own, other).is_ok_and(|order| order.is_eq())
-        };
-        let carriers = self.conditions.iter().rev().filter(|&&(_, _, literal)| is_same(literal));
+        let carriers = self.conditions.iter().rev().filter(|it| is_same(m, goal, it.2));
         let carriers: Vec<NodeId> = carriers.map(|&(_, lemma, _)| lemma).collect();
         self.nodes[node].wait.iter_mut().for_each(|wait| wait.carried_by.extend(&carriers));
-        let is_free = |&later: &NodeId| later != node && is_same(self.nodes[later].goal);
-        if let Some(place) = self.loose.iter().position(is_free) {
-            let later = self.loose.remove(place);
+        if let Some(later) = self.loose.take_twin(m, &self.nodes, node)? {
             self.take_over(node, later, &[]);
             return Ok(());
         }
