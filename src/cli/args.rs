@@ -163,7 +163,7 @@ pub struct Rules {
     /// lemma (Johnson–Dörre; the default), earley (Pereira–Warren) or sld (no tables)
     #[arg(long)]
     strategy: Option<Strategy>,
-    /// auto (the default), declared, or all
+    /// auto (the default: a table only where a search loops), eager, declared, or all
     #[arg(long)]
     tabling: Option<Tabling>,
     /// leftmost (the default), rightmost, most_bound, or a selection rule in the files

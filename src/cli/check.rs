@@ -7,13 +7,15 @@ use super::Status;
 use super::args::Format;
 use super::session::Session;
 
+/// The one way in which automatic tabling can differ from a Prolog run that ends.
+const LATER_CUT: &str = "A search that loops gives each answer once. If it is cut after its first \
+                         answer, as by limit/2, the order may not be Prolog's.";
+
 pub fn check(session: &mut Session) -> Result<Status, Error> {
     let (report, console) = (session.engine.check(), &session.console);
     report.warnings.iter().for_each(|warning| console.report(warning));
     if session.common.format == Format::Json {
-        let tabled = report.tabled.iter().map(|Tabled { predicate, reason, automatic, .. }| {
-            json!({ "predicate": predicate, "reason": reason, "automatic": automatic })
-        });
+        let tabled = report.tabled.iter().map(tabled_json);
         let warnings: Vec<Value> = report.warnings.iter().map(warning_json).collect();
         let mut object = json!({ "tabled": tabled.collect::<Vec<_>>(), "warnings": warnings });
         if let Some(Parsability { cycle, .. }) = &report.parsability {
@@ -25,7 +27,11 @@ pub fn check(session: &mut Session) -> Result<Status, Error> {
     }
     for tabled in &report.tabled {
         let how = if tabled.automatic { " automatically" } else { "" };
-        console.line(format_args!("{} is tabled{how}: {}", tabled.predicate, tabled.reason))?;
+        let when = if tabled.only_if_it_loops { "; in a goal, only if it loops" } else { "" };
+        console.line(format_args!("{} is tabled{how}: {}{when}", tabled.predicate, tabled.reason))?;
+    }
+    if report.tabled.iter().any(|tabled| tabled.only_if_it_loops) {
+        console.line(LATER_CUT)?;
     }
     if report.tabled.is_empty() {
         console.line("Nothing is tabled.")?;
@@ -45,6 +51,15 @@ fn parsability_text(cycle: &[CycleStep]) -> String {
         text += &format!("\n  {} derives just {next}{source}", step.nonterminal);
     }
     text
+}
+
+fn tabled_json(Tabled { predicate, reason, automatic, only_if_it_loops, .. }: &Tabled) -> Value {
+    json!({
+        "predicate": predicate,
+        "reason": reason,
+        "automatic": automatic,
+        "only_if_it_loops": only_if_it_loops,
+    })
 }
 
 fn step_json(step: &CycleStep) -> Value {

@@ -78,6 +78,7 @@ programs! {
     "orchard.ccg",
     "orchard.fcfg",
     "orchard.pcfg",
+    "parts.pl",
     "principles.pl",
     "telescope.pl",
     "these_dogs.pl",

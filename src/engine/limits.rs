@@ -209,6 +209,7 @@ impl Machine {
         if self.collect_if_due() {
             self.check_stack(calling)?;
         }
+        self.tick_checked_call(TICK)?;
         self.preempt_if_due();
         self.wind_clock();
         Ok(())

@@ -120,6 +120,7 @@ pub struct Machine {
     dependencies: tabling::Dependencies,
     /// Predicates that automatic abstraction must leave alone.
     bad_guesses: FxHashSet<PredId>,
+    loop_check: machine::LoopCheck,
     has_modes: bool,
     pub forest: Forest,
     /// The nonterminal that the sentence at hand is to be, if what can follow each may be used.
@@ -275,6 +276,7 @@ impl Machine {
             scheduler: Default::default(),
             dependencies: Default::default(),
             bad_guesses: FxHashSet::default(),
+            loop_check: Default::default(),
             has_modes: false,
             forest: Forest::default(),
             formats: Formats::default(),

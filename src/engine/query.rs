@@ -109,7 +109,7 @@ impl Machine {
         self.tables.clear();
         self.start_symbol = None;
         self.forget_samples();
-        (self.dependencies, self.forest) = Default::default();
+        (self.dependencies, self.loop_check, self.forest) = Default::default();
         self.scheduler.shrink();
         self.bad_guesses.clear();
         self.variant_sets.clear();

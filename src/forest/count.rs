@@ -17,6 +17,11 @@ impl Count {
         self.0 == Some(Natural::Small(0))
     }
 
+    /// The count, or the largest `u64` if it is more than that.
+    pub(crate) fn saturating_u64(&self) -> u64 {
+        if let Some(Natural::Small(count)) = self.0 { count } else { u64::MAX }
+    }
+
     /// Whether some derivation can contain itself.
     pub fn is_infinite(&self) -> bool {
         self.0.is_none()

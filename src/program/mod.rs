@@ -68,6 +68,8 @@ pub struct Predicate {
     /// Whether some clause was written with `-->`.
     pub has_grammar_rules: bool,
     pub table: Option<TableSpec>,
+    /// Whether an `untabled` directive keeps it from being tabled automatically.
+    pub untabled: bool,
     pub abstraction: Option<Box<[Restrictor]>>,
     pub meta: Option<Box<[Meta]>>,
     /// If it has `delay` declarations: the arguments that they look at.
@@ -142,6 +144,7 @@ impl Predicate {
             definition: Definition::Undefined,
             has_grammar_rules: false,
             table: None,
+            untabled: false,
             abstraction: None,
             meta: None,
             delayed_on: None,

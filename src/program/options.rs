@@ -79,13 +79,15 @@ named_choices! {
 named_choices! {
     /// Which predicates are tabled.
     Tabling {
-        /// The declared ones, and the pure ones that may loop or repeat work.
+        /// The declared ones. A pure one that may loop runs as Prolog, and gets a table only if it does.
         #[default]
         Auto = "auto",
         /// Only those in a `table` directive.
         Declared = "declared",
         /// Every pure predicate that has a rule.
         All = "all",
+        /// The declared ones, and the pure ones that may loop, from their first call.
+        Eager = "eager",
     }
 }
 

@@ -23,6 +23,13 @@ pub struct Snapshot {
     pub(super) trail: usize,
 }
 
+impl Snapshot {
+    /// The address from which cells are younger than it.
+    pub fn heap_size(self) -> usize {
+        self.cells
+    }
+}
+
 impl Heap {
     #[inline(always)]
     pub fn len(&self) -> usize {
@@ -144,6 +151,20 @@ impl Heap {
         }
         self.cells.truncate(snapshot.cells);
         self.woken.clear();
+    }
+
+    /// Undoes the changes since `snapshot` so that its terms can be read as they were. Nothing may
+    /// be assigned until [`Heap::wind_forward`] has made the changes again.
+    pub fn rewind(&mut self, snapshot: Snapshot) {
+        for (address, other) in self.trail[snapshot.trail..].iter_mut().rev() {
+            std::mem::swap(&mut self.cells[*address], other);
+        }
+    }
+
+    pub fn wind_forward(&mut self, snapshot: Snapshot) {
+        for (address, other) in &mut self.trail[snapshot.trail..] {
+            std::mem::swap(&mut self.cells[*address], other);
+        }
     }
 
     /// Says which snapshot is the newest that may still be restored.

@@ -15,15 +15,21 @@ pub struct Record {
 impl Terms {
     /// Copies `term` off the heap. Literals that sleep on its variables are left behind.
     pub fn record(&mut self, term: Cell) -> Record {
+        self.record_within(term, usize::MAX).expect("no term has that many cells")
+    }
+
+    /// The same, unless the copy would have more than `most` cells.
+    #[inline]
+    pub fn record_within(&mut self, term: Cell, most: usize) -> Option<Record> {
         if !self.deref(term).is_pointer() {
-            return Record { cells: SmallVec::from_buf([self.deref(term)]) };
+            return Some(Record { cells: SmallVec::from_buf([self.deref(term)]) });
         }
         // Cheney's algorithm: the copy is its own queue. An original that has been copied
         // holds the address of its copy as a `Var`.
         let mut cells = std::mem::take(&mut self.scratch.cells);
         cells.push(term);
         let mut next = 0;
-        while next < cells.len() {
+        while next < cells.len() && next < most {
             let cell = self.deref(cells[next]);
             cells[next] = if cell.is_ref() {
                 self.borrow_cell(cell.address(), Cell::new(Tag::Var, next));
@@ -45,7 +51,7 @@ impl Terms {
         }
         self.give_back();
         self.work += cells.len() as u64;
-        let record = Record { cells: SmallVec::from_slice(&cells) };
+        let record = (next == cells.len()).then(|| Record { cells: SmallVec::from_slice(&cells) });
         cells.clear();
         self.scratch.cells = cells;
         record

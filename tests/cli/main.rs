@@ -27,6 +27,7 @@ mod large_grammars;
 mod libraries;
 mod limits;
 mod loading;
+mod loop_check;
 mod memory;
 mod offline;
 mod papers;

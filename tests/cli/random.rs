@@ -12,6 +12,7 @@ mod generation;
 mod grammars;
 mod invariants;
 mod logic;
+mod meaning;
 mod moded;
 mod next_words;
 mod programs;

@@ -34,6 +34,8 @@ pub struct Tabled {
     pub reason: &'static str,
     /// Whether earlog chose to table it, as opposed to a directive.
     pub automatic: bool,
+    /// Whether a goal runs it as Prolog, and tables it only if its search is endless.
+    pub only_if_it_loops: bool,
 }
 
 impl Engine {
@@ -87,6 +89,7 @@ impl Engine {
                 predicate,
                 reason: words,
                 automatic: reason != TableReason::Declared,
+                only_if_it_loops: machine.is_tabled_on_demand(reason),
             });
         }
         report.warnings.sort_by(|a, b| a.location().cmp(&b.location()));

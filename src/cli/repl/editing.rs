@@ -142,7 +142,7 @@ impl Editing {
 fn values_of(option: &str) -> Vec<String> {
     let values = match option {
         "strategy" => "lemma earley sld",
-        "tabling" => "auto declared all",
+        "tabling" => "auto eager declared all",
         "select" => "leftmost rightmost most_bound",
         "control" => "leftmost memo_first",
         "abstract" => "auto none depth(",

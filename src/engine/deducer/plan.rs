@@ -51,7 +51,7 @@ impl Plan {
             && options.control.as_deref() == Some("memo_first")
             && matches!(options.select.as_deref(), None | Some("leftmost"))
             && options.agenda.unwrap_or_default() == Agenda::Auto
-            && options.tabling.unwrap_or_default() == Tabling::Auto;
+            && matches!(options.tabling, None | Some(Tabling::Auto | Tabling::Eager));
         let may_fold = m.shortcuts && !m.asks_rules() && order != Order::Smallest;
         Plan { strategy, blocking, solutions_only, order, hands_over, may_fold }
     }

@@ -48,7 +48,7 @@ const XSB: Operators = &[
 
 /// The directives that may use operators that the rest of the file lacks.
 const FOREIGN: &str = "block mode import export index use_subsumptive_tabling \
-                       use_variant_tabling table meta_predicate abstract";
+                       use_variant_tabling table meta_predicate abstract untabled";
 
 impl Dialect {
     pub(super) fn double_quotes(self) -> Quotes {
@@ -85,6 +85,7 @@ impl Machine {
         for dialect in [Dialect::Sicstus, Dialect::Xsb] {
             dialect.add_operators(&mut syntax, &mut self.terms.symbols);
         }
+        syntax.ops.add(1150, OpKind::Fx, self.terms.symbols.intern("untabled"));
         syntax.ops.add(200, OpKind::Xf, Atom::DOUBLE_SLASH);
         let sentence = Reader::starting_at(text, offset).read(&mut self.terms, &syntax).ok()??;
         let [goal] = self.terms.args_of(sentence.term, Atom::NECK)?;

@@ -101,6 +101,10 @@ impl Machine {
             ("op", &[_, _, names]) => self.declare_operators(goal, names)?,
             ("style_check", &[change]) => self.change_style(change),
             ("expects_dialect", &[name]) => self.expect_dialect(name)?,
+            // A program may have its own predicates of these names.
+            ("tabling" | "untabled", _) if self.program.lookup(module, functor).is_some() => {
+                return Ok(false);
+            }
             _ => return self.program.declare(&mut self.terms, &mut self.syntax, &mut module, goal),
         }
         Ok(true)

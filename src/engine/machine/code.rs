@@ -126,6 +126,9 @@ pub enum Instr {
     MergedSolution,
     /// Ends a constituent.
     Close,
+    /// Ends a call that is under the loop check, and one that the check keeps as an ancestor.
+    LeaveCall,
+    LeaveAncestor,
 }
 
 /// Which orderings pass an arithmetic comparison: a bit each for greater, equal and less.
@@ -172,6 +175,13 @@ pub enum BarrierKind {
     Aggregate,
 }
 
+impl BarrierKind {
+    /// Whether it may take the first solution and drop the rest.
+    pub fn cuts(self) -> bool {
+        matches!(self, BarrierKind::Cut | BarrierKind::Condition)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Barrier {
     pub kind: BarrierKind,
@@ -211,6 +221,8 @@ pub const ANSWER: Pc = 2;
 pub const SOLUTION: Pc = 3;
 pub const MERGED_SOLUTION: Pc = 4;
 pub const CLOSE: Pc = 5;
+pub const LEAVE_CALL: Pc = 6;
+pub const LEAVE_ANCESTOR: Pc = 7;
 
 /// In [`Code::entries`]: not compiled yet.
 pub const UNCOMPILED: Pc = 0;
@@ -253,6 +265,8 @@ impl Default for Code {
             Instr::Solution,
             Instr::MergedSolution,
             Instr::Close,
+            Instr::LeaveCall,
+            Instr::LeaveAncestor,
         ];
         Code { instrs, operands: Vec::new(), entries: Vec::new(), owners: Vec::new() }
     }

@@ -7,7 +7,7 @@ use super::code::{self, Barrier, BarrierKind, Code, Instr, Pc};
 use super::worker::Alternative;
 use crate::engine::builtins::{MAX_ARITY, Run};
 use crate::engine::{Machine, Stop};
-use crate::program::PredId;
+use crate::program::{Nature, PredId};
 use crate::term::{Cell, Formal, Functor, Number, Tag, Terms};
 
 #[inline(always)]
@@ -252,6 +252,12 @@ impl Machine {
                     return Ok(Next::Call(PredId(pred.address() as u32)));
                 }
                 Instr::Close => return self.close_constituent(),
+                Instr::LeaveCall => return self.leave_checked_call(),
+                Instr::LeaveAncestor => {
+                    self.continuation = terms.arg(self.continuation, 0);
+                    self.leave_ancestor();
+                    return Ok(Next::Proceed);
+                }
                 Instr::Answer => return Ok(Next::Answer),
                 Instr::Solution => return self.add_solution(),
                 Instr::MergedSolution => return self.add_merged_solution(),
@@ -274,6 +280,9 @@ impl Machine {
     }
 
     pub(super) fn run_builtin(&mut self, number: usize, args: &[Cell]) -> Result<Next, Stop> {
+        if self.builtins[number].nature == Nature::Effect {
+            self.note_effect(self.builtins[number].name)?;
+        }
         let outcome = match self.builtins[number].run {
             Run::Det(run) => {
                 run(self, args).map(|succeeded| if succeeded { Next::Proceed } else { Next::Fail })

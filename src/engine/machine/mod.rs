@@ -11,6 +11,7 @@ mod execute;
 mod jumps;
 mod layout;
 mod liveness;
+mod loop_check;
 mod meta;
 mod quick_check;
 mod route;
@@ -21,6 +22,7 @@ use smallvec::SmallVec;
 use code::{FAIL, GROUND_FACT, Pc, RECALL, UNCOMPILED};
 pub use dynamic::Purpose;
 pub use jumps::Jumps;
+pub use loop_check::LoopCheck;
 pub use quick_check::QuickChecks;
 pub use route::Route;
 use worker::Alternative;
@@ -307,6 +309,7 @@ impl Machine {
             Alternative::Matching { .. } => Ok(self.deliver_match(frame)),
             Alternative::Demand { table, next } => self.demand(table, next, frame),
             Alternative::Refute { table } => self.refute(table, frame),
+            Alternative::Checked(_) => self.retry_checked_call(height),
             Alternative::Dynamic(..) => self.retry_dynamic(frame),
         }
     }

@@ -20,6 +20,8 @@ pub struct Route {
     /// Whether its calls are nodes of the trees that are wanted.
     marked: bool,
     table: Option<TableReason>,
+    /// Whether it gets that table only once a call is found to loop.
+    is_checked: bool,
     /// Whether the next word may rule out the whole call.
     looks_ahead: bool,
     clauses: Clauses,
@@ -48,6 +50,11 @@ impl Route {
         self.is_plain
     }
 
+    #[inline(always)]
+    pub fn is_checked(&self) -> bool {
+        self.is_checked
+    }
+
     /// Whether nothing comes between a call and its clauses.
     #[inline(always)]
     fn is_direct(&self) -> bool {
@@ -68,7 +75,7 @@ impl Route {
 
 impl Machine {
     #[inline]
-    pub(super) fn route(&mut self, pred: PredId) -> Route {
+    pub(in crate::engine) fn route(&mut self, pred: PredId) -> Route {
         match self.routes.get(pred.0 as usize) {
             Some(&(route, _)) if route.clauses != Clauses::Unprepared => route,
             _ => self.prepare(pred),
@@ -91,6 +98,7 @@ impl Machine {
             || self.program[pred].table.is_some()
         {
             route.table = self.table_reason(pred);
+            route.is_checked = route.table.is_some_and(|reason| self.is_tabled_on_demand(reason));
             route.marked = self.constituents.is_some() && self.is_constituent(pred);
             route.takes_goals = self.program[pred].meta.is_some();
             let summary = self.program.summary(pred);
@@ -145,6 +153,14 @@ impl Machine {
         reason.filter(|_| self.options.strategy != Some(Strategy::Sld))
     }
 
+    /// Whether a predicate that is tabled for `reason` runs as Prolog until it is found to loop.
+    pub fn is_tabled_on_demand(&self, reason: TableReason) -> bool {
+        matches!(reason, TableReason::LeftRecursive | TableReason::FunctionFree)
+            && !self.parsing
+            && self.options.tabling.unwrap_or_default() == Tabling::Auto
+            && self.options.strategy != Some(Strategy::Earley)
+    }
+
     pub(super) fn route_call(&mut self, pred: PredId) -> Result<Next, Stop> {
         let route = self.route(pred);
         if route.clauses == Clauses::Dynamic && route.is_direct() {
@@ -172,8 +188,14 @@ impl Machine {
             && self.is_under_barrier();
         if keeps_order || !self.wants_table(pred, route.table, &self.registers) {
             return self.resolve(pred);
+        } else if !route.is_checked {
+            return self.call_tabled(pred);
         }
-        self.call_tabled(pred)
+        match self.check_call(pred, Cell::NIL)? {
+            Some(next) => Ok(next),
+            None if route.clauses == Clauses::Indexed => Ok(self.call_plain(pred, route)),
+            None => self.resolve(pred),
+        }
     }
 
     /// A goal that is passed on has its module already. A second would make a new key each time.
@@ -193,7 +215,7 @@ impl Machine {
 
     /// False if the worker's table reaches no cut, condition or aggregate at all.
     #[inline(always)]
-    fn may_be_pruned(&self) -> bool {
+    pub(super) fn may_be_pruned(&self) -> bool {
         let summary = self
             .worker
             .owner

@@ -8,6 +8,7 @@
 
 use super::code::{Barrier, BarrierKind};
 use super::dynamic::Purpose;
+use super::loop_check::CheckedCall;
 use crate::engine::Machine;
 use crate::engine::tabling::{Doubt, TableId};
 use crate::forest::NodeId;
@@ -28,10 +29,12 @@ pub enum Root {
     Hushed,
     /// The list of `Name-Value` pairs of `b_setval/2`.
     Globals,
+    /// The ancestors that the loop check compares calls with, or `[]` if it is not running.
+    Ancestor,
 }
 
-const ROOTS: [Cell; 6] =
-    [Cell::NIL, Cell::count(0), Cell::count(0), Cell::count(0), Cell::NIL, Cell::NIL];
+const ROOTS: [Cell; 7] =
+    [Cell::NIL, Cell::count(0), Cell::count(0), Cell::count(0), Cell::NIL, Cell::NIL, Cell::NIL];
 
 /// A heap this small stays in the processor's cache and is not worth collecting.
 const NURSERY: usize = 1 << 16;
@@ -66,6 +69,8 @@ pub enum Alternative {
     /// With the next word, if that filters them.
     Clauses(Candidates, Cell),
     Dynamic(PredId, Purpose, Box<Cursor>),
+    /// A call that runs as Prolog unless it is found to loop.
+    Checked(Box<CheckedCall>),
     /// Resume the frame.
     Branch,
     /// Disabled by a soft cut.

@@ -7,21 +7,38 @@ use crate::engine::{Machine, Stop};
 use crate::program::PredId;
 use crate::term::Cell;
 
+/// Where a tabled call is to get its answers.
+#[derive(Clone, Copy)]
+pub enum Called {
+    /// From `table`. If its key was abstracted, the clauses are resolved for the `general` one.
+    Table { table: TableId, general: Option<TableId> },
+    /// A shortcut has spared it a table.
+    Instead(Next),
+}
+
 impl Machine {
     /// Calls `pred`, whose arguments are in the registers, through a table.
     pub(in crate::engine) fn call_tabled(&mut self, pred: PredId) -> Result<Next, Stop> {
+        Ok(match self.table_of_call(pred)? {
+            Called::Table { table, .. } => self.wait_on(table),
+            Called::Instead(next) => next,
+        })
+    }
+
+    /// Finds or opens the table for the call in the registers, and lists in `self.variables` what
+    /// its solutions are values for.
+    #[inline(always)]
+    pub(in crate::engine) fn table_of_call(&mut self, pred: PredId) -> Result<Called, Stop> {
         self.refresh_tables(pred);
         if self.is_repeated(pred)? {
-            return Ok(Next::Fail);
+            return Ok(Called::Instead(Next::Fail));
         }
         let chain = self.chain_length(pred);
         if self.continues_chain(pred, chain) {
             let is_watched = self.witness.is_some() && self.is_users(pred);
-            return if is_watched {
-                self.generate_watched(pred)
-            } else {
-                self.resolve_key(pred, false)
-            };
+            let next =
+                if is_watched { self.generate_watched(pred) } else { self.resolve_key(pred, false) };
+            return next.map(Called::Instead);
         }
         let mut key = Key::new();
         self.arguments(pred).iter().for_each(|&arg| key.push(arg));
@@ -41,8 +58,9 @@ impl Machine {
         };
         // If the call is a variant of the key, storing it has listed its variables.
         if exact && !is_abstracted {
-            return Ok(self.wait_on(table));
+            return Ok(Called::Table { table, general: None });
         }
+        let general = Some(table);
         let mut args = Key::from_slice(self.arguments(pred));
         if self.is_in_tables_own_clause() {
             // Filtering may give this caller an answer twice, but its own table will drop that.
@@ -51,7 +69,7 @@ impl Machine {
             self.store_all(&mut args)?;
             table = self.table_for(pred, args, Source::View(table));
         }
-        Ok(self.wait_on(table))
+        Ok(Called::Table { table, general })
     }
 
     /// Stores terms in place, and lists their variables in `self.variables`.
@@ -97,7 +115,7 @@ impl Machine {
     }
 
     /// Has the continuation take each solution of `table`, as values for `self.variables`.
-    pub(super) fn wait_on(&mut self, table: TableId) -> Next {
+    pub(in crate::engine) fn wait_on(&mut self, table: TableId) -> Next {
         let (solutions, is_complete) =
             (&self.tables[table].solutions, self.tables[table].is_complete());
         let (first, end) = (solutions.first(), solutions.len());

@@ -140,6 +140,16 @@ impl Machine {
         }
     }
 
+    /// Has a query work on `table` for one slice of time, and take none of its solutions.
+    pub(in crate::engine) fn pull_once(&mut self, table: TableId) -> Result<(), Stop> {
+        let start = self.start_pull(table, Purpose::Solutions)?;
+        self.run(start)?;
+        match self.scheduler.take_ending() {
+            Some(Ending::Circular) => Err(self.circularity(table, false)),
+            _ => Ok(()),
+        }
+    }
+
     fn read_solutions(&mut self, table: TableId, next: u32, end: u32, frame: Cell) -> Next {
         let next = next.max(self.tables[table].solutions.first());
         if next < end {

@@ -57,7 +57,7 @@ impl Machine {
 
     /// To be called before looking for a table of `pred`.
     #[inline(always)]
-    pub(super) fn refresh_tables(&mut self, pred: PredId) {
+    pub(in crate::engine) fn refresh_tables(&mut self, pred: PredId) {
         let Dependencies { changed, reprieved, abolished, .. } = &self.dependencies;
         if *abolished || !changed.is_empty() || !reprieved.is_empty() && self.reprieve_is_over(pred)
         {

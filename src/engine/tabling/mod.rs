@@ -15,6 +15,7 @@
 //! | `schedule` | Which task runs next, and when a table is complete |
 //! | `joins`, `right_recursion` | Shortcuts for ground tuples, and for long lists |
 //! | `wellfounded`, `model` | Negation through recursion |
+//! | `call_graph` | What the tables say of the search that they replace |
 //! | `describe` | Tables in errors and logs |
 //! | `invalidate` | Keeping tables true to the dynamic predicates |
 //!
@@ -28,6 +29,7 @@
 
 mod abstraction;
 mod call;
+mod call_graph;
 mod columns;
 mod consume;
 mod describe;
@@ -46,6 +48,8 @@ mod tables;
 mod wellfounded;
 
 pub use abstraction::restrict;
+pub use call::Called;
+pub use call_graph::{CallGraph, Length};
 pub use invalidate::Dependencies;
 pub use residue::Conditional;
 pub use schedule::Scheduler;

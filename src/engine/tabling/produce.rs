@@ -120,6 +120,7 @@ impl Machine {
         let solutions = &self.tables[table].solutions;
         if solutions.width() == 0
             && !self.counting
+            && !self.is_surveying()
             && solutions.has_true()
             && solutions.notes().is_none_or(|notes| notes.residues.is_empty())
         {

@@ -164,16 +164,33 @@ impl Machine {
             return self.call_closure(goal, &[]);
         }
         let has_effect = self.program.analyse(&mut self.terms, pred).has_effect;
-        let grounds = if self.goes_through_table(pred, &args) {
-            let parts = [self.terms.new_var(), self.terms.new_var()];
-            self.terms.build("table", &parts)
+        let is_tabled = self.goes_through_table(pred, &args);
+        let call = self.call_now(pred, &args);
+        if is_tabled && self.route(pred).is_checked() {
+            let checked = self.check_call(pred, visit.term)?;
+            return Ok(checked.unwrap_or_else(|| self.resolve_visit(visit)));
+        } else if is_tabled {
+            self.ground_in_table(visit.term);
         } else if has_effect && self.mutates() {
-            self.terms.atom("unseen")
+            let grounds = self.terms.atom("unseen");
+            self.terms.unify(visit.grounds, grounds);
         } else {
             return Ok(self.resolve_visit(visit));
-        };
-        self.terms.unify(visit.grounds, grounds);
-        Ok(self.call_now(pred, &args))
+        }
+        Ok(call)
+    }
+
+    /// Notes that a table answers the call that `visit` records, if it is a visit.
+    pub(in crate::engine) fn ground_in_table(&mut self, visit: Cell) {
+        if let Some(visit) = Visit::read(&self.terms, visit) {
+            let parts = [self.terms.new_var(), self.terms.new_var()];
+            let grounds = self.terms.build("table", &parts);
+            self.terms.unify(visit.grounds, grounds);
+        }
+    }
+
+    pub(in crate::engine) fn resolve_visit_term(&mut self, visit: Cell) -> Next {
+        Visit::read(&self.terms, visit).map_or(Next::Fail, |visit| self.resolve_visit(visit))
     }
 
     /// A call to the library, in which the user's goals leave visits too.

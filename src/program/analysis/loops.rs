@@ -5,8 +5,9 @@
 //! predicate is left-recursive when it lies on a cycle of left calls.
 
 use super::graph::on_cycles;
+use super::purity::prunes;
 use super::threads::along_paths;
-use super::{Component, Recursion, Rule};
+use super::{Component, Recursion, Rule, TableReason};
 use crate::program::{Literal, Nature, PredId, Program, Tabling};
 use crate::term::{Atom, Cell, Tag, Terms};
 
@@ -46,14 +47,34 @@ impl Program {
                 summary.recursion = Recursion::FunctionFree;
             }
         }
-        let is_tabled = |pred: PredId| self.table_reason(pred, Tabling::Auto, true).is_some();
-        let may_reach_table = component.members.iter().any(|subject| is_tabled(subject.pred))
-            || component
-                .rules()
-                .flat_map(|(_, rule)| rule.callees())
-                .any(|callee| self.summary(callee).may_reach_table);
+        self.find_tables_in_reach(component);
+    }
+
+    fn find_tables_in_reach(&mut self, component: &Component) {
+        let (mut table, mut declared, mut candidate, mut pruned) = (false, false, false, false);
         for subject in &component.members {
-            self.summary_mut(subject.pred).may_reach_table = may_reach_table;
+            let reason = self.table_reason(subject.pred, Tabling::Auto, true);
+            table |= reason.is_some();
+            declared |= reason == Some(TableReason::Declared);
+            candidate |= matches!(reason, Some(TableReason::LeftRecursive | TableReason::FunctionFree));
+        }
+        for (pred, rule) in component.rules() {
+            for callee in rule.callees().map(|callee| self.summary(callee)) {
+                table |= callee.may_reach_table;
+                declared |= callee.may_reach_declared;
+                candidate |= callee.may_reach_candidate;
+                pruned |= callee.prunes_candidate;
+            }
+            let summary = self.summary(pred);
+            pruned = pruned
+                || summary.may_prune
+                    && (summary.calls_unknown
+                        || prunes(rule, |callee| self.summary(callee).may_reach_candidate));
+        }
+        for subject in &component.members {
+            let summary = self.summary_mut(subject.pred);
+            (summary.may_reach_table, summary.may_reach_declared) = (table, declared);
+            (summary.may_reach_candidate, summary.prunes_candidate) = (candidate, pruned);
         }
     }
 

@@ -161,6 +161,7 @@ impl Program {
         if self[pred].table.is_some() {
             return Some(TableReason::Declared);
         } else if tabling == Tabling::Declared
+            || self[pred].untabled
             || !summary.is_pure()
             || self.is_library(self[pred].module)
         {

@@ -12,6 +12,7 @@ impl Program {
     pub(super) fn find_effects(&mut self, terms: &Terms, component: &Component) {
         let mut shared =
             Summary { function_free: true, has_finite_tables: true, ..Summary::default() };
+        shared.component = component.members.first().map_or(0, |first| first.pred.0);
         for subject in &component.members {
             let nature = self.nature(subject.pred);
             shared.has_effect |= nature == Some(Nature::Effect);
@@ -26,7 +27,7 @@ impl Program {
             shared.has_finite_tables &= is_flat || self.is_tnot(terms, subject.pred);
         }
         for (_, rule) in component.rules() {
-            if !shared.prunes_recursion && prunes_recursion(rule, component) {
+            if !shared.prunes_recursion && prunes(rule, |pred| component.contains(pred)) {
                 (shared.prunes_recursion, shared.pruned_in) = (true, Some(rule.id));
             }
 
@@ -124,36 +125,37 @@ fn is_flat(terms: &Terms, goal: crate::term::Cell) -> bool {
     !goal.is(Tag::Open) || !terms.node(goal).1.iter().any(|arg| arg.is(Tag::Open))
 }
 
-fn prunes_recursion(rule: &Rule, component: &Component) -> bool {
-    let (mut recursed, mut conditions) = (false, 0);
-    // For each open construct: whether the path to it had recursed, and its first branch.
+/// Whether a cut, a condition or an aggregate of `rule` depends on a call to a chosen predicate.
+pub(super) fn prunes(rule: &Rule, is_chosen: impl Fn(PredId) -> bool) -> bool {
+    let (mut has_called, mut conditions) = (false, 0);
+    // For each open construct: whether the path to it had made such a call, and its first branch.
     let mut constructs: Vec<(bool, bool)> = Vec::new();
     for (index, step) in rule.steps.iter().enumerate() {
         match *step {
             Step::Call(literal) => {
                 let inner = rule.inner.iter().filter(|call| call.step == index);
                 let mut inner = inner
-                    .filter(|call| call.pred.is_some_and(|pred| component.contains(pred)))
+                    .filter(|call| call.pred.is_some_and(&is_chosen))
                     .peekable();
-                let recurses = component.contains(literal.pred) || inner.peek().is_some();
-                if recurses && conditions > 0 || inner.any(|call| call.enclosed) {
+                let calls = is_chosen(literal.pred) || inner.peek().is_some();
+                if calls && conditions > 0 || inner.any(|call| call.enclosed) {
                     return true;
                 }
-                recursed |= recurses;
+                has_called |= calls;
             }
-            Step::Cut if recursed => return true,
+            Step::Cut if has_called => return true,
             Step::Open(construct) => {
-                constructs.push((recursed, false));
+                constructs.push((has_called, false));
                 conditions += usize::from(construct != Construct::Or);
             }
             Step::Then => conditions -= 1,
             Step::Else => {
                 if let Some((before, first_branch)) = constructs.last_mut() {
-                    *first_branch = std::mem::replace(&mut recursed, *before);
+                    *first_branch = std::mem::replace(&mut has_called, *before);
                 }
             }
             Step::Close => {
-                recursed |= constructs.pop().is_some_and(|(_, first_branch)| first_branch)
+                has_called |= constructs.pop().is_some_and(|(_, first_branch)| first_branch)
             }
             Step::Cut | Step::Fail => {}
         }

@@ -4,6 +4,8 @@ use crate::program::{ClauseId, PredId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
+    /// The same number for all the predicates that call each other, and for no others.
+    pub component: u32,
     /// Whether it reaches a side effect.
     pub has_effect: bool,
     /// Whether a cut, condition, negation or aggregate depends on a call into its recursion.
@@ -17,6 +19,12 @@ pub struct Summary {
     pub may_delay: bool,
     /// Whether it reaches a predicate that is tabled, by declaration or automatically.
     pub may_reach_table: bool,
+    /// Whether it reaches one that is tabled by declaration.
+    pub may_reach_declared: bool,
+    /// Whether it reaches a candidate: one that gets a table if it loops.
+    pub may_reach_candidate: bool,
+    /// Whether it reaches a cut, a condition or an aggregate that may await such a candidate.
+    pub prunes_candidate: bool,
     /// Whether it reaches a cut, a control construct, or a goal that is called through another.
     pub may_prune: bool,
     pub has_rule: bool,

@@ -100,6 +100,7 @@ impl Program {
         let (name, args) = (terms.name(functor.name()).to_owned(), args.to_vec());
         let listing: Option<Declaration> = match name.as_str() {
             "table" => Some(Program::declare_table),
+            "untabled" => Some(Program::declare_untabled),
             "abstract" => Some(Program::declare_abstraction),
             "block" => Some(Program::declare_block),
             "dynamic" => Some(Program::declare_dynamic),
@@ -156,6 +157,7 @@ impl Program {
         let options = &mut self.declared;
         match name {
             "strategy" => options.strategy = choice(terms, name, value)?,
+            "tabling" => options.tabling = choice(terms, name, value)?,
             "agenda" => options.agenda = choice(terms, name, value)?,
             "blocking" => options.blocking = choice(terms, name, value)?,
             "selection_rule" => options.select = choice(terms, name, value)?,
@@ -230,6 +232,12 @@ impl Program {
         self[pred].discontiguous = true;
         self[pred].multifile |= across_files;
         self.make_known(pred);
+        Ok(())
+    }
+
+    fn declare_untabled(&mut self, terms: &mut Terms, subject: &Subject) -> Result<(), Formal> {
+        let pred = self.named(terms, subject)?;
+        self[pred].untabled = true;
         Ok(())
     }
 
