@@ -28,7 +28,8 @@ pub fn check(session: &mut Session) -> Result<Status, Error> {
     for tabled in &report.tabled {
         let how = if tabled.automatic { " automatically" } else { "" };
         let when = if tabled.only_if_it_loops { "; in a goal, only if it loops" } else { "" };
-        console.line(format_args!("{} is tabled{how}: {}{when}", tabled.predicate, tabled.reason))?;
+        console
+            .line(format_args!("{} is tabled{how}: {}{when}", tabled.predicate, tabled.reason))?;
     }
     if report.tabled.iter().any(|tabled| tabled.only_if_it_loops) {
         console.line(LATER_CUT)?;

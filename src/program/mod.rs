@@ -22,6 +22,7 @@ use std::sync::Arc;
 
 pub use analysis::{
     Logic, Logics, Recursion, Summary, TableReason, components, derivable, next_word,
+    only_builds_text,
 };
 pub use body::{Construct, Literal, Step};
 pub use database::{Cursor, Database};

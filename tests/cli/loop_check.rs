@@ -27,7 +27,8 @@ fn quickly(program: &str, query: &str, expected: &str) -> Output {
 
 #[track_caller]
 fn expect_one_warning(output: &Output, predicate: &str) {
-    output.expect_message(&[&format!(":- table {predicate}."), &format!(":- untabled {predicate}.")]);
+    output
+        .expect_message(&[&format!(":- table {predicate}."), &format!(":- untabled {predicate}.")]);
     assert_eq!(output.stderr.matches("warning").count(), 1, "{}", output.stderr);
 }
 
@@ -51,13 +52,17 @@ fn a_worklist_is_deep_but_does_not_grow() {
         dfs([], []).
         dfs([leaf(X)|S], [X|Xs]) :- dfs(S, Xs).
         dfs([node(L,R)|S], Xs) :- dfs([L,R|S], Xs).
-        comb(0, leaf(c(0))) :- !.
-        comb(N, node(L, leaf(c(0)))) :- M is N - 1, comb(M, L).
+        comb(N, leaf(c(N))) :- N =:= 0, !.
+        comb(N, node(L, leaf(c(N)))) :- M is N - 1, comb(M, L).
         upto(N, Max, L) :-
             freeze(L, ( N > Max -> L = [] ; L = [leaf(N)|T], M is N + 1, upto(M, Max, T) )).";
     let query = "comb(100000, _T), dfs([_T], _L), length(_L, N), _L = [A|_], setarg(1, A, 5)";
     check_with(&["--max-memory", "200M"], program, query, &["N = 100001, A = c(5)"]);
-    check(program, "upto(1, 3000, _L), findall(_N, ( dfs(_L, _X), length(_X, _N) ), R)", &["R = [3000]"]);
+    check(
+        program,
+        "findall(_N, ( upto(1, 3000, _L), dfs(_L, _X), length(_X, _N) ), R)",
+        &["R = [3000]"],
+    );
 }
 
 #[test]

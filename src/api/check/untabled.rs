@@ -21,7 +21,11 @@ pub fn warning(machine: &mut Machine, pred: PredId) -> Option<Diagnostic> {
     let summary = machine.program.summary(pred);
     // Recursion that takes an argument apart ends by itself, if that argument is given.
     let may_loop = summary.recursion == Recursion::Left && summary.shrinking.is_empty();
-    if !may_loop || summary.is_pure() || machine.program[pred].table.is_some() || machine.program[pred].untabled {
+    if !may_loop
+        || summary.is_pure()
+        || machine.program[pred].table.is_some()
+        || machine.program[pred].untabled
+    {
         return None;
     }
     let Obstacle { what, place, remedy } = match summary.pruned_in {

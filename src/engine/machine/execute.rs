@@ -281,7 +281,7 @@ impl Machine {
 
     pub(super) fn run_builtin(&mut self, number: usize, args: &[Cell]) -> Result<Next, Stop> {
         if self.builtins[number].nature == Nature::Effect {
-            self.note_effect(self.builtins[number].name)?;
+            self.note_effect(self.builtins[number].name, args)?;
         }
         let outcome = match self.builtins[number].run {
             Run::Det(run) => {

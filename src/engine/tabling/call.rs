@@ -36,8 +36,11 @@ impl Machine {
         let chain = self.chain_length(pred);
         if self.continues_chain(pred, chain) {
             let is_watched = self.witness.is_some() && self.is_users(pred);
-            let next =
-                if is_watched { self.generate_watched(pred) } else { self.resolve_key(pred, false) };
+            let next = if is_watched {
+                self.generate_watched(pred)
+            } else {
+                self.resolve_key(pred, false)
+            };
             return next.map(Called::Instead);
         }
         let mut key = Key::new();

@@ -85,7 +85,9 @@ impl CallGraph {
                 // An answer of a last call passes through its caller with no further step.
                 let returns = if is_last { 0 } else { solutions(callee) };
                 match length {
-                    Length::AtLeast(more) => steps = steps.saturating_add(more).saturating_add(returns),
+                    Length::AtLeast(more) => {
+                        steps = steps.saturating_add(more).saturating_add(returns)
+                    }
                     Length::Infinite => loops = true,
                 }
             }

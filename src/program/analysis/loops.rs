@@ -56,7 +56,8 @@ impl Program {
             let reason = self.table_reason(subject.pred, Tabling::Auto, true);
             table |= reason.is_some();
             declared |= reason == Some(TableReason::Declared);
-            candidate |= matches!(reason, Some(TableReason::LeftRecursive | TableReason::FunctionFree));
+            candidate |=
+                matches!(reason, Some(TableReason::LeftRecursive | TableReason::FunctionFree));
         }
         for (pred, rule) in component.rules() {
             for callee in rule.callees().map(|callee| self.summary(callee)) {
@@ -108,7 +109,9 @@ impl Program {
             };
             calls.extend(self.first_calls(terms, rule).into_iter().filter(may_repeat));
         }
-        calls.retain(|&call| !self.counts_down(terms, rule, call));
+        if rule.literals().any(|literal| self.computes(terms, literal)) {
+            calls.retain(|&call| !self.counts_down(terms, rule, call));
+        }
         for call in &mut calls {
             call.pred = self.phrased(terms, rule, *call).unwrap_or(call.pred);
         }
@@ -186,12 +189,14 @@ impl Program {
         (0..head.len().min(args.len())).filter(|&arg| shrinks(head[arg], args[arg])).collect()
     }
 
+    fn computes(&self, terms: &Terms, literal: Literal) -> bool {
+        self.nature(literal.pred) == Some(Nature::Pure)
+            && self.as_unification(terms, literal).is_none()
+    }
+
     /// Whether an argument of `call` is computed beforehand by a built-in, as a counter is.
     fn counts_down(&self, terms: &Terms, rule: &Rule, call: Literal) -> bool {
-        let computes = |&literal: &Literal| {
-            self.nature(literal.pred) == Some(Nature::Pure)
-                && self.as_unification(terms, literal).is_none()
-        };
+        let computes = |&literal: &Literal| self.computes(terms, literal);
         let mut results =
             before(rule, call).filter(computes).flat_map(|literal| terms.variables(literal.term));
         results.any(|var| !terms.occurs(var, rule.head) && terms.occurs(var, call.term))

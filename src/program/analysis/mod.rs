@@ -22,6 +22,7 @@ mod visibility;
 pub use corners::next_word;
 pub use graph::{components, derivable};
 pub use logic::{Logic, Logics};
+pub use purity::only_builds_text;
 use rustc_hash::FxHashMap;
 pub use summary::{Recursion, Summary, TableReason};
 

@@ -5,7 +5,7 @@
 
 use super::{Component, Rule, Summary};
 use crate::program::{Construct, Definition, Literal, Nature, PredId, Program, Step};
-use crate::term::{Functor, Tag, Terms, View};
+use crate::term::{Cell, Functor, Tag, Terms, View};
 
 impl Program {
     /// Members of a component reach each other, so they share these properties.
@@ -71,19 +71,10 @@ impl Program {
         self.nature(pred).is_some() && terms.name(self[pred].functor.name()) == "tnot"
     }
 
-    /// `format(atom(A), …)` and its kin write to no stream. Only a `~@` could have an effect.
     fn only_builds_text(&self, terms: &Terms, literal: Literal) -> bool {
-        let &[sink, template, _] = literal.args(terms) else { return false };
-        let is_format = self.nature(literal.pred).is_some()
-            && terms.name(self[literal.pred].functor.name()) == "format";
-        let is_term = |(functor, _): (Functor, _)| terms.name(functor.name()) != "$stream";
-        is_format
-            && terms.as_compound(sink).is_some_and(is_term)
-            && match terms.view(template) {
-                View::Atom(atom) => !terms.name(atom).contains('@'),
-                View::String(text) => !text.contains('@'),
-                _ => false,
-            }
+        self.nature(literal.pred).is_some()
+            && terms.name(self[literal.pred].functor.name()) == "format"
+            && only_builds_text(terms, literal.args(terms))
     }
 
     /// Whether a built-in is given an expression whose value changes from call to call.
@@ -120,8 +111,21 @@ impl Program {
     }
 }
 
+/// Whether these arguments of `format/3` have it write to no stream, as `format(atom(A), …)` does.
+/// Only a `~@` could then have an effect.
+pub fn only_builds_text(terms: &Terms, args: &[Cell]) -> bool {
+    let &[sink, template, _] = args else { return false };
+    let is_term = |(functor, _): (Functor, _)| terms.name(functor.name()) != "$stream";
+    terms.as_compound(sink).is_some_and(is_term)
+        && match terms.view(template) {
+            View::Atom(atom) => !terms.name(atom).contains('@'),
+            View::String(text) => !text.contains('@'),
+            _ => false,
+        }
+}
+
 /// Whether each argument of a stored goal is a variable or ground.
-fn is_flat(terms: &Terms, goal: crate::term::Cell) -> bool {
+fn is_flat(terms: &Terms, goal: Cell) -> bool {
     !goal.is(Tag::Open) || !terms.node(goal).1.iter().any(|arg| arg.is(Tag::Open))
 }
 
@@ -134,9 +138,7 @@ pub(super) fn prunes(rule: &Rule, is_chosen: impl Fn(PredId) -> bool) -> bool {
         match *step {
             Step::Call(literal) => {
                 let inner = rule.inner.iter().filter(|call| call.step == index);
-                let mut inner = inner
-                    .filter(|call| call.pred.is_some_and(&is_chosen))
-                    .peekable();
+                let mut inner = inner.filter(|call| call.pred.is_some_and(&is_chosen)).peekable();
                 let calls = is_chosen(literal.pred) || inner.peek().is_some();
                 if calls && conditions > 0 || inner.any(|call| call.enclosed) {
                     return true;

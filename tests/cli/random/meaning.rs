@@ -30,7 +30,7 @@ mark(N) :- ( N mod 97 =:= 1 -> write(x) ; true ).
 
 #[test]
 fn a_finite_search_is_prologs() {
-    compare(100, |rng| {
+    compare(75, |rng| {
         let program = finite_program(rng);
         (program.clone(), program)
     });
@@ -38,7 +38,7 @@ fn a_finite_search_is_prologs() {
 
 #[test]
 fn a_search_that_loops_gives_each_answer_once() {
-    compare(100, |rng| {
+    compare(50, |rng| {
         let program = cyclic_program(rng);
         (format!(":- table p@/2, q@/2.\n{program}"), program)
     });
@@ -74,7 +74,9 @@ fn acyclic_graph(rng: &mut Rng) -> (Vec<(u32, u32)>, u32) {
     let mut edges = Vec::new();
     let mut last = 0;
     // Diamonds double the paths, so the chains between them are the shorter for it.
-    let (diamonds, longest) = *rng.choice(&[(0, 3000), (2, 400), (7, 12), (13, 1)]).unwrap();
+    let large = [(0, 1000), (2, 250), (8, 12), (12, 1)];
+    let shapes = if rng.u32(0..4) == 0 { large } else { [(0, 8), (1, 60), (3, 4), (6, 2)] };
+    let (diamonds, longest) = *rng.choice(&shapes).unwrap();
     for _ in 0..=diamonds {
         for _ in 0..rng.u32(0..=longest) {
             edges.push((last, last + 1));

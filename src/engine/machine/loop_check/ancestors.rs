@@ -20,6 +20,9 @@ use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
 /// Most searches are over within so many calls, and are not looked at at all.
 const GRACE: u64 = 16;
+/// In a search that is likely to loop, so many calls are all kept. A short loop is then found in
+/// its first turn.
+const KEPT_IF_SUSPECT: u64 = 8;
 /// The cells that may be copied or compared before the search has paid for any.
 const ADVANCE: u64 = 256;
 /// The calls that pay for keeping an ancestor, apart from its size.
@@ -32,8 +35,8 @@ pub struct Pace {
     pub clock: u64,
     /// The time from which another ancestor may be kept.
     next_keeping: u64,
-    /// How many ancestors have been kept.
-    kept: u64,
+    /// How many of the next calls are to be kept in any case.
+    to_keep: u64,
     /// The cells that have been compared.
     compared: u64,
     /// Ancestors that were kept before this time came before an effect, and prove nothing.
@@ -65,7 +68,8 @@ impl Ancestor {
     #[inline(always)]
     pub fn read(terms: &Terms, node: Cell) -> Option<Ancestor> {
         let cells = node.is(Tag::Struct).then(|| terms.heap.cells_from(node.address() + 1))?;
-        let &[height, filter, expiry, time, hash, pred, size, goal, parent] = cells.first_chunk()?;
+        let &[height, filter, expiry, time, hash, pred, size, goal, parent] =
+            cells.first_chunk()?;
         Some(Ancestor {
             height: height.address(),
             filter: filter.address(),
@@ -101,12 +105,12 @@ fn shorten(hash: u64) -> (usize, usize) {
 }
 
 impl Machine {
-    /// Sets the call in the registers going as Prolog, under the check at `height`. A `suspect`
-    /// call is kept as an ancestor at once.
+    /// Sets the call in the registers going as Prolog, under the check at `height`.
     pub(super) fn begin_search(&mut self, height: usize, is_suspect: bool) {
         self.push_exit(height);
         let call = self.checked_call(height);
-        (call.pace, call.progress) = (Pace::default(), None);
+        let to_keep = if is_suspect { KEPT_IF_SUSPECT } else { 0 };
+        (call.pace, call.progress) = (Pace { to_keep, ..Pace::default() }, None);
         let (pred, parent) = (call.pred, self.root(Root::Ancestor));
         let expiry = if is_suspect { 0 } else { GRACE };
         let (filter, time, hash, size, goal) = (0, 0, 0, 0, Cell::NIL);
@@ -133,7 +137,11 @@ impl Machine {
 
     /// Looks at the call in the registers, and says if it shows the search to be endless.
     #[inline(always)]
-    pub(super) fn compare_with_ancestors(&mut self, height: usize, pred: PredId) -> Option<Verdict> {
+    pub(super) fn compare_with_ancestors(
+        &mut self,
+        height: usize,
+        pred: PredId,
+    ) -> Option<Verdict> {
         let newest = Ancestor::read(&self.terms, self.root(Root::Ancestor))?;
         let call = self.checked_call(height);
         call.pace.clock += 1;
@@ -189,7 +197,9 @@ impl Machine {
     /// of a lazy list does, so those must be the same too.
     fn is_variant_of(&mut self, ancestor: Ancestor, most: u64) -> (bool, u64) {
         let goal = self.terms.deref(ancestor.goal);
-        let Some((&residue, args)) = self.terms.node(goal).1.split_last() else { return (false, 0) };
+        let Some((&residue, args)) = self.terms.node(goal).1.split_last() else {
+            return (false, 0);
+        };
         let (is_same, cost) = are_variants(&self.terms, args, self.arguments(ancestor.pred), most);
         if !is_same || !self.may_have_residue() {
             return (is_same && self.terms.deref(residue) == Cell::NIL, cost);
@@ -200,11 +210,15 @@ impl Machine {
         (is_same, cost + more + 8 * sleeping as u64)
     }
 
-    /// A term whose arguments are `args` and then the list of the literals that sleep on them,
-    /// with the length of that list.
-    pub(super) fn with_residue(&mut self, args: &[Cell]) -> (Cell, usize) {
+    /// A term whose arguments are `args` and then `[]`.
+    fn goal_term(&mut self, args: &[Cell]) -> Cell {
         let functor = Functor::new(Atom::MINUS, args.len() + 1);
-        let goal = self.terms.heap.collect_node(functor, args.iter().copied().chain([Cell::NIL]));
+        self.terms.heap.collect_node(functor, args.iter().copied().chain([Cell::NIL]))
+    }
+
+    /// The same with the list of the literals that sleep on `args`, and the length of that list.
+    pub(super) fn with_residue(&mut self, args: &[Cell]) -> (Cell, usize) {
+        let goal = self.goal_term(args);
         let residue = if self.may_have_residue() { self.residue_of(goal) } else { Vec::new() };
         self.terms.heap[goal.address() + 1 + args.len()] = self.terms.list(&residue);
         (goal, residue.len())
@@ -215,26 +229,32 @@ impl Machine {
     fn keep_ancestor(&mut self, pred: PredId, hash: u64) -> Option<Verdict> {
         let parent = self.root(Root::Ancestor);
         let newest = Ancestor::read(&self.terms, parent)?;
-        let Pace { clock, kept, .. } = self.checked_call(newest.height).pace;
+        let clock = self.checked_call(newest.height).pace.clock;
         let args = SmallVec::<[Cell; 8]>::from_slice(self.arguments(pred));
-        let bare = self.terms.list(&args);
-        if self.terms.record_within(bare, (4 * clock + ADVANCE) as usize).is_none() {
+        let bare = self.goal_term(&args);
+        let Some(mut copy) = self.terms.record_within(bare, (4 * clock + ADVANCE) as usize) else {
             self.checked_call(newest.height).pace.next_keeping = 2 * clock + GRACE;
             return None;
+        };
+        if self.may_have_residue() {
+            let whole = self.with_residue(&args).0;
+            copy = self.terms.record(whole);
         }
-        let (goal, start) = (self.with_residue(&args).0, self.terms.heap.len());
-        let goal = self.terms.copy(goal);
+        let start = self.terms.heap.len();
+        let goal = self.terms.recall(&copy);
         let copied = self.terms.heap.len() - start;
         let stored = args.iter().map(|&arg| self.terms.deref(arg)).filter(|it| it.is(Tag::Ground));
         let size = stored.fold(copied, |size, arg| size.saturating_add(self.terms.store.size(arg)));
 
-        // The first few come free, so that a short loop is found in its first turns.
         let pace = &mut self.checked_call(newest.height).pace;
         let cost = copied as u64 + COST_OF_KEEPING + jitter(clock, COST_OF_KEEPING);
-        (pace.next_keeping, pace.kept) = (clock + if kept < 4 { 0 } else { cost }, kept + 1);
+        pace.to_keep = pace.to_keep.saturating_sub(1);
+        let expiry = if pace.to_keep > 0 { 0 } else { 3 * clock };
+        pace.next_keeping = if pace.to_keep > 0 { 0 } else { clock + cost };
         let (hash, bit) = shorten(hash);
-        let (filter, expiry, size) = (newest.filter | bit, 3 * clock, size.min(usize::MAX >> 8));
-        let kept = Ancestor { filter, expiry, time: clock, hash, pred, size, goal, parent, ..newest };
+        let (filter, size) = (newest.filter | bit, size.min(usize::MAX >> 8));
+        let kept =
+            Ancestor { filter, expiry, time: clock, hash, pred, size, goal, parent, ..newest };
         let node = kept.write(&mut self.terms);
         self.set_root(Root::Ancestor, node);
         let frame = code::frame_functor(LEAVE_ANCESTOR, 1);

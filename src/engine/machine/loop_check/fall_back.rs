@@ -184,7 +184,8 @@ impl Machine {
             self.loop_check.endless.insert(table, Endless { verdict, is_barren });
         }
         if given.left > 0 || may_warn {
-            (given.unwarned, given.blocked_before) = (may_warn.then_some(table), self.stats.blocked);
+            (given.unwarned, given.blocked_before) =
+                (may_warn.then_some(table), self.stats.blocked);
             self.checked_call(height).phase = Phase::Tabled(given);
         }
         Ok(self.wait_on(table))

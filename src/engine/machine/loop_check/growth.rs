@@ -13,9 +13,9 @@ use crate::term::{Cell, Terms};
 
 /// No call is examined until it is this large, beyond a multiple of the first.
 const LARGE: usize = 1 << 8;
-/// The size that counts as endless, in arguments that no test can see.
+/// The size that counts as endless.
 const OVERWHELMING: usize = 1 << 16;
-/// The same where a test might yet put an end to it.
+/// The same where a test before the recursive call might yet put an end to it.
 const OVERWHELMING_IF_TESTED: usize = 1 << 23;
 /// A search that takes this long to grow need not reach the full size.
 const SLOW_GROWTH: u64 = 1 << 28;
@@ -45,7 +45,8 @@ impl Machine {
             let summary = self.program.summary(call.pred);
             // The place after the last argument holds the literals that sleep on the call.
             let only_sleepers = grown == [summary.visible.len()];
-            if grown.iter().any(|&arg| summary.visible.get(arg) == Some(&true)) {
+            let is_visible = |&arg: &usize| summary.visible.get(arg) == Some(&true);
+            if summary.guards_recursion && grown.iter().any(is_visible) {
                 return call.size >= OVERWHELMING_IF_TESTED;
             }
             call.size >= OVERWHELMING

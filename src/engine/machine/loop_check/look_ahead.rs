@@ -60,6 +60,7 @@ impl Machine {
     /// Runs a copy of the checked call until there is a verdict.
     pub(super) fn look_ahead(&mut self, height: usize) -> Result<Verdict, Stop> {
         let (pred, goal) = (self.checked_call(height).pred, self.goal_as_called(height));
+        let had_table = self.loop_check.histories.get(&pred).is_some_and(|it| it.had_table);
         let verdict = self.run_unseen(|m| {
             let mut goal = m.terms.recall(&goal);
             let arity = m.program[pred].functor.arity();
@@ -73,7 +74,7 @@ impl Machine {
             m.call_now(pred, &args);
             m.continuation = m.terms.heap.new_node(frame_functor(ANSWER, 1), &[Cell::NIL]);
             let height = m.push_checked_call(pred, Cell::NIL, Phase::LookingAhead);
-            m.begin_search(height, false);
+            m.begin_search(height, had_table);
             let start = m.resolve(pred)?;
             Ok(m.run(start)?.then(|| VERDICTS[m.terms.arg(m.continuation, 0).address()]))
         })?;
@@ -99,7 +100,8 @@ impl Machine {
     pub(super) fn conclude_look_ahead(&mut self, height: usize) -> Next {
         let verdict = self.checked_call(height).verdict;
         let number = VERDICTS.iter().position(|&it| Some(it) == verdict).unwrap_or(0);
-        self.continuation = self.terms.heap.new_node(frame_functor(ANSWER, 1), &[Cell::count(number)]);
+        self.continuation =
+            self.terms.heap.new_node(frame_functor(ANSWER, 1), &[Cell::count(number)]);
         Next::Proceed
     }
 }

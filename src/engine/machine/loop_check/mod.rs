@@ -36,7 +36,7 @@ use super::code::{self, Barrier, BarrierKind, LEAVE_CALL};
 use super::worker::{Alternative, Root};
 use crate::engine::tabling::{CallGraph, Key, TableId};
 use crate::engine::{Machine, Stop};
-use crate::program::PredId;
+use crate::program::{PredId, only_builds_text};
 use crate::term::Cell;
 
 /// A finite search of this many steps counts as endless, if it repeats its work.
@@ -339,9 +339,10 @@ impl Machine {
     }
 
     /// To be called before a built-in with an effect runs.
-    pub(super) fn note_effect(&mut self, name: &str) -> Result<(), Stop> {
+    pub(super) fn note_effect(&mut self, name: &str, args: &[Cell]) -> Result<(), Stop> {
         if self.loop_check.is_ahead {
-            return Err(look_ahead::refusal());
+            let is_harmless = name == "format" && only_builds_text(&self.terms, args);
+            return if is_harmless { Ok(()) } else { Err(look_ahead::refusal()) };
         }
         // After any effect but output, a call that repeats an ancestor may yet go another way.
         const OUTPUT: [&str; 7] = ["write", "print", "put_", "nl", "tab", "format", "flush_output"];

@@ -238,7 +238,11 @@ impl Machine {
         if stage == Stage::Derivations && answers.is_some() {
             length = length.max(Length::AtLeast(self.count_returns(root)?));
         }
-        Ok(Some(Finding { length, answers, is_exact: is_exact && general.is_none() && !has_sleepers }))
+        Ok(Some(Finding {
+            length,
+            answers,
+            is_exact: is_exact && general.is_none() && !has_sleepers,
+        }))
     }
 
     /// How often, at least, Prolog would return an answer to a caller that has more to do.
@@ -286,7 +290,8 @@ impl Machine {
             self.ground_in_table(visit);
         }
         let surveyed = self.loop_check.surveying.zip(self.worker.owner);
-        let Some((stage, caller)) = surveyed.filter(|it| self.loop_check.graph.contains(it.1)) else {
+        let Some((stage, caller)) = surveyed.filter(|it| self.loop_check.graph.contains(it.1))
+        else {
             return self.call_tabled(pred);
         };
         let is_last =
