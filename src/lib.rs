@@ -117,14 +117,21 @@
 //! Dörre, *Memoization of Coroutined Constraints* (1995). `docs/architecture.md` maps the code.
 
 mod api;
-mod engine;
+mod arith;
+mod builtins;
+mod deducer;
 mod explain;
 mod forest;
 mod formats;
 #[cfg(test)]
 mod fuzz;
+mod host;
+mod load;
+mod machine;
 mod program;
 mod syntax;
+mod systems;
+mod tabling;
 mod term;
 mod tree;
 
@@ -132,13 +139,15 @@ pub use api::{
     Answer, Answers, Corpus, CycleStep, Derived, Engine, Error, Parsability, Parse, Parser, Query,
     Report, Sentences, Tabled, Trace, Trees,
 };
-pub use engine::{
-    AbstractionRule, Cause, Citation, Clash, Clock, ControlRule, Delay, Dialect, FailedCall,
-    Failure, Inference, Limit, Limits, Literal, Proof, ProofStep, Reason, SelectionRule, Stall,
-    Stats, Tag, Term,
+pub use deducer::{AbstractionRule, ControlRule, Inference, Literal, SelectionRule, Tag, Term};
+pub use explain::{
+    Cause, Citation, Clash, Delay, FailedCall, Failure, Line, Page, Proof, ProofStep, Proofs,
+    Reason, Run, Stall, Stepper, Verdict,
 };
-pub use explain::{Line, Page, Proofs, Run, Stepper, Verdict};
 pub use forest::{Constituent, Count, Probability};
+pub use host::Clock;
+pub use load::Dialect;
+pub use machine::{Limit, Limits, Stats};
 pub use program::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 pub use syntax::Diagnostic;
 pub use tree::{Canvas, Picture, Tree, Visit};

@@ -5,7 +5,8 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::{Engine, Error, failure};
-use crate::engine::{Found, Machine, Search, Stop};
+use crate::deducer::{Found, Search};
+use crate::machine::{Machine, Stop};
 use crate::syntax::{Source, WriteOptions, composed, read_goal, unsaid_variables, variable_name};
 use crate::term::Cell;
 

@@ -24,11 +24,11 @@ pub use generate::Sentences;
 pub use parse::{Parse, Parser, Trees};
 pub use trace::{Derived, Trace};
 
-use crate::engine::{
-    AbstractionRule, ControlRule, Dialect, Limit, Limits, Machine, Sandbox, SelectionRule, Stats,
-    Stop,
-};
+use crate::deducer::{AbstractionRule, ControlRule, SelectionRule};
 use crate::formats::{COMBINATORS, COMBINATORS_SOURCE, Format, slips};
+use crate::host::Sandbox;
+use crate::load::Dialect;
+use crate::machine::{Limit, Limits, Machine, Stats, Stop};
 use crate::program::Options;
 use crate::syntax::{Diagnostic, Source};
 

@@ -4,8 +4,9 @@ use indexmap::IndexSet;
 
 use super::grammar::Grammar;
 use super::{Answer, Engine, Error, failure};
-use crate::engine::{Constituents, Machine, Search, Stop};
+use crate::deducer::Search;
 use crate::forest::{Constituent, Count, Forest, NodeId, Order, Probability, Ranking};
+use crate::machine::{Constituents, Machine, Stop};
 use crate::syntax::Diagnostic;
 use crate::term::Cell;
 use crate::tree::Tree;

@@ -5,8 +5,9 @@ use std::path::Path;
 use super::answer::Goal;
 use super::grammar::start_symbol;
 use super::{Engine, Error, failure};
-use crate::engine::{DEDUCE, Machine, Notation, SYSTEMS, Stop};
+use crate::machine::{Machine, Stop};
 use crate::syntax::{Diagnostic, Source, variable_name};
+use crate::systems::{DEDUCE, Notation, SYSTEMS};
 use crate::term::Cell;
 
 /// What an answer calls the value of a goal item, if that is not the start symbol.

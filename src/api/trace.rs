@@ -5,7 +5,9 @@ use rustc_hash::FxHashSet;
 
 use super::answer::Goal;
 use super::{Answer, Engine, Error, Parser, failure};
-use crate::engine::{Deduction, Event, Found, Inference, Machine, Stats, Stop, Tag, Witness};
+use crate::deducer::{Deduction, Event, Found, Inference, Tag};
+use crate::explain::Witness;
+use crate::machine::{Machine, Stats, Stop};
 use crate::program::Strategy;
 use crate::syntax::{Diagnostic, Place, WriteOptions, unsaid_variables};
 use crate::term::{Atom, Cell, Functor, Terms};

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::Machine;
+use crate::machine::Machine;
 use crate::term::Cell;
 
 /// The built-ins by which a grammar may relate a word to its stem.

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::{Proof, ProofStep, Reason};
 use crate::api::{Answer, Error, Trace};
-use crate::engine::{Event, Proof, ProofStep, Reason};
+use crate::deducer::Event;
 
 impl Trace<'_> {
     /// The next answer. `items` has the events of the items so far, in order.

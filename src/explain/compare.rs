@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 
 use crate::api::{Answer, Error, Trace};
-use crate::engine::{Deduction, Found, Machine, Search, Stats, Stop};
+use crate::deducer::{Deduction, Found, Search};
 use crate::forest::Count;
+use crate::machine::{Machine, Stats, Stop};
 use crate::syntax::{WriteOptions, variable_name};
 use crate::term::{Cell, TermIndex};
 

@@ -5,8 +5,9 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::outline::{self, Entry, quoted};
+use super::{Proof, ProofStep, Reason, Witness};
 use crate::api::{Answer, Error, Trace};
-use crate::engine::{Event, Proof, ProofStep, Reason, Witness};
+use crate::deducer::Event;
 use crate::syntax::Diagnostic;
 use crate::tree::Tree;
 

@@ -7,8 +7,10 @@ use indexmap::IndexSet;
 use unicode_width::UnicodeWidthStr;
 
 use super::outline::{self, Entry, plain, quoted};
+use super::{Cause, Citation, Clash, FailedCall, Failure, Stall, Witness};
 use crate::api::{Answer, Engine, Error, Parser, Trace};
-use crate::engine::{Cause, Citation, Clash, FailedCall, Failure, Search, Stall, Stop, Witness};
+use crate::deducer::Search;
+use crate::machine::Stop;
 use crate::term::{Atom, Cell};
 
 /// A list in the report has no more members than this.
@@ -63,7 +65,7 @@ impl Parser<'_> {
 
 impl Trace<'_> {
     fn inquire(&mut self, sentence: Option<Cell>, goal: [Cell; 2]) -> Result<Verdict, Error> {
-        let attempts = crate::engine::Attempts::new(self.machine, sentence);
+        let attempts = super::Attempts::new(self.machine, sentence);
         self.restart_before(Witness::new(Some(attempts), self.subject.by_character), goal)?;
         let Trace { machine, deduction, names, subject, .. } = self;
         let found = deduction.take().map(|mut deduction| deduction.next_answer(machine));

@@ -29,13 +29,13 @@ macro_rules! library {
     ($name:literal, $on_demand:literal) => {
         Library {
             name: $name,
-            text: include_str!(concat!("../../library/", $name, ".pl")),
+            text: include_str!(concat!("../library/", $name, ".pl")),
             on_demand: $on_demand,
         }
     };
 }
 
-const SYSTEM: &str = include_str!("../../library/system.pl");
+const SYSTEM: &str = include_str!("../library/system.pl");
 
 /// A name is sought from the top down, so the most used come first.
 const LIBRARIES: &[Library] = &[

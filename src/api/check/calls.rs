@@ -1,6 +1,6 @@
 //! The calls that a clause makes, and where in its text they stand.
 
-use crate::engine::Machine;
+use crate::machine::Machine;
 use crate::program::{ClauseId, PredId, Step};
 use crate::syntax::{Place, Span};
 

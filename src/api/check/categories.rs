@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::api::grammar::start_symbol;
-use crate::engine::{Category, Machine, Outline, Symbol, empty_terminals};
+use crate::explain::{Category, Outline, Symbol, empty_terminals};
+use crate::machine::Machine;
 use crate::program::strip_module;
 use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell};

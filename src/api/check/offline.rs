@@ -1,6 +1,6 @@
 //! Whether the program, if it is a grammar, is offline parsable.
 
-use crate::engine::Machine;
+use crate::machine::Machine;
 use crate::program::{PredId, strip_module};
 use crate::term::{Atom, Functor};
 

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::calls::{callees, mention};
-use crate::engine::Machine;
+use crate::machine::Machine;
 use crate::program::{ClauseId, Definition, PredId, indicator, strip_module};
 use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell, Functor};

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::calls::{callees, mention};
-use crate::engine::Machine;
+use crate::machine::Machine;
 use crate::program::{ClauseId, PredId, Recursion, has_cut};
 use crate::syntax::{Diagnostic, Place};
 

@@ -13,7 +13,8 @@ use proposals::Proposals;
 use rustc_hash::FxHashSet;
 
 use super::{Error, Parser, failure};
-use crate::engine::{Machine, Search, Stop};
+use crate::deducer::Search;
+use crate::machine::{Machine, Stop};
 use crate::program::{Draft, Lengths, Lexicon, strip_module};
 use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell};

@@ -1,7 +1,8 @@
 //! The strings that the draft of a grammar proposes, one length at a time.
 
 use crate::api::grammar::Grammar;
-use crate::engine::{Limit, Machine, Search, Stop};
+use crate::deducer::Search;
+use crate::machine::{Limit, Machine, Stop};
 use crate::program::{Draft, strip_module, words_of_class};
 use crate::syntax::{Diagnostic, WriteOptions};
 use crate::term::{Atom, Cell};

@@ -12,19 +12,19 @@ use record::Record;
 
 use crate::api::{Error, Trace};
 
-const MARKUP: &str = include_str!("../../../explorer/page.html");
-const STYLE: &str = include_str!("../../../explorer/page.css");
+const MARKUP: &str = include_str!("page/page.html");
+const STYLE: &str = include_str!("page/page.css");
 /// Each after those that it imports.
 const MODULES: &[&str] = &[
-    include_str!("../../../explorer/dom.js"),
-    include_str!("../../../explorer/record.js"),
-    include_str!("../../../explorer/notation.js"),
-    include_str!("../../../explorer/list.js"),
-    include_str!("../../../explorer/chart.js"),
-    include_str!("../../../explorer/proof.js"),
-    include_str!("../../../explorer/detail.js"),
-    include_str!("../../../explorer/explorer.js"),
-    include_str!("../../../explorer/controls.js"),
+    include_str!("page/dom.js"),
+    include_str!("page/record.js"),
+    include_str!("page/notation.js"),
+    include_str!("page/list.js"),
+    include_str!("page/chart.js"),
+    include_str!("page/proof.js"),
+    include_str!("page/detail.js"),
+    include_str!("page/explorer.js"),
+    include_str!("page/controls.js"),
 ];
 
 /// A derivation as an offline web page, with all that was derived before it ended or was stopped.

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::input::{Input, callable, category};
 use crate::api::{Error, Trace};
-use crate::engine::{Event, Tag};
+use crate::deducer::{Event, Tag};
 use crate::program::{ClauseId, Strategy};
 use crate::syntax::Place;
 use crate::term::{Atom, Cell, Functor};

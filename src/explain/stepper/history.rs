@@ -10,7 +10,7 @@ use std::io;
 use std::mem::replace;
 
 use crate::api::{Error, Trace};
-use crate::engine::{Event, Progress, Tag, Turn, Work};
+use crate::deducer::{Event, Progress, Tag, Turn, Work};
 use crate::syntax::Diagnostic;
 
 pub struct History<'a> {

@@ -21,7 +21,7 @@ pub use views::Line;
 use views::View;
 
 use crate::api::{Error, Trace};
-use crate::engine::{Deduction, Tag, Work};
+use crate::deducer::{Deduction, Tag, Work};
 use crate::syntax::Diagnostic;
 
 /// A derivation that takes the commands of `earlog step`.

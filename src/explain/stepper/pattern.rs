@@ -2,7 +2,7 @@
 
 use super::command::number;
 use crate::api::{Error, Trace};
-use crate::engine::{Event, Tag};
+use crate::deducer::{Event, Tag};
 use crate::program::strip_module;
 use crate::syntax::{Diagnostic, Source, composed, read_goal};
 use crate::term::{Atom, Cell, Terms};

@@ -5,7 +5,7 @@ use super::history::{History, Step};
 use super::pattern::Pattern;
 use super::{Show, place};
 use crate::api::{Derived, Error};
-use crate::engine::{Event, Inference, Tag, Work};
+use crate::deducer::{Event, Inference, Tag, Work};
 use crate::program::Strategy;
 use crate::syntax::Diagnostic;
 

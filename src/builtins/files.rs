@@ -1,0 +1,189 @@
+//! Opening and closing streams. These are the only built-ins that touch the file system.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufWriter, Read};
+use std::path::Path;
+
+use super::{Builtin, Outcome, args, det, streams, text};
+use crate::host::sandbox::Access;
+use crate::host::streams::{Device, Sink, Source, Stream, StreamId};
+use crate::machine::{Machine, Stop};
+use crate::program::Nature::Effect;
+use crate::syntax::decomposed;
+use crate::term::{Atom, Cell};
+
+pub const BUILTINS: &[Builtin] = &[
+    det("open", 3, Effect, |m, a| open(m, &[a[0], a[1], a[2], Cell::NIL])),
+    det("open", 4, Effect, open),
+    det("open_string", 2, Effect, open_string),
+    det("close", 1, Effect, |m, a| close(m, &[a[0], Cell::NIL])),
+    det("close", 2, Effect, close),
+    det("exists_file", 1, Effect, |m, a| Ok(Path::new(&path(m, a[0], Access::Read)?).is_file())),
+    det(
+        "exists_directory",
+        1,
+        Effect,
+        |m, a| Ok(Path::new(&path(m, a[0], Access::Read)?).is_dir()),
+    ),
+    det("delete_file", 1, Effect, |m, a| {
+        let removed = fs::remove_file(path(m, a[0], Access::Change)?);
+        removed.map(|()| true).map_err(|error| refusal(m, &error, ("delete", "file"), a[0]))
+    }),
+    // The Edinburgh way: switch the current stream to a file, and back again.
+    det("see", 1, Effect, |m, a| switch(m, a[0], Mode::Read)),
+    det("tell", 1, Effect, |m, a| switch(m, a[0], Mode::Write)),
+    det("append", 1, Effect, |m, a| switch(m, a[0], Mode::Append)),
+    det("seen", 0, Effect, |m, _| switch_back(m, Mode::Read)),
+    det("told", 0, Effect, |m, _| switch_back(m, Mode::Write)),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Read,
+    Write,
+    Append,
+}
+
+fn path(m: &mut Machine, term: Cell, access: Access) -> Result<String, Stop> {
+    let mut name = text::of_any(m, term)?;
+    // Loading has composed the accents of a name that the disk may hold decomposed.
+    if !name.is_ascii() && !Path::new(&name).exists() && Path::new(&decomposed(&name)).exists() {
+        name = decomposed(&name);
+    }
+    m.check_access(Path::new(&name), access).map(|()| name)
+}
+
+/// The ISO error for a failure to carry out `action` on `file`, which is of the given kind.
+fn refusal(m: &mut Machine, error: &io::Error, (action, kind): (&str, &str), file: Cell) -> Stop {
+    Stop::Error(match error.kind() {
+        io::ErrorKind::NotFound | io::ErrorKind::NotADirectory | io::ErrorKind::IsADirectory => {
+            m.terms.existence_error(kind, file)
+        }
+        _ => m.terms.permission_error(action, kind, file),
+    })
+}
+
+fn open(m: &mut Machine, args: &[Cell]) -> Outcome {
+    const MODES: &[(&str, Mode)] =
+        &[("read", Mode::Read), ("write", Mode::Write), ("append", Mode::Append)];
+    let mode = args::choice(&mut m.terms, args[1], "io_mode", MODES)?;
+    let options = args::options(&mut m.terms, args[3])?;
+    if !m.terms.is_var(args[2]) {
+        return Err(m.terms.formal("uninstantiation_error", &[], &args[2..3]).into());
+    }
+    for &(_, alias) in options.iter().filter(|(name, _)| name == "alias") {
+        if m.streams.aliases.contains_key(&args::word(&mut m.terms, alias)?) {
+            let option = m.terms.build("alias", &[alias]);
+            return Err(m.terms.permission_error("open", "source_sink", option).into());
+        }
+    }
+    let id = open_file(m, args[0], mode, &options)?;
+    for (name, value) in options {
+        streams::configure(m, id, &name, value).inspect_err(|_| drop(m.streams.remove(id)))?;
+    }
+    let handle = streams::handle(&mut m.terms, id);
+    Ok(m.terms.unify(args[2], handle))
+}
+
+fn open_file(
+    m: &mut Machine,
+    file: Cell,
+    mode: Mode,
+    options: &[(String, Cell)],
+) -> Result<StreamId, Stop> {
+    let name = path(m, file, if mode == Mode::Read { Access::Read } else { Access::Change })?;
+    // The encoding is settled first, since the device depends on it.
+    let mut stream = Stream::new(Device::Sink(Sink::Output));
+    for (option, value) in options {
+        streams::set_encoding(&mut m.terms, &mut stream, option, *value)?;
+    }
+    let opened = match mode {
+        Mode::Read => File::open(&name),
+        Mode::Write => File::create(&name),
+        Mode::Append => OpenOptions::new().append(true).create(true).open(&name),
+    };
+    let opened = opened.map_err(|error| refusal(m, &error, ("open", "source_sink"), file))?;
+    stream.device = if mode == Mode::Read {
+        let text = Source::decode(contents(m, opened)?, stream.is_narrow);
+        let unmarked = text.strip_prefix('\u{feff}').map(String::from);
+        Device::Source(Source::from_text(unmarked.unwrap_or(text)))
+    } else {
+        Device::Sink(Sink::File(BufWriter::new(opened)))
+    };
+    (stream.file_name, stream.appends) = (Some(name), mode == Mode::Append);
+    Ok(m.streams.add(stream))
+}
+
+/// Reads a piece at a time, so that the limits can stop a file that has no end.
+fn contents(m: &mut Machine, file: File) -> Result<Vec<u8>, Stop> {
+    const PIECE: u64 = 1 << 20;
+    let mut bytes = Vec::new();
+    loop {
+        match (&file).take(PIECE).read_to_end(&mut bytes) {
+            Ok(0) => return Ok(bytes),
+            Ok(_) => m.check_limits().and_then(|()| m.check_text_size(bytes.len()))?,
+            Err(error) => return Err(m.io_failed("read", &error)),
+        }
+    }
+}
+
+fn open_string(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let source = Source::from_text(text::of_any(m, args[0])?);
+    let id = m.streams.add(Stream::new(Device::Source(source)));
+    let handle = streams::handle(&mut m.terms, id);
+    Ok(m.terms.unify(args[1], handle))
+}
+
+fn close(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let id = streams::named(m, args[0])?;
+    let mut is_forced = false;
+    for (name, value) in args::options(&mut m.terms, args[1])? {
+        is_forced |= name == "force" && args::boolean(&mut m.terms, value)?;
+    }
+    let closed = close_stream(m, id);
+    if is_forced { Ok(true) } else { closed }
+}
+
+fn close_stream(m: &mut Machine, id: StreamId) -> Outcome {
+    let flushed = m
+        .streams
+        .remove(id)
+        .map_or(Ok(()), |mut stream| m.budget.limits.untimed(|| stream.flush()));
+    flushed.map(|()| true).map_err(|error| m.io_failed("write", &error))
+}
+
+/// The current stream in one direction, and those that were current before it.
+fn current(m: &mut Machine, mode: Mode) -> (&mut StreamId, &mut Vec<StreamId>) {
+    match mode {
+        Mode::Read => (&mut m.streams.input, &mut m.streams.earlier_inputs),
+        _ => (&mut m.streams.output, &mut m.streams.earlier_outputs),
+    }
+}
+
+/// Makes a stream or a file current. A file that is open already carries on where it was.
+fn switch(m: &mut Machine, target: Cell, mode: Mode) -> Outcome {
+    let is_input = mode == Mode::Read;
+    let is_stream =
+        m.terms.as_atom(target) == Some(Atom::USER) || streams::named(m, target).is_ok();
+    if is_stream {
+        let id = if is_input { streams::input(m, target) } else { streams::output(m, target) }?;
+        *current(m, mode).0 = id;
+        return Ok(true);
+    }
+    let name = Some(text::of_any(m, target)?);
+    let is_same = |stream: &Stream| stream.file_name == name && stream.is_input() == is_input;
+    let known = m.streams.iter().find(|(_, stream)| is_same(stream)).map(|(id, _)| id);
+    let id = known.map_or_else(|| open_file(m, target, mode, &[]), Ok)?;
+    let (now, earlier) = current(m, mode);
+    let before = std::mem::replace(now, id);
+    earlier.extend(known.is_none().then_some(before));
+    Ok(true)
+}
+
+fn switch_back(m: &mut Machine, mode: Mode) -> Outcome {
+    let id = *current(m, mode).0;
+    let closed = close_stream(m, id);
+    let (now, earlier) = current(m, mode);
+    *now = earlier.pop_if(|_| !id.is_standard()).unwrap_or(*now);
+    closed
+}

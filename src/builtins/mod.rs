@@ -1,0 +1,145 @@
+//! The predicates that are written in Rust. The rest are in `library/`.
+//!
+//! A built-in gets its arguments as they are, not yet dereferenced. It reports an ISO error by
+//! returning the formal term, and the machine adds the built-in's name.
+
+mod args;
+mod atoms;
+mod bags;
+mod chars;
+mod control;
+mod database;
+mod environment;
+mod features;
+mod files;
+mod flags;
+mod format;
+mod format_numbers;
+mod globals;
+mod input;
+mod inspect;
+pub mod journal;
+mod loading;
+mod order;
+mod pieces;
+mod read;
+mod reflect;
+mod sequences;
+mod sort;
+mod streams;
+mod systems;
+mod terms;
+mod text;
+mod write;
+
+pub use globals::Globals;
+
+use crate::machine::{Machine, Next, Stop};
+use crate::program::{Nature, Program};
+use crate::term::{Cell, Functor, Terms};
+
+pub const MAX_ARITY: usize = 8;
+
+#[derive(Clone, Copy)]
+pub struct Builtin {
+    pub name: &'static str,
+    pub arity: usize,
+    pub nature: Nature,
+    pub run: Run,
+}
+
+#[derive(Clone, Copy)]
+pub enum Run {
+    /// Succeeds once or fails, without leaving the clause that calls it.
+    Det(fn(&mut Machine, &[Cell]) -> Outcome),
+    /// Decides what the machine does next.
+    Control(fn(&mut Machine, &[Cell]) -> Result<Next, Stop>),
+}
+
+/// Whether a built-in succeeded.
+pub type Outcome = Result<bool, Stop>;
+
+pub const fn det(
+    name: &'static str,
+    arity: usize,
+    nature: Nature,
+    run: fn(&mut Machine, &[Cell]) -> Outcome,
+) -> Builtin {
+    assert!(arity <= MAX_ARITY);
+    Builtin { name, arity, nature, run: Run::Det(run) }
+}
+
+pub const fn control(
+    name: &'static str,
+    arity: usize,
+    nature: Nature,
+    run: fn(&mut Machine, &[Cell]) -> Result<Next, Stop>,
+) -> Builtin {
+    Builtin { name, arity, nature, run: Run::Control(run) }
+}
+
+fn proceed_if(succeeded: bool) -> Next {
+    if succeeded { Next::Proceed } else { Next::Fail }
+}
+
+/// Lets a predicate written in Prolog finish the call, as only clauses can backtrack.
+fn hand_over(m: &mut Machine, name: &str, args: &[Cell]) -> Next {
+    let helper = m.program.resolve_name(&mut m.terms, name, args.len());
+    m.call_now(helper, args)
+}
+
+/// Unifies `term` with each of `solutions` in turn. Those that cannot match are left out, so
+/// that the last one that does leaves no choice point.
+fn one_of(m: &mut Machine, term: Cell, solutions: &[Cell]) -> Next {
+    let mut matching = solutions.to_vec();
+    matching.retain(|&solution| m.terms.tentatively(|terms| terms.unify(term, solution)));
+    m.terms.work += solutions.len() as u64;
+    match matching[..] {
+        [] => Next::Fail,
+        [only] => proceed_if(m.terms.unify(term, only)),
+        [first, ref rest @ ..] => {
+            let rest = m.terms.list(rest);
+            hand_over(m, "$one_of", &[rest, first, term])
+        }
+    }
+}
+
+const GROUPS: &[&[Builtin]] = &[
+    atoms::BUILTINS,
+    bags::BUILTINS,
+    chars::BUILTINS,
+    control::BUILTINS,
+    database::BUILTINS,
+    environment::BUILTINS,
+    features::BUILTINS,
+    files::BUILTINS,
+    flags::BUILTINS,
+    format::BUILTINS,
+    globals::BUILTINS,
+    input::BUILTINS,
+    inspect::BUILTINS,
+    loading::BUILTINS,
+    order::BUILTINS,
+    pieces::BUILTINS,
+    read::BUILTINS,
+    reflect::BUILTINS,
+    sequences::BUILTINS,
+    sort::BUILTINS,
+    streams::BUILTINS,
+    systems::BUILTINS,
+    terms::BUILTINS,
+    write::BUILTINS,
+    crate::explain::witness::BUILTINS,
+];
+
+pub fn install(terms: &mut Terms, program: &mut Program) -> Vec<Builtin> {
+    let builtins = GROUPS.concat();
+    for (number, builtin) in builtins.iter().enumerate() {
+        program.define_builtin(
+            Functor::new(terms.symbols.intern(builtin.name), builtin.arity),
+            number,
+            builtin.nature,
+        );
+    }
+    builtins
+}

@@ -1,0 +1,119 @@
+//! Sorting by the standard order of terms.
+
+use std::cmp::Ordering;
+
+use super::order::order;
+use super::{Builtin, Outcome, args, det};
+use crate::machine::{Machine, Stop};
+use crate::program::Nature::Pure;
+use crate::term::{Atom, Cell, Formal, Terms};
+
+pub const BUILTINS: &[Builtin] = &[
+    det("sort", 2, Pure, |m, a| sort(m, a, Key::Whole, Ordering::Less, Repeats::Drop)),
+    det("msort", 2, Pure, |m, a| sort(m, a, Key::Whole, Ordering::Less, Repeats::Keep)),
+    det("keysort", 2, Pure, |m, a| sort(m, a, Key::OfPair, Ordering::Less, Repeats::Keep)),
+    det("sort", 4, Pure, sort_on_key),
+];
+
+/// The part of an element that is compared.
+#[derive(Clone, Copy)]
+enum Key {
+    Whole,
+    OfPair,
+    /// Counted from 1.
+    Argument(usize),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Repeats {
+    Keep,
+    Drop,
+}
+
+/// An element after its key.
+type Entry = (Cell, Cell);
+
+fn sort_on_key(m: &mut Machine, args: &[Cell]) -> Outcome {
+    const ORDERS: &[(&str, (Ordering, Repeats))] = &[
+        ("@<", (Ordering::Less, Repeats::Drop)),
+        ("@=<", (Ordering::Less, Repeats::Keep)),
+        ("@>", (Ordering::Greater, Repeats::Drop)),
+        ("@>=", (Ordering::Greater, Repeats::Keep)),
+        ("<", (Ordering::Less, Repeats::Drop)),
+        ("=<", (Ordering::Less, Repeats::Keep)),
+        (">", (Ordering::Greater, Repeats::Drop)),
+        (">=", (Ordering::Greater, Repeats::Keep)),
+    ];
+    let key = match usize::try_from(args::integer(&mut m.terms, args[0])?) {
+        Ok(0) => Key::Whole,
+        Ok(number) => Key::Argument(number),
+        Err(_) => return Err(m.terms.domain_error("not_less_than_one", args[0]).into()),
+    };
+    let (direction, repeats) = args::choice(&mut m.terms, args[1], "order", ORDERS)?;
+    sort(m, &args[2..], key, direction, repeats)
+}
+
+/// `direction` is how each key compares with the next.
+fn sort(
+    m: &mut Machine,
+    args: &[Cell],
+    key: Key,
+    direction: Ordering,
+    repeats: Repeats,
+) -> Outcome {
+    let items = m.terms.expect_list(args[0])?;
+    m.make_room(items.len() * 3)?;
+    let entries = items.into_iter().map(|item| Ok((key.of(&mut m.terms, item)?, item)));
+    let entries = entries.collect::<Result<Vec<Entry>, Formal>>()?;
+    let (mut sorted, mut previous) = (Vec::new(), None);
+    for (key, item) in merge_sort(m, entries, direction)? {
+        match previous.replace(key).filter(|_| repeats == Repeats::Drop) {
+            Some(previous) if order(m, previous, key)?.is_eq() => {}
+            _ => sorted.push(item),
+        }
+    }
+    let list = m.terms.list(&sorted);
+    Ok(m.terms.unify(args[1], list))
+}
+
+impl Key {
+    fn of(self, terms: &mut Terms, item: Cell) -> Result<Cell, Formal> {
+        match (self, terms.as_compound(item)) {
+            (Key::Whole, _) => Ok(item),
+            (Key::OfPair, Some((functor, &[key, _]))) if functor.name() == Atom::MINUS => Ok(key),
+            (Key::OfPair, _) => Err(terms.type_error("pair", item)),
+            (Key::Argument(number), Some((_, args))) if number <= args.len() => {
+                Ok(args[number - 1])
+            }
+            (Key::Argument(number), Some(_)) => {
+                let number = terms.int(number as i64);
+                Err(terms.formal("existence_error", &["argument"], &[number, item]))
+            }
+            (Key::Argument(_), None) => Err(terms.type_error("compound", item)),
+        }
+    }
+}
+
+/// A stable sort. The standard library's cannot stop for an error or a limit.
+fn merge_sort(
+    m: &mut Machine,
+    mut from: Vec<Entry>,
+    direction: Ordering,
+) -> Result<Vec<Entry>, Stop> {
+    let (mut into, mut width) = (Vec::with_capacity(from.len()), 1);
+    while width < from.len() {
+        for runs in from.chunks(2 * width) {
+            let (mut left, mut right) = runs.split_at(width.min(runs.len()));
+            while let ([a, ..], [b, ..]) = (left, right) {
+                let first = if order(m, b.0, a.0)? == direction { &mut right } else { &mut left };
+                into.extend(first.split_off_first());
+                m.spend(1)?;
+            }
+            into.extend(left.iter().chain(right));
+        }
+        std::mem::swap(&mut from, &mut into);
+        into.clear();
+        width *= 2;
+    }
+    Ok(from)
+}

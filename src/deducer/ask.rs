@@ -1,0 +1,220 @@
+//! Putting a derived clause to the rules, whether built in or written in Rust or in Prolog, and
+//! checking what they answer.
+
+use super::chart::Draft;
+use super::literal::{Facts, Kind, Literal};
+use super::rules::{ControlRule, MemoFirst, MostBound, Rightmost, SelectionRule, Tag};
+use super::turns::{due, is_order_free};
+use super::written::{
+    ABSTRACTION, CONTROL, Role, SELECTION, Written, place_of, read_key, read_tag, show_clause,
+};
+use crate::machine::{Machine, Stop};
+use crate::program::{Abstraction, Keep, strip_module};
+use crate::syntax::Diagnostic;
+use crate::tabling::restrict;
+use crate::term::{Atom, Cell};
+
+pub struct Rules {
+    selection: Rule<dyn SelectionRule>,
+    control: Rule<dyn ControlRule>,
+    abstraction: Option<Written>,
+    /// The place of a literal that has been chosen by hand, for which no rule is asked.
+    pub by_hand: Option<usize>,
+}
+
+enum Rule<T: ?Sized> {
+    Default,
+    BuiltIn(Box<T>),
+    Written(Written),
+}
+
+impl Rules {
+    pub fn new(m: &mut Machine) -> Result<Rules, Stop> {
+        let options = m.options.clone();
+        let selection: Rule<dyn SelectionRule> = match options.select.as_deref() {
+            None | Some("leftmost") => Rule::Default,
+            Some("rightmost") => Rule::BuiltIn(Box::new(Rightmost)),
+            Some("most_bound") => Rule::BuiltIn(Box::new(MostBound)),
+            Some(name) => Rule::Written(Written::find(m, SELECTION, name)?),
+        };
+        let control: Rule<dyn ControlRule> = match options.control.as_deref() {
+            None | Some("leftmost") => Rule::Default,
+            Some("memo_first") => Rule::BuiltIn(Box::new(MemoFirst)),
+            Some(name) => Rule::Written(Written::find(m, CONTROL, name)?),
+        };
+        let abstraction = match &options.abstraction {
+            Some(Abstraction::Rule(name)) => Some(Written::find(m, ABSTRACTION, name)?),
+            _ => None,
+        };
+        Ok(Rules { selection, control, abstraction, by_hand: None })
+    }
+
+    /// The place of the selected literal, or `None` if all are delayed. Uses the heap.
+    pub fn select(
+        &mut self,
+        m: &mut Machine,
+        draft: &Draft,
+        body: &[Facts],
+    ) -> Result<Option<usize>, Stop> {
+        if self.by_hand.is_some() {
+            return Ok(self.by_hand);
+        }
+        let runnable: Vec<usize> =
+            (0..body.len()).filter(|&place| !body[place].is_delayed).collect();
+        let Some(&leftmost) = runnable.first() else { return Ok(None) };
+        let mut chosen = self.ask_selection(m, draft.clause, body)?;
+        if chosen.is_some_and(|place| body[place].is_delayed) {
+            let others: Vec<Facts> = runnable.iter().map(|&place| body[place]).collect();
+            chosen = self.ask_selection(m, draft.clause, &others)?.map(|place| runnable[place]);
+        }
+        // Where nothing can tell, constraints are solved from the left, as in Figure 3.
+        let constraint =
+            || (body[leftmost].may_be_delayed && is_order_free(body)).then_some(leftmost);
+        Ok(chosen.or_else(constraint).or_else(|| due(body)))
+    }
+
+    /// Whether a control rule decides what goes to a table.
+    pub fn controls(&self, m: &Machine) -> bool {
+        m.rules.control.is_some() || !matches!(self.control, Rule::Default)
+    }
+
+    fn ask_selection(
+        &mut self,
+        m: &mut Machine,
+        clause: Cell,
+        body: &[Facts],
+    ) -> Result<Option<usize>, Stop> {
+        if let Some(mut hook) = m.rules.selection.take() {
+            let place = hook.select(&views(m, body));
+            m.rules.selection = Some(hook);
+            return if place.is_none_or(|place| place < body.len()) {
+                Ok(place)
+            } else {
+                Err(hook_fault(m, SELECTION, clause))
+            };
+        }
+        match &mut self.selection {
+            Rule::Default => Ok(None),
+            Rule::BuiltIn(rule) => Ok(rule.select(&views(m, body))),
+            Rule::Written(rule) => {
+                rule.ask(m, clause, body, |m, literals, answer| place_of(m, literals, answer, &[]))
+            }
+        }
+    }
+
+    /// The tag of a clause under lemma tables, with its literal selected. Uses the heap.
+    pub fn tag(&mut self, m: &mut Machine, draft: &Draft, body: &[Facts]) -> Result<Tag, Stop> {
+        let asked = if body.is_empty() {
+            Some(Tag::Solution)
+        } else if self.by_hand.is_some() {
+            None
+        } else {
+            self.ask_control(m, draft.clause, body)?
+        };
+        if let Some(tag) = asked.clone().filter(|tag| *tag != Tag::Program) {
+            return Ok(tag);
+        }
+        Ok(match self.select(m, draft, body)? {
+            Some(place) if asked.is_none() && body[place].is_tabled => Tag::Table(vec![place]),
+            Some(place) => Tag::ProgramOn(place),
+            None => Tag::Solution,
+        })
+    }
+
+    fn ask_control(
+        &mut self,
+        m: &mut Machine,
+        clause: Cell,
+        body: &[Facts],
+    ) -> Result<Option<Tag>, Stop> {
+        if let Some(mut hook) = m.rules.control.take() {
+            let tag = hook.control(&views(m, body));
+            m.rules.control = Some(hook);
+            return if tag.as_ref().is_none_or(|tag| is_valid(tag, body)) {
+                Ok(tag)
+            } else {
+                Err(hook_fault(m, CONTROL, clause))
+            };
+        }
+        match &mut self.control {
+            Rule::Default => Ok(None),
+            Rule::BuiltIn(rule) => Ok(rule.control(&views(m, body))),
+            Rule::Written(rule) => rule.ask(m, clause, body, |m, literals, answer| {
+                read_tag(m, literals, answer).filter(|tag| is_valid(tag, body))
+            }),
+        }
+    }
+
+    /// The abstraction of some literals of `clause`, as working terms on a fresh heap.
+    pub fn abstraction(
+        &mut self,
+        m: &mut Machine,
+        clause: Cell,
+        goal: &[Facts],
+    ) -> Result<Vec<Cell>, Stop> {
+        let key = match self.abstraction.filter(|_| m.rules.abstraction.is_none()) {
+            Some(rule) => rule.ask(m, clause, goal, |m, _, answer| read_key(m, goal, answer))?,
+            None => None,
+        };
+        m.reset_query();
+        let mut variables = Vec::new();
+        Ok(match key {
+            Some(key) => key.iter().map(|&part| m.terms.load(part, &mut variables)).collect(),
+            None => goal.iter().map(|&part| abstract_literal(m, part, &mut variables)).collect(),
+        })
+    }
+}
+
+/// A working copy of a literal, cut down as the Rust rule or else the directives say.
+fn abstract_literal(m: &mut Machine, facts: Facts, variables: &mut Vec<Cell>) -> Cell {
+    let literal = m.terms.load(facts.term, variables);
+    let (Kind::Clauses(pred), Some((_, args))) = (facts.kind, m.callee(literal)) else {
+        return literal;
+    };
+    let general = match m.rules.abstraction.take() {
+        Some(mut hook) => {
+            let keep =
+                |arg| hook.depth(&Literal { machine: m, facts }, arg).map_or(Keep::ALL, Keep);
+            let keeps: Vec<Keep> = (0..args.len()).map(keep).collect();
+            m.rules.abstraction = Some(hook);
+            let cut = |(&arg, keep)| restrict(&mut m.terms, arg, keep);
+            Some(args.iter().zip(keeps).map(cut).collect())
+        }
+        None => m.declared_abstraction(pred, &args),
+    };
+    general.map_or(literal, |args| with_arguments(m, literal, &args))
+}
+
+/// A working goal like `literal`, with other arguments.
+pub fn with_arguments(m: &mut Machine, literal: Cell, args: &[Cell]) -> Cell {
+    let (module, goal) = strip_module(&m.terms, Atom::USER, literal);
+    let goal = m
+        .terms
+        .as_compound(goal)
+        .map(|(functor, _)| functor.name())
+        .map_or(goal, |name| m.terms.compound(name, args));
+    m.qualified(module, goal)
+}
+
+fn views<'a>(machine: &'a Machine, body: &[Facts]) -> Vec<Literal<'a>> {
+    body.iter().map(|&facts| Literal { machine, facts }).collect()
+}
+
+fn is_valid(tag: &Tag, body: &[Facts]) -> bool {
+    let places = tag.selected();
+    let are_distinct = places
+        .iter()
+        .enumerate()
+        .all(|(index, place)| *place < body.len() && !places[..index].contains(place));
+    // A delayed built-in has no clauses, so a step on it would only delay it again.
+    let makes_progress = |&place: &usize| !body[place].is_delayed || body[place].has_clauses();
+    matches!(tag, Tag::Program | Tag::Solution) || are_distinct && places.iter().any(makes_progress)
+}
+
+fn hook_fault(m: &Machine, role: Role, clause: Cell) -> Stop {
+    let fault = Diagnostic::error(format!(
+        "the {} rule supplied from Rust chose literals that it may not",
+        role.name
+    ));
+    Stop::Fault(fault.note(format!("asked about `{}`", show_clause(m, clause))))
+}

@@ -1,0 +1,201 @@
+//! Earley deduction (Pereira & Warren 1983, §4).
+//!
+//! The **state** is the set of derived clauses. **Instantiation** adds an instance of a nonunit
+//! program clause whose head unifies with a selected literal. **Reduction** removes a selected
+//! literal that unifies with a unit clause, of the program or of the state. A new clause is
+//! **blocked** if one in the state subsumes it.
+//!
+//! Departures: a clause whose whole body is delayed counts as a unit clause, and passes its body
+//! on as a residue. A declared abstraction restricts a literal before it instantiates.
+//! If the query reaches a cut or a test, the clauses that each call predicts are kept apart. Given
+//! `p(X) :- once(colour(X))`, the unit clause `p(green)` is no solution of the call `p(X)`.
+
+use rustc_hash::FxHashMap;
+
+use super::Deduction;
+use super::agenda::Task;
+use super::chart::{Draft, Inference, Item, ItemId};
+use super::lemma::enter_solution;
+use super::literal::{Facts, Kind, examine};
+use super::partners::Partners;
+use super::resolve::{candidates, instantiate, store_clause};
+use super::rules::Tag;
+use crate::machine::{Machine, Stop};
+use crate::program::{Logic, PredId, strip_module};
+use crate::tabling::Solutions;
+use crate::term::{Atom, Cell, TermIndex};
+
+/// The goal statement and its reducts are kept apart from the other clauses, as if in a table of
+/// their own, since the program may have a predicate `ans` too.
+const GOAL: usize = 0;
+const OTHER: usize = 1;
+
+/// The clauses of the state that have been combined with all earlier ones.
+pub struct State {
+    /// Both are filed by predicate and by table.
+    by_selected_literal: Partners<ItemId, (PredId, usize)>,
+    units_by_head: Partners<ItemId, (PredId, usize)>,
+    /// For each table: the unit clauses, as rows and as items.
+    units: Vec<(Solutions, Vec<ItemId>)>,
+    /// The table of each call that is kept apart.
+    tables: FxHashMap<Cell, usize>,
+    /// Of those calls, the ones whose variables no test can see. They serve their instances too.
+    general_calls: TermIndex<Cell>,
+}
+
+impl Default for State {
+    fn default() -> State {
+        State {
+            by_selected_literal: Partners::default(),
+            units_by_head: Partners::default(),
+            units: [GOAL, OTHER].map(|_| (Solutions::new(1), Vec::new())).into(),
+            tables: FxHashMap::default(),
+            general_calls: TermIndex::default(),
+        }
+    }
+}
+
+impl State {
+    /// The call that is solved for a stored one, and the table that keeps its clauses apart.
+    fn table_for(&mut self, m: &mut Machine, mut call: Cell) -> (Cell, usize) {
+        if !self.tables.contains_key(&call) {
+            let subsumes = |general| m.terms.stored_subsumes(&[general], &[call]);
+            call = self.general_calls.find(&m.terms, &[call], subsumes).unwrap_or(call);
+        }
+        let table = *self.tables.entry(call).or_insert(self.units.len());
+        if table == self.units.len() {
+            self.units.push((Solutions::new(1), Vec::new()));
+            if call.is_open() && !examine(m, call).lacks_bindings {
+                self.general_calls.insert(&m.terms, &[call], call);
+            }
+        }
+        (call, table)
+    }
+}
+
+impl Deduction {
+    /// The state starts with the goal statement.
+    pub(super) fn start_earley(
+        &mut self,
+        m: &mut Machine,
+        head: Cell,
+        goal: &[Cell],
+    ) -> Result<(), Stop> {
+        let statement = store_clause(m, head, goal)?;
+        self.add_to_state(m, Draft::first(statement, Inference::Goal, GOAL, None))
+    }
+
+    /// Combines a clause of the state with the program, and with the clauses combined before it.
+    pub(super) fn earley_step(&mut self, m: &mut Machine, item: ItemId) -> Result<(), Stop> {
+        if self.chart[item].tag == Tag::Solution {
+            return self.reduce_with(m, item);
+        }
+        let Item { clause, ref turns, ref tag, .. } = self.chart[item];
+        let selected = if turns.is_left_to_right() {
+            examine(m, self.selected_literal(m, item))
+        } else {
+            let (place, turns) = (tag.selected()[0], turns.clone());
+            self.examine_body(m, clause, &turns)?[place]
+        };
+        let Kind::Clauses(pred) = selected.kind else {
+            return self.resolve_by_machine(m, item, selected);
+        };
+        let has_rule = m.program.summary(pred).has_rule;
+        let table = has_rule.then(|| self.instantiate(m, item, pred, selected)).transpose()?;
+        self.reduce_by_program(m, item, pred, selected.term)?;
+        table.map_or(Ok(()), |table| self.reduce_by_state(m, item, (pred, table), selected.term))
+    }
+
+    /// Adds a derived clause to the state and selects a literal of it, unless it is blocked.
+    pub(super) fn add_to_state(&mut self, m: &mut Machine, mut draft: Draft) -> Result<(), Stop> {
+        if let Some(earlier) = self.chart.blocker(m, &draft) {
+            self.block(m, &draft, earlier);
+            return Ok(());
+        }
+        let body = self.examine_body(m, draft.clause, &draft.turns)?;
+        let selected = self.rules.select(m, &draft, &body)?;
+        if selected.is_none()
+            && let Some(row) = enter_solution(m, &mut self.state.units[draft.table].0, &mut draft)?
+        {
+            self.block(m, &draft, self.state.units[draft.table].1[row]);
+            return Ok(());
+        }
+        let item = self.admit(m, &draft, &body, selected.map_or(Tag::Solution, Tag::ProgramOn));
+        if selected.is_none() {
+            let (rows, items) = &mut self.state.units[draft.table];
+            rows.nodes.push(self.chart[item].node);
+            items.push(item);
+        }
+        self.agenda.push(Task::Combine(item), m.terms.store.size(draft.clause));
+        Ok(())
+    }
+
+    /// The selected literal of `item` instantiates each nonunit clause of the program. Returns
+    /// the table that the instances are in.
+    fn instantiate(
+        &mut self,
+        m: &mut Machine,
+        item: ItemId,
+        pred: PredId,
+        selected: Facts,
+    ) -> Result<usize, Stop> {
+        let mut restricted = self.rules.abstraction(m, self.chart[item].clause, &[selected])?;
+        m.store_all(&mut restricted)?;
+        let (call, table) = match self.classes.logic {
+            Logic::Extralogical => self.state.table_for(m, restricted[0]),
+            _ => (restricted[0], OTHER),
+        };
+        for clause in candidates(m, pred, call) {
+            if m.program[clause].is_fact() {
+                continue;
+            }
+            m.reset_query();
+            let head = m.terms.load(call, &mut Vec::new());
+            if let Some(body) = instantiate(m, head, clause) {
+                let instance = store_clause(m, head, &body)?;
+                let draft = Draft::first(instance, Inference::Instantiation, table, Some(item));
+                self.add_to_state(m, Draft { source: Some(clause), ..draft })?;
+            }
+        }
+        Ok(table)
+    }
+
+    /// Each unit clause of the program reduces `item`.
+    fn reduce_by_program(
+        &mut self,
+        m: &mut Machine,
+        item: ItemId,
+        pred: PredId,
+        selected: Cell,
+    ) -> Result<(), Stop> {
+        let mut facts = candidates(m, pred, selected);
+        facts.retain(|&clause| m.program[clause].is_fact());
+        facts.into_iter().try_for_each(|fact| self.resolve_with_clause(m, item, fact))
+    }
+
+    /// Each unit clause of the state reduces `item`.
+    fn reduce_by_state(
+        &mut self,
+        m: &mut Machine,
+        item: ItemId,
+        key: (PredId, usize),
+        selected: Cell,
+    ) -> Result<(), Stop> {
+        let literal = strip_module(&m.terms, Atom::USER, selected).1;
+        self.state.by_selected_literal.insert(&m.terms, key, literal, item);
+        let units = self.state.units_by_head.matching(&m.terms, key, literal);
+        units.into_iter().try_for_each(|unit| self.resolve_with_solution(m, item, unit))
+    }
+
+    /// A derived unit clause reduces each clause of the state.
+    fn reduce_with(&mut self, m: &mut Machine, unit: ItemId) -> Result<(), Stop> {
+        let head = m.terms.arg(self.chart[unit].clause, 0);
+        let table = self.chart[unit].table;
+        let callee = (table != GOAL).then(|| m.callee(head)).flatten();
+        let Some(key) = callee.map(|(pred, _)| (pred, table)) else { return Ok(()) };
+        let literal = strip_module(&m.terms, Atom::USER, head).1;
+        self.state.units_by_head.insert(&m.terms, key, literal, unit);
+        let items = self.state.by_selected_literal.matching(&m.terms, key, literal);
+        items.into_iter().try_for_each(|item| self.resolve_with_solution(m, item, unit))
+    }
+}

@@ -1,0 +1,162 @@
+//! The deducer's share of the attempts: which call each literal of an item descends from.
+//!
+//! A derived clause is flat, and does not say where the body of one program clause ends. So each
+//! use of a program clause gets a **frame**, and a call has succeeded when its frame has no
+//! literal left that may run.
+
+use super::chart::{Chart, Draft, Inference, ItemId};
+use super::literal::Facts;
+use super::record::Outcome;
+use super::rules::Tag;
+use crate::explain::witness::{CallId, QUERY, site};
+use crate::machine::Machine;
+use crate::program::{ClauseId, Strategy};
+use crate::term::Cell;
+
+#[derive(Default)]
+pub struct Frontiers {
+    frames: Vec<Frame>,
+    items: Vec<Frontier>,
+}
+
+type FrameId = usize;
+
+#[derive(Clone, Copy)]
+struct Frame {
+    /// The first item of a table is nobody's call.
+    call: Option<CallId>,
+    site: Cell,
+    /// It is older than this one.
+    parent: Option<FrameId>,
+}
+
+struct Frontier {
+    /// The frame of each literal.
+    frames: Vec<FrameId>,
+    /// The call of each selected literal, unless the machine takes the step.
+    calls: Vec<CallId>,
+    reached: usize,
+}
+
+impl Frontiers {
+    /// Goes back to an item, and returns the caller and the site of one of its literals.
+    pub fn resume(&self, m: &mut Machine, item: ItemId, place: usize) -> (CallId, Cell) {
+        let Some(frontier) = self.items.get(item.number() - 1) else { return (QUERY, Cell::NIL) };
+        m.attempts().into_iter().for_each(|attempts| attempts.reached = frontier.reached);
+        let frame = self.frames[frontier.frames[place]];
+        (frame.call.unwrap_or(QUERY), frame.site)
+    }
+
+    /// `body` is missing if the clause was blocked by `id`.
+    pub fn note(
+        &mut self,
+        m: &mut Machine,
+        chart: &Chart,
+        strategy: Strategy,
+        draft: &Draft,
+        id: ItemId,
+        body: Option<&[Facts]>,
+    ) {
+        let literals = m.terms.list_items(m.terms.arg(draft.clause, 1)).0;
+        let (mut frames, newest) = self.inherit(m, chart, draft, literals.len());
+        if strategy != Strategy::Earley {
+            let may_run = |place: usize| {
+                chart[id].tag != Tag::Solution && body.is_none_or(|body| !body[place].is_delayed)
+            };
+            self.leave_frames(m, newest, &mut frames, may_run);
+        }
+        let Some(body) = body else { return };
+        let (tag, mut calls) = (&chart[id].tag, Vec::new());
+        for &place in tag.selected() {
+            if body[place].has_clauses() || matches!(tag, Tag::Table(_)) {
+                let Frame { call, site, .. } = self.frames[frames[place]];
+                let goal = m.terms.load(literals[place], &mut Vec::new());
+                // What was stored is not cyclic, so it can be stored again.
+                calls.extend(m.note_call(goal, call.map(|caller| (caller, site))).ok());
+            }
+        }
+        let reached = m.attempts().map_or(0, |attempts| attempts.reached);
+        self.items.push(Frontier { frames, calls, reached });
+    }
+
+    /// The frames of the `length` literals of a new clause, and the frame that its step was in.
+    fn inherit(
+        &mut self,
+        m: &mut Machine,
+        chart: &Chart,
+        draft: &Draft,
+        length: usize,
+    ) -> (Vec<FrameId>, FrameId) {
+        let Some(&parent) = draft.from.first() else {
+            let frame = self.add(Frame { call: Some(QUERY), site: Cell::NIL, parent: None });
+            return (vec![frame; length], frame);
+        };
+        let mut taken = chart[parent].tag.selected().to_vec();
+        self.resume(m, parent, taken[0]);
+        let before = &self.items[parent.number() - 1];
+        let (mut kept, calls) = (before.frames.clone(), before.calls.clone());
+        let mut frame = kept[taken[0]];
+        if draft.inference == Inference::Root {
+            (frame, kept) = (self.add(Frame { call: None, site: Cell::NIL, parent: None }), vec![]);
+        } else if let (Some(clause), &[call]) = (draft.source, &calls[..]) {
+            frame = self.enter(m, call, clause, frame);
+            if draft.inference == Inference::Instantiation {
+                kept.clear();
+                m.attempts().into_iter().for_each(|attempts| attempts.calls[call].is_key = true);
+            }
+        } else if let Some(outcome) = draft.outcome {
+            let outcome = Outcome::load(&mut m.terms, outcome);
+            m.attempts().into_iter().for_each(|attempts| attempts.reached = outcome.reached);
+            taken = outcome.places;
+        } else if let Some(&solution) = draft.from.get(1) {
+            let head = m.terms.load(m.terms.arg(chart[solution].clause, 0), &mut Vec::new());
+            for &call in &calls {
+                m.note_exit(call, Some(head).filter(|_| calls.len() == 1)).ok();
+            }
+        }
+        taken.sort_unstable();
+        let kept =
+            kept.into_iter().enumerate().filter(|(place, _)| taken.binary_search(place).is_err());
+        let kept: Vec<FrameId> = kept.map(|(_, frame)| frame).collect();
+        let mut frames = vec![frame; length.saturating_sub(kept.len())];
+        frames.extend(kept.into_iter().take(length));
+        (frames, frame)
+    }
+
+    fn enter(&mut self, m: &mut Machine, call: CallId, id: ClauseId, parent: FrameId) -> FrameId {
+        let clause = m.program[id];
+        m.note_clause(call, m.opening_words(clause.head));
+        if clause.is_fact() {
+            m.note_exit(call, None).ok();
+        }
+        let site = site(&mut m.terms, clause.origin);
+        self.add(Frame { call: Some(call), site, parent: Some(parent) })
+    }
+
+    fn add(&mut self, frame: Frame) -> FrameId {
+        self.frames.push(frame);
+        self.frames.len() - 1
+    }
+
+    /// From `frame` upwards, notes the success of each call that has nothing left to run. Its
+    /// delayed literals pass to its caller.
+    fn leave_frames(
+        &self,
+        m: &mut Machine,
+        mut frame: FrameId,
+        frames: &mut [FrameId],
+        may_run: impl Fn(usize) -> bool,
+    ) {
+        let is_within = |inner: FrameId, outer: FrameId| {
+            let mut ancestors = std::iter::successors(Some(inner), |&it| self.frames[it].parent);
+            ancestors.find(|&ancestor| ancestor <= outer) == Some(outer)
+        };
+        while let Frame { call: Some(call), parent: Some(parent), .. } = self.frames[frame]
+            && !(0..frames.len()).any(|place| may_run(place) && is_within(frames[place], frame))
+        {
+            m.note_exit(call, None).ok();
+            frames.iter_mut().filter(|own| **own == frame).for_each(|own| *own = parent);
+            frame = parent;
+        }
+    }
+}

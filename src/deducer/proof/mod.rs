@@ -1,0 +1,243 @@
+//! From the derivation record to a proof in the program's own clauses.
+//!
+//! The tree grows from the top. A literal that a table answered is first unified with that
+//! solution, and its own derivation is replayed only when its turn comes. By then it has all its
+//! bindings, so a repeated lemma is known for one, and is proved only once.
+//!
+//! A delayed literal stands in the clause that had it, though a caller may have solved it.
+//!
+//! Invariant: the goals of the nodes are working terms on one heap, on which nothing runs.
+
+mod describe;
+mod loose;
+mod replay;
+mod visits;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::chart::ItemId;
+use super::{Deduction, Found};
+use crate::machine::{Machine, Stop};
+use crate::program::Origin;
+use crate::term::{Atom, Cell};
+
+type NodeId = usize;
+
+struct Node {
+    goal: Cell,
+    basis: Basis,
+    children: Vec<NodeId>,
+    wait: Option<Box<Wait>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Basis {
+    /// No step has been taken on it.
+    Open,
+    Clause(Option<Origin>),
+    BuiltIn,
+    /// It holds, but no derivation of it was seen.
+    Unseen,
+    /// A control construct, whose children take its place.
+    Control,
+    /// Another node has its proof.
+    Same(NodeId),
+    /// Another node has become this one.
+    Moved(NodeId),
+
+    // The rest have yet to be unfolded.
+    /// A place in [`Proof::uses`].
+    Solution(usize),
+    Visit(Cell),
+    /// With the list of the residue that the caller was given.
+    Lemma(Option<usize>, Cell),
+    /// The machine had it asleep.
+    Asleep,
+}
+
+/// The story of a delayed literal.
+struct Wait {
+    /// Stored, as it was when last seen waiting.
+    form: Cell,
+    /// Whether a declaration made it wait. If not, a control rule did.
+    is_declared: bool,
+    /// With all the goals of a table on a conjunction, though only one is above it.
+    carried_by: Vec<NodeId>,
+    /// Its stored form on waking, and the node whose step bound it.
+    woken: Option<(Cell, Option<NodeId>)>,
+}
+
+/// A use of one of the deducer's solutions.
+#[derive(Clone)]
+struct Use {
+    solution: ItemId,
+    goals: Vec<NodeId>,
+    /// What became of its residue in the caller.
+    residue: Vec<NodeId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Proved {
+    Solution(usize),
+    Lemma(usize),
+}
+
+pub struct Proof {
+    nodes: Vec<Node>,
+    uses: Vec<Use>,
+    /// The first node for each lemma, stored instance, and list of that instance's variables.
+    proved: FxHashMap<(Proved, Cell, Vec<Cell>), NodeId>,
+    /// The residues of the machine's steps, until their literals are found among its visits.
+    loose: loose::Loose,
+    /// The residues of the machine's lemmas above the node at hand: depth, lemma and literal.
+    conditions: Vec<(usize, NodeId, Cell)>,
+    /// The stored goals above it that are being proved afresh, with their depths.
+    reproved: Vec<(usize, Cell)>,
+    /// The ancestors of the node at hand.
+    path: IndexSet<NodeId>,
+    /// The nodes to show, from the top down, with their depths.
+    order: Vec<(NodeId, usize)>,
+}
+
+impl Deduction {
+    /// The next answer, loaded on the heap with the proof of its first derivation.
+    pub fn next_proof(&mut self, m: &mut Machine) -> Result<Option<(Found, Proof)>, Stop> {
+        while self.answers.is_empty() && self.step(m)? {}
+        let Some(solution) = self.answers.pop_front() else { return Ok(None) };
+        m.reset_query();
+        let mut variables = Vec::new();
+        let [head, values] = self.template.map(|part| m.terms.load(part, &mut variables));
+        let [query, residue] = [self.chart.first(), solution].map(|item| {
+            let clause = m.terms.load(self.chart[item].clause, &mut Vec::new());
+            m.terms.unify(head, m.terms.arg(clause, 0));
+            m.terms.list_items(m.terms.arg(clause, 1)).0
+        });
+
+        let mut proof = Proof {
+            nodes: Vec::new(),
+            uses: Vec::new(),
+            proved: FxHashMap::default(),
+            loose: Default::default(),
+            conditions: Vec::new(),
+            reproved: Vec::new(),
+            path: IndexSet::new(),
+            order: Vec::new(),
+        };
+        let (goals, left) = (proof.add_all(&query), proof.add_all(&residue));
+        proof.replay(m, self, Use { solution, goals: goals.clone(), residue: left }, false)?;
+        proof.grow(m, self, goals)?;
+        let mut unplaced = proof.loose.take_all();
+        unplaced.retain(|&node| proof.nodes[node].basis == Basis::Open);
+        proof.grow(m, self, unplaced)?;
+
+        let (doubts, residue): (Vec<Cell>, _) =
+            residue.into_iter().partition(|&literal| literal == Atom::UNDEFINED.into());
+        let found = Found { values, residue, undefined: !doubts.is_empty(), premises: Vec::new() };
+        Ok(Some((found, proof)))
+    }
+}
+
+impl Proof {
+    fn add(&mut self, goal: Cell, basis: Basis) -> NodeId {
+        self.nodes.push(Node { goal, basis, children: Vec::new(), wait: None });
+        self.nodes.len() - 1
+    }
+
+    fn add_all(&mut self, goals: &[Cell]) -> Vec<NodeId> {
+        goals.iter().map(|&goal| self.add(goal, Basis::Open)).collect()
+    }
+
+    /// Unfolds the trees under `roots`, and puts their nodes in order.
+    fn grow(&mut self, m: &mut Machine, d: &Deduction, roots: Vec<NodeId>) -> Result<(), Stop> {
+        let mut todo: Vec<(NodeId, usize)> = roots.into_iter().rev().map(|it| (it, 0)).collect();
+        while let Some((node, depth)) = todo.pop() {
+            m.spend(1)?;
+            self.conditions.truncate(self.conditions.partition_point(|it| it.0 < depth));
+            self.reproved.truncate(self.reproved.partition_point(|it| it.0 < depth));
+            self.path.truncate(depth);
+            while self.unfold(m, d, node, depth)? {}
+            let is_shown = self.nodes[node].basis != Basis::Control;
+            self.order.extend(is_shown.then_some((node, depth)));
+            self.path.extend(is_shown.then_some(node));
+            let below = depth + usize::from(is_shown);
+            todo.extend(self.nodes[node].children.iter().rev().map(|&child| (child, below)));
+        }
+        Ok(())
+    }
+
+    /// Takes a node one step nearer to its final basis, and says whether it needed one.
+    fn unfold(
+        &mut self,
+        m: &mut Machine,
+        d: &Deduction,
+        node: NodeId,
+        depth: usize,
+    ) -> Result<bool, Stop> {
+        match self.nodes[node].basis {
+            Basis::Solution(number) => {
+                let mut used = self.uses[number].clone();
+                used.goals.iter_mut().for_each(|goal| *goal = self.current(*goal));
+                let is_plain = used.goals.len() == 1 && used.residue.is_empty();
+                if !(is_plain && self.repeats(m, node, Proved::Solution(used.solution.number()))?) {
+                    self.replay(m, d, used, true)?;
+                }
+            }
+            Basis::Visit(visit) => self.unfold_visit(m, node, visit)?,
+            Basis::Lemma(None, _) => self.prove_afresh(m, node, depth)?,
+            Basis::Lemma(Some(lemma), residue) => {
+                self.unfold_lemma(m, node, (lemma, residue), depth)?
+            }
+            Basis::Asleep => self.unfold_sleeper(m, node, depth)?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Whether an earlier node has the same goal from the same lemma. If so, this refers to it.
+    fn repeats(&mut self, m: &mut Machine, node: NodeId, lemma: Proved) -> Result<bool, Stop> {
+        let goal = self.nodes[node].goal;
+        let key = (lemma, m.stored(goal)?, m.terms.variables(goal));
+        let first = *self.proved.entry(key).or_insert(node);
+        let repeats = first != node && !self.nodes[first].children.is_empty();
+        if repeats {
+            // A sleeper on the machine is known only by its form, and may be taken for one above it.
+            let is_circular = self.path.contains(&first);
+            self.nodes[node].basis =
+                if is_circular { Basis::Lemma(None, Cell::NIL) } else { Basis::Same(first) };
+        }
+        Ok(repeats)
+    }
+
+    /// Gives the delayed literal `node` the rest of its story, which `later` has.
+    fn take_over(&mut self, node: NodeId, later: NodeId, carriers: &[NodeId]) {
+        let moved =
+            Node { goal: Cell::NIL, basis: Basis::Moved(node), children: Vec::new(), wait: None };
+        let later = std::mem::replace(&mut self.nodes[later], moved);
+        let node = &mut self.nodes[node];
+        (node.basis, node.children) = (later.basis, later.children);
+        let Some(wait) = &mut node.wait else {
+            node.wait = later.wait;
+            return;
+        };
+        wait.carried_by.extend(carriers);
+        if let Some(rest) = later.wait {
+            (wait.form, wait.woken) = (rest.form, rest.woken);
+            wait.carried_by.extend(rest.carried_by);
+        }
+    }
+
+    /// The node that `node` has become.
+    fn current(&self, mut node: NodeId) -> NodeId {
+        while let Basis::Moved(next) = self.nodes[node].basis {
+            node = next;
+        }
+        node
+    }
+}
+
+impl Wait {
+    fn new(form: Cell, is_declared: bool) -> Box<Wait> {
+        Box::new(Wait { form, is_declared, carried_by: Vec::new(), woken: None })
+    }
+}

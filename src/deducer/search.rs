@@ -1,0 +1,67 @@
+//! The answers to a goal, from whichever driver the options call for.
+
+use super::Deduction;
+use crate::forest::NodeId;
+use crate::machine::{Machine, Stop};
+use crate::term::Cell;
+
+pub enum Search {
+    /// A working goal, and the list of the variables that its answers show.
+    Unstarted {
+        goal: Cell,
+        values: Cell,
+    },
+    Machine,
+    Deducer(Box<Deduction>),
+    Finished,
+}
+
+/// An answer on the heap.
+pub struct Found {
+    /// The list of the values of the query's variables.
+    pub values: Cell,
+    pub residue: Vec<Cell>,
+    pub undefined: bool,
+    /// The nodes of the forest that it was derived from.
+    pub premises: Vec<NodeId>,
+}
+
+impl Search {
+    /// Whether it is plain that there are no more answers.
+    pub fn is_spent(&self, m: &Machine) -> bool {
+        match self {
+            Search::Machine => m.worker.choices.is_empty(),
+            Search::Deducer(deduction) => deduction.is_spent(),
+            other => matches!(other, Search::Finished),
+        }
+    }
+
+    /// The next answer. After an error there are no more.
+    pub fn next(&mut self, m: &mut Machine) -> Result<Option<Found>, Stop> {
+        let values = match std::mem::replace(self, Search::Finished) {
+            Search::Unstarted { goal, values }
+                if m.needs_deducer() || m.system_goal(goal).is_some() =>
+            {
+                *self = Search::Deducer(Box::new(Deduction::new(m, goal, values, false)?));
+                return self.next(m);
+            }
+            Search::Deducer(mut deduction) => {
+                let found = deduction.next_answer(m)?;
+                *self = Search::Deducer(deduction);
+                return Ok(found);
+            }
+            Search::Unstarted { goal, values } => m.first_answer(goal, values)?,
+            Search::Machine => m.next_answer()?,
+            Search::Finished => None,
+        };
+        Ok(values.map(|values| {
+            *self = Search::Machine;
+            Found {
+                values,
+                residue: m.residue(),
+                undefined: m.is_undefined(),
+                premises: m.premises().to_vec(),
+            }
+        }))
+    }
+}

@@ -1,0 +1,76 @@
+//! Taking one step at a time, with the task and its literal chosen by hand.
+
+use super::agenda::{Task, Turn};
+use super::literal::Classes;
+use super::{Deduction, Event};
+use crate::machine::{Machine, Stop};
+use crate::term::Cell;
+
+/// A task on the agenda, as a stepper shows it.
+#[derive(PartialEq)]
+pub enum Work {
+    /// Lemma tables: a clause that has no number and no tag yet.
+    Admit(Box<Event>),
+    /// Earley deduction: the item with this number.
+    Combine(usize),
+    /// More solutions for the selected literal of the item with this number.
+    More(usize),
+}
+
+/// What one step did.
+pub struct Progress {
+    pub events: Vec<Event>,
+    /// What it put on the agenda, in order of arrival.
+    pub arrivals: Vec<(Turn, Work)>,
+    /// Whose turn it is now.
+    pub next: Option<Turn>,
+}
+
+impl Deduction {
+    /// The state of a traced deduction that has taken no step.
+    pub fn watch(&mut self) -> Progress {
+        self.agenda.watch();
+        self.progress()
+    }
+
+    /// Performs the task that has `turn`, whether or not it is due. If a `literal` is given, it
+    /// is selected, whatever the rules say.
+    pub fn take(
+        &mut self,
+        m: &mut Machine,
+        turn: Turn,
+        literal: Option<usize>,
+    ) -> Result<Progress, Stop> {
+        match (self.agenda.get(turn), literal) {
+            (Some(&Task::Combine(item)), Some(place)) => self.chart.reselect(item, place),
+            _ => self.rules.by_hand = literal,
+        }
+        self.perform(m, turn)?;
+        self.rules.by_hand = None;
+        Ok(self.progress())
+    }
+
+    /// Whether a step on a literal of a stored clause would get anywhere. A delayed built-in has
+    /// no clauses, and would only be delayed again.
+    pub fn may_select(m: &mut Machine, clause: Cell, place: usize) -> Result<bool, Stop> {
+        let body = Classes::default().body(m, clause)?;
+        Ok(body.get(place).is_some_and(|literal| !literal.is_delayed || literal.has_clauses()))
+    }
+
+    fn progress(&mut self) -> Progress {
+        let news = self.agenda.news.as_mut().map(std::mem::take).unwrap_or_default();
+        let arrival = |turn| {
+            let work = match self.agenda.get(turn)? {
+                Task::Admit(draft) => Work::Admit(Box::new(self.event(draft, &[], None))),
+                Task::Combine(item) => Work::Combine(item.number()),
+                Task::More(paused) => Work::More(paused.item.number()),
+            };
+            Some((turn, work))
+        };
+        Progress {
+            arrivals: news.into_iter().filter_map(arrival).collect(),
+            events: self.events.iter_mut().flat_map(|events| events.drain(..)).collect(),
+            next: self.agenda.next(),
+        }
+    }
+}

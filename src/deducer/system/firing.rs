@@ -1,0 +1,97 @@
+//! Firing a rule on items that match its antecedents: each solution of its side conditions is one
+//! derivation of a consequence.
+//!
+//! A trigger only lets the rule fire. So of the firings that differ in nothing but their triggers,
+//! the first to reach a consequence is the only one that counts.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::{ITEMS, Matched, Run, marks};
+use crate::deducer::Deduction;
+use crate::deducer::chart::{Draft, Inference, ItemId};
+use crate::forest::{Action, Mark};
+use crate::machine::{Machine, Stop};
+use crate::term::{Atom, Cell, Functor};
+
+/// The antecedents that are not triggers.
+type Premises = SmallVec<[ItemId; 2]>;
+
+/// What the rules that have triggers have done.
+#[derive(Default)]
+pub struct Firings {
+    count: usize,
+    /// The stored name, consequent and side conditions of each, before the conditions were run.
+    tried: FxHashSet<([Cell; 3], Premises)>,
+    /// By a rule's name and a consequence, the first to reach it.
+    first: FxHashMap<(Option<Cell>, Cell, Premises), usize>,
+}
+
+impl Deduction {
+    pub(super) fn fire(
+        &mut self,
+        m: &mut Machine,
+        run: &mut Run,
+        rule: usize,
+        items: &[ItemId],
+        Matched { mut variables, residues }: Matched,
+    ) -> Result<(), Stop> {
+        let rule = &run.rules[rule];
+        let counts = |place: &usize| !rule.triggers.contains(place);
+        let premises: Premises = (0..items.len()).filter(counts).map(|at| items[at]).collect();
+        let [name, consequent, mut goal] = [rule.result[0], rule.result[1], rule.conditions]
+            .map(|part| m.terms.load(part, &mut variables));
+        let has_triggers = !rule.triggers.is_empty();
+        if has_triggers && m.shortcuts && self.events.is_none() {
+            let mut firing = [name, consequent, goal];
+            m.store_all(&mut firing)?;
+            if !run.firings.tried.insert((firing, premises.clone())) {
+                return Ok(());
+            }
+        }
+        for &(_, literal) in residues.iter().rev().filter(|(place, _)| counts(place)) {
+            goal = m.terms.compound(Atom::COMMA, &[literal, goal]);
+        }
+
+        let mut drafts: SmallVec<[Draft; 1]> = SmallVec::new();
+        let has_conditions = goal != Atom::TRUE.into();
+        let result = m.terms.compound(Atom::MINUS, &[name, consequent]);
+        let mut solution =
+            if has_conditions { m.first_answer(goal, result)? } else { Some(result) };
+        while let Some(result) = solution {
+            let mut draft = consequence(m, result, rule.table)?;
+            draft.from = items.into();
+            draft.premises.extend(premises.iter().map(|&item| self.chart[item].node));
+            draft.premises.extend(rule.marks.iter().copied().chain(marks(m)));
+            if run.shows_derivations && rule.table == ITEMS {
+                let label = m.label_id(m.terms.arg(draft.clause, 0))?;
+                let node = Action::Node(Some(label), premises.len());
+                draft.premises.push(m.forest.mark(Mark::Action(node)));
+            }
+            drafts.push(draft);
+            solution = if has_conditions { m.next_answer()? } else { None };
+        }
+
+        run.firings.count += 1;
+        for draft in drafts {
+            let Firings { count, first, .. } = &mut run.firings;
+            let key = || (draft.rule, draft.clause, premises.clone());
+            if has_triggers && m.counting && first.entry(key()).or_insert(*count) != count {
+                m.stats.blocked += 1;
+            } else {
+                self.propose(m, run, draft)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What the working term `Name-Consequent` stands for, with the literals that are now delayed.
+fn consequence(m: &mut Machine, result: Cell, table: usize) -> Result<Draft, Stop> {
+    let mut residue = m.residue();
+    residue.extend(m.is_undefined().then_some(Cell::from(Atom::UNDEFINED)));
+    let mut parts = [m.terms.arg(result, 1), m.terms.list(&residue), m.terms.arg(result, 0)];
+    m.store_all(&mut parts)?;
+    let clause = m.terms.store.intern(Functor::CONS, &parts[..2]);
+    Ok(Draft { rule: Some(parts[2]), ..Draft::first(clause, Inference::Rule, table, None) })
+}

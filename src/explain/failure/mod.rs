@@ -1,0 +1,189 @@
+//! From the attempts of a search that found nothing to what it lacked.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `dead_ends` | The deepest calls that failed |
+//! | `expected` | What could have come next in a sentence |
+//! | `prediction` | The words that some calls could read next |
+//! | `found` | The constituents that the sentence does have |
+//! | `clashes` | How they clash with those that were wanted |
+//! | `mismatch` | Where two terms differ |
+//! | `blame` | The flaws of the grammar that bear on the failure |
+//!
+//! A top-down search never looks at what it does not want. So for a sentence the grammar is
+//! **probed**: goals with no side effects are run again with their arguments unbound.
+
+mod blame;
+mod clashes;
+mod dead_ends;
+mod expected;
+mod found;
+mod mismatch;
+mod prediction;
+
+use super::explanation::{Citation, Failure, Stall};
+use super::witness::{Attempts, CallId, QUERY, Rule, origin_of};
+use crate::deducer::Search;
+use crate::machine::{Limit, Machine, Stop};
+use crate::program::strip_module;
+use crate::term::{Atom, Cell};
+
+/// The steps that one probe may take, and that all those for one part of the report may.
+const PROBE_STEPS: u64 = 300_000;
+const ALL_STEPS: u64 = 3_000_000;
+
+struct Inquiry<'a> {
+    m: &'a mut Machine,
+    attempts: Attempts,
+    /// For each call: who called it, and from which site.
+    callers: Vec<Vec<(CallId, Cell)>>,
+    steps_left: u64,
+}
+
+impl Machine {
+    /// Explains a search that has just failed before the witness, who is dismissed. `words` are
+    /// those of the sentence, if there is one, and the stored `goal` then opens with its start symbol.
+    pub fn explain_failure(
+        &mut self,
+        goal: Cell,
+        words: Option<Vec<String>>,
+    ) -> Result<Failure, Stop> {
+        let Some(witness) = self.witness.take() else { return Ok(Failure::default()) };
+        let Some(mut attempts) = witness.attempts else { return Ok(Failure::default()) };
+        attempts.credit_last_calls();
+        // A probe wants every constituent, whether or not the next word could follow it.
+        self.start_symbol = None;
+        let mut callers = vec![Vec::new(); attempts.calls.len()];
+        for &(caller, callee, site) in attempts.edges.keys() {
+            callers[callee].push((caller, site));
+        }
+        let mut inquiry = Inquiry { m: self, attempts, callers, steps_left: ALL_STEPS };
+        let Some(words) = words else {
+            let edges = inquiry.attempts.edges.keys().filter(|&&(caller, ..)| caller == QUERY);
+            let mut failure =
+                inquiry.dead_ends(edges.map(|&(_, callee, site)| (callee, site)).collect())?;
+            inquiry.blame_callees(&mut failure);
+            return Ok(failure);
+        };
+
+        inquiry.m.set_counting(true);
+        let mut stall = Stall { words, by_character: witness.by_character, ..Stall::default() };
+        let start = inquiry.m.terms.operands(goal, Atom::COMMA)[0];
+        inquiry.find_expected(start, &mut stall)?;
+        inquiry.steps_left = ALL_STEPS;
+        stall.clashes = inquiry.clashes(stall.read)?;
+        stall.constituents = inquiry.constituents(stall.read)?;
+        let goals = inquiry.goals_in_rules(stall.read);
+        let mut failure = inquiry.dead_ends(goals)?;
+        inquiry.steps_left = ALL_STEPS;
+        inquiry.blame_grammar(start, stall.read, &mut failure)?;
+        Ok(Failure { stall: Some(stall), ..failure })
+    }
+}
+
+impl Inquiry<'_> {
+    /// The calls that read nothing, made by grammar rules after `read` words, with their sites.
+    /// Those of NLTK's formats are not the user's.
+    fn goals_in_rules(&self, read: usize) -> Vec<(CallId, Cell)> {
+        let (terms, attempts) = (&self.m.terms, &self.attempts);
+        let reads = |call: CallId| attempts.calls[call].from.is_some();
+        let is_users = |site| !self.m.is_translated(origin_of(terms, site));
+        let edges = attempts.edges.iter().filter(|&(&(caller, callee, site), &reached)| {
+            reached >= read && reads(caller) && !reads(callee) && is_users(site)
+        });
+        edges.map(|(&(_, callee, site), _)| (callee, site)).collect()
+    }
+
+    /// The stored instances of a working `template` for the first solutions of `goal`. An error
+    /// or a long search ends them quietly.
+    fn probe(&mut self, template: Cell, goal: Cell) -> Result<Vec<Cell>, Stop> {
+        const MOST: usize = 256;
+        Ok(self.solve(template, goal, MOST)?.0)
+    }
+
+    /// The same for up to `most` solutions, with whether those are all that there are.
+    fn solve(
+        &mut self,
+        template: Cell,
+        goal: Cell,
+        most: usize,
+    ) -> Result<(Vec<Cell>, bool), Stop> {
+        let (mut query, mut found) = ([template, goal], Vec::new());
+        self.m.store_all(&mut query)?;
+        if self.steps_left == 0 || self.m.program.goal_has_effect(&mut self.m.terms, query[1]) {
+            return Ok((found, false));
+        }
+        let (allowed, mut unused) = (self.steps_left.min(PROBE_STEPS), 0);
+        let mut run = |m: &mut Machine| {
+            let mut variables = Vec::new();
+            let [template, goal] = query.map(|part| m.terms.load(part, &mut variables));
+            let mut search = Search::Unstarted { goal, values: m.terms.list(&[template]) };
+            while found.len() < most
+                && let Some(answer) = search.next(m)?
+            {
+                found.push(m.stored(m.terms.arg(answer.values, 0))?);
+            }
+            Ok(())
+        };
+        let outcome = self.m.in_query(|m| {
+            m.with_own_steps(allowed, |m| {
+                let outcome = run(m);
+                unused = m.steps_left();
+                outcome
+            })
+        });
+        self.steps_left -= allowed - unused;
+        match outcome {
+            Ok(()) if found.len() < most => Ok((found, true)),
+            Ok(()) | Err(Stop::Limit(Limit::Steps) | Stop::Uncaught(_) | Stop::Fault(_)) => {
+                Ok((found, false))
+            }
+            Err(stop) => Err(stop),
+        }
+    }
+
+    /// A working copy of a stored nonterminal, with this input and its rest unbound. If `is_bare`,
+    /// so are its other arguments.
+    fn reading(&mut self, goal: Cell, input: Cell, is_bare: bool) -> Cell {
+        let goal = self.m.terms.load(goal, &mut Vec::new());
+        let Some((pred, mut args)) = self.m.callee(goal) else { return goal };
+        let count = args.len();
+        for (place, arg) in args.iter_mut().enumerate() {
+            if place + 2 == count {
+                *arg = input;
+            } else if is_bare || place + 1 == count {
+                *arg = self.m.terms.new_var();
+            }
+        }
+        self.m.goal_of(pred, &args)
+    }
+
+    /// Visits each clause whose head unifies with a working goal, and then undoes that.
+    fn for_each_rule(
+        &mut self,
+        goal: Cell,
+        mut visit: impl FnMut(&mut Self, Rule) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let Some((pred, args)) = self.m.callee(goal) else { return Ok(()) };
+        let goal = strip_module(&self.m.terms, Atom::USER, goal).1;
+        for clause in self.m.rules_for(pred, &args) {
+            self.m.spend(1)?;
+            let snapshot = self.m.terms.heap.snapshot();
+            if let Some(rule) = self.m.rule(clause).filter(|it| self.m.terms.unify(goal, it.head)) {
+                visit(self, rule)?;
+            }
+            self.m.terms.heap.restore(snapshot);
+        }
+        Ok(())
+    }
+
+    fn cite(&self, site: Cell) -> Option<Citation> {
+        self.m.cite(origin_of(&self.m.terms, site))
+    }
+
+    /// A working or stored nonterminal, without its positions.
+    fn name(&mut self, goal: Cell) -> String {
+        let category = self.m.category(goal);
+        self.m.plain_name(category).unwrap_or_else(|| self.m.brief(category))
+    }
+}

@@ -1,0 +1,82 @@
+//! Conditional compilation: `:- if(Goal).`, `:- elif(Goal).`, `:- else.` and `:- endif.`
+//!
+//! A unit of plunit's tests is skipped in the same way, since nothing here would run it.
+
+use crate::machine::{Machine, Stop};
+use crate::program::Origin;
+use crate::syntax::Diagnostic;
+use crate::term::{Atom, Cell};
+
+/// The `if` directives of one text that have not reached their `endif`, outermost first.
+#[derive(Default)]
+pub struct Conditions(Vec<(Branch, Origin)>);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Branch {
+    Taken,
+    /// No branch has been taken yet, and a later one may be.
+    Sought,
+    /// An earlier branch was taken, or the whole `if` is being skipped.
+    Past,
+}
+
+impl Conditions {
+    pub fn is_skipping(&self) -> bool {
+        self.0.last().is_some_and(|&(branch, _)| branch != Branch::Taken)
+    }
+}
+
+impl Machine {
+    /// Obeys `term` if it is one of those directives, and says whether it was.
+    pub(super) fn steer(
+        &mut self,
+        conditions: &mut Conditions,
+        term: Cell,
+        origin: Origin,
+    ) -> Result<bool, Stop> {
+        let directive = self.terms.args_of(term, Atom::NECK);
+        let Some((functor, args)) = directive.and_then(|[goal]| self.terms.as_callable(goal))
+        else {
+            return Ok(false);
+        };
+        let test = match (self.terms.name(functor.name()), args) {
+            ("if", &[test]) => {
+                let branch = if conditions.is_skipping() { Branch::Past } else { Branch::Sought };
+                conditions.0.push((branch, origin));
+                Some(test)
+            }
+            ("begin_tests", [_] | [_, _]) => {
+                conditions.0.push((Branch::Past, origin));
+                return Ok(true);
+            }
+            ("elif", &[test]) => Some(test),
+            ("else", []) => Some(Atom::TRUE.into()),
+            ("endif", []) | ("end_tests", [_]) => None,
+            _ => return Ok(false),
+        };
+        match (conditions.0.last_mut(), test) {
+            (None, _) => self.complain(
+                "this directive has no `:- if(…).` or `:- begin_tests(…).` before it",
+                origin,
+            ),
+            (Some(_), None) => conditions.0.truncate(conditions.0.len() - 1),
+            (Some((branch @ Branch::Sought, _)), Some(test)) => {
+                if self.succeeds(test)? {
+                    *branch = Branch::Taken;
+                }
+            }
+            (Some((branch, _)), Some(_)) => *branch = Branch::Past,
+        }
+        Ok(true)
+    }
+
+    pub(super) fn check_closed(&mut self, conditions: Conditions) {
+        if let Some(&(_, origin)) = conditions.0.last() {
+            self.complain("this has no `:- endif.` or `:- end_tests(…).`", origin);
+        }
+    }
+
+    fn complain(&mut self, message: &str, origin: Origin) {
+        self.loader.errors.push(Diagnostic::error(message).at(self.program.place(origin)));
+    }
+}

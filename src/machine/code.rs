@@ -1,0 +1,291 @@
+//! The machine's instructions, and the frames that say where to go on.
+//!
+//! A clause runs on registers until it calls. Then the registers *still needed* go into a
+//! **frame**: an ordinary term whose name is the place to resume, and whose last argument is the
+//! caller's frame. So the rest of a computation is a term, and storing that term gives Pereira
+//! and Warren's structure-shared derived clause (§6): a place in a program clause, with bindings.
+//!
+//! Invariant: code is only ever appended, so a frame stays good whatever happens to the program.
+
+use std::cmp::Ordering;
+
+use crate::arith::IntOp;
+use crate::program::{ClauseId, PredId};
+use crate::term::{Atom, Cell, Functor, Tag};
+
+/// A place in the code.
+pub type Pc = u32;
+/// A register's number.
+pub type Slot = u32;
+/// Where an instruction's operands begin in [`Code::operands`]. An operand is a constant, a
+/// register to read ([`Tag::Var`]), or a register to set ([`Tag::Fresh`]).
+pub type Operands = u32;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Instr {
+    /// Unifies a register with a compound: takes it apart if bound, and builds it if not.
+    Match {
+        slot: Slot,
+        functor: Functor,
+        args: Operands,
+    },
+    /// The same for a wide one. `count` more operands list the places worth looking at.
+    MatchSparse {
+        slot: Slot,
+        functor: Functor,
+        args: Operands,
+        count: u32,
+    },
+    Build {
+        slot: Slot,
+        functor: Functor,
+        args: Operands,
+    },
+    Unify(Cell, Cell),
+    Set {
+        slot: Slot,
+        value: Cell,
+    },
+    NewVar {
+        slot: Slot,
+    },
+    /// Applies an operator to two small integers. Failing that it builds the expression,
+    /// for `Is` or `Compare` to evaluate in full.
+    Arith {
+        op: IntOp,
+        slot: Slot,
+        left: Cell,
+        right: Cell,
+    },
+    Is {
+        result: Cell,
+        value: Cell,
+    },
+    Compare {
+        test: Comparison,
+        left: Cell,
+        right: Cell,
+        otherwise: Pc,
+    },
+    Builtin {
+        number: u32,
+        args: Operands,
+        arity: u32,
+        otherwise: Pc,
+    },
+
+    /// Makes the frame that resumes at `site` the continuation.
+    Frame {
+        site: Pc,
+    },
+    /// `merges` says that two derivations may have led to the same derived clause.
+    Call {
+        pred: PredId,
+        args: Operands,
+        arity: u32,
+        merges: bool,
+    },
+    Proceed,
+    /// Takes these registers back from the continuation.
+    Resume {
+        live: Operands,
+        count: u32,
+    },
+    /// Runs any woken literals. A `Resume` follows, which is skipped if there are none.
+    Wake,
+
+    /// Pushes a choice point that resumes at `site`.
+    Try {
+        site: Pc,
+    },
+    Jump {
+        to: Pc,
+    },
+    /// Notes the height of the choice stack now, or as it was when the predicate was called.
+    Barrier {
+        slot: Slot,
+        kind: BarrierKind,
+    },
+    EntryBarrier {
+        slot: Slot,
+    },
+    Cut {
+        slot: Slot,
+    },
+    /// Disables the choice point just above a barrier, and keeps the later ones.
+    SoftCut {
+        slot: Slot,
+    },
+    Fail,
+
+    /// Calls the predicate and arguments that the frame holds.
+    Recall,
+    /// The last frames of a query and of a table's clause.
+    Answer,
+    Solution,
+    MergedSolution,
+    /// Ends a constituent.
+    Close,
+    /// Ends a call that is under the loop check, and one that the check keeps as an ancestor.
+    LeaveCall,
+    LeaveAncestor,
+}
+
+/// Which orderings pass an arithmetic comparison: a bit each for greater, equal and less.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Less = 0b001,
+    AtMost = 0b011,
+    Equal = 0b010,
+    Unequal = 0b101,
+    AtLeast = 0b110,
+    Greater = 0b100,
+}
+
+impl Comparison {
+    pub fn named(name: &str) -> Option<Comparison> {
+        Some(match name {
+            "<" => Comparison::Less,
+            "=<" => Comparison::AtMost,
+            "=:=" => Comparison::Equal,
+            "=\\=" => Comparison::Unequal,
+            ">=" => Comparison::AtLeast,
+            ">" => Comparison::Greater,
+            _ => return None,
+        })
+    }
+
+    /// NaN has no ordering, and is unequal to everything.
+    #[inline(always)]
+    pub fn holds(self, order: Option<Ordering>) -> bool {
+        let Some(order) = order else { return self == Comparison::Unequal };
+        self as u8 >> (order as i8 + 1) & 1 == 1
+    }
+}
+
+/// What a barrier in a frame is waiting to do. It tells a tabled call how its solutions will
+/// be used, and so whether the caller may be suspended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BarrierKind {
+    Cut,
+    Catch,
+    /// A negation, or a condition with an else-branch: it acts on the *absence* of solutions.
+    Condition,
+    /// `findall/3` and its kin.
+    Aggregate,
+}
+
+impl BarrierKind {
+    /// Whether it may take the first solution and drop the rest.
+    pub fn cuts(self) -> bool {
+        matches!(self, BarrierKind::Cut | BarrierKind::Condition)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Barrier {
+    pub kind: BarrierKind,
+    /// The height of the choice stack when it was made.
+    pub height: usize,
+    /// How many premises the derivation at hand then had.
+    pub premises: usize,
+}
+
+impl Barrier {
+    /// A cell has room for the kind and for two numbers of this many bits.
+    const BITS: usize = 29;
+    pub const MOST: usize = (1 << Barrier::BITS) - 1;
+
+    #[inline(always)]
+    pub fn cell(self) -> Cell {
+        let numbers = self.premises.min(Barrier::MOST) << Barrier::BITS | self.height;
+        Cell::new(Tag::Barrier, numbers << 2 | self.kind as usize)
+    }
+
+    #[inline(always)]
+    pub fn from_cell(cell: Cell) -> Option<Barrier> {
+        use BarrierKind::{Aggregate, Catch, Condition, Cut};
+        cell.is(Tag::Barrier).then(|| Barrier {
+            kind: [Cut, Catch, Condition, Aggregate][cell.address() & 3],
+            height: cell.address() >> 2 & Barrier::MOST,
+            premises: cell.address() >> 2 >> Barrier::BITS,
+        })
+    }
+}
+
+// The first instructions are fixed.
+/// Also names frames that only a choice point reads.
+pub const FAIL: Pc = 0;
+pub const RECALL: Pc = 1;
+pub const ANSWER: Pc = 2;
+pub const SOLUTION: Pc = 3;
+pub const MERGED_SOLUTION: Pc = 4;
+pub const CLOSE: Pc = 5;
+pub const LEAVE_CALL: Pc = 6;
+pub const LEAVE_ANCESTOR: Pc = 7;
+
+/// In [`Code::entries`]: not compiled yet.
+pub const UNCOMPILED: Pc = 0;
+/// In [`Code::entries`]: a ground fact, which is matched where it lies in the store.
+pub const GROUND_FACT: Pc = 1;
+
+/// Frames are named by atoms from here up, which no text has.
+const FIRST_FRAME_NAME: usize = 1 << 31;
+
+#[inline(always)]
+pub fn frame_functor(site: Pc, arity: usize) -> Functor {
+    Functor::new(Atom::from_index(FIRST_FRAME_NAME + site as usize), arity)
+}
+
+pub fn is_frame(functor: Functor) -> bool {
+    // The last name of all marks a result in a bag.
+    (FIRST_FRAME_NAME..u32::MAX as usize).contains(&functor.name().index())
+}
+
+#[inline(always)]
+pub fn frame_site(functor: Functor) -> Pc {
+    (functor.name().index() - FIRST_FRAME_NAME) as Pc
+}
+
+pub struct Code {
+    pub instrs: Vec<Instr>,
+    pub operands: Vec<Cell>,
+    /// Where each clause begins.
+    pub entries: Vec<Pc>,
+    /// The clauses in the order of their code.
+    pub owners: Vec<(Pc, ClauseId)>,
+}
+
+impl Default for Code {
+    fn default() -> Code {
+        let instrs = vec![
+            Instr::Fail,
+            Instr::Recall,
+            Instr::Answer,
+            Instr::Solution,
+            Instr::MergedSolution,
+            Instr::Close,
+            Instr::LeaveCall,
+            Instr::LeaveAncestor,
+        ];
+        Code { instrs, operands: Vec::new(), entries: Vec::new(), owners: Vec::new() }
+    }
+}
+
+impl Code {
+    #[inline(always)]
+    pub fn operands(&self, first: Operands, count: usize) -> &[Cell] {
+        &self.operands[first as usize..first as usize + count]
+    }
+
+    pub fn add_operands(&mut self, operands: impl IntoIterator<Item = Cell>) -> Operands {
+        let first = self.operands.len() as Operands;
+        self.operands.extend(operands);
+        first
+    }
+
+    pub fn clause_at(&self, pc: Pc) -> Option<ClauseId> {
+        let later = self.owners.partition_point(|&(start, _)| start <= pc);
+        Some(self.owners[later.checked_sub(1)?].1)
+    }
+}

@@ -1,0 +1,113 @@
+//! Throwing and catching.
+//!
+//! A `catch/3` is active while its barrier is in the continuation. An exception that a table's
+//! worker does not catch is raised again in the worker that was waiting for the table.
+//!
+//! A consumer is stored without its choice points. So in place of the barrier it has a
+//! **handler**: the frame that the choice point of the `catch/3` would have resumed.
+
+use super::code::{self, Barrier, BarrierKind};
+use super::{Machine, Next, Stop, Uncaught};
+use crate::program::Origin;
+use crate::term::{Atom, Cell, Formal, Functor};
+
+impl Machine {
+    /// The exception for an error in the built-in `name/arity`.
+    #[cold]
+    pub fn raise(&mut self, formal: Formal, name: &str, arity: usize) -> Stop {
+        let functor = Functor::new(self.terms.symbols.intern(name), arity);
+        let indicator = self.terms.indicator(functor);
+        let parts = [
+            self.terms.compound(Atom::COLON, &[Atom::SYSTEM.into(), indicator]),
+            self.terms.new_var(),
+        ];
+        let context = self.terms.build("context", &parts);
+        Stop::Throw(self.terms.compound(Atom::ERROR, &[formal.0, context]))
+    }
+
+    /// Finds the `catch/3` for an exception. Any other reason to stop is passed on.
+    #[cold]
+    pub(super) fn unwind(&mut self, stop: Stop) -> Result<Next, Stop> {
+        let exception = match stop {
+            Stop::Uncaught(exception) => *exception,
+            stop @ (Stop::Error(_) | Stop::Throw(_)) => self.exception(stop),
+            stop => return Err(stop),
+        };
+        loop {
+            if let Some(next) = self.enter_catch() {
+                self.in_flight = Some(exception);
+                return Ok(next);
+            } else if self.worker.owner.is_none() {
+                return Err(Stop::Uncaught(Box::new(exception)));
+            } else if self.abandon_pull() {
+                return Ok(Next::Fail);
+            }
+            if let Some(waiting) = self.worker.choices.last() {
+                self.continuation = waiting.frame;
+            }
+        }
+    }
+
+    /// Lifts the ball of an `Error` or a `Throw` off the heap.
+    pub fn exception(&mut self, stop: Stop) -> Uncaught {
+        let ball = match stop {
+            Stop::Uncaught(exception) => return *exception,
+            Stop::Throw(ball) => ball,
+            Stop::Error(formal) => {
+                let context = self.terms.new_var();
+                self.terms.compound(Atom::ERROR, &[formal.0, context])
+            }
+            Stop::Fault(_) | Stop::Limit(_) | Stop::Halt(_) | Stop::ClosedPipe => Cell::NIL,
+        };
+        let watched = self.witness.as_ref().and_then(|witness| witness.latest);
+        Uncaught { ball: self.terms.record(ball), origin: self.current_origin().or(watched) }
+    }
+
+    /// Goes back to the innermost active `catch/3`, if there is one.
+    fn enter_catch(&mut self) -> Option<Next> {
+        let is_catch = |&cell: &Cell| {
+            let cell = self.terms.deref(cell);
+            Barrier::from_cell(cell).is_some_and(|barrier| barrier.kind == BarrierKind::Catch)
+                || cell.is_node() && code::is_frame(self.terms.header(cell))
+        };
+        let (frame, place) = self
+            .frames(self.continuation)
+            .find_map(|(frame, _, saved)| Some((frame, saved.iter().position(is_catch)?)))?;
+        let marker = self.terms.deref(self.terms.child(frame, place));
+        if let Some(barrier) = Barrier::from_cell(marker) {
+            self.cut(barrier.height + 1);
+            return Some(Next::Fail);
+        }
+        self.cut(1);
+        self.terms.heap.restore(self.worker.choices.first()?.snapshot);
+        let handler = self.terms.deref(self.terms.child(frame, place));
+        let parent = *self.terms.node(frame).1.last()?;
+        self.continuation = self.with_parent(handler, parent);
+        Some(Next::Proceed)
+    }
+
+    /// The handler for the `catch/3` whose barrier is at `height`. It has no parent, since the
+    /// frame that holds it has the same one.
+    pub fn handler(&mut self, height: usize) -> Cell {
+        self.with_parent(self.terms.deref(self.worker.choices[height].frame), Cell::NIL)
+    }
+
+    fn with_parent(&mut self, frame: Cell, parent: Cell) -> Cell {
+        let (functor, cells) = self.terms.node(frame);
+        let cells = [&cells[..cells.len() - 1], &[parent]].concat();
+        self.terms.heap.new_node(functor, &cells)
+    }
+
+    /// The user's clause that is running, or that called the library code that is.
+    pub fn current_origin(&self) -> Option<Origin> {
+        const NEARBY: usize = 32;
+        let running = self.pc.checked_sub(1)?;
+        let sites = self
+            .frames(self.continuation)
+            .take(NEARBY)
+            .map(|(_, functor, _)| code::frame_site(functor));
+        std::iter::once(running)
+            .chain(sites)
+            .find_map(|pc| self.program[self.code.clause_at(pc)?].origin)
+    }
+}

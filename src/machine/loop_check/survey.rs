@@ -1,0 +1,336 @@
+//! Finding out from tables how a long search would go.
+//!
+//! A search may have more paths than Prolog could ever try, with or without a loop behind them.
+//! Its table takes polynomial time, and the calls between the tables tell both. So now and then a
+//! long search pauses for a **survey**: its table is worked on for a while, on the side.
+//!
+//! A table can also cost far more than Prolog does. So the two take turns, and the survey's share
+//! depends on how much of its work the search is seen to repeat.
+
+use super::hashes::Repetition;
+use super::{Phase, TOO_MANY_STEPS, Verdict};
+use crate::machine::code::{SOLUTION, frame_site};
+use crate::machine::{Machine, Next, Stop};
+use crate::program::PredId;
+use crate::tabling::{Called, Key, Length, TableId};
+use crate::term::{Cell, Record};
+
+/// The work at which a search is first reviewed. It is again each time that doubles.
+const FIRST_REVIEW: u64 = 1 << 15;
+/// The most work that a survey does for each unit of the search's.
+const LARGEST_SHARE: u64 = 32;
+/// With no sign of repeated work, a survey starts here, and does about this much.
+const BLIND_START: u64 = 1 << 22;
+const BLIND_WORK: u64 = 1 << 19;
+/// How long a search has to refute a survey that is only an estimate.
+const BENEFIT_OF_DOUBT: u64 = 1 << 24;
+
+/// A survey makes its tables twice over, if need be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Stage {
+    /// To see which tables call which.
+    #[default]
+    Calls,
+    /// To count derivations. Few calls can still give their callers a vast number of repeats.
+    Derivations,
+}
+
+/// How far a long search has come.
+#[derive(Default)]
+pub struct Progress {
+    pub work: u64,
+    steps: u64,
+    next_review: u64,
+    pub calls: Repetition,
+    pub answers: Repetition,
+    repeats_work: bool,
+    /// The work that its surveys have done.
+    surveyed: u64,
+    stage: Stage,
+    /// Set once surveys have nothing more to tell.
+    is_settled: bool,
+    /// A survey's finding that the search may yet prove wrong.
+    is_suspect: bool,
+}
+
+/// What one turn of a survey found.
+struct Finding {
+    length: Length,
+    /// The number of the call's answers, once its table is complete.
+    answers: Option<u32>,
+    /// False if the search might differ from its tables, through abstraction or sleeping literals.
+    is_exact: bool,
+}
+
+impl Machine {
+    /// Whether tables must do all their work, even once a ground key has its one solution.
+    pub fn is_surveying(&self) -> bool {
+        self.loop_check.surveying.is_some()
+    }
+
+    /// Charges a tick to the checked call that is running, which may then be given up. The worker
+    /// must be ready to backtrack.
+    pub fn tick_checked_call(&mut self, work: u64) -> Result<(), Stop> {
+        let last = std::mem::replace(&mut self.loop_check.steps_at_last_tick, self.steps);
+        let Some(height) = self.checked_height() else { return Ok(()) };
+        let steps = self.steps.saturating_sub(last).min(work);
+        let call = self.checked_call(height);
+        call.pace.clock += work / 16;
+        let wants_more = call.answers > 0 || matches!(call.phase, Phase::LookingAhead);
+        let (known, is_replaying) =
+            (call.endless_verdict(), matches!(call.phase, Phase::Replaying(_)));
+        let progress = call.progress.get_or_insert_default();
+        (progress.work, progress.steps) = (progress.work + work, progress.steps + steps);
+        let verdict = if is_replaying {
+            None
+        } else if known.is_some() && wants_more {
+            known
+        } else if progress.steps >= TOO_MANY_STEPS && (progress.repeats_work || known.is_some()) {
+            Some(Verdict::TooLong)
+        } else if progress.work >= progress.next_review.max(FIRST_REVIEW) {
+            progress.next_review = 2 * progress.work;
+            self.review(height, wants_more)?
+        } else {
+            None
+        };
+        if let Some(verdict) = verdict {
+            self.abandon_search(height, verdict);
+        }
+        Ok(())
+    }
+
+    fn progress(&mut self, height: usize) -> &mut Progress {
+        self.checked_call(height).progress.get_or_insert_default()
+    }
+
+    /// Gives the survey its turn. Returns a verdict if the search is to stop here.
+    fn review(&mut self, height: usize, wants_more: bool) -> Result<Option<Verdict>, Stop> {
+        let pred = self.checked_call(height).pred;
+        let mut allowed = self.survey_share(height, pred);
+        let mut found = None;
+        while allowed > 0 && found.is_none() {
+            let (goal, start) = (self.goal_as_called(height), self.terms.work);
+            let stage = self.progress(height).stage;
+            let finding = self.survey(pred, &goal, stage, allowed)?;
+            let spent = self.terms.work - start;
+            allowed = allowed.saturating_sub(spent);
+            self.progress(height).surveyed += spent;
+            match finding {
+                Some(finding) if finding.answers.is_none() && finding.verdict().is_none() => break,
+                Some(finding) => found = self.weigh_finding(height, finding),
+                None => self.progress(height).is_settled = true,
+            }
+            if self.progress(height).is_settled {
+                break;
+            }
+        }
+        let progress = self.progress(height);
+        if progress.is_suspect && progress.work >= BENEFIT_OF_DOUBT {
+            found = Some((Verdict::TooLong, None));
+        }
+        let Some((verdict, answers)) = found else { return Ok(None) };
+
+        let arity = self.checked_goal(height).0.len();
+        let caller = self.terms.arg(self.worker.choices[height].frame, arity + 1);
+        // Prolog's first answer is still owed to a caller that may take no other.
+        let owes_first = !wants_more && answers.is_none_or(|it| it > 1) && self.may_be_cut(caller);
+        let call = self.checked_call(height);
+        call.may_skip_first = true;
+        let goes_on = match verdict {
+            Verdict::Finite => !matches!(call.phase, Phase::LookingAhead) && answers != Some(0),
+            _ => owes_first,
+        };
+        if goes_on {
+            call.verdict = call.verdict.or(Some(verdict));
+        }
+        Ok((!goes_on).then_some(verdict))
+    }
+
+    /// How much work the survey may do in this turn.
+    fn survey_share(&mut self, height: usize, pred: PredId) -> u64 {
+        let progress = self.progress(height);
+        let ratio = progress.calls.take_ratio().max(progress.answers.take_ratio());
+        progress.repeats_work = ratio > 0;
+        let &mut Progress { work, surveyed, stage, is_settled, .. } = progress;
+        let history = self.loop_check.histories.entry(pred).or_default();
+        let total = if is_settled {
+            0
+        } else if ratio > 0 || stage == Stage::Derivations {
+            work * ratio.clamp(1, 2 * LARGEST_SHARE) / 2
+        } else if work >= BLIND_START.max(2 * history.longest_surveyed) {
+            history.longest_surveyed = work;
+            (work / 32).min(BLIND_WORK + work / 1024)
+        } else {
+            0
+        };
+        total.saturating_sub(surveyed)
+    }
+
+    /// The verdict that a finding gives, if it gives one, with the number of the call's answers.
+    fn weigh_finding(&mut self, height: usize, finding: Finding) -> Option<(Verdict, Option<u32>)> {
+        let pred = self.checked_call(height).pred;
+        self.loop_check.histories.entry(pred).or_default().had_table = true;
+        self.checked_call(height).prunes = true;
+        let progress = self.progress(height);
+        let verdict = finding.verdict();
+        if verdict.is_none() && progress.stage == Stage::Calls && finding.answers != Some(0) {
+            progress.stage = Stage::Derivations;
+            return None;
+        }
+        progress.is_settled = true;
+        progress.is_suspect = !finding.is_exact && verdict.is_some();
+        finding.is_exact.then_some((verdict.unwrap_or(Verdict::Finite), finding.answers))
+    }
+
+    /// Works on the table of `goal` until it is complete, or for about `allowed` units.
+    fn survey(
+        &mut self,
+        pred: PredId,
+        goal: &Record,
+        stage: Stage,
+        allowed: u64,
+    ) -> Result<Option<Finding>, Stop> {
+        let before = (self.loop_check.surveying.replace(stage), self.counting, self.recording);
+        if stage == Stage::Derivations {
+            (self.counting, self.recording) = (true, true);
+        }
+        let finding = self.run_unseen(|m| m.survey_in_query(pred, goal, stage, allowed));
+        (self.loop_check.surveying, self.counting) = (before.0, before.1);
+        if stage == Stage::Derivations {
+            self.recording = before.2 || self.program.summary(pred).may_delay;
+        }
+        Ok(finding?.flatten())
+    }
+
+    fn survey_in_query(
+        &mut self,
+        pred: PredId,
+        goal: &Record,
+        stage: Stage,
+        allowed: u64,
+    ) -> Result<Option<Finding>, Stop> {
+        let (goal, deadline) = (self.terms.recall(goal), self.terms.work + allowed);
+        let arity = self.program[pred].functor.arity();
+        let args: Key = (0..arity).map(|arg| self.terms.arg(goal, arg)).collect();
+        let summary = self.program.summary(pred);
+        let has_sleepers = summary.may_delay || self.terms.arg(goal, arity) != Cell::NIL;
+        let has_finite_tables = summary.has_finite_tables;
+        self.call_now(pred, &args);
+        self.merges = false;
+        let Called::Table { table, general } = self.surveyed_table(pred, stage)? else {
+            return Ok(None);
+        };
+        let root = general.unwrap_or(table);
+        while !self.tables[table].is_complete() && self.terms.work < deadline {
+            self.pull_once(table)?;
+        }
+        let (mut length, is_exact) = self.loop_check.graph.length(&self.tables, root);
+        // The table is going to be needed, and may yet show a loop, which calls for no warning.
+        if has_finite_tables && matches!(length, Length::AtLeast(TOO_MANY_STEPS..)) {
+            while !self.tables[table].is_complete() {
+                self.pull_once(table)?;
+            }
+            length = self.loop_check.graph.length(&self.tables, root).0;
+        }
+        let answers = Some(&self.tables[table]).filter(|it| it.is_complete());
+        let answers = answers.map(|table| table.solutions.len());
+        if stage == Stage::Derivations && answers.is_some() {
+            length = length.max(Length::AtLeast(self.count_returns(root)?));
+        }
+        Ok(Some(Finding {
+            length,
+            answers,
+            is_exact: is_exact && general.is_none() && !has_sleepers,
+        }))
+    }
+
+    /// How often, at least, Prolog would return an answer to a caller that has more to do.
+    fn count_returns(&mut self, root: TableId) -> Result<u64, Stop> {
+        // Prolog too would have each answer of a declared table only once.
+        if self.program.summary(self.tables[root].pred).may_reach_declared {
+            return Ok(0);
+        }
+        let all = self.forest.add_node();
+        for table in self.loop_check.graph.with_waiting_callers(root) {
+            for &solution in self.tables.get(table).iter().flat_map(|it| &it.solutions.nodes) {
+                self.forest.add_edge(all, &[solution]);
+            }
+        }
+        let forest = std::mem::take(&mut self.forest);
+        let count = forest.count(all, &mut |work| self.spend(work));
+        self.forest = forest;
+        Ok(count?.saturating_u64())
+    }
+
+    /// The table of the call in the registers. One that this stage did not make may have stopped
+    /// early, and has not noted its calls, so a new one takes its place.
+    fn surveyed_table(&mut self, pred: PredId, stage: Stage) -> Result<Called, Stop> {
+        let counts = stage == Stage::Derivations;
+        self.refresh_tables(pred);
+        let mut key = Key::from_slice(self.arguments(pred));
+        self.store_all(&mut key)?;
+        if let Some(known) = self.tables.find(pred, &key)
+            && !self.loop_check.graph.serves(known, counts)
+            && self.tables[known].scope.is_none()
+        {
+            self.tables.retire(known);
+        }
+        let called = self.table_of_call(pred)?;
+        if let Called::Table { table, general } = called {
+            self.loop_check.graph.add_table(&self.tables, general.unwrap_or(table), counts);
+        }
+        Ok(called)
+    }
+
+    /// Calls a candidate from within a table that has replaced a search.
+    #[inline]
+    pub(super) fn call_within_table(&mut self, pred: PredId, visit: Cell) -> Result<Next, Stop> {
+        if visit != Cell::NIL {
+            self.ground_in_table(visit);
+        }
+        let surveyed = self.loop_check.surveying.zip(self.worker.owner);
+        let Some((stage, caller)) = surveyed.filter(|it| self.loop_check.graph.contains(it.1))
+        else {
+            return self.call_tabled(pred);
+        };
+        let is_last =
+            frame_site(self.terms.header(self.terms.deref(self.continuation))) == SOLUTION;
+        Ok(match self.surveyed_table(pred, stage)? {
+            Called::Instead(next) => next,
+            Called::Table { table, general } => {
+                let callee = general.unwrap_or(table);
+                self.loop_check.graph.add_call(caller, callee, is_last, general.is_none());
+                self.wait_on(table)
+            }
+        })
+    }
+
+    /// The verdict that an earlier survey gives on a table's call, if that is endless.
+    pub(super) fn surveyed_verdict(&mut self, table: TableId) -> Option<Verdict> {
+        let graph = &mut self.loop_check.graph;
+        let pred = self.tables[table].pred;
+        if !graph.contains(table) || self.program.summary(pred).may_delay {
+            return None;
+        }
+        let (length, is_exact) = graph.length(&self.tables, table);
+        Finding { length, answers: None, is_exact }.verdict().filter(|_| is_exact)
+    }
+
+    /// A survey's unfinished table may have gone past the point where an ordinary one would stop.
+    pub(super) fn discard_unfinished_surveys(&mut self) {
+        if !self.is_surveying() {
+            for table in self.loop_check.graph.take_unfinished(&self.tables) {
+                self.tables.retire(table);
+            }
+        }
+    }
+}
+
+impl Finding {
+    fn verdict(&self) -> Option<Verdict> {
+        match self.length {
+            Length::Infinite => Some(Verdict::Loops),
+            Length::AtLeast(steps) => (steps >= TOO_MANY_STEPS).then_some(Verdict::TooLong),
+        }
+    }
+}

@@ -1,0 +1,227 @@
+//! Exceptions, put into words.
+
+use super::query::DEEPEST_QUERY;
+use super::{Machine, Uncaught};
+use crate::arith::{MAX_BITS, MAX_WORK};
+use crate::program::{Definition, Origin, PredId, Program, indicator};
+use crate::syntax::{Diagnostic, MAX_BYTES, MAX_SYMBOLS, WriteOptions, variable_name, write_term};
+use crate::term::{Atom, Cell, Functor};
+
+/// Messages show no more of a term than this.
+const SHOWN_DEPTH: usize = 12;
+const SHOWN_CHARACTERS: usize = 400;
+
+impl Machine {
+    /// A working or stored term, shortened for a message.
+    pub fn show(&self, term: Cell) -> String {
+        let working = self.terms.variables(term).into_iter().filter(|var| var.is_ref());
+        let names = working
+            .enumerate()
+            .map(|(number, var)| (var, format!("_{}", variable_name(number))))
+            .collect();
+        let options = WriteOptions {
+            max_depth: Some(SHOWN_DEPTH),
+            names: Some(&names),
+            abridged: true,
+            ..WriteOptions::writeq()
+        };
+        let text = write_term(&self.terms, &self.syntax.ops, term, &options)
+            .unwrap_or_else(|_| "…".to_owned());
+        match text.char_indices().nth(SHOWN_CHARACTERS) {
+            Some((end, _)) => format!("{}…", &text[..end]),
+            None => text,
+        }
+    }
+
+    pub fn describe_key(&self, pred: PredId, key: &[Cell]) -> String {
+        let args: Vec<String> = key.iter().map(|&arg| self.show(arg)).collect();
+        format!("{}({})", self.terms.name(self.program[pred].functor.name()), args.join(","))
+    }
+
+    /// The message for an exception. `fallback` is its place if no clause raised it.
+    pub fn diagnose(&mut self, exception: &Uncaught, fallback: Option<Origin>) -> Diagnostic {
+        let ball = self.terms.recall(&exception.ball);
+        let known = self
+            .terms
+            .args_of(ball, Atom::ERROR)
+            .and_then(|[formal, context]| self.explain_error(formal, context));
+        let diagnostic = known.unwrap_or_else(|| {
+            Diagnostic::error(format!("uncaught exception: {}", self.show(ball)))
+        });
+        match exception.origin.or(fallback) {
+            Some(origin) => diagnostic.at(self.program.place(origin)),
+            None => diagnostic,
+        }
+    }
+
+    fn explain_error(&mut self, formal: Cell, context: Cell) -> Option<Diagnostic> {
+        let (functor, args) = self.terms.as_callable(formal)?;
+        let (name, args) = (self.terms.name(functor.name()).to_owned(), args.to_vec());
+        let shown: Vec<String> = args.iter().map(|&arg| self.show(arg)).collect();
+        let words: Vec<String> = shown.iter().map(|word| word.replace('_', " ")).collect();
+        let words: Vec<&str> = words.iter().map(String::as_str).collect();
+        let message = self.error_text(&name, &words, &shown, &args, context)?;
+        let help = match (name.as_str(), words.as_slice()) {
+            ("existence_error", ["procedure", _]) => {
+                indicator(&mut self.terms, args[1]).ok().and_then(|functor| self.near_miss(functor))
+            }
+            (name, words) => advice(name, words).map(str::to_owned),
+        };
+        let context_name = self.terms.symbols.intern("context");
+        let culprit = self
+            .terms
+            .args_of(context, context_name)
+            .map(|[culprit, _]| crate::program::strip_module(&self.terms, Atom::USER, culprit).1);
+        let diagnostic = Diagnostic::error(match culprit.filter(|culprit| !culprit.is_var()) {
+            Some(culprit) => format!("{}: {message}", self.show(culprit)),
+            None => message,
+        });
+        Some(help.into_iter().fold(diagnostic, Diagnostic::help))
+    }
+
+    /// What the formal term `name(args…)` means. `shown` is the text of each argument, and
+    /// `words` is that with spaces for underscores.
+    fn error_text(
+        &self,
+        name: &str,
+        words: &[&str],
+        shown: &[String],
+        args: &[Cell],
+        context: Cell,
+    ) -> Option<String> {
+        let culprit = shown.last().map_or("", String::as_str);
+        let unquoted = culprit.trim_matches('\'');
+        Some(match (name, words) {
+            ("instantiation_error", []) => "an argument is not sufficiently instantiated".into(),
+            ("uninstantiation_error", [_]) => {
+                format!("expected an unbound variable, found `{culprit}`")
+            }
+            ("type_error", ["evaluable", _]) => {
+                format!("type error: `{culprit}` is not an arithmetic function")
+            }
+            ("type_error", [kind, _]) => format!("type error: expected {kind}, found `{culprit}`"),
+            ("domain_error", [domain, _]) => {
+                format!("domain error: expected {domain}, found `{culprit}`")
+            }
+            ("existence_error", ["procedure", _]) => format!("unknown predicate `{culprit}`"),
+            ("existence_error", ["source sink", _]) if culprit.starts_with("library(") => {
+                format!("earlog has no `{culprit}`")
+            }
+            ("existence_error", ["source sink", _]) => {
+                format!("the file `{unquoted}` does not exist")
+            }
+            ("existence_error", ["matching rule", _]) => format!("no rule matches `{culprit}`"),
+            ("existence_error", [kind, _]) => format!("{kind} `{culprit}` does not exist"),
+            ("include_cycle", [_]) => {
+                format!("`{unquoted}` includes itself, directly or through another file")
+            }
+            ("permission_error", ["modify", "shared term", _]) => {
+                format!("`{culprit}` is shared, so it cannot be changed")
+            }
+            ("permission_error", [action, kind, _]) => {
+                format!("no permission to {action} {kind} `{culprit}`")
+            }
+            ("format", [_]) => self.terms.name(self.terms.as_atom(args[0])?).to_owned(),
+            ("format_argument_type", [_, _]) => {
+                format!("`~{}` cannot write `{culprit}`", shown[0].trim_matches('\''))
+            }
+            ("assertion_error", [_, _]) => format!("assertion failed: `{culprit}`"),
+            ("evaluation_error", [what]) => format!("arithmetic error: {what}"),
+            ("representation_error", ["acyclic term"]) => "a term contains itself".into(),
+            ("representation_error", [what]) => format!("cannot represent: {what}"),
+            ("resource_error", ["stack overflow"]) => {
+                let (culprit, limit) = (self.show(context), self.stack_limit());
+                format!("resource error: stack limit exceeded in `{culprit}`: {limit}")
+            }
+            ("resource_error", [what]) => match self.limit_on(what) {
+                Some(limit) => format!("resource error: over the limit on {what}: {limit}"),
+                None => format!("resource error: over the limit on {what}"),
+            },
+            ("syntax_error", [what]) => format!("syntax error: {what}"),
+            ("io_error", [action, _]) => format!("cannot {action}: {unquoted}"),
+            ("unstratified", [kind, _]) => {
+                let goals = self.terms.list_items(args[1]).0;
+                let cycle: Vec<String> = goals.into_iter().map(|goal| self.show(goal)).collect();
+                format!("{kind} through recursion: {}", cycle.join(" -> "))
+            }
+            _ => return None,
+        })
+    }
+
+    /// How much there may be of one of the engine's resources.
+    fn limit_on(&self, resource: &str) -> Option<String> {
+        Some(match resource {
+            "integer size" => format!("2^{} bits", MAX_BITS.ilog2()),
+            "integer work" => format!(
+                "2^{} operations on 64-bit words for one division, `gcd` or `powm`",
+                MAX_WORK.ilog2()
+            ),
+            "text size" => format!("2^{} symbols, or {} GB", MAX_SYMBOLS.ilog2(), MAX_BYTES >> 30),
+            "rule size" => format!("2^{} parts", crate::program::dcg::MAX_PARTS.ilog2()),
+            "term size" => self.stack_limit(),
+            "nested queries" => format!("{DEEPEST_QUERY}, one inside another"),
+            _ => return None,
+        })
+    }
+
+    fn stack_limit(&self) -> String {
+        format!("the flag `stack_limit` allows {} bytes", self.flags.stack_limit)
+    }
+
+    /// A suggestion for an unknown predicate: a known one with nearly its name, or another arity.
+    pub fn near_miss(&mut self, unknown: Functor) -> Option<String> {
+        let exports = Program::library_exports(&mut self.terms);
+        if let Some((_, Some(library))) = exports.iter().find(|(export, _)| *export == unknown) {
+            return Some(format!("import it with `:- use_module(library({library})).`"));
+        }
+        let name = self.terms.name(unknown.name());
+        let allowed = (name.chars().count() + 1) / 4;
+        let rank = |known: Functor, is_library: bool| {
+            let distance = strsim::osa_distance(name, self.terms.name(known.name()));
+            let arity_gap = unknown.arity().abs_diff(known.arity());
+            let is_near = distance == 0 || distance <= allowed && arity_gap == 0;
+            is_near.then_some((distance, is_library, arity_gap))
+        };
+        let defined = self.program.predicates().filter_map(|(_, predicate)| {
+            let is_library = self.program.is_library(predicate.module);
+            let is_empty =
+                matches!(&predicate.definition, Definition::Static(all) if all.is_empty());
+            let is_visible = !is_library || predicate.module == Atom::SYSTEM;
+            let rank = rank(predicate.functor, is_library)
+                .filter(|_| predicate.is_defined() && !is_empty && is_visible)?;
+            Some((rank, predicate.indicator(&self.terms)))
+        });
+        let exported =
+            exports.iter().filter(|(_, needed)| needed.is_none()).filter_map(|&(known, _)| {
+                Some((
+                    rank(known, true)?,
+                    format!("{}/{}", self.terms.name(known.name()), known.arity()),
+                ))
+            });
+        let (_, nearest) = defined.chain(exported).min_by_key(|(rank, _)| *rank)?;
+        Some(format!("did you mean `{nearest}`?"))
+    }
+}
+
+/// What to do about an error, given as for [`Machine::error_text`].
+fn advice(name: &str, words: &[&str]) -> Option<&'static str> {
+    Some(match (name, words) {
+        ("existence_error", ["source sink", file]) if file.starts_with("library(") => {
+            "`docs/programs.md` lists the libraries that it has"
+        }
+        ("include_cycle", _) => "`ensure_loaded/1` loads a file only once",
+        ("permission_error", ["modify", "shared term", _]) => {
+            "make a private copy with `duplicate_term/2`, and change that"
+        }
+        ("representation_error", ["acyclic term"]) => {
+            "pass `--occurs-check`, or set the flag `occurs_check`, to make such unifications fail"
+        }
+        ("resource_error", ["stack overflow"]) => {
+            "if this recursion has no end, a `table` directive may give it one; \
+             if it is just deep, raise the flag `stack_limit`"
+        }
+        ("unstratified", ["negation", _]) => "`tnot/1` gives such a cycle its well-founded meaning",
+        ("unstratified", _) => "a moded table, such as `:- table p(_,min).`, may say what you mean",
+        _ => return None,
+    })
+}

@@ -1,0 +1,353 @@
+//! The machine: resolution from left to right, with choice points, cut and last calls.
+//!
+//! It serves the default rules and carries the speed. It makes a derived clause only at a
+//! tabled call, where [`tabling`](crate::tabling) takes over.
+
+pub mod code;
+mod compile;
+pub mod constituents;
+pub mod delay;
+mod dynamic;
+pub mod effort;
+mod exceptions;
+mod execute;
+mod jumps;
+mod layout;
+pub mod limits;
+mod liveness;
+mod loop_check;
+pub mod messages;
+mod meta;
+pub mod query;
+mod quick_check;
+mod route;
+mod run;
+pub mod worker;
+pub mod writing;
+
+pub use constituents::Constituents;
+pub use limits::Limit;
+pub use limits::Limits;
+
+pub use dynamic::Purpose;
+pub use jumps::Jumps;
+pub use loop_check::LoopCheck;
+pub use quick_check::QuickChecks;
+pub use route::Route;
+
+use code::Pc;
+use rustc_hash::FxHashSet;
+
+use crate::explain::Witness;
+use crate::forest::Forest;
+use crate::formats::Formats;
+use crate::host::{Output, Sandbox};
+use crate::program::{Options, Origin, PredId, Program};
+use crate::syntax::{Diagnostic, Syntax};
+use crate::term::{Cell, Formal, Record, Terms};
+
+/// All the state of one engine. Each submodule adds the methods for its own job.
+pub struct Machine {
+    pub terms: Terms,
+    pub program: Program,
+    pub syntax: Syntax,
+    pub flags: Flags,
+    pub output: Output,
+    pub streams: crate::host::streams::Streams,
+    pub globals: crate::builtins::Globals,
+    pub journal: crate::builtins::journal::Journal,
+    pub loader: crate::load::Loader,
+    pub formats: Formats,
+    pub budget: limits::Budget,
+    pub sandbox: Option<Sandbox>,
+    pub stats: Stats,
+    /// The caller's options, and the same with the program's directives filling the gaps.
+    pub chosen: Options,
+    pub options: Options,
+    /// Whether predictions are filtered and repeated clauses merged. Neither changes an answer.
+    pub shortcuts: bool,
+    /// Rules supplied from Rust, and whether one written in Prolog is running.
+    pub rules: crate::deducer::Hooks,
+    pub in_rule: bool,
+    /// The deduction system that parses, in place of the grammar's own clauses.
+    pub system: Option<Box<crate::systems::System>>,
+    /// Set while a proof or a failure is being explained.
+    pub witness: Option<Box<Witness>>,
+
+    // What is derived from the program, and the version that it was derived from.
+    pub code: code::Code,
+    pub routes: Vec<(Route, Jumps)>,
+    pub quick_checks: QuickChecks,
+    pub version: u64,
+    pub builtins: Vec<crate::builtins::Builtin>,
+    pub evaluator: crate::arith::Evaluator,
+    pub known: Known,
+
+    // The running worker.
+    pub worker: worker::Worker,
+    pub registers: Vec<Cell>,
+    pub continuation: Cell,
+    /// The height of the choice stack when the running clause's predicate was called.
+    pub entry_height: usize,
+    /// Just past the last instruction that called out. Errors get their place from it.
+    pub pc: code::Pc,
+    /// The hint of the last `Call` instruction.
+    pub merges: bool,
+    /// How well that has paid, at each place in the code.
+    pub merge_scores: Vec<i8>,
+    /// The exception on its way to a `catch/3`.
+    pub in_flight: Option<Uncaught>,
+    /// The queries that are waiting for a directive or a rule to finish.
+    pub outer_queries: Vec<query::OuterQuery>,
+    pub steps: u64,
+    pub next_tick: u64,
+    pub sleepers_since_pruning: usize,
+    pub sleepers_after_pruning: usize,
+    /// The stored solutions that each call of `distinct/2` has seen.
+    pub variant_sets: Vec<FxHashSet<Cell>>,
+
+    // Tables.
+    pub tables: crate::tabling::Tables,
+    pub scheduler: crate::tabling::Scheduler,
+    pub dependencies: crate::tabling::Dependencies,
+    /// Predicates that automatic abstraction must leave alone.
+    pub bad_guesses: FxHashSet<PredId>,
+    pub loop_check: LoopCheck,
+    pub has_modes: bool,
+    pub forest: Forest,
+    /// The nonterminal that the sentence at hand is to be, if what can follow each may be used.
+    pub start_symbol: Option<PredId>,
+    /// Set while trees are wanted.
+    pub constituents: Option<Constituents>,
+    /// Whether every derivation is recorded, as parsing needs.
+    pub counting: bool,
+    /// Whether phrasal nonterminals are tabled.
+    pub parsing: bool,
+    /// Whether at least the first derivation of each solution is, as residues need.
+    pub recording: bool,
+    /// Buffers for the variables and the values of whatever is being stored or loaded.
+    pub variables: Vec<Cell>,
+    pub row: Vec<Cell>,
+}
+
+/// Why a run cannot simply succeed or fail.
+#[derive(Debug)]
+pub enum Stop {
+    /// An ISO error that has yet to get its context.
+    Error(Formal),
+    /// A ball on the running worker's heap.
+    Throw(Cell),
+    Uncaught(Box<Uncaught>),
+    /// An error that is no exception, and that no program can catch.
+    Fault(Diagnostic),
+    Limit(Limit),
+    Halt(i32),
+    ClosedPipe,
+}
+
+/// An exception, with the clause that raised it.
+#[derive(Debug)]
+pub struct Uncaught {
+    pub ball: Record,
+    pub origin: Option<Origin>,
+}
+
+impl From<Formal> for Stop {
+    fn from(formal: Formal) -> Stop {
+        Stop::Error(formal)
+    }
+}
+
+/// The Prolog flags that the engine itself reads.
+pub struct Flags {
+    pub unknown_fails: bool,
+    /// The most bytes that one worker's heap and choice points may take.
+    pub stack_limit: u64,
+}
+
+/// How much an engine has done since it was made.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Derived clauses stored, solutions included.
+    pub items: u64,
+    /// Tables opened.
+    pub tables: u64,
+    /// Solutions entered in tables.
+    pub solutions: u64,
+    /// Derived clauses and solutions that repeated an earlier one.
+    pub blocked: u64,
+    /// Resolution steps.
+    pub steps: u64,
+}
+
+impl Stats {
+    /// What has been done since `earlier`.
+    pub(crate) fn since(self, earlier: Stats) -> Stats {
+        Stats {
+            items: self.items - earlier.items,
+            tables: self.tables - earlier.tables,
+            solutions: self.solutions - earlier.solutions,
+            blocked: self.blocked - earlier.blocked,
+            steps: self.steps - earlier.steps,
+        }
+    }
+}
+
+/// The predicates of `library/system.pl` that the machine calls.
+pub struct Known {
+    pub call: PredId,
+    pub interpret: PredId,
+    pub or: PredId,
+    pub if_then: PredId,
+    pub if_then_else: PredId,
+    pub soft_if: PredId,
+    pub unless_delayed: PredId,
+    /// `setarg/3` and `nb_setarg/3`.
+    pub mutators: [PredId; 2],
+}
+
+impl Machine {
+    pub fn new() -> Machine {
+        let (mut terms, mut program) = (Terms::default(), Program::default());
+        let builtins = crate::builtins::install(&mut terms, &mut program);
+        program.boot(&mut terms);
+        let mut system = |name, arity| program.system(&mut terms, name, arity);
+        let known = Known {
+            call: system("call", 1),
+            interpret: system("$call", 3),
+            or: system("$or", 5),
+            if_then: system("$if_then", 5),
+            if_then_else: system("$if_then_else", 5),
+            soft_if: system("$soft_if", 5),
+            mutators: [system("setarg", 3), system("nb_setarg", 3)],
+            unless_delayed: system("$unless_delayed", 4),
+        };
+        Machine {
+            syntax: Syntax::new(&mut terms.symbols),
+            evaluator: crate::arith::Evaluator::new(&mut terms.symbols),
+            terms,
+            program,
+            builtins,
+            known,
+            flags: Flags { unknown_fails: false, stack_limit: 1 << 30 },
+            output: Output::default(),
+            streams: Default::default(),
+            globals: Default::default(),
+            journal: Default::default(),
+            loader: Default::default(),
+            budget: Default::default(),
+            sandbox: None,
+            stats: Stats::default(),
+            chosen: Options::default(),
+            options: Options::default(),
+            shortcuts: true,
+            rules: Default::default(),
+            in_rule: false,
+            system: None,
+            witness: None,
+            code: Default::default(),
+            routes: Vec::new(),
+            quick_checks: Default::default(),
+            version: 0,
+            worker: Default::default(),
+            registers: Vec::new(),
+            continuation: Cell::NIL,
+            entry_height: 0,
+            pc: 0,
+            merges: false,
+            merge_scores: Vec::new(),
+            in_flight: None,
+            outer_queries: Vec::new(),
+            steps: 0,
+            next_tick: 0,
+            sleepers_since_pruning: 0,
+            sleepers_after_pruning: 0,
+            variant_sets: Vec::new(),
+            tables: Default::default(),
+            scheduler: Default::default(),
+            dependencies: Default::default(),
+            bad_guesses: FxHashSet::default(),
+            loop_check: Default::default(),
+            has_modes: false,
+            forest: Forest::default(),
+            formats: Formats::default(),
+            start_symbol: None,
+            constituents: None,
+            counting: false,
+            parsing: false,
+            recording: false,
+            variables: Vec::new(),
+            row: Vec::new(),
+        }
+    }
+
+    pub fn choose(&mut self, options: Options) {
+        self.chosen = options;
+        self.program.changed();
+        self.catch_up();
+    }
+
+    /// Whether every derivation is recorded, and every phrasal nonterminal tabled.
+    pub fn set_counting(&mut self, counting: bool) {
+        if std::mem::replace(&mut self.counting, counting) != counting {
+            (self.recording, self.constituents) = (counting, None);
+            self.routes.clear();
+        }
+        self.set_parsing(counting);
+    }
+
+    /// Whether every phrasal nonterminal is tabled, until [`Machine::set_counting`] is called.
+    pub fn set_parsing(&mut self, parsing: bool) {
+        if std::mem::replace(&mut self.parsing, parsing) != parsing {
+            self.routes.clear();
+        }
+    }
+
+    /// Says that until the tables are reclaimed, they serve only to parse a sentence by `goal`.
+    pub fn expect_sentence(&mut self, goal: Cell) {
+        let is_by_machine = self.shortcuts && !self.needs_deducer();
+        self.start_symbol = self.callee(goal).map(|(pred, _)| pred).filter(|_| is_by_machine);
+    }
+
+    /// Has derivations mark their constituents, or not.
+    pub fn set_constituents(&mut self, constituents: Option<Constituents>) {
+        if constituents.is_some() != self.constituents.is_some() {
+            self.routes.clear();
+        }
+        self.constituents = constituents;
+    }
+
+    /// Forgets what was derived from an earlier version of the program.
+    pub fn catch_up(&mut self) {
+        if std::mem::replace(&mut self.version, self.program.version) != self.program.version {
+            self.options = self.chosen.or(&self.program.declared);
+            let is_earley = self.options.strategy == Some(crate::program::Strategy::Earley);
+            self.terms.occurs_check = self.options.occurs_check.unwrap_or(is_earley);
+            self.routes.clear();
+            self.code.entries.clear();
+            self.quick_checks = Default::default();
+            self.abolish_tables();
+        }
+    }
+
+    pub fn statistics(&self) -> Stats {
+        Stats { steps: self.steps, items: self.stats.items + self.stats.solutions, ..self.stats }
+    }
+}
+
+/// What the machine does next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    /// Call a predicate. Its arguments are in the first registers.
+    Call(PredId),
+    Code(Pc),
+    /// Go on with the continuation.
+    Proceed,
+    /// Go back to the newest choice point.
+    Fail,
+    /// The query has an answer.
+    Answer,
+    /// The query has no more.
+    Exhausted,
+}

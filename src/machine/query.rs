@@ -1,0 +1,122 @@
+//! The life of a query: opened on a fresh worker, run answer by answer, and closed.
+
+use super::code::{ANSWER, Pc, frame_functor};
+use super::worker::Worker;
+use super::{Machine, Next, Stop};
+
+use crate::term::Cell;
+
+/// What was running when a query was opened.
+pub struct OuterQuery {
+    pub worker: Worker,
+    registers: Vec<Cell>,
+    continuation: Cell,
+    pc: Pc,
+    depth: usize,
+}
+
+/// Directives may consult files whose directives consult files, each on the Rust stack.
+pub const DEEPEST_QUERY: usize = 200;
+
+impl Machine {
+    /// Sets aside whatever is running, and starts an empty heap to build a goal on.
+    pub fn open_query(&mut self) {
+        let mut worker = Worker::default();
+        self.worker.switch(&mut self.terms.heap, &mut worker);
+        let (registers, depth) = (self.registers.clone(), self.scheduler.depth());
+        self.outer_queries.push(OuterQuery {
+            worker,
+            registers,
+            continuation: self.continuation,
+            pc: self.pc,
+            depth,
+        });
+        self.restart_worker(None);
+    }
+
+    /// Drops the innermost query, with any tables that it was in the middle of.
+    pub fn close_query(&mut self) {
+        self.reset_query();
+        let Some(mut outer) = self.outer_queries.pop() else { return };
+        self.worker.switch(&mut self.terms.heap, &mut outer.worker);
+        self.registers[..outer.registers.len()].copy_from_slice(&outer.registers);
+        (self.continuation, self.pc) = (outer.continuation, outer.pc);
+        if self.outer_queries.is_empty() {
+            self.settle_streams();
+        }
+    }
+
+    /// Empties the innermost query's heap, for another goal.
+    pub fn reset_query(&mut self) {
+        while self.outer_queries.last().is_some_and(|outer| self.scheduler.depth() > outer.depth) {
+            self.abandon_pull();
+        }
+        self.restart_worker(None);
+    }
+
+    /// Runs `job` in a query of its own. An exception comes out lifted off that query's heap.
+    pub fn in_query<T>(
+        &mut self,
+        job: impl FnOnce(&mut Machine) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        if self.outer_queries.len() > DEEPEST_QUERY {
+            return Err(self.terms.formal("resource_error", &["nested_queries"], &[]).into());
+        }
+        self.open_query();
+        let result = job(self).map_err(|stop| self.lifted(stop));
+        self.close_query();
+        result
+    }
+
+    /// `stop`, in a form that does not point into the heap.
+    pub fn lifted(&mut self, stop: Stop) -> Stop {
+        match stop {
+            Stop::Error(_) | Stop::Throw(_) => Stop::Uncaught(Box::new(self.exception(stop))),
+            other => other,
+        }
+    }
+
+    /// The first answer to `goal`: `template` with its bindings. The collector moves terms, so
+    /// that is the only cell from before the call that is still good.
+    pub fn first_answer(&mut self, goal: Cell, template: Cell) -> Result<Option<Cell>, Stop> {
+        self.catch_up();
+        self.continuation = self.terms.heap.new_node(frame_functor(ANSWER, 1), &[template]);
+        self.pc = 0;
+        let start = self.call_now(self.known.call, &[goal]);
+        self.answer_from(start)
+    }
+
+    pub fn next_answer(&mut self) -> Result<Option<Cell>, Stop> {
+        self.answer_from(Next::Fail)
+    }
+
+    fn answer_from(&mut self, start: Next) -> Result<Option<Cell>, Stop> {
+        let is_answer = self.run(start)?;
+        // What goes wrong from here on is no clause's doing.
+        self.pc = 0;
+        Ok(is_answer.then(|| self.terms.arg(self.continuation, 0)))
+    }
+
+    /// Whether the answer at hand is undefined under the well-founded semantics.
+    pub fn is_undefined(&self) -> bool {
+        !self.doubts().is_empty()
+    }
+
+    /// Frees the tables, the forest and the terms of the queries so far. None may be open.
+    pub fn reclaim(&mut self) {
+        self.budget.limits.end_work();
+        self.tables.clear();
+        self.start_symbol = None;
+        self.forget_samples();
+        (self.dependencies, self.loop_check, self.forest) = Default::default();
+        self.scheduler.shrink();
+        self.bad_guesses.clear();
+        self.variant_sets.clear();
+        self.quick_checks.forget_values();
+        self.system.iter_mut().for_each(|system| system.sentence = Default::default());
+        if std::mem::take(&mut self.program.holds_young_terms) {
+            self.terms.freeze();
+        }
+        self.terms.release();
+    }
+}

@@ -1,0 +1,340 @@
+//! How each predicate is called: past its delays, through its tables, to its clauses.
+
+use smallvec::SmallVec;
+
+use super::{Machine, Next, Stop};
+use crate::program::{
+    Abstraction, Candidates, ClauseId, Definition, Meta, PredId, Recursion, Strategy, TableReason,
+    Tabling, next_word,
+};
+use crate::term::{Atom, Cell, Tag};
+
+/// Worked out at a predicate's first call, and good for one version of the program.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Route {
+    is_plain: bool,
+    delayed: bool,
+    /// Whether it is a meta-predicate of the program, whose callers qualify some arguments.
+    takes_goals: bool,
+    /// Whether its calls are nodes of the trees that are wanted.
+    marked: bool,
+    table: Option<TableReason>,
+    /// Whether it gets that table only once a call is found to loop.
+    is_checked: bool,
+    /// Whether the next word may rule out the whole call.
+    looks_ahead: bool,
+    clauses: Clauses,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Clauses {
+    #[default]
+    Unprepared,
+    Indexed,
+    GroundFacts,
+    /// Filtered by the next word.
+    Predicted,
+    /// Those of a tail, where derivations that began with a shared prefix may meet.
+    Tail {
+        predicted: bool,
+    },
+    Dynamic,
+    Builtin,
+}
+
+impl Route {
+    /// Whether a call goes straight to the clause index.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.is_plain
+    }
+
+    #[inline(always)]
+    pub fn is_checked(&self) -> bool {
+        self.is_checked
+    }
+
+    /// Whether nothing comes between a call and its clauses.
+    #[inline(always)]
+    fn is_direct(&self) -> bool {
+        !(self.delayed || self.takes_goals || self.marked || self.table.is_some())
+    }
+
+    /// For a tail, whether the next word filters its clauses.
+    pub(super) fn as_tail(&self) -> Option<bool> {
+        let Clauses::Tail { predicted } = self.clauses else { return None };
+        Some(predicted)
+    }
+
+    #[inline(always)]
+    pub fn has_only_ground_facts(&self) -> bool {
+        self.clauses == Clauses::GroundFacts
+    }
+}
+
+impl Machine {
+    #[inline]
+    pub fn route(&mut self, pred: PredId) -> Route {
+        match self.routes.get(pred.0 as usize) {
+            Some(&(route, _)) if route.clauses != Clauses::Unprepared => route,
+            _ => self.prepare(pred),
+        }
+    }
+
+    #[cold]
+    fn prepare(&mut self, pred: PredId) -> Route {
+        let clauses = match self.program[pred].definition {
+            Definition::Undefined => return Route::default(),
+            Definition::Dynamic(_) => Clauses::Dynamic,
+            Definition::Builtin(..) => Clauses::Builtin,
+            Definition::Static(_) => Clauses::Indexed,
+        };
+        let mut route =
+            Route { delayed: self.program[pred].delayed_on.is_some(), clauses, ..Route::default() };
+        if let Some(summary) = self.program[pred].summary.as_ref().filter(|it| it.is_hidden) {
+            route.clauses = Clauses::Tail { predicted: summary.predicts };
+        } else if !self.program.is_library(self.program[pred].module)
+            || self.program[pred].table.is_some()
+        {
+            route.table = self.table_reason(pred);
+            route.is_checked = route.table.is_some_and(|reason| self.is_tabled_on_demand(reason));
+            route.marked = self.constituents.is_some() && self.is_constituent(pred);
+            route.takes_goals = self.program[pred].meta.is_some();
+            let summary = self.program.summary(pred);
+            self.recording |= summary.may_delay;
+            self.has_modes |=
+                self.program[pred].table.as_ref().is_some_and(|table| !table.modes.is_empty());
+            if summary.predicts && self.shortcuts {
+                route.clauses = Clauses::Predicted;
+            }
+            route.looks_ahead =
+                self.shortcuts && route.table.is_some() && self.program.has_known_corners(pred);
+        }
+        let is_ground_fact =
+            |&id: &ClauseId| self.program[id].is_fact() && self.program[id].head.is(Tag::Ground);
+        if route.clauses == Clauses::Indexed
+            && self.shortcuts
+            && self.program[pred].clauses().iter().all(is_ground_fact)
+        {
+            route.clauses = Clauses::GroundFacts;
+        }
+        route.is_plain =
+            matches!(route.clauses, Clauses::Indexed | Clauses::GroundFacts) && route.is_direct();
+        self.routes.resize(self.routes.len().max(pred.0 as usize + 1), Default::default());
+        self.routes[pred.0 as usize].0 = route;
+        route
+    }
+
+    /// The predicate whose ground facts are all that a call to `pred` does, if there is one.
+    #[inline]
+    pub fn ground_facts(&self, pred: PredId) -> Option<PredId> {
+        let route =
+            |pred: PredId| Some(self.routes.get(pred.0 as usize)?.0).filter(Route::is_direct);
+        let is_dynamic = route(pred)?.clauses == Clauses::Dynamic;
+        let facts = if is_dynamic { self.program.snapshot(pred)? } else { pred };
+        route(facts)?.has_only_ground_facts().then_some(facts)
+    }
+
+    /// Why `pred` is tabled under the options in force, if it is.
+    pub fn table_reason(&mut self, pred: PredId) -> Option<TableReason> {
+        self.program.analyse(&mut self.terms, pred);
+        // Earley deduction shares every subgoal. It also lets one unit clause serve several
+        // predictions, which would upset a count, so a count uses tables everywhere instead.
+        let is_earley = self.counting && self.options.strategy == Some(Strategy::Earley);
+        let tabling = self.options.tabling.unwrap_or_default();
+        let reason = self.program.table_reason(pred, tabling, self.parsing).or_else(|| {
+            let reason =
+                is_earley.then(|| self.program.table_reason(pred, Tabling::All, true))??;
+            // Like any table that is only there for speed, it must not change what a cut sees.
+            let may_loop = self.program.summary(pred).recursion != Recursion::Safe;
+            Some(if may_loop { reason } else { TableReason::Phrasal })
+        });
+        reason.filter(|_| self.options.strategy != Some(Strategy::Sld))
+    }
+
+    /// Whether a predicate that is tabled for `reason` runs as Prolog until it is found to loop.
+    pub fn is_tabled_on_demand(&self, reason: TableReason) -> bool {
+        matches!(reason, TableReason::LeftRecursive | TableReason::FunctionFree)
+            && !self.parsing
+            && self.options.tabling.unwrap_or_default() == Tabling::Auto
+            && self.options.strategy != Some(Strategy::Earley)
+    }
+
+    pub(super) fn route_call(&mut self, pred: PredId) -> Result<Next, Stop> {
+        let route = self.route(pred);
+        if route.clauses == Clauses::Dynamic && route.is_direct() {
+            return self.call_dynamic(pred);
+        } else if route.takes_goals {
+            self.drop_outer_modules(pred);
+        }
+        if route.delayed { self.call_unless_delayed(pred) } else { self.call_undelayed(pred) }
+    }
+
+    #[inline]
+    pub fn call_undelayed(&mut self, pred: PredId) -> Result<Next, Stop> {
+        let route = self.route(pred);
+        if let Clauses::Tail { .. } = route.clauses {
+            return self.call_tail(pred, route);
+        } else if route.looks_ahead
+            && self.next_word(pred).is_some_and(|word| !self.program.may_begin(pred, word))
+        {
+            return Ok(Next::Fail);
+        }
+        // A table that is only there for speed must not change which answer a cut sees first,
+        // nor how many an aggregate does.
+        let keeps_order = route.table == Some(TableReason::Phrasal)
+            && self.may_be_pruned()
+            && self.is_under_barrier();
+        if keeps_order || !self.wants_table(pred, route.table, &self.registers) {
+            return self.resolve(pred);
+        } else if !route.is_checked {
+            return self.call_tabled(pred);
+        }
+        match self.check_call(pred, Cell::NIL)? {
+            Some(next) => Ok(next),
+            None if route.clauses == Clauses::Indexed => Ok(self.call_plain(pred, route)),
+            None => self.resolve(pred),
+        }
+    }
+
+    /// A goal that is passed on has its module already. A second would make a new key each time.
+    fn drop_outer_modules(&mut self, pred: PredId) {
+        let Machine { program, terms, registers, .. } = self;
+        let roles = program[pred].meta.iter().flatten();
+        for (arg, _) in registers.iter_mut().zip(roles).filter(|&(_, &role)| role != Meta::Plain) {
+            if let Some([_, inner]) = terms.args_of(*arg, Atom::COLON)
+                && terms
+                    .args_of(inner, Atom::COLON)
+                    .is_some_and(|[module, _]| terms.as_atom(module).is_some())
+            {
+                *arg = inner;
+            }
+        }
+    }
+
+    /// False if the worker's table reaches no cut, condition or aggregate at all.
+    #[inline(always)]
+    pub(super) fn may_be_pruned(&self) -> bool {
+        let summary = self
+            .worker
+            .owner
+            .and_then(|owner| self.program[self.tables[owner].pred].summary.as_ref());
+        summary.is_none_or(|summary| summary.may_prune)
+    }
+
+    fn call_tail(&mut self, tail: PredId, route: Route) -> Result<Next, Stop> {
+        let has_categories = self.program[tail].functor.arity() > 2;
+        let (candidates, word) = match has_categories.then(|| self.checked_candidates(tail)) {
+            Some(Some(candidates)) => (candidates, None),
+            _ => self.predict(tail, route.clauses),
+        };
+        if candidates.is_empty() || self.is_repeated(tail)? {
+            return Ok(Next::Fail);
+        }
+        Ok(self.try_clauses(tail, candidates, word))
+    }
+
+    /// Whether a call with these working or stored arguments goes through a table.
+    pub fn is_tabled(&mut self, pred: PredId, args: &[Cell]) -> bool {
+        let (reason, in_rule) = (self.route(pred).table, std::mem::take(&mut self.in_rule));
+        let is_tabled = self.wants_table(pred, reason, args);
+        self.in_rule = in_rule;
+        is_tabled
+    }
+
+    /// The same for a call that the machine is about to make.
+    pub fn goes_through_table(&mut self, pred: PredId, args: &[Cell]) -> bool {
+        let reason = self.route(pred).table;
+        !(reason == Some(TableReason::Phrasal) && self.is_under_barrier())
+            && self.wants_table(pred, reason, args)
+    }
+
+    /// Left recursion that takes a bound argument apart ends by itself, and needs no table.
+    #[inline]
+    fn wants_table(&self, pred: PredId, reason: Option<TableReason>, args: &[Cell]) -> bool {
+        match reason {
+            // A user's rule is plain Prolog: its first solution counts, and its loops are errors.
+            Some(reason) if self.in_rule => reason == TableReason::Declared,
+            Some(TableReason::LeftRecursive) if !self.counting => {
+                self.program.summary(pred).shrinking.iter().all(|&arg| self.terms.is_var(args[arg]))
+            }
+            reason => reason.is_some(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn next_word(&self, pred: PredId) -> Option<Cell> {
+        next_word(&self.terms, self.registers[self.program[pred].functor.arity() - 2])
+    }
+
+    /// The clauses that may match the call in the registers, and the word that filters them. The
+    /// first has passed that filter.
+    #[inline(always)]
+    fn predict(&mut self, pred: PredId, clauses: Clauses) -> (Candidates, Option<Cell>) {
+        let mut candidates = self.program.candidates(&self.terms, pred, &self.registers);
+        let is_predicted =
+            matches!(clauses, Clauses::Predicted | Clauses::Tail { predicted: true });
+        let word = if is_predicted { self.next_word(pred) } else { None };
+        if let Some(word) = word {
+            self.program.skip_hopeless(&mut candidates, word);
+        }
+        (candidates, word)
+    }
+
+    /// Resolves the call in the registers against the program.
+    pub fn resolve(&mut self, pred: PredId) -> Result<Next, Stop> {
+        self.resolve_by(pred, pred)
+    }
+
+    /// The same for a table's key, whose solutions may come in any order.
+    pub fn resolve_key(&mut self, pred: PredId, is_bare: bool) -> Result<Next, Stop> {
+        let is_as_declared = matches!(self.options.abstraction, None | Some(Abstraction::Auto));
+        let summary = self.program[pred].summary.as_ref().filter(|_| self.shortcuts);
+        let shared = summary
+            .and_then(|it| it.shared_if_bare.filter(|_| is_bare && is_as_declared).or(it.shared));
+        self.resolve_by(pred, shared.unwrap_or(pred))
+    }
+
+    /// `owner` has the clauses.
+    #[inline]
+    fn resolve_by(&mut self, pred: PredId, owner: PredId) -> Result<Next, Stop> {
+        if self.route(pred).marked {
+            self.open_constituent(pred);
+        }
+        match (self.route(owner).clauses, &self.program[owner].definition) {
+            (Clauses::Unprepared, _) => self.call_unknown(pred),
+            (_, &Definition::Builtin(number, _)) => {
+                let args: SmallVec<[Cell; 8]> = SmallVec::from_slice(self.arguments(pred));
+                self.run_builtin(number, &args)
+            }
+            (Clauses::Dynamic, _) => self.call_dynamic(pred),
+            (clauses, _) => {
+                let (candidates, word) = self.predict(owner, clauses);
+                Ok(self.try_clauses(owner, candidates, word))
+            }
+        }
+    }
+
+    /// The call in the registers, as a term.
+    pub fn goal(&mut self, pred: PredId) -> Cell {
+        let functor = self.program[pred].functor;
+        self.terms.callable(functor.name(), &self.registers[..functor.arity()])
+    }
+
+    #[cold]
+    fn call_unknown(&mut self, pred: PredId) -> Result<Next, Stop> {
+        let (module, functor) = (self.program[pred].module, self.program[pred].functor);
+        // It may have been defined in another module since the caller was compiled.
+        if let Some(defined) = self.program.lookup(module, functor) {
+            return Ok(Next::Call(defined));
+        } else if self.flags.unknown_fails {
+            return Ok(Next::Fail);
+        }
+        let mut indicator = self.terms.indicator(functor);
+        if module != Atom::USER && !self.program.is_library(module) {
+            indicator = self.terms.compound(Atom::COLON, &[module.into(), indicator]);
+        }
+        let formal = self.terms.existence_error("procedure", indicator);
+        Err(Stop::Throw(self.terms.compound(Atom::ERROR, &[formal.0, indicator])))
+    }
+}

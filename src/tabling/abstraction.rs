@@ -1,0 +1,152 @@
+//! Abstraction: choosing a key more general than the call (Johnson & Dörre §3; Shieber's
+//! restriction).
+//!
+//! The caller keeps its own literal and unifies it with each solution, so no answer changes.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::tables::{Key, Source, TableId};
+use crate::machine::Machine;
+use crate::program::{Abstraction, Keep, PredId, Restrictor, Strategy, Summary, Tabling};
+use crate::term::{Atom, Cell, Tag, Terms};
+
+impl Machine {
+    /// The working arguments of the key that directives and options prescribe, if they do.
+    #[inline(always)]
+    pub fn declared_abstraction(&mut self, pred: PredId, args: &[Cell]) -> Option<Key> {
+        let predicate = &self.program[pred];
+        let has_modes = predicate.table.as_ref().is_some_and(|table| !table.modes.is_empty());
+        let may_apply =
+            has_modes || predicate.abstraction.is_some() || self.options.abstraction.is_some();
+        if may_apply { self.abstract_as_declared(pred, args) } else { None }
+    }
+
+    fn abstract_as_declared(&mut self, pred: PredId, args: &[Cell]) -> Option<Key> {
+        let predicate = &self.program[pred];
+        let modes = predicate.table.as_ref().map_or(&[][..], |table| &table.modes);
+        let (declared, depth) = match self.options.abstraction {
+            Some(Abstraction::None) => (None, None),
+            Some(Abstraction::Depth(depth)) => (None, Some(Keep(depth))),
+            _ => (predicate.abstraction.as_deref(), None),
+        };
+        let is_left_open = |&(moded, _): &(usize, Cell)| {
+            let value = self.terms.deref(args[moded]);
+            let is_apart = |arg: Cell| arg != value && !arg.is(Tag::Struct);
+            value.is_ref()
+                && (0..args.len()).all(|arg| arg == moded || is_apart(self.terms.deref(args[arg])))
+        };
+        if declared.is_none() && depth.is_none() && modes.iter().all(is_left_open) {
+            return None;
+        }
+        // A nonterminal that lost its input would enumerate the whole language.
+        let input = predicate
+            .summary
+            .as_ref()
+            .filter(|summary| summary.is_nonterminal)
+            .map(|_| args.len() - 2);
+        let terms = &mut self.terms;
+        let cut = |(index, &arg): (usize, &Cell)| match (declared.map(|it| &it[index]), depth) {
+            _ if modes.iter().any(|&(moded, _)| moded == index) => terms.new_var(),
+            (Some(Restrictor::Depth(keep)), _) => restrict(terms, arg, *keep),
+            (Some(Restrictor::Paths(paths)), _) => restrict_to_paths(terms, arg, paths),
+            (_, Some(depth)) if input != Some(index) => restrict(terms, arg, depth),
+            _ => arg,
+        };
+        Some(args.iter().enumerate().map(cut).collect())
+    }
+
+    pub fn is_subsumptive(&self, pred: PredId) -> bool {
+        self.program[pred].table.as_ref().is_some_and(|table| table.subsumptive)
+    }
+
+    /// A table to use for a key that has none of its own. If there is none, `self.variables`
+    /// is left as it was.
+    pub(super) fn more_general_table(&mut self, pred: PredId, key: &[Cell]) -> Option<TableId> {
+        let subsuming = self
+            .is_subsumptive(pred)
+            .then(|| self.tables.subsuming(&self.terms, pred, key))
+            .flatten();
+        if subsuming.is_some() || !self.may_guess(pred) {
+            return subsuming;
+        }
+        let (general, width) = self.tables.guess_key(
+            &mut self.terms,
+            self.program.summary(pred),
+            pred,
+            key,
+            self.worker.owner,
+        )?;
+        let known = self.tables.find(pred, &general);
+        Some(known.unwrap_or_else(|| self.open_table(pred, general, width, Source::Guess)))
+    }
+
+    /// Whether automatic abstraction may choose keys for `pred`.
+    pub fn may_guess(&self, pred: PredId) -> bool {
+        let predicate = &self.program[pred];
+        matches!(self.options.abstraction, None | Some(Abstraction::Auto))
+            && self.options.tabling != Some(Tabling::Declared)
+            && self.options.strategy != Some(Strategy::Earley)
+            && predicate.summary.as_ref().is_some_and(Summary::is_pure)
+            && predicate.table.as_ref().is_none_or(|table| table.modes.is_empty())
+            && !self.bad_guesses.contains(&pred)
+    }
+}
+
+/// A working term like `term`, with new variables for all below its first levels.
+pub fn restrict(terms: &mut Terms, term: Cell, keep: Keep) -> Cell {
+    if keep == Keep::ALL {
+        return term;
+    } else if keep == Keep::NOTHING {
+        return terms.new_var();
+    }
+    let root = terms.new_var();
+    let mut holes: SmallVec<[_; 8]> = smallvec![(root, term, keep.0)];
+    while let Some((hole, term, depth)) = holes.pop() {
+        if depth == 0 {
+            continue;
+        }
+        let mut kept = terms.deref(term);
+        // What is no larger than the depth allowed cannot be deeper.
+        let is_shallow = kept.is(Tag::Ground) && terms.store.size(kept) <= depth;
+        if let Some((functor, _)) = terms.as_compound(kept).filter(|_| !is_shallow) {
+            let copy = terms.heap.new_skeleton(functor);
+            holes.extend(
+                (0..functor.arity())
+                    .map(|arg| (terms.child(copy, arg), terms.child(kept, arg), depth - 1)),
+            );
+            kept = copy;
+        }
+        terms.heap.bind(hole, kept);
+    }
+    root
+}
+
+/// A working feature structure with only the values at the ends of `paths`, and the types of the
+/// structures on the way to them.
+fn restrict_to_paths(terms: &mut Terms, structure: Cell, paths: &[Vec<Atom>]) -> Cell {
+    let root = terms.new_var();
+    for path in paths.iter().map(Vec::as_slice) {
+        let (mut kept, mut given) = (root, terms.deref(structure));
+        let mut steps = path.iter();
+        // Where a path leads out of the structures, `restrict` keeps no more than a constant.
+        let keep = loop {
+            let Some(&feature) = steps.next() else { break Keep::ALL };
+            let Some((kind, place)) = terms.as_structure(given).map(|(kind, mut features)| {
+                (kind, features.position(|(name, _)| name == terms.name(feature)))
+            }) else {
+                break Keep(1);
+            };
+            if terms.is_var(kept) {
+                let copy = terms.heap.new_skeleton(terms.header(given));
+                terms.heap.bind(terms.deref(kept), copy);
+                terms.heap.bind(terms.child(copy, 0), kind);
+            }
+            let Some(place) = place else { break Keep::NOTHING };
+            (kept, given) = (terms.arg(kept, place + 1), terms.deref(terms.arg(given, place + 1)));
+        };
+        let end = restrict(terms, given, keep);
+        // An earlier path may have kept some of it. Both are parts of one term, so they unify.
+        terms.unify(kept, end);
+    }
+    root
+}

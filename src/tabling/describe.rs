@@ -1,0 +1,36 @@
+//! Tables as errors and logs show them.
+
+use super::tables::TableId;
+use crate::machine::{Machine, Stop};
+use crate::term::{Atom, Cell};
+
+impl Machine {
+    /// The error for a negation or an aggregate over a table that depends on the caller's own.
+    pub(super) fn circularity(&mut self, table: TableId, is_aggregate: bool) -> Stop {
+        let blocked = self.blocked_dependency(&[table]);
+        let callers = self.scheduler.callers().chain(self.worker.owner);
+        let mut cycle: Vec<TableId> =
+            callers.skip_while(|&caller| Some(caller) != blocked).chain([table]).collect();
+        cycle.extend(blocked.filter(|&blocked| blocked != table));
+        self.unstratified(if is_aggregate { "aggregation" } else { "negation" }, &cycle)
+    }
+
+    pub(super) fn unstratified(&mut self, kind: &str, cycle: &[TableId]) -> Stop {
+        let goals: Vec<Cell> = cycle.iter().map(|&table| self.table_goal(table)).collect();
+        let cycle = self.terms.list(&goals);
+        let parts = [self.terms.formal("unstratified", &[kind], &[cycle]).0, self.terms.new_var()];
+        Stop::Throw(self.terms.compound(Atom::ERROR, &parts))
+    }
+
+    /// A table's key as a working goal.
+    fn table_goal(&mut self, table: TableId) -> Cell {
+        let (table, mut variables) = (&self.tables[table], Vec::new());
+        let args: Vec<Cell> =
+            table.key.iter().map(|&arg| self.terms.load(arg, &mut variables)).collect();
+        self.terms.callable(self.program[table.pred].functor.name(), &args)
+    }
+
+    pub(super) fn describe_table(&self, table: TableId) -> String {
+        self.describe_key(self.tables[table].pred, &self.tables[table].key)
+    }
+}

@@ -1,0 +1,157 @@
+//! Answer subsumption: tables that keep one merged value, such as a minimum, for each
+//! combination of their other arguments.
+//!
+//! A better solution withdraws the one before it, and goes to the consumers like any new one.
+//! The merging itself is `'$merge'/4`, in Prolog, as it may call the user's own predicates. A lone
+//! `min` or `max` is only a comparison, which is made in place.
+
+use super::produce::Row;
+use super::solutions::Group;
+use super::tables::TableId;
+use crate::machine::code::{MERGED_SOLUTION, frame_functor};
+use crate::machine::{Machine, Next, Stop};
+use crate::term::Cell;
+
+impl Machine {
+    /// The place in a row of each merged argument, with its mode.
+    fn modes(&self, table: TableId) -> impl Iterator<Item = (usize, Cell)> {
+        let table = &self.tables[table];
+        let modes = self.program[table.pred].table.as_ref().map_or(&[][..], |spec| &spec.modes);
+        modes.iter().map(|&(arg, mode)| (table.key[arg].address(), mode))
+    }
+
+    pub(super) fn is_moded(&self, table: TableId) -> bool {
+        self.has_modes
+            && !matches!(self.tables[table].source, super::tables::Source::View(_))
+            && self.modes(table).next().is_some()
+    }
+
+    /// For a table that will be resolved afresh, which must not merge any value twice.
+    pub(super) fn forget_merged_values(&mut self, table: TableId) {
+        if self.is_moded(table) {
+            self.tables[table].solutions.withdraw_all();
+        }
+    }
+
+    /// A merge cannot be undone, so it may not rest on a negation that could yet turn out false.
+    fn check_settled(&mut self, table: TableId, best: u32) -> Result<(), Stop> {
+        let known = self.tables[table].solutions.notes().and_then(|notes| notes.doubts.get(&best));
+        let mut doubts = known.into_iter().flatten().flatten().chain(self.doubts());
+        let Some(other) = doubts.find_map(|doubt| doubt.table()) else { return Ok(()) };
+        Err(self.unstratified("aggregation", &[table, other, table]))
+    }
+
+    /// The group of `row`, and the table's row for that group.
+    fn current_best(&mut self, table: TableId, row: &[Cell]) -> Result<(Group, Option<u32>), Stop> {
+        let mut group = Group::new();
+        for (place, &value) in row.iter().enumerate() {
+            if self.modes(table).all(|(merged, _)| merged != place) {
+                group.push(value);
+            }
+        }
+        self.store_all(&mut group)?;
+        let solutions = &self.tables[table].solutions;
+        // Most tables of a dynamic program have one group, whose row is the last.
+        let best = if group.is_empty() {
+            (solutions.first()..solutions.len()).next_back()
+        } else {
+            solutions.notes().and_then(|notes| notes.best.get(&group).copied())
+        };
+        Ok((group, best))
+    }
+
+    /// Whether `row` is better than row `best`, if one comparison decides that.
+    fn improves(&self, table: TableId, row: &[Cell], best: u32) -> Option<bool> {
+        let spec = self.program[self.tables[table].pred].table.as_ref();
+        let (better, (place, _)) = spec?.better.zip(self.modes(table).next())?;
+        let old = self.tables[table].solutions.row(best)[place];
+        let order = (self.shortcuts && !old.is_open()).then(|| self.terms.compare(row[place], old));
+        Some(order?.ok()? == better)
+    }
+
+    pub(super) fn offer_moded_solution(
+        &mut self,
+        table: TableId,
+        mut row: Row,
+    ) -> Result<Next, Stop> {
+        // A value that holds only on a condition can neither replace another nor be replaced.
+        if self.may_have_residue()
+            && let Some(&literal) = self.residue().first()
+        {
+            return Err(self.terms.permission_error("merge", "delayed_literal", literal).into());
+        }
+        let (group, best) = self.current_best(table, &row)?;
+        let Some(best) = best else { return self.replace_best(table, group, None, row) };
+        self.check_settled(table, best)?;
+        // Only another derivation of the very same value can settle a doubt about it.
+        if self.tables[table].solutions.has_doubts() {
+            let mut stored = row.clone();
+            self.store_all(&mut stored)?;
+            if *self.tables[table].solutions.row(best) == *stored {
+                self.note_doubts(table, best, false);
+            }
+        }
+        match self.improves(table, &row, best) {
+            Some(true) => return self.replace_best(table, group, Some(best), row),
+            Some(false) => {
+                self.stats.blocked += 1;
+                return Ok(Next::Fail);
+            }
+            None => {}
+        }
+        self.variables.clear();
+        let old: Row = self.tables[table]
+            .solutions
+            .row(best)
+            .iter()
+            .map(|&value| self.terms.load(value, &mut self.variables))
+            .collect();
+        let mut merges = Vec::new();
+        for (place, mode) in self.modes(table).collect::<Vec<_>>() {
+            let merged = self.terms.new_var();
+            merges.push([mode, old[place], std::mem::replace(&mut row[place], merged), merged]);
+        }
+        row.push(Cell::count(best as usize));
+        self.continuation =
+            self.terms.heap.new_node(frame_functor(MERGED_SOLUTION, row.len()), &row);
+        let merge = self.program.resolve_name(&mut self.terms, "$merge", 4);
+        merges.iter().for_each(|args| self.call_next(merge, args));
+        Ok(Next::Proceed)
+    }
+
+    /// The continuation holds a merged row, and the number of the row that it was merged with.
+    pub fn add_merged_solution(&mut self) -> Result<Next, Stop> {
+        let mut row = Row::from_slice(self.terms.node(self.terms.deref(self.continuation)).1);
+        let (Some(table), Some(merged_with)) = (self.worker.owner, row.pop()) else {
+            unreachable!("made by `offer_moded_solution`")
+        };
+        let (group, best) = self.current_best(table, &row)?;
+        if best != Some(merged_with.address() as u32) {
+            // Another task had its turn during the merge, and got there first.
+            return self.offer_moded_solution(table, row);
+        }
+        self.replace_best(table, group, best, row)
+    }
+
+    fn replace_best(
+        &mut self,
+        table: TableId,
+        group: Group,
+        old: Option<u32>,
+        mut row: Row,
+    ) -> Result<Next, Stop> {
+        self.store_all(&mut row)?;
+        let solutions = &mut self.tables[table].solutions;
+        if old.is_some_and(|old| *solutions.row(old) == *row) {
+            self.stats.blocked += 1;
+            return Ok(Next::Fail);
+        }
+        let index = solutions.push(&row, Cell::NIL);
+        if !group.is_empty() {
+            solutions.notes_mut().best.insert(group, index);
+        }
+        old.into_iter().for_each(|old| solutions.withdraw(old));
+        self.solution_derived(table, index, true);
+        Ok(Next::Fail)
+    }
+}
