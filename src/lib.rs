@@ -119,6 +119,7 @@
 mod api;
 mod arith;
 mod builtins;
+mod constraints;
 mod deducer;
 mod explain;
 mod forest;
@@ -148,6 +149,6 @@ pub use forest::{Constituent, Count, Probability};
 pub use host::Clock;
 pub use load::Dialect;
 pub use machine::{Limit, Limits, Stats};
-pub use program::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
+pub use program::{Abstraction, Agenda, Blocking, Options, Shortcut, Strategy, Tabling};
 pub use syntax::Diagnostic;
 pub use tree::{Canvas, Picture, Tree, Visit};

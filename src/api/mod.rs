@@ -29,7 +29,7 @@ use crate::formats::{COMBINATORS, COMBINATORS_SOURCE, Format, slips};
 use crate::host::Sandbox;
 use crate::load::Dialect;
 use crate::machine::{Limit, Limits, Machine, Stats, Stop};
-use crate::program::Options;
+use crate::program::{Options, Shortcut};
 use crate::syntax::{Diagnostic, Source};
 
 /// A loaded program, ready for queries and sentences. Engines share nothing.
@@ -126,7 +126,12 @@ impl Engine {
 
     /// Turns shortcuts, such as filtering predictions, on or off. They change no answer.
     pub fn set_shortcuts(&mut self, on: bool) {
-        self.machine.shortcuts = on;
+        Shortcut::ALL.iter().for_each(|&shortcut| self.set_shortcut(shortcut, on));
+    }
+
+    /// Turns one shortcut on or off.
+    pub fn set_shortcut(&mut self, shortcut: Shortcut, on: bool) {
+        self.machine.shortcuts.set(shortcut, on);
         self.machine.program.changed();
     }
 

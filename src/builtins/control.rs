@@ -8,7 +8,7 @@ use crate::machine::worker::Root;
 use crate::machine::{Machine, Next, Stop};
 use crate::program::Nature::{Delay, Effect, Pure, Test};
 use crate::program::{PredId, dcg, is_control, strip_module};
-use crate::tabling::Doubt;
+use crate::tabling::DelayElement;
 use crate::term::{Atom, Cell, Formal};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -62,7 +62,7 @@ pub const BUILTINS: &[Builtin] = &[
     // Tables.
     control("tnot", 1, Pure, |m, a| m.call_negated(a[0])),
     det("undefined", 0, Pure, |m, _| {
-        m.add_doubt(Doubt::Undefined);
+        m.delay(DelayElement::Undefined);
         Ok(true)
     }),
     det("$is_tabled", 1, Test, |m, a| {
@@ -75,7 +75,9 @@ pub const BUILTINS: &[Builtin] = &[
             .map(|predicate| predicate.module);
         Ok(module.is_some_and(|module| m.terms.unify(a[1], module.into())))
     }),
-    det("$doubt_count", 1, Test, |m, a| Ok(m.terms.unify(a[0], Cell::count(m.doubts().len())))),
+    det("$delay_list_length", 1, Test, |m, a| {
+        Ok(m.terms.unify(a[0], Cell::count(m.delay_list().len())))
+    }),
     det("abolish_all_tables", 0, Effect, |m, _| {
         m.abolish_tables();
         Ok(true)
@@ -167,7 +169,7 @@ fn call_undelayed(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     let values: smallvec::SmallVec<[Cell; 8]> =
         m.terms.as_callable(args[0]).map_or(&[][..], |(_, args)| args).into();
     m.call_now(pred, &values);
-    m.call_undelayed(pred)
+    m.call_undelayed(pred, false)
 }
 
 /// Multiplies the weight of the derivation at hand.
@@ -176,7 +178,7 @@ fn weight(m: &mut Machine, args: &[Cell]) -> Outcome {
     let factor =
         arith::to_float(&number).ok().filter(|factor| (0.0..f64::INFINITY).contains(factor));
     let factor = factor.ok_or_else(|| m.terms.domain_error("not_less_than_zero", args[0]))?;
-    if m.counting {
+    if m.mode.counting {
         let mark = m.forest.mark(Mark::weight(factor));
         m.add_premise(mark);
     }

@@ -2,7 +2,7 @@
 
 use super::reflect::is_built_in;
 use super::{Builtin, Outcome, args, control, det, one_of};
-use crate::machine::{Machine, Next, Purpose, Stop};
+use crate::machine::{Machine, Next, Scan, Stop};
 use crate::program::Nature::{Effect, Pure};
 use crate::program::{
     Definition, NewClause, PredId, indicator, is_control, split_clause, strip_module,
@@ -14,7 +14,7 @@ pub const BUILTINS: &[Builtin] = &[
     det("assertz", 1, Effect, |m, a| assert(m, a[0], false)),
     det("assert", 1, Effect, |m, a| assert(m, a[0], false)),
     control("retract", 1, Effect, retract),
-    control("clause", 2, Pure, |m, a| scan(m, Purpose::Inspect, Atom::USER, a[0], a[1])),
+    control("clause", 2, Pure, |m, a| scan(m, Scan::Inspect, Atom::USER, a[0], a[1])),
     det("retractall", 1, Effect, retractall),
     det("abolish", 1, Effect, abolish),
 ];
@@ -98,12 +98,12 @@ fn abolish(m: &mut Machine, args: &[Cell]) -> Outcome {
 fn retract(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     let (module, clause) = strip_module(&m.terms, Atom::USER, args[0]);
     let [head, body] = m.terms.args_of(clause, Atom::NECK).unwrap_or([clause, Atom::TRUE.into()]);
-    scan(m, Purpose::Retract, module, head, body)
+    scan(m, Scan::Retract, module, head, body)
 }
 
 fn scan(
     m: &mut Machine,
-    purpose: Purpose,
+    purpose: Scan,
     module: Atom,
     head: Cell,
     body: Cell,
@@ -114,13 +114,13 @@ fn scan(
     let is_private = is_control(functor) || pred.is_some_and(|pred| is_built_in(&m.program[pred]));
     let (action, kind) = match (pred, purpose) {
         (Some(pred), _) if m.program.database(pred).is_some() => {
-            if matches!(purpose, Purpose::Retract) {
+            if matches!(purpose, Scan::Retract) {
                 m.before_change(pred);
             }
             return m.scan_dynamic(pred, purpose, head, body);
         }
         (None, _) if !is_private => return Ok(Next::Fail),
-        (_, Purpose::Retract) => ("modify", "static_procedure"),
+        (_, Scan::Retract) => ("modify", "static_procedure"),
         (Some(pred), _) if !is_private => return Ok(scan_static(m, pred, module, [head, body])),
         _ => ("access", "private_procedure"),
     };

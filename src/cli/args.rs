@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use earlog::{
-    Abstraction, Agenda, Blocking, Dialect, Engine, Error, Options, Picture, Strategy, Tabling,
+    Abstraction, Agenda, Blocking, Dialect, Engine, Error, Options, Picture, Shortcut, Strategy,
+    Tabling,
 };
 
 /// Earley deduction and tabled constraint logic programming.
@@ -186,10 +187,17 @@ pub struct Rules {
     occurs_check: bool,
     /// Turn off prediction filters and other shortcuts. No answer or count changes
     #[arg(long)]
-    pub no_shortcuts: bool,
+    no_shortcuts: bool,
+    /// Turn off these shortcuts only, such as joins or lookahead
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    no_shortcut: Vec<Shortcut>,
 }
 
 impl Rules {
+    pub fn allows(&self, shortcut: Shortcut) -> bool {
+        !self.no_shortcuts && !self.no_shortcut.contains(&shortcut)
+    }
+
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         (options.strategy, options.tabling) = (self.strategy, self.tabling);

@@ -131,7 +131,12 @@ impl Compare {
         let (sender, warnings) = mpsc::channel();
         engine.on_warning(move |warning| drop(sender.send(warning)));
         engine.set_options(variant.rules.options().or(&self.common.rules.options()));
-        engine.set_shortcuts(!self.common.rules.no_shortcuts && !variant.rules.no_shortcuts);
+        for &shortcut in earlog::Shortcut::ALL {
+            engine.set_shortcut(
+                shortcut,
+                self.common.rules.allows(shortcut) && variant.rules.allows(shortcut),
+            );
+        }
         let own = Some(variant.limits.most_answers()).filter(|&most| most < usize::MAX);
         let most = own.unwrap_or(self.common.limits.most_answers());
         let run = self.subject.with_trace(engine, |trace| Ok(trace.measure(most, !self.as_run)))?;

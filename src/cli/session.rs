@@ -200,7 +200,9 @@ impl Setup {
 
     fn configure(&self, mut engine: Engine, common: &Common) -> Engine {
         engine.set_options(common.rules.options());
-        engine.set_shortcuts(!common.rules.no_shortcuts);
+        for &shortcut in earlog::Shortcut::ALL {
+            engine.set_shortcut(shortcut, common.rules.allows(shortcut));
+        }
         engine.set_limits(self.limits.clone());
         if common.limits.sandbox {
             engine.set_sandbox(&common.files);

@@ -161,18 +161,18 @@ impl Deduction {
         let mut known = tables.find(pred, &key).or_else(|| tables.subsuming(&m.terms, pred, &key));
         if known.is_none()
             && pred != m.known.call
-            && m.may_guess(pred)
+            && m.may_abstract(pred)
             && m.options.strategy != Some(Strategy::Earley)
         {
             let parent = self.lemmas.entries[self.chart[caller].table].table;
             if let Some((general, _)) =
-                tables.guess_key(&mut m.terms, m.program.summary(pred), pred, &key, Some(parent))
+                tables.general_key(&mut m.terms, m.program.summary(pred), pred, &key, Some(parent))
             {
                 let mut variables = Vec::new();
                 let args: Key =
                     general.iter().map(|&arg| m.terms.load(arg, &mut variables)).collect();
                 goal[0] = with_arguments(m, goal[0], &args);
-                (known, key, source) = (tables.find(pred, &general), general, Source::Guess);
+                (known, key, source) = (tables.find(pred, &general), general, Source::Abstraction);
             }
         }
         match known {
@@ -194,7 +194,7 @@ impl Deduction {
         let Lemmas { tables, numbers, entries } = &mut self.lemmas;
         let parent = caller.map(|caller| entries[self.chart[caller].table].table);
         let (number, table) = (entries.len(), tables.create(pred, key, 1, source, parent));
-        if self.chart.blocks_instances() || m.is_subsumptive(pred) && !m.counting {
+        if self.chart.blocks_instances() || m.program[pred].is_subsumptive() && !m.mode.counting {
             tables.offer_for_reuse(&m.terms, table);
         }
         numbers.insert(table, number);

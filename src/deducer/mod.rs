@@ -257,7 +257,7 @@ impl Deduction {
     /// Notes that `earlier` makes a clause redundant. It is then one more derivation of that.
     fn block(&mut self, m: &mut Machine, draft: &Draft, earlier: ItemId) {
         m.stats.blocked += 1;
-        if m.counting || self.keeps_derivations {
+        if m.mode.counting || self.keeps_derivations {
             m.forest.add_edge(self.chart[earlier].node, &draft.premises);
         }
         self.note(m, draft, earlier, None);

@@ -2,7 +2,7 @@
 
 use super::agenda::Order;
 use crate::machine::Machine;
-use crate::program::{Abstraction, Agenda, Blocking, Strategy, Tabling};
+use crate::program::{Abstraction, Agenda, Blocking, Shortcut, Strategy, Tabling};
 
 pub struct Plan {
     pub strategy: Strategy,
@@ -22,19 +22,20 @@ impl Plan {
     pub fn new(m: &Machine, traced: bool) -> Plan {
         // A count is taken on lemma tables, under variant blocking.
         let strategy = match m.options.strategy.unwrap_or_default() {
-            Strategy::Earley if m.counting => Strategy::Lemma,
+            Strategy::Earley if m.mode.counting => Strategy::Lemma,
             strategy => strategy,
         };
         let asked = m.options.blocking.unwrap_or_default();
         let blocking = match (asked, strategy) {
             (_, Strategy::Sld) => None,
-            _ if m.counting => Some(Blocking::Variant),
+            _ if m.mode.counting => Some(Blocking::Variant),
             (Blocking::Auto, Strategy::Earley) => Some(Blocking::Subsumption),
             (Blocking::Auto, _) => Some(Blocking::Variant),
             (blocking, _) => Some(blocking),
         };
         // Figure 2 keeps every item. Blocking a repeated one is a shortcut, unless it is asked for.
-        let as_published = strategy == Strategy::Lemma && (traced || !m.shortcuts);
+        let as_published =
+            strategy == Strategy::Lemma && (traced || !m.shortcuts.has(Shortcut::Blocking));
         let order = match (m.options.agenda.unwrap_or_default(), strategy) {
             (Agenda::Lifo, _) => Order::Lifo,
             (Agenda::Smallest, _) => Order::Smallest,
@@ -44,15 +45,17 @@ impl Plan {
         };
         let solutions_only = as_published && asked == Blocking::Auto;
         let options = &m.options;
-        let hands_over = m.counting
+        let hands_over = m.mode.counting
             && !as_published
+            && m.shortcuts.has(Shortcut::HandOver)
             && !m.rules.any()
             && strategy == Strategy::Lemma
             && options.control.as_deref() == Some("memo_first")
             && matches!(options.select.as_deref(), None | Some("leftmost"))
             && options.agenda.unwrap_or_default() == Agenda::Auto
             && matches!(options.tabling, None | Some(Tabling::Auto | Tabling::Eager));
-        let may_fold = m.shortcuts && !m.asks_rules() && order != Order::Smallest;
+        let may_fold =
+            m.shortcuts.has(Shortcut::Sharing) && !m.asks_rules() && order != Order::Smallest;
         Plan { strategy, blocking, solutions_only, order, hands_over, may_fold }
     }
 }
@@ -64,7 +67,7 @@ impl Machine {
         let options = &self.options;
         let subsumes = options.strategy == Some(Strategy::Earley)
             || options.blocking == Some(Blocking::Subsumption);
-        subsumes && !self.counting
+        subsumes && !self.mode.counting
             || options.agenda.is_some_and(|agenda| agenda != Agenda::Auto)
             || self.asks_rules()
     }

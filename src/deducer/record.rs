@@ -153,7 +153,7 @@ pub fn needs_no_story(m: &mut Machine, body: &[Facts], place: usize) -> bool {
             && !body.iter().any(|literal| literal.is_delayed)
     };
     m.witness.is_some()
-        && m.shortcuts
+        && m.shortcuts.has(crate::program::Shortcut::HandOver)
         && (body.len() > LONGEST_BODY || is_plain(m))
         && !m.needs_deducer()
 }

@@ -94,9 +94,9 @@ impl Written {
             given.iter().map(|literal| m.terms.load(literal.term, &mut variables)).collect();
         let args = [m.terms.list(&copies), m.terms.new_var()];
         let goal = m.terms.compound(m.program[self.pred].functor.name(), &args);
-        m.in_rule = true;
+        m.mode.in_rule = true;
         let outcome = m.with_own_steps(RULE_STEPS, |m| m.first_answer(goal, goal));
-        m.in_rule = false;
+        m.mode.in_rule = false;
         outcome
     }
 

@@ -68,7 +68,7 @@ impl Machine {
         const LONGEST: usize = 200;
         let callee = self.callee(goal);
         let reads = |pred: PredId| {
-            self.program[pred].has_grammar_rules || self.parsing && self.is_constituent(pred)
+            self.program[pred].has_grammar_rules || self.mode.parsing && self.is_constituent(pred)
         };
         let callee = callee.filter(|&(pred, _)| reads(pred));
         let Some(mut positions) = callee.and_then(|(_, args)| args.last_chunk::<2>().copied())

@@ -33,9 +33,9 @@ sk_not(Goal) :- not_exists(Goal).
 
 % Delays is `true`, or `undefined` for an answer that the well-founded model leaves open.
 call_delays(Goal, Delays) :-
-    '$doubt_count'(Before),
+    '$delay_list_length'(Before),
     call(Goal),
-    ( '$doubt_count'(Before) -> Delays = true ; Delays = undefined ).
+    ( '$delay_list_length'(Before) -> Delays = true ; Delays = undefined ).
 
 % findall/3 already completes the tables that it reads.
 tfindall(Template, Goal, List) :- findall(Template, Goal, List).

@@ -119,7 +119,9 @@ pub enum Instr {
     Fail,
 
     /// Calls the predicate and arguments that the frame holds.
-    Recall,
+    Recall {
+        merges: bool,
+    },
     /// The last frames of a query and of a table's clause.
     Answer,
     Solution,
@@ -223,6 +225,7 @@ pub const MERGED_SOLUTION: Pc = 4;
 pub const CLOSE: Pc = 5;
 pub const LEAVE_CALL: Pc = 6;
 pub const LEAVE_ANCESTOR: Pc = 7;
+pub const RECALL_MERGING: Pc = 8;
 
 /// In [`Code::entries`]: not compiled yet.
 pub const UNCOMPILED: Pc = 0;
@@ -260,13 +263,14 @@ impl Default for Code {
     fn default() -> Code {
         let instrs = vec![
             Instr::Fail,
-            Instr::Recall,
+            Instr::Recall { merges: false },
             Instr::Answer,
             Instr::Solution,
             Instr::MergedSolution,
             Instr::Close,
             Instr::LeaveCall,
             Instr::LeaveAncestor,
+            Instr::Recall { merges: true },
         ];
         Code { instrs, operands: Vec::new(), entries: Vec::new(), owners: Vec::new() }
     }

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::worker::Root;
 use super::{Machine, Next, Stop};
-use crate::program::{DelayTest, PredId, Predicate};
+use crate::program::{DelayTest, PredId, Predicate, Shortcut};
 use crate::term::{Atom, Cell};
 
 impl Machine {
@@ -112,10 +112,10 @@ impl Machine {
 
     /// Puts the call in the registers to sleep if a `delay` declaration says so, and else makes it.
     /// Conditions other than `var/1` are left to `'$unless_delayed'/4`.
-    pub fn call_unless_delayed(&mut self, pred: PredId) -> Result<Next, Stop> {
+    pub fn call_unless_delayed(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {
         let is_delayed = self.passes_delay_test(pred);
         if is_delayed == Some(false) {
-            return self.call_undelayed(pred);
+            return self.call_undelayed(pred, merges);
         }
         let goal = self.goal(pred);
         let watched: SmallVec<[Cell; 4]> = self.program[pred]
@@ -135,9 +135,11 @@ impl Machine {
     }
 
     fn passes_delay_test(&mut self, pred: PredId) -> Option<bool> {
-        let Machine { program, terms, registers, variables, shortcuts: true, .. } = self else {
+        if !self.shortcuts.has(Shortcut::DelayTests) {
             return None;
-        };
+        }
+        let Machine { program, terms, registers, scratch, .. } = self;
+        let variables = &mut scratch.bindings;
         for test in &program[pred].delay_tests {
             let DelayTest { pattern, unbound } = test.as_ref()?;
             variables.clear();

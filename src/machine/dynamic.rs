@@ -1,40 +1,30 @@
 //! Walking the clauses of a dynamic predicate, to call, inspect or retract them.
 
+use super::choices::{Alternative, Scan};
 use super::code::BarrierKind;
-use super::worker::Alternative;
 use super::{Machine, Next, Stop};
 use crate::program::PredId;
 use crate::term::Cell;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
-    Call,
-    /// `clause/2`.
-    Inspect,
-    Retract,
-}
-
 impl Machine {
     /// Calls a dynamic predicate, whose arguments are in the registers.
     pub(super) fn call_dynamic(&mut self, pred: PredId) -> Result<Next, Stop> {
-        if let Some(snapshot) = self.program.snapshot(pred).filter(|_| !self.may_change_terms()) {
-            self.note_read(pred);
-            let route = self.route(snapshot);
-            return Ok(self.call_plain(snapshot, route));
+        if let Some(next) = self.call_snapshot(pred) {
+            return Ok(next);
         }
         let head = self.goal(pred);
-        self.scan_dynamic(pred, Purpose::Call, head, Cell::NIL)
+        self.scan_dynamic(pred, Scan::Call, head, Cell::NIL)
     }
 
     /// Goes through the clauses that match `head`, and `body` too unless they are being called.
     pub fn scan_dynamic(
         &mut self,
         pred: PredId,
-        purpose: Purpose,
+        purpose: Scan,
         head: Cell,
         body: Cell,
     ) -> Result<Next, Stop> {
-        if purpose != Purpose::Retract {
+        if purpose != Scan::Retract {
             self.note_read(pred);
         }
         let args = self.terms.as_callable(head).map_or(&[][..], |(_, args)| args);
@@ -57,8 +47,8 @@ impl Machine {
             self.cut(height);
         }
         let Some(clause) = clause else { return Ok(Next::Fail) };
-        if purpose == Purpose::Call && self.shortcuts && !self.may_change_terms() {
-            self.program.earn_snapshot(&mut self.terms, pred);
+        if purpose == Scan::Call {
+            self.earn_snapshot(pred);
         }
         let copy = self.terms.recall(&clause.record);
         let [head, body, continuation] = [0, 1, 2].map(|index| self.terms.arg(frame, index));
@@ -66,7 +56,7 @@ impl Machine {
         self.continuation = continuation;
         if !self.terms.unify(head, own_head) {
             return Ok(Next::Fail);
-        } else if purpose == Purpose::Call {
+        } else if purpose == Scan::Call {
             if self.terms.heap.woken.is_empty() {
                 return self.call_body(clause.module, own_body, height);
             }
@@ -77,7 +67,7 @@ impl Machine {
             );
         }
         let mut found = self.terms.unify(body, own_body);
-        if found && purpose == Purpose::Retract {
+        if found && purpose == Scan::Retract {
             found = self.program.database(pred).is_some_and(|database| database.remove(&clause));
             self.note_change(pred);
         }

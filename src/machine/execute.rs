@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
+use super::choices::Alternative;
 use super::code::{self, Barrier, BarrierKind, Code, Instr, Pc};
-use super::worker::Alternative;
 use super::{Machine, Next, Stop};
 use crate::builtins::{MAX_ARITY, Run};
 use crate::program::{Nature, PredId};
@@ -200,8 +200,8 @@ impl Machine {
                     {
                         registers[place] = value(registers, operand);
                     }
-                    (self.pc, self.merges) = (pc, merges);
-                    match self.call(pred)? {
+                    self.pc = pc;
+                    match self.call(pred, merges)? {
                         Next::Code(entry) => pc = entry,
                         next => return Ok(next),
                     }
@@ -241,14 +241,15 @@ impl Machine {
                 }
                 Instr::Fail => return Ok(Next::Fail),
 
-                Instr::Recall => {
+                Instr::Recall { merges } => {
                     let saved = terms.node(terms.deref(self.continuation)).1;
                     let &[pred, ref args @ .., parent] = saved else {
                         unreachable!("made by `call_next`")
                     };
                     registers[..args.len()].copy_from_slice(args);
                     self.continuation = parent;
-                    return Ok(Next::Call(PredId(pred.address() as u32)));
+                    let pred = PredId(pred.address() as u32);
+                    return Ok(if merges { Next::CallMerging(pred) } else { Next::Call(pred) });
                 }
                 Instr::Close => return self.close_constituent(),
                 Instr::LeaveCall => return self.leave_checked_call(),

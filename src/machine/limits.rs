@@ -207,7 +207,7 @@ impl Machine {
     pub fn tick(&mut self, calling: Option<PredId>) -> Result<(), Stop> {
         calling.into_iter().for_each(|pred| self.sample_call(pred));
         self.check_limits()?;
-        if self.collect_if_due() {
+        if self.worker.collect_if_due(&mut self.terms) {
             self.check_stack(calling)?;
         }
         self.tick_checked_call(TICK)?;

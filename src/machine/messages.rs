@@ -3,7 +3,7 @@
 use super::query::DEEPEST_QUERY;
 use super::{Machine, Uncaught};
 use crate::arith::{MAX_BITS, MAX_WORK};
-use crate::program::{Definition, Origin, PredId, Program, indicator};
+use crate::program::{Definition, Origin, Program, indicator};
 use crate::syntax::{Diagnostic, MAX_BYTES, MAX_SYMBOLS, WriteOptions, variable_name, write_term};
 use crate::term::{Atom, Cell, Functor};
 
@@ -31,11 +31,6 @@ impl Machine {
             Some((end, _)) => format!("{}…", &text[..end]),
             None => text,
         }
-    }
-
-    pub fn describe_key(&self, pred: PredId, key: &[Cell]) -> String {
-        let args: Vec<String> = key.iter().map(|&arg| self.show(arg)).collect();
-        format!("{}({})", self.terms.name(self.program[pred].functor.name()), args.join(","))
     }
 
     /// The message for an exception. `fallback` is its place if no clause raised it.

@@ -3,25 +3,29 @@
 //! It serves the default rules and carries the speed. It makes a derived clause only at a
 //! tabled call, where [`tabling`](crate::tabling) takes over.
 
+mod checked_call;
+mod choices;
 pub mod code;
 mod compile;
 pub mod constituents;
+mod control;
 pub mod delay;
 mod dynamic;
 pub mod effort;
 mod exceptions;
 mod execute;
-mod jumps;
 mod layout;
 pub mod limits;
 mod liveness;
 mod loop_check;
 pub mod messages;
 mod meta;
+mod parts;
 pub mod query;
-mod quick_check;
 mod route;
 mod run;
+mod shortcuts;
+mod tabled;
 pub mod worker;
 pub mod writing;
 
@@ -29,12 +33,7 @@ pub use constituents::Constituents;
 pub use limits::Limit;
 pub use limits::Limits;
 
-pub use dynamic::Purpose;
-pub use jumps::Jumps;
-pub use loop_check::LoopCheck;
-pub use quick_check::QuickChecks;
-pub use route::Route;
-
+pub use choices::Scan;
 use code::Pc;
 use rustc_hash::FxHashSet;
 
@@ -42,7 +41,7 @@ use crate::explain::Witness;
 use crate::forest::Forest;
 use crate::formats::Formats;
 use crate::host::{Output, Sandbox};
-use crate::program::{Options, Origin, PredId, Program};
+use crate::program::{Options, Origin, PredId, Program, Switches};
 use crate::syntax::{Diagnostic, Syntax};
 use crate::term::{Cell, Formal, Record, Terms};
 
@@ -64,11 +63,11 @@ pub struct Machine {
     /// The caller's options, and the same with the program's directives filling the gaps.
     pub chosen: Options,
     pub options: Options,
-    /// Whether predictions are filtered and repeated clauses merged. Neither changes an answer.
-    pub shortcuts: bool,
-    /// Rules supplied from Rust, and whether one written in Prolog is running.
+    pub shortcuts: Switches,
+    pub mode: Mode,
+    pub parts: parts::Parts,
+    /// Rules supplied from Rust.
     pub rules: crate::deducer::Hooks,
-    pub in_rule: bool,
     /// The deduction system that parses, in place of the grammar's own clauses.
     pub system: Option<Box<crate::systems::System>>,
     /// Set while a proof or a failure is being explained.
@@ -76,9 +75,9 @@ pub struct Machine {
 
     // What is derived from the program, and the version that it was derived from.
     pub code: code::Code,
-    pub routes: Vec<(Route, Jumps)>,
-    pub quick_checks: QuickChecks,
-    pub version: u64,
+    routes: route::Routes,
+    learnt: shortcuts::Learnt,
+    version: u64,
     pub builtins: Vec<crate::builtins::Builtin>,
     pub evaluator: crate::arith::Evaluator,
     pub known: Known,
@@ -91,10 +90,6 @@ pub struct Machine {
     pub entry_height: usize,
     /// Just past the last instruction that called out. Errors get their place from it.
     pub pc: code::Pc,
-    /// The hint of the last `Call` instruction.
-    pub merges: bool,
-    /// How well that has paid, at each place in the code.
-    pub merge_scores: Vec<i8>,
     /// The exception on its way to a `catch/3`.
     pub in_flight: Option<Uncaught>,
     /// The queries that are waiting for a directive or a rule to finish.
@@ -107,27 +102,38 @@ pub struct Machine {
     pub variant_sets: Vec<FxHashSet<Cell>>,
 
     // Tables.
-    pub tables: crate::tabling::Tables,
-    pub scheduler: crate::tabling::Scheduler,
-    pub dependencies: crate::tabling::Dependencies,
-    /// Predicates that automatic abstraction must leave alone.
-    pub bad_guesses: FxHashSet<PredId>,
-    pub loop_check: LoopCheck,
-    pub has_modes: bool,
+    pub tabling: crate::tabling::Tabling,
+    callers: tabled::Callers,
+    loop_check: loop_check::LoopCheck,
     pub forest: Forest,
-    /// The nonterminal that the sentence at hand is to be, if what can follow each may be used.
-    pub start_symbol: Option<PredId>,
     /// Set while trees are wanted.
     pub constituents: Option<Constituents>,
+    scratch: Scratch,
+}
+
+/// What the queries at hand are for.
+#[derive(Default)]
+pub struct Mode {
     /// Whether every derivation is recorded, as parsing needs.
     pub counting: bool,
     /// Whether phrasal nonterminals are tabled.
     pub parsing: bool,
-    /// Whether at least the first derivation of each solution is, as residues need.
-    pub recording: bool,
-    /// Buffers for the variables and the values of whatever is being stored or loaded.
-    pub variables: Vec<Cell>,
-    pub row: Vec<Cell>,
+    /// Whether at least the first derivation of each solution is recorded, as residues need.
+    recording: bool,
+    /// Whether a selection, control or abstraction rule that is written in Prolog is running.
+    pub in_rule: bool,
+}
+
+/// Buffers that spare the allocator. What is in one means nothing outside the function that put it
+/// there.
+#[derive(Default)]
+struct Scratch {
+    /// The variables of a term that is being stored or loaded.
+    bindings: Vec<Cell>,
+    /// Those of a tabled call.
+    key_variables: Vec<Cell>,
+    /// The values of solutions that are about to be entered.
+    rows: Vec<Cell>,
 }
 
 /// Why a run cannot simply succeed or fail.
@@ -241,22 +247,21 @@ impl Machine {
             stats: Stats::default(),
             chosen: Options::default(),
             options: Options::default(),
-            shortcuts: true,
+            shortcuts: Switches::default(),
+            mode: Mode::default(),
+            parts: Default::default(),
             rules: Default::default(),
-            in_rule: false,
             system: None,
             witness: None,
             code: Default::default(),
-            routes: Vec::new(),
-            quick_checks: Default::default(),
+            routes: Default::default(),
+            learnt: Default::default(),
             version: 0,
             worker: Default::default(),
             registers: Vec::new(),
             continuation: Cell::NIL,
             entry_height: 0,
             pc: 0,
-            merges: false,
-            merge_scores: Vec::new(),
             in_flight: None,
             outer_queries: Vec::new(),
             steps: 0,
@@ -264,21 +269,13 @@ impl Machine {
             sleepers_since_pruning: 0,
             sleepers_after_pruning: 0,
             variant_sets: Vec::new(),
-            tables: Default::default(),
-            scheduler: Default::default(),
-            dependencies: Default::default(),
-            bad_guesses: FxHashSet::default(),
+            tabling: Default::default(),
+            callers: Default::default(),
             loop_check: Default::default(),
-            has_modes: false,
             forest: Forest::default(),
             formats: Formats::default(),
-            start_symbol: None,
             constituents: None,
-            counting: false,
-            parsing: false,
-            recording: false,
-            variables: Vec::new(),
-            row: Vec::new(),
+            scratch: Scratch::default(),
         }
     }
 
@@ -290,30 +287,24 @@ impl Machine {
 
     /// Whether every derivation is recorded, and every phrasal nonterminal tabled.
     pub fn set_counting(&mut self, counting: bool) {
-        if std::mem::replace(&mut self.counting, counting) != counting {
-            (self.recording, self.constituents) = (counting, None);
-            self.routes.clear();
+        if std::mem::replace(&mut self.mode.counting, counting) != counting {
+            (self.mode.recording, self.constituents) = (counting, None);
+            self.routes.known.clear();
         }
         self.set_parsing(counting);
     }
 
     /// Whether every phrasal nonterminal is tabled, until [`Machine::set_counting`] is called.
     pub fn set_parsing(&mut self, parsing: bool) {
-        if std::mem::replace(&mut self.parsing, parsing) != parsing {
-            self.routes.clear();
+        if std::mem::replace(&mut self.mode.parsing, parsing) != parsing {
+            self.routes.known.clear();
         }
-    }
-
-    /// Says that until the tables are reclaimed, they serve only to parse a sentence by `goal`.
-    pub fn expect_sentence(&mut self, goal: Cell) {
-        let is_by_machine = self.shortcuts && !self.needs_deducer();
-        self.start_symbol = self.callee(goal).map(|(pred, _)| pred).filter(|_| is_by_machine);
     }
 
     /// Has derivations mark their constituents, or not.
     pub fn set_constituents(&mut self, constituents: Option<Constituents>) {
         if constituents.is_some() != self.constituents.is_some() {
-            self.routes.clear();
+            self.routes.known.clear();
         }
         self.constituents = constituents;
     }
@@ -324,11 +315,24 @@ impl Machine {
             self.options = self.chosen.or(&self.program.declared);
             let is_earley = self.options.strategy == Some(crate::program::Strategy::Earley);
             self.terms.occurs_check = self.options.occurs_check.unwrap_or(is_earley);
-            self.routes.clear();
+            self.routes.known.clear();
             self.code.entries.clear();
-            self.quick_checks = Default::default();
+            self.learnt.forget_program();
             self.abolish_tables();
         }
+    }
+
+    /// Stores working terms in place, numbering their variables together.
+    #[inline(always)]
+    pub fn store_all(&mut self, terms: &mut [Cell]) -> Result<(), Stop> {
+        self.store_counting_variables(terms).map(drop)
+    }
+
+    #[inline(always)]
+    fn store_counting_variables(&mut self, terms: &mut [Cell]) -> Result<usize, Stop> {
+        let variables = &mut self.scratch.bindings;
+        self.terms.store_all(terms, variables).map_err(|_| self.terms.cyclic_error())?;
+        Ok(variables.len())
     }
 
     pub fn statistics(&self) -> Stats {
@@ -341,6 +345,8 @@ impl Machine {
 pub enum Next {
     /// Call a predicate. Its arguments are in the first registers.
     Call(PredId),
+    /// The same, where another derivation may have come to this call and this continuation.
+    CallMerging(PredId),
     Code(Pc),
     /// Go on with the continuation.
     Proceed,

@@ -23,7 +23,7 @@ impl Machine {
     pub fn open_query(&mut self) {
         let mut worker = Worker::default();
         self.worker.switch(&mut self.terms.heap, &mut worker);
-        let (registers, depth) = (self.registers.clone(), self.scheduler.depth());
+        let (registers, depth) = (self.registers.clone(), self.tabling.depth());
         self.outer_queries.push(OuterQuery {
             worker,
             registers,
@@ -48,7 +48,7 @@ impl Machine {
 
     /// Empties the innermost query's heap, for another goal.
     pub fn reset_query(&mut self) {
-        while self.outer_queries.last().is_some_and(|outer| self.scheduler.depth() > outer.depth) {
+        while self.outer_queries.last().is_some_and(|outer| self.tabling.depth() > outer.depth) {
             self.abandon_pull();
         }
         self.restart_worker(None);
@@ -99,20 +99,18 @@ impl Machine {
 
     /// Whether the answer at hand is undefined under the well-founded semantics.
     pub fn is_undefined(&self) -> bool {
-        !self.doubts().is_empty()
+        !self.delay_list().is_empty()
     }
 
     /// Frees the tables, the forest and the terms of the queries so far. None may be open.
     pub fn reclaim(&mut self) {
         self.budget.limits.end_work();
-        self.tables.clear();
-        self.start_symbol = None;
+        self.tabling.clear();
+        self.callers.shrink();
+        self.learnt.forget_query();
         self.forget_samples();
-        (self.dependencies, self.loop_check, self.forest) = Default::default();
-        self.scheduler.shrink();
-        self.bad_guesses.clear();
+        (self.loop_check, self.forest) = Default::default();
         self.variant_sets.clear();
-        self.quick_checks.forget_values();
         self.system.iter_mut().for_each(|system| system.sentence = Default::default());
         if std::mem::take(&mut self.program.holds_young_terms) {
             self.terms.freeze();

@@ -2,12 +2,21 @@
 
 use smallvec::SmallVec;
 
+use super::shortcuts::Jumps;
 use super::{Machine, Next, Stop};
 use crate::program::{
-    Abstraction, Candidates, ClauseId, Definition, Meta, PredId, Recursion, Strategy, TableReason,
-    Tabling, next_word,
+    Abstraction, ClauseId, Definition, Meta, PredId, Recursion, Shortcut, Strategy, TableReason,
+    Tabling,
 };
 use crate::term::{Atom, Cell, Tag};
+
+/// The route of each predicate that has been called, by its number.
+#[derive(Default)]
+pub struct Routes {
+    pub(super) known: Vec<(Route, Jumps)>,
+    /// Whether any predicate so far has had a moded table. Most programs need never look for one.
+    pub(super) has_modes: bool,
+}
 
 /// Worked out at a predicate's first call, and good for one version of the program.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -40,6 +49,13 @@ enum Clauses {
     },
     Dynamic,
     Builtin,
+}
+
+impl Clauses {
+    #[inline(always)]
+    fn are_predicted(self) -> bool {
+        matches!(self, Clauses::Predicted | Clauses::Tail { predicted: true })
+    }
 }
 
 impl Route {
@@ -75,7 +91,7 @@ impl Route {
 impl Machine {
     #[inline]
     pub fn route(&mut self, pred: PredId) -> Route {
-        match self.routes.get(pred.0 as usize) {
+        match self.routes.known.get(pred.0 as usize) {
             Some(&(route, _)) if route.clauses != Clauses::Unprepared => route,
             _ => self.prepare(pred),
         }
@@ -100,28 +116,27 @@ impl Machine {
             route.is_checked = route.table.is_some_and(|reason| self.is_tabled_on_demand(reason));
             route.marked = self.constituents.is_some() && self.is_constituent(pred);
             route.takes_goals = self.program[pred].meta.is_some();
-            let summary = self.program.summary(pred);
-            self.recording |= summary.may_delay;
-            self.has_modes |=
-                self.program[pred].table.as_ref().is_some_and(|table| !table.modes.is_empty());
-            if summary.predicts && self.shortcuts {
+            self.mode.recording |= self.program.summary(pred).may_delay;
+            self.routes.has_modes |= !self.program[pred].modes().is_empty();
+            if self.filters_clauses(pred) {
                 route.clauses = Clauses::Predicted;
             }
-            route.looks_ahead =
-                self.shortcuts && route.table.is_some() && self.program.has_known_corners(pred);
+            route.looks_ahead = route.table.is_some() && self.filters_calls(pred);
         }
         let is_ground_fact =
             |&id: &ClauseId| self.program[id].is_fact() && self.program[id].head.is(Tag::Ground);
         if route.clauses == Clauses::Indexed
-            && self.shortcuts
+            && self.shortcuts.has(Shortcut::Joins)
             && self.program[pred].clauses().iter().all(is_ground_fact)
         {
             route.clauses = Clauses::GroundFacts;
         }
         route.is_plain =
             matches!(route.clauses, Clauses::Indexed | Clauses::GroundFacts) && route.is_direct();
-        self.routes.resize(self.routes.len().max(pred.0 as usize + 1), Default::default());
-        self.routes[pred.0 as usize].0 = route;
+        self.routes
+            .known
+            .resize(self.routes.known.len().max(pred.0 as usize + 1), Default::default());
+        self.routes.known[pred.0 as usize].0 = route;
         route
     }
 
@@ -129,7 +144,7 @@ impl Machine {
     #[inline]
     pub fn ground_facts(&self, pred: PredId) -> Option<PredId> {
         let route =
-            |pred: PredId| Some(self.routes.get(pred.0 as usize)?.0).filter(Route::is_direct);
+            |pred: PredId| Some(self.routes.known.get(pred.0 as usize)?.0).filter(Route::is_direct);
         let is_dynamic = route(pred)?.clauses == Clauses::Dynamic;
         let facts = if is_dynamic { self.program.snapshot(pred)? } else { pred };
         route(facts)?.has_only_ground_facts().then_some(facts)
@@ -140,9 +155,9 @@ impl Machine {
         self.program.analyse(&mut self.terms, pred);
         // Earley deduction shares every subgoal. It also lets one unit clause serve several
         // predictions, which would upset a count, so a count uses tables everywhere instead.
-        let is_earley = self.counting && self.options.strategy == Some(Strategy::Earley);
+        let is_earley = self.mode.counting && self.options.strategy == Some(Strategy::Earley);
         let tabling = self.options.tabling.unwrap_or_default();
-        let reason = self.program.table_reason(pred, tabling, self.parsing).or_else(|| {
+        let reason = self.program.table_reason(pred, tabling, self.mode.parsing).or_else(|| {
             let reason =
                 is_earley.then(|| self.program.table_reason(pred, Tabling::All, true))??;
             // Like any table that is only there for speed, it must not change what a cut sees.
@@ -155,29 +170,32 @@ impl Machine {
     /// Whether a predicate that is tabled for `reason` runs as Prolog until it is found to loop.
     pub fn is_tabled_on_demand(&self, reason: TableReason) -> bool {
         matches!(reason, TableReason::LeftRecursive | TableReason::FunctionFree)
-            && !self.parsing
+            && !self.mode.parsing
             && self.options.tabling.unwrap_or_default() == Tabling::Auto
             && self.options.strategy != Some(Strategy::Earley)
     }
 
-    pub(super) fn route_call(&mut self, pred: PredId) -> Result<Next, Stop> {
+    /// `merges` says that another derivation may have come to the same call and continuation.
+    pub(super) fn route_call(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {
         let route = self.route(pred);
         if route.clauses == Clauses::Dynamic && route.is_direct() {
             return self.call_dynamic(pred);
         } else if route.takes_goals {
             self.drop_outer_modules(pred);
         }
-        if route.delayed { self.call_unless_delayed(pred) } else { self.call_undelayed(pred) }
+        if route.delayed {
+            self.call_unless_delayed(pred, merges)
+        } else {
+            self.call_undelayed(pred, merges)
+        }
     }
 
     #[inline]
-    pub fn call_undelayed(&mut self, pred: PredId) -> Result<Next, Stop> {
+    pub fn call_undelayed(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {
         let route = self.route(pred);
         if let Clauses::Tail { .. } = route.clauses {
-            return self.call_tail(pred, route);
-        } else if route.looks_ahead
-            && self.next_word(pred).is_some_and(|word| !self.program.may_begin(pred, word))
-        {
+            return self.call_tail(pred, route, merges);
+        } else if route.looks_ahead && self.cannot_begin(pred) {
             return Ok(Next::Fail);
         }
         // A table that is only there for speed must not change which answer a cut sees first,
@@ -186,7 +204,13 @@ impl Machine {
             && self.may_be_pruned()
             && self.is_under_barrier();
         if keeps_order || !self.wants_table(pred, route.table, &self.registers) {
-            return self.resolve(pred);
+            return Ok(match self.resolve(pred)? {
+                // What holds of `call(G)` holds of `G`.
+                Next::Call(callee) if merges => Next::CallMerging(callee),
+                next => next,
+            });
+        } else if merges && self.is_repeated(pred)? {
+            return Ok(Next::Fail);
         } else if !route.is_checked {
             return self.call_tabled(pred);
         }
@@ -218,17 +242,17 @@ impl Machine {
         let summary = self
             .worker
             .owner
-            .and_then(|owner| self.program[self.tables[owner].pred].summary.as_ref());
+            .and_then(|owner| self.program[self.tabling.tables[owner].pred].summary.as_ref());
         summary.is_none_or(|summary| summary.may_prune)
     }
 
-    fn call_tail(&mut self, tail: PredId, route: Route) -> Result<Next, Stop> {
+    fn call_tail(&mut self, tail: PredId, route: Route, merges: bool) -> Result<Next, Stop> {
         let has_categories = self.program[tail].functor.arity() > 2;
         let (candidates, word) = match has_categories.then(|| self.checked_candidates(tail)) {
             Some(Some(candidates)) => (candidates, None),
-            _ => self.predict(tail, route.clauses),
+            _ => self.predict(tail, route.clauses.are_predicted()),
         };
-        if candidates.is_empty() || self.is_repeated(tail)? {
+        if candidates.is_empty() || merges && self.is_repeated(tail)? {
             return Ok(Next::Fail);
         }
         Ok(self.try_clauses(tail, candidates, word))
@@ -236,9 +260,9 @@ impl Machine {
 
     /// Whether a call with these working or stored arguments goes through a table.
     pub fn is_tabled(&mut self, pred: PredId, args: &[Cell]) -> bool {
-        let (reason, in_rule) = (self.route(pred).table, std::mem::take(&mut self.in_rule));
+        let (reason, in_rule) = (self.route(pred).table, std::mem::take(&mut self.mode.in_rule));
         let is_tabled = self.wants_table(pred, reason, args);
-        self.in_rule = in_rule;
+        self.mode.in_rule = in_rule;
         is_tabled
     }
 
@@ -254,31 +278,12 @@ impl Machine {
     fn wants_table(&self, pred: PredId, reason: Option<TableReason>, args: &[Cell]) -> bool {
         match reason {
             // A user's rule is plain Prolog: its first solution counts, and its loops are errors.
-            Some(reason) if self.in_rule => reason == TableReason::Declared,
-            Some(TableReason::LeftRecursive) if !self.counting => {
+            Some(reason) if self.mode.in_rule => reason == TableReason::Declared,
+            Some(TableReason::LeftRecursive) if !self.mode.counting => {
                 self.program.summary(pred).shrinking.iter().all(|&arg| self.terms.is_var(args[arg]))
             }
             reason => reason.is_some(),
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn next_word(&self, pred: PredId) -> Option<Cell> {
-        next_word(&self.terms, self.registers[self.program[pred].functor.arity() - 2])
-    }
-
-    /// The clauses that may match the call in the registers, and the word that filters them. The
-    /// first has passed that filter.
-    #[inline(always)]
-    fn predict(&mut self, pred: PredId, clauses: Clauses) -> (Candidates, Option<Cell>) {
-        let mut candidates = self.program.candidates(&self.terms, pred, &self.registers);
-        let is_predicted =
-            matches!(clauses, Clauses::Predicted | Clauses::Tail { predicted: true });
-        let word = if is_predicted { self.next_word(pred) } else { None };
-        if let Some(word) = word {
-            self.program.skip_hopeless(&mut candidates, word);
-        }
-        (candidates, word)
     }
 
     /// Resolves the call in the registers against the program.
@@ -288,10 +293,17 @@ impl Machine {
 
     /// The same for a table's key, whose solutions may come in any order.
     pub fn resolve_key(&mut self, pred: PredId, is_bare: bool) -> Result<Next, Stop> {
-        let is_as_declared = matches!(self.options.abstraction, None | Some(Abstraction::Auto));
-        let summary = self.program[pred].summary.as_ref().filter(|_| self.shortcuts);
-        let shared = summary
-            .and_then(|it| it.shared_if_bare.filter(|_| is_bare && is_as_declared).or(it.shared));
+        if self.witness.is_some() && self.is_users(pred) {
+            return self.generate_watched(pred);
+        }
+        // The rules may have been rewritten, in ways that change the order of their solutions.
+        let defers = is_bare
+            && self.shortcuts.has(Shortcut::Deferral)
+            && matches!(self.options.abstraction, None | Some(Abstraction::Auto));
+        let shared = self.program[pred].summary.as_ref().and_then(|summary| {
+            let shared = summary.shared.filter(|_| self.shortcuts.has(Shortcut::Prefixes));
+            summary.shared_if_bare.filter(|_| defers).or(shared)
+        });
         self.resolve_by(pred, shared.unwrap_or(pred))
     }
 
@@ -309,7 +321,7 @@ impl Machine {
             }
             (Clauses::Dynamic, _) => self.call_dynamic(pred),
             (clauses, _) => {
-                let (candidates, word) = self.predict(owner, clauses);
+                let (candidates, word) = self.predict(owner, clauses.are_predicted());
                 Ok(self.try_clauses(owner, candidates, word))
             }
         }

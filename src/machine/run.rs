@@ -2,10 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::code::{self, FAIL, GROUND_FACT, Pc, RECALL, UNCOMPILED};
-use super::worker::Alternative;
-use super::{Machine, Next, Route, Stop};
-use crate::program::{Candidates, ClauseId, PredId};
+use super::choices::Alternative;
+use super::code::{self, FAIL, GROUND_FACT, Pc, RECALL, RECALL_MERGING, UNCOMPILED};
+use super::route::Route;
+use super::{Machine, Next, Stop};
+use crate::program::{Candidates, ClauseId, PredId, Shortcut};
+use crate::tabling::Demand;
 use crate::term::{Cell, Functor, Tag};
 
 /// In a choice point: the clauses are not filtered.
@@ -25,7 +27,8 @@ impl Machine {
     pub(super) fn run_until_stopped(&mut self, mut next: Next) -> Result<bool, Stop> {
         loop {
             next = match next {
-                Next::Call(pred) => self.call_from_outside(pred)?,
+                Next::Call(pred) => self.call_from_outside(pred, false)?,
+                Next::CallMerging(pred) => self.call_from_outside(pred, true)?,
                 Next::Code(pc) => self.execute(pc)?,
                 Next::Proceed => self.proceed(),
                 Next::Fail => self.backtrack()?,
@@ -37,27 +40,27 @@ impl Machine {
 
     /// A call that no `Call` instruction made. It is rare enough not to be inlined a second time.
     #[inline(never)]
-    pub(super) fn call_from_outside(&mut self, pred: PredId) -> Result<Next, Stop> {
-        self.call(pred)
+    pub(super) fn call_from_outside(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {
+        self.call(pred, merges)
     }
 
     #[inline(always)]
-    pub(super) fn call(&mut self, pred: PredId) -> Result<Next, Stop> {
+    pub(super) fn call(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {
         if self.take_step() || !self.terms.heap.woken.is_empty() {
-            return self.interrupt_call(pred);
+            return self.interrupt_call(pred, merges);
         }
-        match self.routes.get(pred.0 as usize) {
-            Some(&(route, _)) if route.is_plain() && self.merges && self.counting => {
-                if self.is_repeated(pred)? { Ok(Next::Fail) } else { self.route_call(pred) }
+        match self.routes.known.get(pred.0 as usize) {
+            Some(&(route, _)) if route.is_plain() && merges && self.mode.counting => {
+                if self.is_repeated(pred)? { Ok(Next::Fail) } else { self.route_call(pred, false) }
             }
             Some(&(route, _)) if route.is_plain() => Ok(self.call_plain(pred, route)),
-            _ => self.route_call(pred),
+            _ => self.route_call(pred, merges),
         }
     }
 
     #[inline(always)]
     pub(super) fn call_plain(&mut self, pred: PredId, route: Route) -> Next {
-        let jumps = &self.routes[pred.0 as usize].1;
+        let jumps = &self.routes.known[pred.0 as usize].1;
         if let Some(entry) = jumps.find(&self.terms, &self.registers) {
             self.entry_height = self.worker.choices.len();
             return Next::Code(entry);
@@ -78,9 +81,9 @@ impl Machine {
 
     /// Puts a call off until woken literals have run, or the clock has been seen to.
     #[cold]
-    pub(super) fn interrupt_call(&mut self, pred: PredId) -> Result<Next, Stop> {
+    pub(super) fn interrupt_call(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {
         let args = SmallVec::<[Cell; 8]>::from_slice(self.arguments(pred));
-        self.call_next(pred, &args);
+        self.push_call(if merges { RECALL_MERGING } else { RECALL }, pred, &args);
         self.steps -= 1;
         if self.terms.heap.woken.is_empty() {
             self.push_choice(self.continuation, Alternative::Branch);
@@ -117,8 +120,13 @@ impl Machine {
 
     /// Puts a call at the front of the continuation.
     pub fn call_next(&mut self, pred: PredId, args: &[Cell]) {
+        self.push_call(RECALL, pred, args);
+    }
+
+    #[inline]
+    fn push_call(&mut self, site: Pc, pred: PredId, args: &[Cell]) {
         self.reserve_registers(args.len());
-        let (heap, functor) = (&mut self.terms.heap, code::frame_functor(RECALL, args.len() + 2));
+        let (heap, functor) = (&mut self.terms.heap, code::frame_functor(site, args.len() + 2));
         let frame = heap.new_node(functor, &[Cell::count(pred.0 as usize)]);
         args.iter().for_each(|&arg| heap.push(arg));
         heap.push(self.continuation);
@@ -210,7 +218,11 @@ impl Machine {
     pub(super) fn backtrack(&mut self) -> Result<Next, Stop> {
         let height = self.worker.choices.len().wrapping_sub(1);
         let Some(choice) = self.worker.choices.last_mut() else {
-            return if self.worker.owner.is_some() { self.schedule() } else { Ok(Next::Exhausted) };
+            return if self.worker.owner.is_some() {
+                self.next_task()
+            } else {
+                Ok(Next::Exhausted)
+            };
         };
         self.terms.heap.restore(choice.snapshot);
         let frame = choice.frame;
@@ -249,8 +261,8 @@ impl Machine {
                 // A refusal may have been for want of an index that has since been built.
                 let joins = (may_join || next % 16 == 0)
                     && end - next > 1
-                    && self.shortcuts
-                    && !self.recording;
+                    && self.shortcuts.has(Shortcut::Joins)
+                    && !self.mode.recording;
                 let joined =
                     if joins { self.join_solutions(table, next, end, frame) } else { next };
                 let rest = joined.max(next + 1);
@@ -265,8 +277,14 @@ impl Machine {
                 Ok(if joined > next { Next::Fail } else { self.deliver(table, next, frame) })
             }
             Alternative::Matching { .. } => Ok(self.deliver_match(frame)),
-            Alternative::Demand { table, next } => self.demand(table, next, frame),
-            Alternative::Refute { table } => self.refute(table, frame),
+            Alternative::Demand { table, next, ref mut ending } => {
+                let (ending, caller) = (ending.take(), self.worker.owner);
+                self.demand(Demand { table, next, ending, caller }, frame)
+            }
+            Alternative::Refute { table, ref mut ending } => {
+                let ending = ending.take();
+                self.refute(table, ending, frame)
+            }
             Alternative::Checked(_) => self.retry_checked_call(height),
             Alternative::Dynamic(..) => self.retry_dynamic(frame),
         }

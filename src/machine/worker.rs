@@ -6,14 +6,11 @@
 //!
 //! Invariant: a worker that is not running resumes by backtracking.
 
-use super::Machine;
-use super::code::{Barrier, BarrierKind};
-use super::dynamic::Purpose;
-use super::loop_check::CheckedCall;
+use super::choices::{Alternative, Choice};
+use super::code::Barrier;
 use crate::forest::NodeId;
-use crate::program::{Candidates, Cursor, PredId};
-use crate::tabling::{Doubt, TableId};
-use crate::term::{Cell, Heap, Record, Snapshot, Tag};
+use crate::tabling::{DelayElement, TableId};
+use crate::term::{Cell, Heap, Record, Tag, Terms};
 
 /// The first cells of every heap. Being assigned through the trail, they follow backtracking.
 #[derive(Clone, Copy)]
@@ -23,8 +20,8 @@ pub enum Root {
     /// Which of [`Worker::premises`] are in force: from the first of these up to the second.
     FirstPremise,
     Premises,
-    /// How many of [`Worker::doubts`] are in force.
-    Doubts,
+    /// How many of [`Worker::delay_list`] are in force.
+    DelayList,
     /// `true` while bindings wake nothing, as in the test of whether a literal is delayed.
     Hushed,
     /// The list of `Name-Value` pairs of `b_setval/2`.
@@ -51,53 +48,11 @@ pub struct Worker {
     /// The results of each `findall/3` in progress, with the height of its barrier.
     pub bags: Vec<(usize, Vec<Record>)>,
     /// What the derivation at hand has used, when derivations are recorded.
-    premises: Vec<NodeId>,
+    pub(super) premises: Vec<NodeId>,
     /// What it has assumed, pending the well-founded semantics.
-    doubts: Vec<Doubt>,
+    delay_list: Vec<DelayElement>,
     /// The size of the heap after the last collection.
     survivors: usize,
-}
-
-pub struct Choice {
-    pub snapshot: Snapshot,
-    /// The arguments to try again, followed by the continuation.
-    pub frame: Cell,
-    pub alternative: Alternative,
-}
-
-pub enum Alternative {
-    /// With the next word, if that filters them.
-    Clauses(Candidates, Cell),
-    Dynamic(PredId, Purpose, Box<Cursor>),
-    /// A call that runs as Prolog unless it is found to loop.
-    Checked(Box<CheckedCall>),
-    /// Resume the frame.
-    Branch,
-    /// Disabled by a soft cut.
-    Spent,
-    /// A table's solutions from `next` up to `end`. `may_join` is off once a join has been refused.
-    Solutions {
-        table: TableId,
-        next: u32,
-        end: u32,
-        may_join: bool,
-    },
-    /// Those of them that may have the frame's value in this column.
-    Matching {
-        table: TableId,
-        next: u32,
-        end: u32,
-        column: u8,
-    },
-    /// A table's solutions from `next` on, which may still have to be found.
-    Demand {
-        table: TableId,
-        next: u32,
-    },
-    /// `tnot/1`: resume the frame unless the table has a solution.
-    Refute {
-        table: TableId,
-    },
 }
 
 impl Worker {
@@ -105,13 +60,13 @@ impl Worker {
     #[inline]
     pub fn switch(&mut self, heap: &mut Heap, other: &mut Worker) {
         use std::mem::swap;
-        let Worker { heap: _, choices, owner, bags, premises, doubts, survivors } = self;
+        let Worker { heap: _, choices, owner, bags, premises, delay_list, survivors } = self;
         swap(heap, &mut other.heap);
         swap(choices, &mut other.choices);
         swap(owner, &mut other.owner);
         swap(bags, &mut other.bags);
         swap(premises, &mut other.premises);
-        swap(doubts, &mut other.doubts);
+        swap(delay_list, &mut other.delay_list);
         swap(survivors, &mut other.survivors);
     }
 
@@ -119,6 +74,53 @@ impl Worker {
     pub fn premises_in_force(&self, heap: &Heap) -> &[NodeId] {
         &self.premises
             [heap[Root::FirstPremise as usize].address()..heap[Root::Premises as usize].address()]
+    }
+
+    #[inline]
+    pub fn add_premise(&mut self, heap: &mut Heap, node: NodeId) {
+        self.premises.truncate(heap[Root::Premises as usize].address());
+        self.premises.push(node);
+        heap.assign(Root::Premises as usize, Cell::count(self.premises.len()));
+    }
+
+    #[inline]
+    pub fn delay_list(&self, heap: &Heap) -> &[DelayElement] {
+        &self.delay_list[..heap[Root::DelayList as usize].address()]
+    }
+
+    pub fn delay(&mut self, heap: &mut Heap, element: DelayElement) {
+        self.delay_list.truncate(heap[Root::DelayList as usize].address());
+        self.delay_list.push(element);
+        heap.assign(Root::DelayList as usize, Cell::count(self.delay_list.len()));
+    }
+
+    /// Empties the running worker, to start a task for `owner`.
+    #[inline]
+    pub fn restart(&mut self, heap: &mut Heap, owner: Option<TableId>) {
+        heap.reset(&ROOTS);
+        self.choices.clear();
+        self.bags.clear();
+        (self.owner, self.survivors) = (owner, 0);
+    }
+
+    /// Collects the running worker's heap if it has grown enough to repay that. The worker must be
+    /// ready to backtrack, so that its choice points hold all that it needs.
+    pub fn collect_if_due(&mut self, terms: &mut Terms) -> bool {
+        let Worker { choices, survivors, .. } = self;
+        let garbage = NURSERY + *survivors + (2 * *survivors).min(MOST_HEADROOM) + choices.len();
+        if terms.heap.len() < *survivors + garbage {
+            return false;
+        }
+        let _span = tracing::trace_span!("collect", cells = terms.heap.len()).entered();
+        let (mut roots, mut snapshots): (Vec<_>, Vec<_>) =
+            choices.iter().map(|choice| (choice.frame, choice.snapshot)).unzip();
+        roots.extend((0..ROOTS.len()).map(|address| Cell::new(Tag::Ref, address)));
+        terms.collect_garbage(&mut roots, &mut snapshots);
+        for ((choice, frame), snapshot) in choices.iter_mut().zip(roots).zip(snapshots) {
+            (choice.frame, choice.snapshot) = (frame, snapshot);
+        }
+        *survivors = terms.heap.len();
+        true
     }
 
     /// Moves the oldest choice point of the running worker to a new one, unless a cut might yet
@@ -139,13 +141,13 @@ impl Worker {
         let mut heap = heap.clone();
         heap.restore(choice.snapshot);
         heap.protect(choice.snapshot);
-        let (premises, doubts) = (self.premises.clone(), self.doubts.clone());
+        let (premises, delay_list) = (self.premises.clone(), self.delay_list.clone());
         Some(Worker {
             heap,
             choices: vec![choice],
             owner: self.owner,
             premises,
-            doubts,
+            delay_list,
             ..Worker::default()
         })
     }
@@ -161,145 +163,8 @@ impl Worker {
             Alternative::Solutions { table, .. }
             | Alternative::Matching { table, .. }
             | Alternative::Demand { table, .. }
-            | Alternative::Refute { table } => Some(table),
+            | Alternative::Refute { table, .. } => Some(table),
             _ => None,
         })
-    }
-}
-
-impl Machine {
-    /// Empties the running worker, to start a task for `owner`.
-    #[inline]
-    pub fn restart_worker(&mut self, owner: Option<TableId>) {
-        self.terms.heap.reset(&ROOTS);
-        self.worker.choices.clear();
-        self.worker.bags.clear();
-        (self.worker.owner, self.worker.survivors) = (owner, 0);
-    }
-
-    #[inline(always)]
-    pub fn push_choice(&mut self, frame: Cell, alternative: Alternative) {
-        self.worker.choices.push(Choice {
-            snapshot: self.terms.heap.snapshot(),
-            frame,
-            alternative,
-        });
-    }
-
-    #[inline(always)]
-    pub fn barrier(&self, kind: BarrierKind, height: usize) -> Cell {
-        Barrier { kind, height, premises: self.root(Root::Premises).address() }.cell()
-    }
-
-    /// A cut. It commits to one derivation, so the others of what it commits to do not count.
-    #[inline(always)]
-    pub(super) fn commit(&mut self, barrier: Cell) {
-        let Some(barrier) = Barrier::from_cell(self.terms.deref(barrier)) else { return };
-        self.cut(barrier.height);
-        if self.counting && barrier.premises < self.root(Root::Premises).address() {
-            self.commit_premises(barrier.premises);
-        }
-    }
-
-    /// Keeps only the marks of the premises from `first` on.
-    #[cold]
-    fn commit_premises(&mut self, first: usize) {
-        let committed = &self.worker.premises[first..self.root(Root::Premises).address()];
-        let kept = self.forest.has_marks().then(|| self.forest.commit(committed));
-        self.set_root(Root::Premises, Cell::count(first));
-        kept.into_iter().for_each(|node| self.add_premise(node));
-    }
-
-    /// Whether a cut, a condition or an aggregate awaits the call at hand. A continuation too
-    /// long to look through counts too: only code that runs as Prolog builds one.
-    pub(super) fn is_under_barrier(&self) -> bool {
-        const NEARBY: usize = 16;
-        let prunes = |&cell: &Cell| {
-            Barrier::from_cell(self.terms.deref(cell))
-                .is_some_and(|barrier| barrier.kind != BarrierKind::Catch)
-        };
-        for (distance, (_, _, saved)) in self.frames(self.continuation).enumerate() {
-            if distance == NEARBY || saved.iter().any(prunes) {
-                return true;
-            }
-        }
-        false
-    }
-
-    /// Drops the choice points above `height`.
-    #[inline(always)]
-    pub fn cut(&mut self, height: usize) {
-        self.worker.choices.truncate(height);
-        self.terms
-            .heap
-            .protect(self.worker.choices.last().map(|choice| choice.snapshot).unwrap_or_default());
-    }
-
-    #[inline(always)]
-    pub fn pop_choice(&mut self) {
-        self.cut(self.worker.choices.len() - 1);
-    }
-
-    pub(super) fn soft_cut(&mut self, height: usize) {
-        match &mut self.worker.choices[height..] {
-            [_] => self.cut(height),
-            [choice, ..] => choice.alternative = Alternative::Spent,
-            [] => {}
-        }
-    }
-
-    #[inline(always)]
-    pub fn root(&self, root: Root) -> Cell {
-        self.terms.heap[root as usize]
-    }
-
-    #[inline(always)]
-    pub fn set_root(&mut self, root: Root, value: Cell) {
-        self.terms.heap.assign(root as usize, value);
-    }
-
-    #[inline]
-    pub fn premises(&self) -> &[NodeId] {
-        self.worker.premises_in_force(&self.terms.heap)
-    }
-
-    #[inline]
-    pub fn add_premise(&mut self, node: NodeId) {
-        self.worker.premises.truncate(self.root(Root::Premises).address());
-        self.worker.premises.push(node);
-        self.set_root(Root::Premises, Cell::count(self.worker.premises.len()));
-    }
-
-    #[inline]
-    pub fn doubts(&self) -> &[Doubt] {
-        &self.worker.doubts[..self.root(Root::Doubts).address()]
-    }
-
-    pub fn add_doubt(&mut self, doubt: Doubt) {
-        self.worker.doubts.truncate(self.doubts().len());
-        self.worker.doubts.push(doubt);
-        self.set_root(Root::Doubts, Cell::count(self.worker.doubts.len()));
-    }
-
-    /// Collects the heap if it has grown enough to repay that. The worker must be ready to
-    /// backtrack, so that its choice points hold all that it needs.
-    pub fn collect_if_due(&mut self) -> bool {
-        let survivors = self.worker.survivors;
-        let garbage_allowed =
-            NURSERY + survivors + (2 * survivors).min(MOST_HEADROOM) + self.worker.choices.len();
-        if self.terms.heap.len() < survivors + garbage_allowed {
-            return false;
-        }
-        let _span = tracing::trace_span!("collect", cells = self.terms.heap.len()).entered();
-        let choices = &mut self.worker.choices;
-        let (mut roots, mut snapshots): (Vec<_>, Vec<_>) =
-            choices.iter().map(|choice| (choice.frame, choice.snapshot)).unzip();
-        roots.extend((0..ROOTS.len()).map(|address| Cell::new(Tag::Ref, address)));
-        self.terms.collect_garbage(&mut roots, &mut snapshots);
-        for ((choice, frame), snapshot) in choices.iter_mut().zip(roots).zip(snapshots) {
-            (choice.frame, choice.snapshot) = (frame, snapshot);
-        }
-        self.worker.survivors = self.terms.heap.len();
-        true
     }
 }

@@ -15,6 +15,7 @@ mod library;
 mod modules;
 mod operators;
 mod options;
+mod shortcuts;
 mod snapshot;
 
 use std::ops::{Index, IndexMut};
@@ -31,6 +32,7 @@ pub use draft::{Draft, Lengths, Lexicon, words_of_class};
 pub use index::Candidates;
 pub use options::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 use rustc_hash::FxHashMap;
+pub use shortcuts::{Shortcut, Switches};
 
 use crate::syntax::{Place, Source, Span};
 use crate::term::{Atom, Cell, Formal, Functor, Terms};
@@ -164,6 +166,16 @@ impl Predicate {
             Definition::Static(clauses) => clauses,
             _ => &[],
         }
+    }
+
+    /// The arguments whose values its tables merge, each with its mode.
+    pub fn modes(&self) -> &[(usize, Cell)] {
+        self.table.as_ref().map_or(&[], |table| &table.modes)
+    }
+
+    /// Whether a call may use any table whose key subsumes it.
+    pub fn is_subsumptive(&self) -> bool {
+        self.table.as_ref().is_some_and(|table| table.subsumptive)
     }
 
     pub fn is_defined(&self) -> bool {

@@ -5,91 +5,56 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::tables::{Key, Source, TableId};
-use crate::machine::Machine;
-use crate::program::{Abstraction, Keep, PredId, Restrictor, Strategy, Summary, Tabling};
+use super::tables::Key;
+use crate::program::{Abstraction, Keep, Predicate, Restrictor};
 use crate::term::{Atom, Cell, Tag, Terms};
 
-impl Machine {
-    /// The working arguments of the key that directives and options prescribe, if they do.
-    #[inline(always)]
-    pub fn declared_abstraction(&mut self, pred: PredId, args: &[Cell]) -> Option<Key> {
-        let predicate = &self.program[pred];
-        let has_modes = predicate.table.as_ref().is_some_and(|table| !table.modes.is_empty());
-        let may_apply =
-            has_modes || predicate.abstraction.is_some() || self.options.abstraction.is_some();
-        if may_apply { self.abstract_as_declared(pred, args) } else { None }
-    }
+/// The working arguments of the key that directives and `option` prescribe for a call, if they do.
+#[inline(always)]
+pub fn declared_abstraction(
+    terms: &mut Terms,
+    predicate: &Predicate,
+    option: Option<&Abstraction>,
+    args: &[Cell],
+) -> Option<Key> {
+    let may_apply =
+        !predicate.modes().is_empty() || predicate.abstraction.is_some() || option.is_some();
+    if may_apply { abstract_as_declared(terms, predicate, option, args) } else { None }
+}
 
-    fn abstract_as_declared(&mut self, pred: PredId, args: &[Cell]) -> Option<Key> {
-        let predicate = &self.program[pred];
-        let modes = predicate.table.as_ref().map_or(&[][..], |table| &table.modes);
-        let (declared, depth) = match self.options.abstraction {
-            Some(Abstraction::None) => (None, None),
-            Some(Abstraction::Depth(depth)) => (None, Some(Keep(depth))),
-            _ => (predicate.abstraction.as_deref(), None),
-        };
-        let is_left_open = |&(moded, _): &(usize, Cell)| {
-            let value = self.terms.deref(args[moded]);
-            let is_apart = |arg: Cell| arg != value && !arg.is(Tag::Struct);
-            value.is_ref()
-                && (0..args.len()).all(|arg| arg == moded || is_apart(self.terms.deref(args[arg])))
-        };
-        if declared.is_none() && depth.is_none() && modes.iter().all(is_left_open) {
-            return None;
-        }
-        // A nonterminal that lost its input would enumerate the whole language.
-        let input = predicate
-            .summary
-            .as_ref()
-            .filter(|summary| summary.is_nonterminal)
-            .map(|_| args.len() - 2);
-        let terms = &mut self.terms;
-        let cut = |(index, &arg): (usize, &Cell)| match (declared.map(|it| &it[index]), depth) {
-            _ if modes.iter().any(|&(moded, _)| moded == index) => terms.new_var(),
-            (Some(Restrictor::Depth(keep)), _) => restrict(terms, arg, *keep),
-            (Some(Restrictor::Paths(paths)), _) => restrict_to_paths(terms, arg, paths),
-            (_, Some(depth)) if input != Some(index) => restrict(terms, arg, depth),
-            _ => arg,
-        };
-        Some(args.iter().enumerate().map(cut).collect())
+fn abstract_as_declared(
+    terms: &mut Terms,
+    predicate: &Predicate,
+    option: Option<&Abstraction>,
+    args: &[Cell],
+) -> Option<Key> {
+    let modes = predicate.modes();
+    let (declared, depth) = match option {
+        Some(Abstraction::None) => (None, None),
+        Some(&Abstraction::Depth(depth)) => (None, Some(Keep(depth))),
+        _ => (predicate.abstraction.as_deref(), None),
+    };
+    // A merged argument is always left out of the key.
+    let is_left_open = |&(moded, _): &(usize, Cell)| {
+        let value = terms.deref(args[moded]);
+        let is_apart = |arg: Cell| arg != value && !arg.is(Tag::Struct);
+        value.is_ref()
+            && (0..args.len()).all(|arg| arg == moded || is_apart(terms.deref(args[arg])))
+    };
+    if declared.is_none() && depth.is_none() && modes.iter().all(is_left_open) {
+        return None;
     }
-
-    pub fn is_subsumptive(&self, pred: PredId) -> bool {
-        self.program[pred].table.as_ref().is_some_and(|table| table.subsumptive)
-    }
-
-    /// A table to use for a key that has none of its own. If there is none, `self.variables`
-    /// is left as it was.
-    pub(super) fn more_general_table(&mut self, pred: PredId, key: &[Cell]) -> Option<TableId> {
-        let subsuming = self
-            .is_subsumptive(pred)
-            .then(|| self.tables.subsuming(&self.terms, pred, key))
-            .flatten();
-        if subsuming.is_some() || !self.may_guess(pred) {
-            return subsuming;
-        }
-        let (general, width) = self.tables.guess_key(
-            &mut self.terms,
-            self.program.summary(pred),
-            pred,
-            key,
-            self.worker.owner,
-        )?;
-        let known = self.tables.find(pred, &general);
-        Some(known.unwrap_or_else(|| self.open_table(pred, general, width, Source::Guess)))
-    }
-
-    /// Whether automatic abstraction may choose keys for `pred`.
-    pub fn may_guess(&self, pred: PredId) -> bool {
-        let predicate = &self.program[pred];
-        matches!(self.options.abstraction, None | Some(Abstraction::Auto))
-            && self.options.tabling != Some(Tabling::Declared)
-            && self.options.strategy != Some(Strategy::Earley)
-            && predicate.summary.as_ref().is_some_and(Summary::is_pure)
-            && predicate.table.as_ref().is_none_or(|table| table.modes.is_empty())
-            && !self.bad_guesses.contains(&pred)
-    }
+    // A nonterminal that lost its input would enumerate the whole language.
+    let input =
+        predicate.summary.as_ref().filter(|summary| summary.is_nonterminal).map(|_| args.len() - 2);
+    let cut = |(index, &arg): (usize, &Cell)| match (declared.map(|it| &it[index]), depth) {
+        _ if modes.iter().any(|&(moded, _)| moded == index) => terms.new_var(),
+        (Some(Restrictor::Depth(keep)), _) => restrict(terms, arg, *keep),
+        (Some(Restrictor::Paths(paths)), _) => restrict_to_paths(terms, arg, paths),
+        (_, Some(depth)) if input != Some(index) => restrict(terms, arg, depth),
+        _ => arg,
+    };
+    Some(args.iter().enumerate().map(cut).collect())
 }
 
 /// A working term like `term`, with new variables for all below its first levels.

@@ -5,7 +5,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tables::{Status, TableId, Tables};
+use super::ids::TableId;
+use super::tables::{Status, Tables};
 
 /// The number of steps in Prolog's search for a table's key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -119,7 +120,7 @@ impl CallGraph {
     /// Forgets the tables that are incomplete and parked, and returns them.
     pub fn take_unfinished(&mut self, tables: &Tables) -> Vec<TableId> {
         let is_parked = |&table: &TableId| {
-            tables.get(table).is_some_and(|it| !it.is_complete() && it.scope.is_none())
+            tables.get(table).is_some_and(|it| !it.is_complete() && it.scc.is_none())
         };
         let parked: Vec<TableId> = self.unfinished.drain(..).filter(is_parked).collect();
         for table in &parked {

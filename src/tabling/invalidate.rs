@@ -1,7 +1,7 @@
 //! Keeping tables true to the dynamic predicates.
 //!
 //! As tables run, they note which predicates they read. A change to a dynamic predicate
-//! *retires* the tables of every predicate that has read it, directly or through other tables:
+//! **retires** the tables of every predicate that has read it, directly or through other tables:
 //! new calls no longer find them. A call already reading one goes on, as under the logical
 //! update view.
 //!
@@ -10,8 +10,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tables::TableId;
-use crate::machine::Machine;
+use super::ids::TableId;
+use super::tables::Tables;
 use crate::program::PredId;
 
 #[derive(Default)]
@@ -24,108 +24,90 @@ pub struct Dependencies {
     /// The stale predicates that keep their tables for now, each with the one being evaluated.
     reprieved: FxHashMap<PredId, TableId>,
     abolished: bool,
-    /// Retired tables that have not been freed, because a choice point might read them.
+    /// Retired tables that have not been freed, because a caller might still read them.
     retired: Vec<TableId>,
 }
 
-impl Machine {
-    #[inline]
-    pub fn note_read(&mut self, pred: PredId) {
-        if let Some(owner) = self.worker.owner.filter(|_| self.program.has_dynamic) {
-            self.dependencies.readers.entry(pred).or_default().insert(self.tables[owner].pred);
-        }
+impl Dependencies {
+    /// Notes that a table of `reader` has called `pred`.
+    pub fn note_read(&mut self, pred: PredId, reader: PredId) {
+        self.readers.entry(pred).or_default().insert(reader);
+    }
+
+    pub fn note_table(&mut self, pred: PredId, table: TableId) {
+        self.tables.entry(pred).or_default().push(table);
     }
 
     #[inline]
-    pub(super) fn note_table(&mut self, pred: PredId, table: TableId) {
-        if self.program.has_dynamic {
-            self.dependencies.tables.entry(pred).or_default().push(table);
-        }
-    }
-
     pub fn note_change(&mut self, pred: PredId) {
         // A dynamic predicate that is tabled has read itself.
-        if self.dependencies.readers.contains_key(&pred) {
-            self.dependencies.changed.insert(pred);
+        if self.readers.contains_key(&pred) {
+            self.changed.insert(pred);
         }
     }
 
-    pub fn abolish_tables(&mut self) {
-        self.dependencies.abolished = true;
-        self.retire_stale_tables();
+    /// Makes every table stale.
+    pub fn abolish(&mut self) {
+        self.abolished = true;
     }
 
-    /// To be called before looking for a table of `pred`.
+    /// Whether tables must be retired before one of `pred` is looked for. `is_idle` says that no
+    /// table is being evaluated.
     #[inline(always)]
-    pub fn refresh_tables(&mut self, pred: PredId) {
-        let Dependencies { changed, reprieved, abolished, .. } = &self.dependencies;
-        if *abolished || !changed.is_empty() || !reprieved.is_empty() && self.reprieve_is_over(pred)
-        {
-            self.retire_stale_tables();
-        }
-        self.note_read(pred);
-    }
-
-    fn reprieve_is_over(&self, pred: PredId) -> bool {
-        let witness = self.dependencies.reprieved.get(&pred);
-        self.scheduler.depth() == 0 || witness.is_some_and(|&table| !self.is_in_progress(table))
-    }
-
-    fn is_in_progress(&self, table: TableId) -> bool {
-        self.tables.get(table).is_some_and(|table| table.scope.is_some())
+    pub fn has_stale(&self, tables: &Tables, pred: PredId, is_idle: bool) -> bool {
+        let is_reprieve_over =
+            || is_idle || self.reprieved.get(&pred).is_some_and(|&it| !is_in_progress(tables, it));
+        self.abolished
+            || !self.changed.is_empty()
+            || !self.reprieved.is_empty() && is_reprieve_over()
     }
 
     #[cold]
-    fn retire_stale_tables(&mut self) {
-        let (is_idle, mut stale) = (self.scheduler.depth() == 0, Vec::new());
-        if is_idle && std::mem::take(&mut self.dependencies.abolished) {
-            stale.extend(self.tables.ids());
-            (self.dependencies.readers, self.dependencies.tables) = Default::default();
+    pub fn retire_stale(&mut self, tables: &mut Tables, is_idle: bool) {
+        let mut stale = Vec::new();
+        if is_idle && std::mem::take(&mut self.abolished) {
+            stale.extend(tables.ids());
+            (self.readers, self.tables) = Default::default();
         }
-        let witnesses = std::mem::take(&mut self.dependencies.reprieved);
-        for pred in self.with_all_readers(witnesses.keys().copied().collect()) {
-            let tables = self.dependencies.tables.get(&pred).into_iter().flatten();
-            let mut candidates = witnesses.get(&pred).into_iter().chain(tables).copied();
-            match candidates.find(|&table| self.is_in_progress(table)) {
-                Some(table) => drop(self.dependencies.reprieved.insert(pred, table)),
-                None => stale.extend(self.dependencies.tables.remove(&pred).into_iter().flatten()),
+        let reprieved = std::mem::take(&mut self.reprieved);
+        for pred in self.with_all_readers(reprieved.keys().copied().collect()) {
+            let own = self.tables.get(&pred).into_iter().flatten();
+            let mut candidates = reprieved.get(&pred).into_iter().chain(own).copied();
+            match candidates.find(|&table| is_in_progress(tables, table)) {
+                Some(table) => drop(self.reprieved.insert(pred, table)),
+                None => stale.extend(self.tables.remove(&pred).into_iter().flatten()),
             }
         }
-        stale.retain(|&table| self.tables.retire(table));
-        self.dependencies.retired.append(&mut stale);
-        if is_idle {
-            self.free_retired_tables();
-        }
+        stale.retain(|&table| tables.retire(table));
+        self.retired.append(&mut stale);
     }
 
     /// Adds to the `stale` predicates all that have read one of them, or one that has changed.
     fn with_all_readers(&mut self, mut stale: FxHashSet<PredId>) -> FxHashSet<PredId> {
-        let Dependencies { readers, changed, .. } = &mut self.dependencies;
-        let mut todo: Vec<PredId> = changed.drain().chain(stale.iter().copied()).collect();
+        let mut todo: Vec<PredId> = self.changed.drain().chain(stale.iter().copied()).collect();
         while let Some(pred) = todo.pop() {
-            let readers = readers.remove(&pred).into_iter().flatten();
+            let readers = self.readers.remove(&pred).into_iter().flatten();
             todo.extend(readers.filter(|&reader| stale.insert(reader)));
         }
         stale
     }
 
-    fn free_retired_tables(&mut self) {
-        let workers = || self.outer_queries.iter().map(|query| &query.worker).chain([&self.worker]);
-        // Looking through the choice points must cost no more than making the tables did.
-        if self.dependencies.retired.len() < workers().map(|worker| worker.choices.len()).sum() {
-            return;
-        }
-        let in_use: FxHashSet<TableId> = workers().flat_map(|worker| worker.tables()).collect();
+    pub fn retired_count(&self) -> usize {
+        self.retired.len()
+    }
+
+    /// Frees the retired tables, apart from those that callers are reading.
+    pub fn free_retired(&mut self, tables: &mut Tables, in_use: &FxHashSet<TableId>) {
         // An incomplete table may go on to read any of the others.
-        if self
-            .dependencies
-            .retired
-            .iter()
-            .all(|table| !in_use.contains(table) || self.tables[*table].is_complete())
+        if self.retired.iter().all(|table| !in_use.contains(table) || tables[*table].is_complete())
         {
-            for table in self.dependencies.retired.extract_if(.., |table| !in_use.contains(table)) {
-                self.tables.remove(table);
+            for table in self.retired.extract_if(.., |table| !in_use.contains(table)) {
+                tables.remove(table);
             }
         }
     }
+}
+
+fn is_in_progress(tables: &Tables, table: TableId) -> bool {
+    tables.get(table).is_some_and(|table| table.scc.is_some())
 }

@@ -3,14 +3,16 @@
 //! A solution holds only the stored values of the key's variables, as one row of a flat array.
 //! What few solutions have, such as a residue, is kept aside.
 
+use std::ops::Range;
+
 use fixedbitset::FixedBitSet;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::Doubt;
 use super::columns::Column;
-use super::residue::{Conditional, Residues};
+use super::ids::DelayElement;
+use crate::constraints::{Conditional, Residues};
 use crate::forest::NodeId;
 use crate::term::{Cell, Cyclic, Terms};
 
@@ -34,14 +36,14 @@ pub struct Notes {
     /// The stored list of delayed literals of each conditional row.
     pub residues: FxHashMap<u32, Cell>,
     pub conditional: Residues,
-    /// For each row that is not known to be true: the doubts of each of its derivations.
-    pub doubts: FxHashMap<u32, Vec<Box<[Doubt]>>>,
+    /// For each row that is not known to be true: the delay list of each of its derivations.
+    pub delay_lists: FxHashMap<u32, Vec<Box<[DelayElement]>>>,
     /// The later rows that were found false, or superseded in a moded table.
     withdrawn: FixedBitSet,
     withdrawals: usize,
     /// In a moded table, the current row for each group.
     pub best: FxHashMap<Group, u32>,
-    pub columns: FxHashMap<usize, Column>,
+    columns: FxHashMap<usize, Column>,
 }
 
 /// Finds the rows that have no residue. Most tables need none, so it is boxed.
@@ -243,6 +245,35 @@ impl Solutions {
         }
     }
 
+    /// Notes the delay list under which a row has just been derived. An empty one makes it true.
+    #[inline]
+    pub fn note_derivation(&mut self, row: u32, is_new: bool, delay_list: &[DelayElement]) {
+        if delay_list.is_empty() && !self.has_delay_lists() {
+            return;
+        }
+        let known = &mut self.notes_mut().delay_lists;
+        if delay_list.is_empty() {
+            known.remove(&row);
+        } else if is_new || known.contains_key(&row) {
+            known.entry(row).or_default().push(delay_list.into());
+        }
+    }
+
+    /// The first of `among` whose value in `column` may match a ground `value`.
+    pub fn first_match(&mut self, column: usize, value: Cell, among: Range<u32>) -> Option<u32> {
+        let index = self.notes.get_or_insert_default().columns.entry(column).or_default();
+        while index.entered < self.len {
+            index.enter(row(&self.rows, self.width as usize, index.entered)[column]);
+        }
+        index.first_match(value, among)
+    }
+
+    /// The rows that may not have been withdrawn.
+    #[inline(always)]
+    pub fn rows(&self) -> Range<u32> {
+        self.first..self.len
+    }
+
     /// The first row that may not have been withdrawn.
     #[inline(always)]
     pub fn first(&self) -> u32 {
@@ -256,7 +287,7 @@ impl Solutions {
 
     pub fn withdraw(&mut self, index: u32) {
         if let Some(notes) = &mut self.notes {
-            notes.doubts.remove(&index);
+            notes.delay_lists.remove(&index);
         }
         if index == self.first {
             self.first += 1;
@@ -269,18 +300,19 @@ impl Solutions {
     pub fn withdraw_all(&mut self) {
         self.first = self.len;
         if let Some(notes) = &mut self.notes {
-            (notes.best, notes.doubts, notes.withdrawn, notes.withdrawals) = Default::default();
+            (notes.best, notes.delay_lists, notes.withdrawn, notes.withdrawals) =
+                Default::default();
         }
     }
 
-    /// Whether some row is neither withdrawn nor in doubt.
+    /// Whether some row is neither withdrawn nor waiting on a delay list.
     pub fn has_true(&self) -> bool {
         (self.len - self.first) as usize
-            > self.notes().map_or(0, |notes| notes.withdrawals + notes.doubts.len())
+            > self.notes().map_or(0, |notes| notes.withdrawals + notes.delay_lists.len())
     }
 
-    pub fn has_doubts(&self) -> bool {
-        self.notes().is_some_and(|notes| !notes.doubts.is_empty())
+    pub fn has_delay_lists(&self) -> bool {
+        self.notes().is_some_and(|notes| !notes.delay_lists.is_empty())
     }
 }
 

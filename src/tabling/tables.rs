@@ -1,27 +1,25 @@
 //! The tables, found by their keys, and the consumers that wait on them.
+//!
+//! A table is **fresh** when it is created, **running** once its key is being resolved against the
+//! program, and **complete** when it can gain no more solutions. It then frees all but those.
 
+use std::any::Any;
 use std::collections::VecDeque;
 use std::ops::{Index, IndexMut};
 
 use hashbrown::HashTable;
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use slotmap::{SlotMap, new_key_type};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use slotmap::SlotMap;
 use smallvec::SmallVec;
 
-use super::schedule::Scope;
+use super::ids::{ConsumerId, DelayElement, SccId, TableId};
 use super::solutions::Solutions;
 use crate::forest::NodeId;
-use crate::machine::worker::Worker;
 use crate::program::PredId;
 use crate::term::{Cell, ShortHash, TermIndex, Terms};
 
-new_key_type! {
-    pub struct TableId;
-    pub struct ConsumerId;
-}
-
-/// The stored arguments of an abstracted call.
+/// The stored arguments of a call. Two calls that are variants have equal keys.
 pub type Key = SmallVec<[Cell; 4]>;
 
 #[derive(Default)]
@@ -34,13 +32,13 @@ pub struct Tables {
     pub(super) variety: FxHashMap<(PredId, Cell), u32>,
     /// How many calls of each predicate have grown from their ancestors, and which table made the first.
     pub(super) grown: FxHashMap<PredId, (u32, TableId)>,
-    /// How often a chain has brought each nonterminal to each position.
-    pub(super) visits: FxHashMap<(PredId, Cell), u8>,
     /// The tables of each subsumptive predicate whose keys have variables.
     general: FxHashMap<PredId, TermIndex<TableId>>,
 }
 
 pub struct Table {
+    /// Its name in logs, from 1.
+    pub number: u32,
     pub pred: PredId,
     pub key: Key,
     pub solutions: Solutions,
@@ -49,12 +47,14 @@ pub struct Table {
     /// The table whose clause first called it, and how many such ancestors it has.
     pub parent: Option<TableId>,
     pub depth: u32,
-    /// How many of the nearest ancestors made their call last, and after reading words.
+    /// For a shortcut: how many of its nearest ancestors made their call last, after reading words.
     pub chain: u8,
-    /// The pull that is working on it, if any.
-    pub scope: Option<Scope>,
-    /// Whether one of its workers is waiting for a pull to end.
-    pub blocked: bool,
+    /// Whether it merges its solutions, as by `min`.
+    pub is_moded: bool,
+    /// The approximate SCC of the pull that is working on it, if one is.
+    pub scc: Option<SccId>,
+    /// Whether one of its tasks is waiting for a pull to end.
+    pub is_blocked: bool,
     /// The consumers of its solutions that have had them all.
     pub idle: SmallVec<[ConsumerId; 2]>,
     /// The consumers that its own clauses have left on other tables.
@@ -75,7 +75,7 @@ pub enum Status {
 pub enum Source {
     Program,
     /// The program, for a key that automatic abstraction chose.
-    Guess,
+    Abstraction,
     /// A more general table. This one filters it, and drops the repeats that filtering makes.
     View(TableId),
 }
@@ -83,15 +83,17 @@ pub enum Source {
 /// What only some incomplete tables need.
 #[derive(Default)]
 pub struct Progress {
-    /// The derived clauses that several derivations may reach: a call, its frames and its residue.
+    /// For a shortcut: the derived clauses that several derivations may reach.
     pub derived: IndexMap<(PredId, Cell, Cell), Option<NodeId>, FxBuildHasher>,
-    /// Workers whose turn ran out, each with the time that it did.
-    pub parked: VecDeque<(u64, Worker)>,
+    /// Tasks whose turn ran out, each with the time that it did.
+    pub paused: VecDeque<(u64, Box<dyn Any + Send>)>,
     /// The incomplete tables that it has negated with `tnot/1`.
     pub negated: Vec<TableId>,
 }
 
-/// A derived clause of `owner` whose selected literal waits on `table`.
+/// A derived clause of `owner` whose selected literal waits on `table`. If the clause is
+/// `c(1,Z) :- c(1,Y), c(Y,Z)`, then `frame` holds `Y`, and says that `c(Y,Z)` is still to do.
+#[derive(Clone)]
 pub struct Consumer {
     pub owner: TableId,
     pub table: TableId,
@@ -101,8 +103,9 @@ pub struct Consumer {
     pub residue: Cell,
     /// How many of the table's solutions it has had.
     pub cursor: u32,
+    /// What it was derived from, in the forest.
     pub node: Option<NodeId>,
-    pub doubts: Box<[super::Doubt]>,
+    pub delay_list: Vec<DelayElement>,
     /// When it last came to have work, so that the agenda stays first in, first out.
     pub since: u64,
 }
@@ -142,6 +145,7 @@ impl Tables {
     ) -> TableId {
         let hash = hash(pred, &key);
         let id = self.tables.insert(Table {
+            number: self.tables.len() as u32 + 1,
             pred,
             key,
             solutions: Solutions::new(width),
@@ -150,8 +154,9 @@ impl Tables {
             parent,
             depth: parent.map_or(0, |parent| self[parent].depth + 1),
             chain: 0,
-            scope: None,
-            blocked: false,
+            is_moded: false,
+            scc: None,
+            is_blocked: false,
             idle: SmallVec::new(),
             owned: SmallVec::new(),
             progress: None,
@@ -180,7 +185,7 @@ impl Tables {
         self.tables.clear();
         self.consumers.clear();
         self.index.clear();
-        (self.variety, self.grown, self.visits, self.general) = Default::default();
+        (self.variety, self.grown, self.general) = Default::default();
     }
 
     pub fn get(&self, id: TableId) -> Option<&Table> {
@@ -204,13 +209,31 @@ impl Tables {
             .chain(self[id].progress.iter().flat_map(|progress| progress.negated.iter().copied()))
     }
 
+    /// A table that `tables` depend on, and that cannot go on until the running task does.
+    /// `running` is the table of that task, unless it has finished.
+    pub fn blocked_dependency(
+        &self,
+        tables: &[TableId],
+        running: Option<TableId>,
+    ) -> Option<TableId> {
+        let (mut todo, mut seen) = (tables.to_vec(), FxHashSet::default());
+        while let Some(id) = todo.pop() {
+            if self[id].is_blocked || running == Some(id) {
+                return Some(id);
+            } else if seen.insert(id) {
+                todo.extend(self.dependencies(id));
+            }
+        }
+        None
+    }
+
     /// Drops all of a table's unfinished work. Its solutions stay.
     pub fn drop_work(&mut self, id: TableId, status: Status) {
         let table = &mut self.tables[id];
         for consumer in std::mem::take(&mut table.owned) {
             self.consumers.remove(consumer);
         }
-        (table.status, table.scope, table.progress) = (status, None, None);
+        (table.status, table.scc, table.progress) = (status, None, None);
         if status == Status::Complete {
             table.idle = SmallVec::new();
             table.solutions.close();

@@ -110,7 +110,11 @@ fn prepare(machine: &mut Machine, goal: Cell) -> Result<(Lexicon, Draft), Stop> 
                 .note("sentences are proposed by the clauses that it has at the start"),
         );
     }
-    let lexicon = if *shortcuts { program.merge_words(terms, start) } else { Lexicon::default() };
+    let lexicon = if shortcuts.has(crate::program::Shortcut::WordClasses) {
+        program.merge_words(terms, start)
+    } else {
+        Lexicon::default()
+    };
     Ok((lexicon, program.draft(terms, start, may_split)))
 }
 

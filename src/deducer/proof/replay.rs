@@ -5,6 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Basis, NodeId, Proof, Use, Wait};
+use crate::constraints::Conditional;
 use crate::deducer::Deduction;
 use crate::deducer::chart::{Inference, ItemId};
 use crate::deducer::record::{Outcome, Step};
@@ -13,7 +14,6 @@ use crate::deducer::rules::Tag;
 use crate::machine::{Machine, Stop};
 use crate::program::{ClauseId, strip_module};
 use crate::syntax::Diagnostic;
-use crate::tabling::Conditional;
 use crate::term::{Atom, Cell};
 
 impl Proof {

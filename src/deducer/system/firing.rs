@@ -42,7 +42,10 @@ impl Deduction {
         let [name, consequent, mut goal] = [rule.result[0], rule.result[1], rule.conditions]
             .map(|part| m.terms.load(part, &mut variables));
         let has_triggers = !rule.triggers.is_empty();
-        if has_triggers && m.shortcuts && self.events.is_none() {
+        if has_triggers
+            && m.shortcuts.has(crate::program::Shortcut::Triggers)
+            && self.events.is_none()
+        {
             let mut firing = [name, consequent, goal];
             m.store_all(&mut firing)?;
             if !run.firings.tried.insert((firing, premises.clone())) {
@@ -76,7 +79,7 @@ impl Deduction {
         for draft in drafts {
             let Firings { count, first, .. } = &mut run.firings;
             let key = || (draft.rule, draft.clause, premises.clone());
-            if has_triggers && m.counting && first.entry(key()).or_insert(*count) != count {
+            if has_triggers && m.mode.counting && first.entry(key()).or_insert(*count) != count {
                 m.stats.blocked += 1;
             } else {
                 self.propose(m, run, draft)?;

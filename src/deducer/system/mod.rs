@@ -271,7 +271,7 @@ fn ask_priority(m: &mut Machine, pred: PredId, item: Cell) -> Result<usize, Stop
 }
 
 fn warn_of_subsumption(m: &mut Machine, clause: Cell, general: Cell) {
-    if let Some(system) = m.system.as_mut().filter(|system| m.counting && !system.has_warned) {
+    if let Some(system) = m.system.as_mut().filter(|system| m.mode.counting && !system.has_warned) {
         system.has_warned = true;
         let [item, general] = [clause, general].map(|clause| m.show(m.terms.arg(clause, 0)));
         let warning = Diagnostic::warning("counts leave out the derivations of subsumed items")

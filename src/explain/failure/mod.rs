@@ -52,7 +52,7 @@ impl Machine {
         let Some(mut attempts) = witness.attempts else { return Ok(Failure::default()) };
         attempts.credit_last_calls();
         // A probe wants every constituent, whether or not the next word could follow it.
-        self.start_symbol = None;
+        self.forget_sentence();
         let mut callers = vec![Vec::new(); attempts.calls.len()];
         for &(caller, callee, site) in attempts.edges.keys() {
             callers[callee].push((caller, site));

@@ -176,7 +176,7 @@ impl<'a> Suspect<'a> {
 
     fn on_answers(&mut self) -> String {
         // A count needs every answer, whatever `--max` says.
-        let or_stop = if self.m.parsing { "" } else { "; or stop with `--max N`" };
+        let or_stop = if self.m.mode.parsing { "" } else { "; or stop with `--max N`" };
         let moving: Vec<usize> =
             (0..self.trends.len()).filter(|&it| self.trends[it] != Trend::Steady).collect();
         let has_modes =
@@ -187,7 +187,7 @@ impl<'a> Suspect<'a> {
             [place]
                 if self.trends[place] != Trend::Grows
                     && self.trends.len() > 1
-                    && !(has_modes || self.is_nonterminal || self.m.parsing) =>
+                    && !(has_modes || self.is_nonterminal || self.m.mode.parsing) =>
             {
                 let (mode, best) = if self.trends[place] == Trend::Rises {
                     ("min", "least")
@@ -255,9 +255,9 @@ impl<'a> Suspect<'a> {
     fn ways_to_table(&self, is_tabled: bool) -> Vec<String> {
         let (m, predicate) = (&*self.m, &self.m.program[self.pred]);
         let is_sld = m.options.strategy == Some(Strategy::Sld);
-        let reason = |tabling| m.program.table_reason(self.pred, tabling, m.parsing);
+        let reason = |tabling| m.program.table_reason(self.pred, tabling, m.mode.parsing);
         let tabling = m.options.tabling.unwrap_or_default();
-        let lacks_table = match is_sld && m.parsing {
+        let lacks_table = match is_sld && m.mode.parsing {
             true => reason(tabling).is_none(),
             false => !is_tabled && predicate.table.is_none(),
         };

@@ -152,9 +152,9 @@ impl Machine {
             return;
         }
         let calls = self.sampled_calls();
-        let tables = std::mem::take(&mut self.tables);
+        let tables = std::mem::take(&mut self.tabling.tables);
         let in_tables = self.growth_in(&tables, false);
-        self.tables = tables;
+        self.tabling.tables = tables;
         let in_calls = self.growth_in_continuation(&calls);
         let entries = self.table_entries().saturating_sub(self.budget.watch.entries_before);
         let are_tables_busy = entries * STEPS_PER_ENTRY >= self.steps_taken()
@@ -292,7 +292,7 @@ impl Machine {
         };
         let growth = self.growth_of_calls(calls, suspect, depth)?;
         let caller = clauses.first().and_then(|(_, clause)| clause.origin);
-        Some(Growth { caller, is_tabled: has_table(&self.tables, growth.pred), ..growth })
+        Some(Growth { caller, is_tabled: has_table(&self.tabling.tables, growth.pred), ..growth })
     }
 
     /// Picks examples from some `calls`: those of the `suspect`, or else of the commonest of the

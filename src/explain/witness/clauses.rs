@@ -60,7 +60,8 @@ impl Machine {
 
     /// The next word, if a call need try only the rules that can begin with it.
     pub fn word_to_predict_by(&mut self, pred: PredId, args: &[Cell]) -> Option<Cell> {
-        let predicts = self.shortcuts && self.program.analyse(&mut self.terms, pred).predicts;
+        self.program.analyse(&mut self.terms, pred);
+        let predicts = self.filters_clauses(pred);
         let &[input, _] = args.last_chunk().filter(|_| predicts)?;
         next_word(&self.terms, input)
     }

@@ -41,7 +41,7 @@ pub(super) fn drop_exit_frames(m: &mut Machine, call: CallId) {
 pub(super) fn ends_in_vain(m: &mut Machine, visit: Visit) -> bool {
     const FAR: usize = 256;
     let is_far = m.attempts().is_some_and(|it| it.call(visit.call).1.from > Some(FAR));
-    let Some(start) = m.start_symbol.filter(|_| is_far) else { return false };
+    let Some(start) = m.expected_sentence().filter(|_| is_far) else { return false };
     let Some((pred, args)) = m.callee(visit.goal).filter(|it| m.is_constituent(it.0)) else {
         return false;
     };

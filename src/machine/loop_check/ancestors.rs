@@ -10,9 +10,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Verdict;
-use super::hashes::{self, Repetition};
+use super::hashes;
 use crate::machine::Machine;
+use crate::machine::checked_call::{Pace, Repetition, Verdict};
 use crate::machine::code::{self, LEAVE_ANCESTOR};
 use crate::machine::worker::Root;
 use crate::program::PredId;
@@ -27,23 +27,6 @@ const KEPT_IF_SUSPECT: u64 = 8;
 const ADVANCE: u64 = 256;
 /// The calls that pay for keeping an ancestor, apart from its size.
 const COST_OF_KEEPING: u64 = 32;
-
-/// Keeps the work of the check in step with the search.
-#[derive(Default)]
-pub struct Pace {
-    /// Counts the search's calls to candidates, and a share of its other work.
-    pub clock: u64,
-    /// The time from which another ancestor may be kept.
-    next_keeping: u64,
-    /// How many of the next calls are to be kept in any case.
-    to_keep: u64,
-    /// The cells that have been compared.
-    compared: u64,
-    /// Ancestors that were kept before this time came before an effect, and prove nothing.
-    valid_from: u64,
-    /// The size of the last call that was examined for growth.
-    pub examined: usize,
-}
 
 /// A node of the list. The oldest of each checked call stands for no call, and its `parent` is
 /// the list of the checked call around it.

@@ -4,30 +4,14 @@
 //! finite, so only a count and hashes of those were kept. They are found again by **replaying**
 //! the search as far as it had come.
 
-use super::{Endless, Phase, Verdict};
+use super::Endless;
+use crate::machine::checked_call::{Given, Phase, Verdict};
+use crate::machine::tabled::Called;
 use crate::machine::{Machine, Next, Stop};
 use crate::program::PredId;
 use crate::syntax::Diagnostic;
-use crate::tabling::{Called, Key, Solutions, TableId};
+use crate::tabling::{Key, Solutions, TableId};
 use crate::term::Cell;
-
-/// The answers that a checked call gave as Prolog.
-pub struct Given {
-    /// A row holds all the arguments of the call.
-    answers: Solutions,
-    /// How many are yet to come round: in the replay, and then from the table.
-    left: u64,
-    /// The table, as long as a guess may still need its warning.
-    unwarned: Option<TableId>,
-    /// How many repeats all tables had dropped before that one was called.
-    blocked_before: u64,
-}
-
-impl Given {
-    fn new(arity: usize, left: u64) -> Box<Given> {
-        Box::new(Given { answers: Solutions::new(arity), left, unwarned: None, blocked_before: 0 })
-    }
-}
 
 impl Machine {
     /// The table of the call in the registers, if it has one.
@@ -39,13 +23,13 @@ impl Machine {
         self.refresh_tables(pred);
         let mut key = Key::from_slice(self.arguments(pred));
         self.store_all(&mut key).ok()?;
-        self.tables.find(pred, &key)
+        self.tabling.tables.find(pred, &key)
     }
 
     /// Whether a table shows that its call has no answer. A sleeping literal might bind a variable
     /// that a test looks at, and so lead to one after all.
     pub(super) fn is_empty(&self, table: TableId) -> bool {
-        let table = &self.tables[table];
+        let table = &self.tabling.tables[table];
         table.is_complete() && table.solutions.len() == 0 && !self.may_have_residue()
     }
 
@@ -84,7 +68,6 @@ impl Machine {
         let args = Key::from_slice(args);
         self.call_now(pred, &args);
         self.continuation = self.terms.arg(self.worker.choices[height].frame, args.len() + 1);
-        self.merges = false;
         (pred, visit)
     }
 
@@ -175,7 +158,8 @@ impl Machine {
         self.discard_unfinished_surveys();
         self.ground_in_table(visit);
         let has_sleepers = self.may_have_residue();
-        let table = match self.table_of_call(pred)? {
+        let mut variables = Vec::new();
+        let table = match self.table_of_call(pred, &mut variables)? {
             Called::Instead(next) => return Ok(next),
             Called::Table { table, .. } => table,
         };
@@ -187,7 +171,7 @@ impl Machine {
                 (may_warn.then_some(table), self.stats.blocked);
             self.checked_call(height).phase = Phase::Tabled(given);
         }
-        Ok(self.wait_on(table))
+        Ok(self.wait_on(table, &variables))
     }
 
     /// The search around an endless call is endless too, if no cut has ended that call.
@@ -226,7 +210,7 @@ impl Machine {
     #[cold]
     fn warn_of_guess(&mut self, height: usize) {
         let &mut Given { unwarned, blocked_before, .. } = self.given(height);
-        let Some(table) = unwarned.and_then(|table| self.tables.get(table)) else { return };
+        let Some(table) = unwarned.and_then(|table| self.tabling.tables.get(table)) else { return };
         let (pred, solutions) = (table.pred, table.solutions.len());
         let is_long = self.checked_call(height).verdict == Some(Verdict::TooLong);
         let may_have_repeats = is_long || self.stats.blocked > blocked_before;

@@ -3,7 +3,6 @@
 //! Each hash looks at a bounded part of its terms, and is the same for two variants. Equal hashes
 //! are only ever a reason to look more closely.
 
-use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::term::{Cell, Tag, Terms};
@@ -65,33 +64,4 @@ pub fn of_call(terms: &Terms, seed: u64, args: &[Cell], first_new: usize) -> Opt
         }
     }
     None
-}
-
-/// Estimates how often the things that it is shown come round again.
-#[derive(Default)]
-pub struct Repetition {
-    seen: FxHashSet<u64>,
-    new: u64,
-    repeated: u64,
-}
-
-impl Repetition {
-    /// Whether a hash is in the sample. A thing and its repeats are all in it or all out.
-    #[inline(always)]
-    pub fn samples(hash: u64) -> bool {
-        (hash >> 32).is_multiple_of(8)
-    }
-
-    pub fn note(&mut self, hash: u64) {
-        const MOST: usize = 1 << 15;
-        if self.seen.len() == MOST {
-            self.seen.clear();
-        }
-        *(if self.seen.insert(hash) { &mut self.new } else { &mut self.repeated }) += 1;
-    }
-
-    /// How many repeats there have been for each new thing, since this was last asked.
-    pub fn take_ratio(&mut self) -> u64 {
-        std::mem::take(&mut self.repeated) / (std::mem::take(&mut self.new) + 1)
-    }
 }

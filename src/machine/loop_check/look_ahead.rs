@@ -3,8 +3,8 @@
 //! Prolog's repeats are right only if the search is finite. So a copy of the checked call is run
 //! in a query of its own, under the same check, with its answers thrown away.
 
-use super::hashes::{self, Repetition};
-use super::{Phase, Verdict};
+use super::hashes;
+use crate::machine::checked_call::{Phase, Repetition, Verdict};
 use crate::machine::code::{ANSWER, frame_functor};
 use crate::machine::query::DEEPEST_QUERY;
 use crate::machine::{Machine, Next, Stop};

@@ -31,8 +31,10 @@ mod survey;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::checked_call::{CheckedCall, Phase, Stage, Verdict};
+use super::choices::Alternative;
 use super::code::{self, Barrier, BarrierKind, LEAVE_CALL};
-use super::worker::{Alternative, Root};
+use super::worker::Root;
 use super::{Machine, Next, Stop};
 use crate::program::{PredId, only_builds_text};
 use crate::tabling::{CallGraph, Key, TableId};
@@ -51,7 +53,7 @@ pub struct LoopCheck {
     endless: FxHashMap<TableId, Endless>,
     graph: CallGraph,
     /// Set while tables are being completed on the side.
-    surveying: Option<survey::Stage>,
+    surveying: Option<Stage>,
     /// Set while a search is being run ahead of its caller, who must not notice.
     is_ahead: bool,
     steps_at_last_tick: u64,
@@ -73,58 +75,6 @@ struct Endless {
     verdict: Verdict,
     /// Whether Prolog is known to reach no answer at all.
     is_barren: bool,
-}
-
-/// What a search in Prolog comes to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Verdict {
-    /// It ends, or nothing more can be found out. It goes on as Prolog.
-    Finite,
-    /// A call repeats one of its ancestors.
-    Loops,
-    /// A guess: it would take too many steps.
-    TooLong,
-    /// A guess: its calls grow without end.
-    Grows,
-}
-
-/// The state of one checked call. It lives in the call's choice point, so a cut frees it.
-pub struct CheckedCall {
-    pred: PredId,
-    phase: Phase,
-    verdict: Option<Verdict>,
-    /// How many answers it has given, and a hash of each.
-    answers: u64,
-    answer_hashes: FxHashSet<u64>,
-    /// Whether its verdict came from a table. If its caller takes every answer, it may then be
-    /// given up before Prolog has reached its first.
-    may_skip_first: bool,
-    /// Whether a call beneath it may be cut, and so need a check of its own.
-    may_nest: bool,
-    /// Whether a call whose table is known to be empty fails at once.
-    prunes: bool,
-    pace: ancestors::Pace,
-    /// Only a search that has run for a while has this.
-    progress: Option<Box<survey::Progress>>,
-}
-
-enum Phase {
-    /// It gives Prolog's answers.
-    Searching,
-    /// It is a copy of a call, run only to see how its search goes.
-    LookingAhead,
-    /// Its search has been given up, and the machine is backtracking to it.
-    Abandoned,
-    /// It is finding again the answers that it gave.
-    Replaying(Box<fall_back::Given>),
-    /// It gives its table's other answers.
-    Tabled(Box<fall_back::Given>),
-}
-
-impl CheckedCall {
-    fn endless_verdict(&self) -> Option<Verdict> {
-        self.verdict.filter(|&verdict| verdict != Verdict::Finite)
-    }
 }
 
 impl Machine {
@@ -183,7 +133,7 @@ impl Machine {
     /// set of its answers can then matter, unless a cut or an aggregate awaits them.
     #[inline]
     fn is_part_of_table(&mut self, pred: PredId) -> bool {
-        let Some(owner) = self.worker.owner.map(|table| self.tables[table].pred) else {
+        let Some(owner) = self.worker.owner.map(|table| self.tabling.tables[table].pred) else {
             return false;
         };
         self.are_mutually_recursive(owner, pred)
@@ -214,10 +164,6 @@ impl Machine {
             }
         }
         false
-    }
-
-    fn barriers(&self, saved: &[Cell]) -> impl Iterator<Item = BarrierKind> {
-        saved.iter().filter_map(|&cell| Some(Barrier::from_cell(self.terms.deref(cell))?.kind))
     }
 
     /// Starts checking the call in the registers, unless its table already tells how it goes.

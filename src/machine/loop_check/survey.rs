@@ -7,12 +7,13 @@
 //! A table can also cost far more than Prolog does. So the two take turns, and the survey's share
 //! depends on how much of its work the search is seen to repeat.
 
-use super::hashes::Repetition;
-use super::{Phase, TOO_MANY_STEPS, Verdict};
+use super::TOO_MANY_STEPS;
+use crate::machine::checked_call::{Phase, Progress, Stage, Verdict};
 use crate::machine::code::{SOLUTION, frame_site};
+use crate::machine::tabled::Called;
 use crate::machine::{Machine, Next, Stop};
 use crate::program::PredId;
-use crate::tabling::{Called, Key, Length, TableId};
+use crate::tabling::{Key, Length, TableId};
 use crate::term::{Cell, Record};
 
 /// The work at which a search is first reviewed. It is again each time that doubles.
@@ -24,34 +25,6 @@ const BLIND_START: u64 = 1 << 22;
 const BLIND_WORK: u64 = 1 << 19;
 /// How long a search has to refute a survey that is only an estimate.
 const BENEFIT_OF_DOUBT: u64 = 1 << 24;
-
-/// A survey makes its tables twice over, if need be.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Stage {
-    /// To see which tables call which.
-    #[default]
-    Calls,
-    /// To count derivations. Few calls can still give their callers a vast number of repeats.
-    Derivations,
-}
-
-/// How far a long search has come.
-#[derive(Default)]
-pub struct Progress {
-    pub work: u64,
-    steps: u64,
-    next_review: u64,
-    pub calls: Repetition,
-    pub answers: Repetition,
-    repeats_work: bool,
-    /// The work that its surveys have done.
-    surveyed: u64,
-    stage: Stage,
-    /// Set once surveys have nothing more to tell.
-    is_settled: bool,
-    /// A survey's finding that the search may yet prove wrong.
-    is_suspect: bool,
-}
 
 /// What one turn of a survey found.
 struct Finding {
@@ -190,14 +163,15 @@ impl Machine {
         stage: Stage,
         allowed: u64,
     ) -> Result<Option<Finding>, Stop> {
-        let before = (self.loop_check.surveying.replace(stage), self.counting, self.recording);
+        let before =
+            (self.loop_check.surveying.replace(stage), self.mode.counting, self.mode.recording);
         if stage == Stage::Derivations {
-            (self.counting, self.recording) = (true, true);
+            (self.mode.counting, self.mode.recording) = (true, true);
         }
         let finding = self.run_unseen(|m| m.survey_in_query(pred, goal, stage, allowed));
-        (self.loop_check.surveying, self.counting) = (before.0, before.1);
+        (self.loop_check.surveying, self.mode.counting) = (before.0, before.1);
         if stage == Stage::Derivations {
-            self.recording = before.2 || self.program.summary(pred).may_delay;
+            self.mode.recording = before.2 || self.program.summary(pred).may_delay;
         }
         Ok(finding?.flatten())
     }
@@ -216,23 +190,23 @@ impl Machine {
         let has_sleepers = summary.may_delay || self.terms.arg(goal, arity) != Cell::NIL;
         let has_finite_tables = summary.has_finite_tables;
         self.call_now(pred, &args);
-        self.merges = false;
-        let Called::Table { table, general } = self.surveyed_table(pred, stage)? else {
+        let Called::Table { table, general } = self.surveyed_table(pred, stage, &mut Vec::new())?
+        else {
             return Ok(None);
         };
         let root = general.unwrap_or(table);
-        while !self.tables[table].is_complete() && self.terms.work < deadline {
+        while !self.tabling.tables[table].is_complete() && self.terms.work < deadline {
             self.pull_once(table)?;
         }
-        let (mut length, is_exact) = self.loop_check.graph.length(&self.tables, root);
+        let (mut length, is_exact) = self.loop_check.graph.length(&self.tabling.tables, root);
         // The table is going to be needed, and may yet show a loop, which calls for no warning.
         if has_finite_tables && matches!(length, Length::AtLeast(TOO_MANY_STEPS..)) {
-            while !self.tables[table].is_complete() {
+            while !self.tabling.tables[table].is_complete() {
                 self.pull_once(table)?;
             }
-            length = self.loop_check.graph.length(&self.tables, root).0;
+            length = self.loop_check.graph.length(&self.tabling.tables, root).0;
         }
-        let answers = Some(&self.tables[table]).filter(|it| it.is_complete());
+        let answers = Some(&self.tabling.tables[table]).filter(|it| it.is_complete());
         let answers = answers.map(|table| table.solutions.len());
         if stage == Stage::Derivations && answers.is_some() {
             length = length.max(Length::AtLeast(self.count_returns(root)?));
@@ -247,12 +221,14 @@ impl Machine {
     /// How often, at least, Prolog would return an answer to a caller that has more to do.
     fn count_returns(&mut self, root: TableId) -> Result<u64, Stop> {
         // Prolog too would have each answer of a declared table only once.
-        if self.program.summary(self.tables[root].pred).may_reach_declared {
+        if self.program.summary(self.tabling.tables[root].pred).may_reach_declared {
             return Ok(0);
         }
         let all = self.forest.add_node();
         for table in self.loop_check.graph.with_waiting_callers(root) {
-            for &solution in self.tables.get(table).iter().flat_map(|it| &it.solutions.nodes) {
+            for &solution in
+                self.tabling.tables.get(table).iter().flat_map(|it| &it.solutions.nodes)
+            {
                 self.forest.add_edge(all, &[solution]);
             }
         }
@@ -264,20 +240,25 @@ impl Machine {
 
     /// The table of the call in the registers. One that this stage did not make may have stopped
     /// early, and has not noted its calls, so a new one takes its place.
-    fn surveyed_table(&mut self, pred: PredId, stage: Stage) -> Result<Called, Stop> {
+    fn surveyed_table(
+        &mut self,
+        pred: PredId,
+        stage: Stage,
+        variables: &mut Vec<Cell>,
+    ) -> Result<Called, Stop> {
         let counts = stage == Stage::Derivations;
         self.refresh_tables(pred);
         let mut key = Key::from_slice(self.arguments(pred));
         self.store_all(&mut key)?;
-        if let Some(known) = self.tables.find(pred, &key)
+        if let Some(known) = self.tabling.tables.find(pred, &key)
             && !self.loop_check.graph.serves(known, counts)
-            && self.tables[known].scope.is_none()
+            && self.tabling.tables[known].scc.is_none()
         {
-            self.tables.retire(known);
+            self.tabling.tables.retire(known);
         }
-        let called = self.table_of_call(pred)?;
+        let called = self.table_of_call(pred, variables)?;
         if let Called::Table { table, general } = called {
-            self.loop_check.graph.add_table(&self.tables, general.unwrap_or(table), counts);
+            self.loop_check.graph.add_table(&self.tabling.tables, general.unwrap_or(table), counts);
         }
         Ok(called)
     }
@@ -295,12 +276,13 @@ impl Machine {
         };
         let is_last =
             frame_site(self.terms.header(self.terms.deref(self.continuation))) == SOLUTION;
-        Ok(match self.surveyed_table(pred, stage)? {
+        let mut variables = Vec::new();
+        Ok(match self.surveyed_table(pred, stage, &mut variables)? {
             Called::Instead(next) => next,
             Called::Table { table, general } => {
                 let callee = general.unwrap_or(table);
                 self.loop_check.graph.add_call(caller, callee, is_last, general.is_none());
-                self.wait_on(table)
+                self.wait_on(table, &variables)
             }
         })
     }
@@ -308,19 +290,19 @@ impl Machine {
     /// The verdict that an earlier survey gives on a table's call, if that is endless.
     pub(super) fn surveyed_verdict(&mut self, table: TableId) -> Option<Verdict> {
         let graph = &mut self.loop_check.graph;
-        let pred = self.tables[table].pred;
+        let pred = self.tabling.tables[table].pred;
         if !graph.contains(table) || self.program.summary(pred).may_delay {
             return None;
         }
-        let (length, is_exact) = graph.length(&self.tables, table);
+        let (length, is_exact) = graph.length(&self.tabling.tables, table);
         Finding { length, answers: None, is_exact }.verdict().filter(|_| is_exact)
     }
 
     /// A survey's unfinished table may have gone past the point where an ordinary one would stop.
     pub(super) fn discard_unfinished_surveys(&mut self) {
         if !self.is_surveying() {
-            for table in self.loop_check.graph.take_unfinished(&self.tables) {
-                self.tables.retire(table);
+            for table in self.loop_check.graph.take_unfinished(&self.tabling.tables) {
+                self.tabling.tables.retire(table);
             }
         }
     }

@@ -1,397 +1,287 @@
 //! Which task runs next, and when a table is complete.
 //!
-//! A worker that needs a table's solutions *pulls*: it waits while the tasks of that table, and
-//! of the tables that it depends on, run first in, first out. Those tables are the pull's
-//! **scope**. If their work runs out and they depend on nothing outside, they are complete. A
-//! pull also ends after a slice of time, so that solutions stream out of an endless table.
+//! A table is complete when it can gain no more solutions: when neither it nor any table that it
+//! depends on has a task left. Tables that depend on each other can only be completed together.
+//! They are a strongly connected component (SCC) of the graph of dependencies.
 //!
-//! A task may pull in turn, so pulls form a stack. A **trial** is a pull that a caller makes in
-//! the hope that a new table completes at once, which spares storing the caller. If it does not,
-//! the trial's scope merges into the one below.
+//! That graph is only found as the tasks run, so its SCCs are approximated, as in SLG's completion
+//! stack. Each **pull** has a set of tables, its **approximate SCC**: the one that it is for, and
+//! those that they have come to depend on. It runs their tasks first in, first out. A task may
+//! pull in turn, so pulls form a stack:
+//!
+//! ```text
+//! depth 1   the query pulls p      { p }
+//! depth 2   p's clause pulls q     { q }      q's clause calls p, which is outside
+//! ```
+//!
+//! When a pull's tasks run out, its tables are complete unless they depend on one **outside**.
+//! Here q does, so its SCC is merged into the one below, and p and q complete together.
+//! `completion.rs` has that decision, and `scc.rs` the bookkeeping that it rests on.
+//!
+//! A pull also ends after a slice of time, so that an endless table still gives its first solutions.
 //!
 //! Invariants:
-//! - An incomplete table is in at most one scope. In none, it is parked, with its work intact.
-//! - All that a scope's tables wait on is complete, in the scope, or listed as `foreign`.
-//! - Each task of a table in a scope is on that scope's agenda. Stale entries do no harm.
+//! - An incomplete table is in at most one SCC. In none, it is **parked**, with its work intact.
+//! - All that an SCC's tables wait on is complete, or in the SCC, or listed as outside it.
+//! - Each task of a table in an SCC is on that SCC's agenda. Stale entries do no harm.
 
-mod scope;
+mod completion;
+mod large_cycles;
+mod scc;
 
+use std::any::Any;
 use std::collections::VecDeque;
 
-use ena::unify::InPlaceUnificationTable;
-use scope::Depth;
-pub use scope::Scope;
+use super::ids::{ConsumerId, SccId, TableId};
+use super::tables::{Status, Table, Tables};
 
-use super::tables::{ConsumerId, Source, Status, TableId};
-use crate::machine::worker::Worker;
-use crate::machine::{Machine, Next, Stop};
-use crate::program::Summary;
-
-/// The work that a pull does before it lets its caller look at the table.
-const SLICE: u64 = 1 << 15;
-/// Deeper than this, a caller is stored without a trial, which takes less memory than a worker.
+/// Deeper than this, a caller is stored without a trial, which takes less memory.
 const DEEPEST_TRIAL: usize = 128;
 
-#[derive(Default)]
-pub struct Scheduler {
-    /// The first `depth` are in progress. The others keep their buffers for the next time.
-    pulls: Vec<Pull>,
-    depth: usize,
-    /// The tables that each pull has taken on, lowest pull first.
-    members: Vec<TableId>,
-    /// Merged scopes are one set, whose value is the depth of their pull.
-    scopes: InPlaceUnificationTable<Scope>,
-    ending: Option<Ending>,
+/// A piece of work for the client.
+pub enum Task {
+    /// Resolve a new table's key against the program.
+    Generate(TableId),
+    /// Give a consumer the solutions that it has not had.
+    Resume(ConsumerId),
+    /// Go on with a task that had run out of time.
+    Continue(Paused),
 }
 
-struct Pull {
-    table: TableId,
-    purpose: Purpose,
-    scope: Scope,
-    first_member: usize,
-    deadline: u64,
-    agenda: VecDeque<Task>,
-    /// Tables that its own wait on, and that were in another scope when last seen.
-    foreign: Vec<TableId>,
-    /// The depth of the lowest pull with a blocked table that this one is known to wait on.
-    blocked_on: usize,
-    /// Whether it, and each pull below, may seem to wait on more than it does. A consumer or a
-    /// doubt is then settled later, where a negation or an aggregate would be an error.
-    is_lenient: bool,
-    /// The worker that is waiting. Once the pull is over, a spare one.
-    caller: Worker,
+/// An unfinished task, in whatever form the client keeps one.
+pub type Paused = Box<dyn Any + Send>;
+
+/// A request to have a table's tasks run.
+#[derive(Clone, Copy)]
+pub struct Pull {
+    pub table: TableId,
+    /// The table whose task is waiting. A query has none.
+    pub caller: Option<TableId>,
+    pub purpose: Purpose,
+    /// The time at which the caller is to look at the table again, finished or not.
+    pub deadline: u64,
+    /// The most by which that may be put off, to make up for taking on parked tables.
+    pub most_extension: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::tabling) enum Purpose {
-    /// `waits` says that the caller is sure to become a consumer if the trial fails.
-    Trial {
-        waits: bool,
-    },
+pub enum Purpose {
+    /// The caller hopes that a new table completes at once. `waits` says that it is sure to become
+    /// a consumer if the table does not.
+    Trial { waits: bool },
+    /// The caller cannot go on without solutions, or without knowing that there are no more.
     Solutions,
     /// The same for `tnot/1`.
     Refutation,
 }
 
-impl Purpose {
-    fn is_trial(self) -> bool {
-        matches!(self, Purpose::Trial { .. })
-    }
-}
-
-/// How a pull ended, if its table is not complete.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::tabling) enum Ending {
+/// How a pull ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Complete,
+    /// Its time ran out. Or it was a trial, and its table depends on unfinished work further down.
     Unfinished,
-    /// The table depends on one whose worker is waiting for this very pull.
+    /// Its table depends on one whose task is waiting for this very pull.
     Circular,
 }
 
+#[derive(Default)]
+pub struct Scheduler {
+    /// The first `depth` are the pulls in progress. The others keep their buffers for next time.
+    stack: Vec<Level>,
+    depth: usize,
+    /// The tables that each pull has taken on, lowest pull first.
+    members: Vec<TableId>,
+    sccs: scc::Sccs,
+}
+
+/// A pull in progress, with its approximate SCC.
+struct Level {
+    pull: Pull,
+    scc: SccId,
+    /// Where its tables begin in [`Scheduler::members`].
+    first_member: usize,
+    agenda: VecDeque<Entry>,
+    /// Tables that its own wait on, and that were in another SCC when last seen.
+    outside: Vec<TableId>,
+    /// The depth of the lowest pull that has a blocked table on which this one waits. This is
+    /// Tarjan's low link: if it is less than this pull's own depth, there is a cycle.
+    low_link: usize,
+    /// True if every caller down the stack can wait for its answer: none is inside `\+` or
+    /// `findall/3`. Its tables may then be completed late, with others.
+    is_lenient: bool,
+}
+
+/// A task on an agenda. By the time it comes up, it may have been done or moved elsewhere.
 #[derive(Clone, Copy)]
-enum Task {
+enum Entry {
     Generate(TableId),
     Resume(ConsumerId),
-    /// Take up the table's oldest parked worker.
+    /// The table's oldest paused task.
     Continue(TableId),
 }
 
 impl Scheduler {
+    /// Starts a pull. If its table is new, the one task that there is comes back at once.
+    #[inline(always)]
+    pub fn start(&mut self, tables: &mut Tables, pull: Pull) -> Option<Task> {
+        if let Some(caller) = pull.caller {
+            tables[caller].is_blocked = true;
+        }
+        let scc = self.push_level(pull);
+        let table = &mut tables[pull.table];
+        if table.status == Status::Fresh && table.scc.is_none() {
+            (table.status, table.scc) = (Status::Running, Some(scc));
+            self.members.push(pull.table);
+            return Some(Task::Generate(pull.table));
+        }
+        self.depend_on(tables, pull.table);
+        None
+    }
+
+    /// The next task of the innermost pull. If it has none, or no time, the pull ends.
+    #[inline(always)]
+    pub fn next_task(
+        &mut self,
+        tables: &mut Tables,
+        now: u64,
+        may_finish_late: impl Fn(&Table) -> bool,
+    ) -> Result<Task, Ending> {
+        loop {
+            let depth = self.depth;
+            let level = self.top();
+            let wanted = &tables[level.pull.table];
+            if wanted.is_complete() {
+                // A ground key is complete at its first solution. The rest of the work can wait.
+                let finishes_late = self.is_large_cycle() && may_finish_late(wanted);
+                if finishes_late {
+                    self.merge_down(tables)
+                } else {
+                    self.park(tables)
+                }
+                return Err(Ending::Complete);
+            }
+            let is_trial = matches!(level.pull.purpose, Purpose::Trial { .. });
+            if !is_trial && level.low_link >= depth && !level.outside.is_empty() {
+                self.take_over_outside(tables);
+                continue;
+            }
+            let entry = (now < level.pull.deadline).then(|| level.agenda.pop_front());
+            let Some(entry) = entry.flatten() else { return Err(self.finish(tables)) };
+            if let Some(task) = self.claim(tables, entry) {
+                return Ok(task);
+            }
+        }
+    }
+
+    /// The task that an entry of the agenda stands for, unless the entry is stale.
+    #[inline(always)]
+    fn claim(&mut self, tables: &mut Tables, entry: Entry) -> Option<Task> {
+        match entry {
+            Entry::Generate(table) => {
+                let is_due =
+                    self.is_innermost(tables, table) && tables[table].status == Status::Fresh;
+                is_due.then(|| {
+                    tables[table].status = Status::Running;
+                    Task::Generate(table)
+                })
+            }
+            Entry::Resume(id) => {
+                let consumer = tables.consumers.get(id)?;
+                let is_behind = consumer.cursor < tables[consumer.table].solutions.len();
+                (is_behind && self.is_innermost(tables, consumer.owner)).then_some(Task::Resume(id))
+            }
+            Entry::Continue(table) if self.is_innermost(tables, table) => {
+                tables[table].progress().paused.pop_front().map(|(_, task)| Task::Continue(task))
+            }
+            Entry::Continue(_) => None,
+        }
+    }
+
+    /// Puts a consumer that has solutions to catch up on at the back of its SCC's agenda. If its
+    /// owner is parked, it is found again when that is next taken on.
+    #[inline]
+    pub fn schedule_consumer(&mut self, tables: &mut Tables, id: ConsumerId, now: u64) {
+        let Some(consumer) = tables.consumers.get_mut(id) else { return };
+        consumer.since = now;
+        let owner = consumer.owner;
+        if let Some(depth) = self.depth_of(tables, owner) {
+            self.stack[depth - 1].agenda.push_back(Entry::Resume(id));
+        }
+    }
+
+    pub fn pause(&mut self, tables: &mut Tables, table: TableId, task: Paused, now: u64) {
+        tables[table].progress().paused.push_back((now, task));
+        self.top().agenda.push_back(Entry::Continue(table));
+    }
+
+    #[inline(always)]
+    fn push_level(&mut self, pull: Pull) -> SccId {
+        let can_wait = matches!(pull.purpose, Purpose::Refutation | Purpose::Trial { waits: true });
+        let is_lenient = self.depth == 0 || self.top().is_lenient && can_wait;
+        self.depth += 1;
+        let (scc, first_member, low_link) =
+            (self.sccs.add(self.depth), self.members.len(), usize::MAX);
+        if let Some(level) = self.stack.get_mut(self.depth - 1) {
+            (level.pull, level.scc, level.first_member) = (pull, scc, first_member);
+            (level.low_link, level.is_lenient) = (low_link, is_lenient);
+        } else {
+            let (agenda, outside) = Default::default();
+            self.stack.push(Level {
+                pull,
+                scc,
+                first_member,
+                agenda,
+                outside,
+                low_link,
+                is_lenient,
+            });
+        }
+        scc
+    }
+
+    #[inline]
+    fn pop_level(&mut self, tables: &mut Tables) {
+        if let Some(caller) = self.top().pull.caller {
+            tables[caller].is_blocked = false;
+        }
+        self.depth -= 1;
+        if self.depth == 0 {
+            self.sccs = Default::default();
+        }
+        self.stack.truncate(self.depth + DEEPEST_TRIAL);
+    }
+
+    #[inline(always)]
+    fn top(&mut self) -> &mut Level {
+        &mut self.stack[self.depth - 1]
+    }
+
     pub fn depth(&self) -> usize {
         self.depth
+    }
+
+    /// The table that the innermost pull is for.
+    pub fn wanted(&self) -> TableId {
+        self.stack[self.depth - 1].pull.table
+    }
+
+    pub fn is_overdue(&self, now: u64) -> bool {
+        now >= self.stack[self.depth - 1].pull.deadline
+    }
+
+    pub fn has_room_for_trial(&self) -> bool {
+        self.depth < DEEPEST_TRIAL
+    }
+
+    pub fn callers(&self) -> impl Iterator<Item = TableId> {
+        self.stack[..self.depth].iter().filter_map(|level| level.pull.caller)
     }
 
     /// Frees the buffers that have grown large. No pull may be in progress.
     pub fn shrink(&mut self) {
         const SPARE: usize = 1 << 12;
-        self.pulls.retain(|pull| pull.agenda.capacity() + pull.caller.capacity() <= SPARE);
+        self.stack.retain(|level| level.agenda.capacity() <= SPARE);
         self.members.shrink_to(SPARE);
-    }
-
-    pub(in crate::tabling) fn has_room_for_trial(&self) -> bool {
-        self.depth < DEEPEST_TRIAL
-    }
-
-    pub(in crate::tabling) fn take_ending(&mut self) -> Option<Ending> {
-        self.ending.take()
-    }
-
-    /// The tables whose workers are waiting for a pull, outermost first.
-    pub(in crate::tabling) fn callers(&self) -> impl Iterator<Item = TableId> {
-        self.pulls[..self.depth].iter().filter_map(|pull| pull.caller.owner)
-    }
-
-    fn top(&mut self) -> &mut Pull {
-        &mut self.pulls[self.depth - 1]
-    }
-}
-
-impl Machine {
-    /// Sets the running worker aside, to work on `table`.
-    pub(in crate::tabling) fn start_pull(
-        &mut self,
-        table: TableId,
-        purpose: Purpose,
-    ) -> Result<Next, Stop> {
-        // A caller that is dear to store is worth a longer trial. Near the limit on steps,
-        // short slices let the last solutions out.
-        let slice = (SLICE + self.terms.heap.len() as u64).min(self.steps_left() / 4);
-        if let Some(owner) = self.worker.owner {
-            self.tables[owner].blocked = true;
-        }
-        let scheduler = &mut self.scheduler;
-        let is_lenient = scheduler.depth == 0
-            || scheduler.top().is_lenient
-                && matches!(purpose, Purpose::Refutation | Purpose::Trial { waits: true });
-        scheduler.depth += 1;
-        let (scope, first_member) =
-            (scheduler.scopes.new_key(Depth(scheduler.depth)), scheduler.members.len());
-        let (deadline, blocked_on) = (self.terms.work + slice + 1, usize::MAX);
-        if let Some(pull) = scheduler.pulls.get_mut(scheduler.depth - 1) {
-            (pull.table, pull.purpose, pull.scope) = (table, purpose, scope);
-            (pull.first_member, pull.deadline) = (first_member, deadline);
-            (pull.blocked_on, pull.is_lenient) = (blocked_on, is_lenient);
-        } else {
-            let (agenda, foreign, caller) = Default::default();
-            scheduler.pulls.push(Pull {
-                table,
-                purpose,
-                scope,
-                first_member,
-                deadline,
-                agenda,
-                foreign,
-                blocked_on,
-                is_lenient,
-                caller,
-            });
-        }
-        self.swap_with_caller();
-        if self.tables[table].status == Status::Fresh && self.tables[table].scope.is_none() {
-            // By far the commonest case: a new table, whose one task is to be generated.
-            self.tables[table].scope = Some(scope);
-            self.scheduler.members.push(table);
-            return self.generate(table);
-        }
-        self.restart_worker(Some(table));
-        self.depend_on(table);
-        self.schedule()
-    }
-
-    #[inline]
-    fn swap_with_caller(&mut self) {
-        let caller = &mut self.scheduler.pulls[self.scheduler.depth - 1].caller;
-        self.worker.switch(&mut self.terms.heap, caller);
-    }
-
-    /// Puts a consumer that has solutions to catch up on at the back of its scope's agenda.
-    #[inline]
-    pub(in crate::tabling) fn schedule_consumer(&mut self, id: ConsumerId) {
-        let Some(consumer) = self.tables.consumers.get_mut(id) else { return };
-        consumer.since = self.terms.work;
-        let owner = consumer.owner;
-        if let Some(depth) = self.depth_of(owner) {
-            self.scheduler.pulls[depth - 1].agenda.push_back(Task::Resume(id));
-        }
-    }
-
-    /// Parks a table's worker, which is ready to backtrack, if its pull has run out of time.
-    pub fn preempt_if_due(&mut self) {
-        let Some(owner) = self.worker.owner else { return };
-        if self.terms.work < self.scheduler.top().deadline {
-            return;
-        }
-        // One endless clause must not starve the next. Only effects could tell the difference.
-        let is_pure =
-            self.program[self.tables[owner].pred].summary.as_ref().is_some_and(Summary::is_pure);
-        let sibling = is_pure.then(|| self.worker.split_off_oldest(&self.terms.heap)).flatten();
-        let mut parked = Worker::default();
-        self.worker.switch(&mut self.terms.heap, &mut parked);
-        self.restart_worker(Some(owner));
-        for worker in [parked].into_iter().chain(sibling) {
-            self.tables[owner].progress().parked.push_back((self.terms.work, worker));
-            self.scheduler.top().agenda.push_back(Task::Continue(owner));
-        }
-    }
-
-    /// The running task is over: starts the next, or ends the innermost pull.
-    pub fn schedule(&mut self) -> Result<Next, Stop> {
-        loop {
-            let depth = self.scheduler.depth;
-            let pull = &mut self.scheduler.pulls[depth - 1];
-            if self.tables[pull.table].is_complete() {
-                self.leave_early();
-                return Ok(Next::Fail);
-            } else if !pull.purpose.is_trial()
-                && pull.blocked_on >= depth
-                && !pull.foreign.is_empty()
-            {
-                self.take_over_foreign();
-                continue;
-            }
-            let in_time = self.terms.work < pull.deadline;
-            let Some(task) = in_time.then(|| pull.agenda.pop_front()).flatten() else {
-                self.finish_pull();
-                return Ok(Next::Fail);
-            };
-            match task {
-                Task::Generate(table)
-                    if self.is_in_scope(table) && self.tables[table].status == Status::Fresh =>
-                {
-                    return self.generate(table);
-                }
-                Task::Resume(id) => {
-                    let Some(consumer) = self.tables.consumers.get(id) else { continue };
-                    if consumer.cursor < self.tables[consumer.table].solutions.len()
-                        && self.is_in_scope(consumer.owner)
-                    {
-                        return Ok(self.resume_consumer(id));
-                    }
-                }
-                Task::Continue(table) if self.is_in_scope(table) => {
-                    if let Some((_, mut parked)) = self.tables[table].progress().parked.pop_front()
-                    {
-                        self.worker.switch(&mut self.terms.heap, &mut parked);
-                        return Ok(Next::Fail);
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
-    /// Ends the innermost pull, whose table is complete before the rest of its scope. The rest is
-    /// parked. But a large cycle would be parked and taken up again for each of its tables, so it
-    /// goes to the pull below, if finishing it there can do no harm.
-    fn leave_early(&mut self) {
-        const LARGE: usize = 32;
-        let Scheduler { pulls, depth, members, .. } = &self.scheduler;
-        let pull = &pulls[depth - 1];
-        let is_finite = |summary: &Summary| summary.has_finite_tables;
-        if members.len() - pull.first_member > LARGE
-            && pull.blocked_on < *depth
-            && pull.is_lenient
-            && self.shortcuts
-            && !self.has_modes
-            && self.program[self.tables[pull.table].pred].summary.as_ref().is_some_and(is_finite)
-        {
-            self.merge_pull();
-        } else {
-            self.park_pull();
-        }
-    }
-
-    fn park_pull(&mut self) {
-        self.end_pull(|machine, table| machine.tables[table].scope = None);
-    }
-
-    /// Ends the innermost pull, whose time or whose work has run out.
-    fn finish_pull(&mut self) {
-        let depth = self.scheduler.depth;
-        let is_circular = self.scheduler.top().blocked_on < depth;
-        if !is_circular {
-            self.scheduler.top().foreign = self.take_foreign();
-        }
-        let pull = self.scheduler.top();
-        if pull.agenda.is_empty() && pull.foreign.is_empty() {
-            let mut doubtful = Vec::new();
-            self.end_pull(|machine, table| {
-                let solutions = machine.tables[table].solutions.len();
-                tracing::debug!(key = machine.describe_table(table), solutions, "complete");
-                doubtful.extend(machine.tables[table].solutions.has_doubts().then_some(table));
-                machine.tables.drop_work(table, Status::Complete);
-            });
-            return self.settle_doubts(&doubtful);
-        }
-        let caller_waits = pull.caller.owner.is_some()
-            && (is_circular || pull.purpose == Purpose::Trial { waits: true });
-        if caller_waits {
-            self.merge_pull();
-        } else {
-            self.park_pull();
-        }
-        self.scheduler.ending =
-            Some(if is_circular { Ending::Circular } else { Ending::Unfinished });
-    }
-
-    /// Hands the innermost pull's tables and tasks to the pull below.
-    fn merge_pull(&mut self) {
-        let scheduler = &mut self.scheduler;
-        if let [.., outer, inner] = &mut scheduler.pulls[..scheduler.depth] {
-            scheduler.scopes.union(outer.scope, inner.scope);
-            outer.blocked_on = outer.blocked_on.min(inner.blocked_on);
-            // Moving the shorter list keeps a long chain of merges from being quadratic.
-            if outer.agenda.len() < inner.agenda.len() {
-                std::mem::swap(&mut outer.agenda, &mut inner.agenda);
-                inner.agenda.drain(..).rev().for_each(|task| outer.agenda.push_front(task));
-            }
-            outer.agenda.append(&mut inner.agenda);
-            if outer.foreign.len() < inner.foreign.len() {
-                std::mem::swap(&mut outer.foreign, &mut inner.foreign);
-            }
-            outer.foreign.append(&mut inner.foreign);
-        }
-        self.return_to_caller();
-    }
-
-    /// Ends the innermost pull, once `dispose` has taken each of its tables out of scope.
-    #[inline]
-    fn end_pull(&mut self, mut dispose: impl FnMut(&mut Machine, TableId)) {
-        while self.scheduler.members.len() > self.scheduler.top().first_member
-            && let Some(table) = self.scheduler.members.pop()
-        {
-            if self.is_in_scope(table) {
-                dispose(self, table);
-            }
-        }
-        let pull = self.scheduler.top();
-        pull.agenda.clear();
-        pull.foreign.clear();
-        self.return_to_caller();
-    }
-
-    #[inline]
-    fn return_to_caller(&mut self) {
-        self.swap_with_caller();
-        if let Some(owner) = self.worker.owner {
-            self.tables[owner].blocked = false;
-        }
-        self.scheduler.depth -= 1;
-        if self.scheduler.depth == 0 {
-            self.scheduler.scopes = Default::default();
-        }
-        self.scheduler.pulls.truncate(self.scheduler.depth + DEEPEST_TRIAL);
-    }
-
-    /// Ends the innermost pull because of an exception or a limit. Its tables keep their
-    /// solutions, which are true, and will be resolved afresh when next needed.
-    ///
-    /// Returns whether to try again at once: a key that automatic abstraction guessed may have
-    /// led to an error that the calls themselves would not.
-    pub fn abandon_pull(&mut self) -> bool {
-        let mut guessed = false;
-        loop {
-            // A caller that waits on a guess must itself start again, to make its call afresh.
-            let was_guess = self.tables[self.scheduler.top().table].source == Source::Guess;
-            guessed |= self.reset_pull();
-            if !(guessed && was_guess && self.worker.owner.is_some()) {
-                return guessed;
-            }
-        }
-    }
-
-    /// Ends the innermost pull, and says whether it had a guess that was not yet known to be bad.
-    fn reset_pull(&mut self) -> bool {
-        let mut guessed = false;
-        self.end_pull(|machine, id| {
-            machine.tables.drop_work(id, Status::Fresh);
-            machine.forget_merged_values(id);
-            let table = &mut machine.tables[id];
-            guessed |= table.source == Source::Guess && machine.bad_guesses.insert(table.pred);
-            table.solutions.nodes.iter().for_each(|&node| machine.forest.forget_edges(node));
-            if table.solutions.has_doubts() {
-                table.solutions.notes_mut().doubts.values_mut().for_each(Vec::clear);
-            }
-        });
-        guessed
     }
 }

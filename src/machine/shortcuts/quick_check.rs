@@ -12,9 +12,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Machine;
-use super::code::{self, Instr, Pc, Slot};
-use crate::program::{Candidates, ClauseId, PredId, Program, next_word};
+use crate::machine::Machine;
+use crate::machine::code::{self, Instr, Pc, Slot};
+use crate::program::{Candidates, ClauseId, PredId, Program, Shortcut, next_word};
 use crate::tabling::TableId;
 use crate::term::{Cell, Fingerprint, Tag};
 
@@ -75,17 +75,25 @@ impl Tail {
 impl Machine {
     /// Whether the continuation in `frame` is sure to fail at once on a solution of `table`.
     #[inline(never)]
-    pub fn fails_quick_check(&mut self, table: TableId, index: u32, frame: Cell) -> bool {
-        let (terms, solutions) = (&self.terms, &self.tables[table].solutions);
+    pub(in crate::machine) fn fails_quick_check(
+        &mut self,
+        table: TableId,
+        index: u32,
+        frame: Cell,
+    ) -> bool {
+        let (terms, solutions) = (&self.terms, &self.tabling.tables[table].solutions);
+        if !self.shortcuts.has(Shortcut::QuickCheck) {
+            return false;
+        }
         // A delayed literal would wake before the match, and might be seen to.
         if self.may_have_residue() || solutions.notes().is_some_and(|it| !it.residues.is_empty()) {
             return false;
         }
         let continuation = terms.deref(terms.child(frame, solutions.width()));
         let pc = code::frame_site(terms.header(continuation));
-        let Some(site) = self.quick_checks.sites.get(&pc) else {
+        let Some(site) = self.learnt.quick_checks.sites.get(&pc) else {
             let site = self.read_site(pc);
-            self.quick_checks.sites.insert(pc, site);
+            self.learnt.quick_checks.sites.insert(pc, site);
             return false;
         };
         let Some(site) = site else { return false };
@@ -97,8 +105,12 @@ impl Machine {
             column.map(|column| values[column])
         };
         let Some(value) = value_for(site.subject) else { return false };
-        let subject =
-            *self.quick_checks.values.entry(value).or_insert_with(|| terms.fingerprint(value));
+        let subject = *self
+            .learnt
+            .quick_checks
+            .values
+            .entry(value)
+            .or_insert_with(|| terms.fingerprint(value));
         match &site.demand {
             Demand::Pattern(pattern) => pattern.clashes(&subject),
             Demand::Tail(tail, input) => {
@@ -109,8 +121,11 @@ impl Machine {
     }
 
     /// The clauses of a tail that pass the check on the call in the registers, if it has one.
-    pub(super) fn checked_candidates(&mut self, pred: PredId) -> Option<Candidates> {
-        let tail = match self.quick_checks.tails.get(&pred) {
+    pub(in crate::machine) fn checked_candidates(&mut self, pred: PredId) -> Option<Candidates> {
+        if !self.shortcuts.has(Shortcut::QuickCheck) {
+            return None;
+        }
+        let tail = match self.learnt.quick_checks.tails.get(&pred) {
             Some(known) => known.as_ref()?,
             None => &self.tail(pred)?,
         };
@@ -151,11 +166,11 @@ impl Machine {
 
     #[cold]
     fn tail(&mut self, pred: PredId) -> Option<Arc<Tail>> {
-        if !self.quick_checks.tails.contains_key(&pred) {
+        if !self.learnt.quick_checks.tails.contains_key(&pred) {
             let tail = self.read_tail(pred).map(Arc::new);
-            self.quick_checks.tails.insert(pred, tail);
+            self.learnt.quick_checks.tails.insert(pred, tail);
         }
-        self.quick_checks.tails[&pred].clone()
+        self.learnt.quick_checks.tails[&pred].clone()
     }
 
     fn read_tail(&mut self, pred: PredId) -> Option<Tail> {

@@ -10,7 +10,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tables::{Key, Source, Status, Table, TableId, Tables};
+use super::ids::TableId;
+use super::tables::{Key, Source, Status, Table, Tables};
 use crate::program::{PredId, Summary};
 use crate::term::{Cell, Tag, Terms};
 
@@ -52,7 +53,7 @@ impl Call<'_> {
 
 impl Tables {
     /// The key to use in place of `key`, called from `parent`, with its number of variables.
-    pub fn guess_key(
+    pub fn general_key(
         &mut self,
         terms: &mut Terms,
         summary: &Summary,
@@ -95,7 +96,7 @@ impl Tables {
     /// Whether `bare` has a table, other than one that was left unfinished and may be endless.
     fn has_precedent(&self, pred: PredId, bare: &[Cell]) -> bool {
         let table = self.find(pred, bare).map(|id| &self[id]);
-        table.is_some_and(|table| table.status != Status::Running || table.scope.is_some())
+        table.is_some_and(|table| table.status != Status::Running || table.scc.is_some())
     }
 
     fn shows_variety(
@@ -105,7 +106,7 @@ impl Tables {
     ) -> bool {
         let Some(input) = input.filter(|_| summary.finite_on_input) else { return false };
         let size = |key: &[Cell]| key.iter().map(|&arg| terms.store.size(arg)).sum::<usize>();
-        // A call that takes its parent's apart is following a given term, and not guessing.
+        // A call that takes its parent's apart is following a given term, and not predicting.
         let is_part_of = |parent: &Table| {
             parent.pred == pred && parent.key[input] == key[input] && size(key) < size(&parent.key)
         };
@@ -139,7 +140,7 @@ impl Tables {
             .filter(|table| grown_from(&table.key));
         let nearest = embedded.next()?;
         let needed = if call.is_safe() { 2 } else { SEVERAL_ANCESTORS };
-        let convinced = nearest.source == Source::Guess || embedded.nth(needed - 2).is_some();
+        let convinced = nearest.source == Source::Abstraction || embedded.nth(needed - 2).is_some();
 
         // A test would notice if a variable that it sees lost its link to another argument.
         let variables = |visible: bool| {

@@ -2,42 +2,33 @@
 //! combination of their other arguments.
 //!
 //! A better solution withdraws the one before it, and goes to the consumers like any new one.
-//! The merging itself is `'$merge'/4`, in Prolog, as it may call the user's own predicates. A lone
-//! `min` or `max` is only a comparison, which is made in place.
+//! The merging itself is `'$merge'/4`, in Prolog, as it may call the user's own predicates.
 
-use super::produce::Row;
-use super::solutions::Group;
-use super::tables::TableId;
+use smallvec::SmallVec;
+
 use crate::machine::code::{MERGED_SOLUTION, frame_functor};
 use crate::machine::{Machine, Next, Stop};
+use crate::tabling::{Group, TableId};
 use crate::term::Cell;
+
+/// The values of a key's variables.
+type Row = SmallVec<[Cell; 8]>;
 
 impl Machine {
     /// The place in a row of each merged argument, with its mode.
     fn modes(&self, table: TableId) -> impl Iterator<Item = (usize, Cell)> {
-        let table = &self.tables[table];
-        let modes = self.program[table.pred].table.as_ref().map_or(&[][..], |spec| &spec.modes);
-        modes.iter().map(|&(arg, mode)| (table.key[arg].address(), mode))
-    }
-
-    pub(super) fn is_moded(&self, table: TableId) -> bool {
-        self.has_modes
-            && !matches!(self.tables[table].source, super::tables::Source::View(_))
-            && self.modes(table).next().is_some()
-    }
-
-    /// For a table that will be resolved afresh, which must not merge any value twice.
-    pub(super) fn forget_merged_values(&mut self, table: TableId) {
-        if self.is_moded(table) {
-            self.tables[table].solutions.withdraw_all();
-        }
+        let table = &self.tabling.tables[table];
+        self.program[table.pred].modes().iter().map(|&(arg, mode)| (table.key[arg].address(), mode))
     }
 
     /// A merge cannot be undone, so it may not rest on a negation that could yet turn out false.
     fn check_settled(&mut self, table: TableId, best: u32) -> Result<(), Stop> {
-        let known = self.tables[table].solutions.notes().and_then(|notes| notes.doubts.get(&best));
-        let mut doubts = known.into_iter().flatten().flatten().chain(self.doubts());
-        let Some(other) = doubts.find_map(|doubt| doubt.table()) else { return Ok(()) };
+        let known = self.tabling.tables[table]
+            .solutions
+            .notes()
+            .and_then(|notes| notes.delay_lists.get(&best));
+        let mut elements = known.into_iter().flatten().flatten().chain(self.delay_list());
+        let Some(other) = elements.find_map(|element| element.table()) else { return Ok(()) };
         Err(self.unstratified("aggregation", &[table, other, table]))
     }
 
@@ -50,7 +41,7 @@ impl Machine {
             }
         }
         self.store_all(&mut group)?;
-        let solutions = &self.tables[table].solutions;
+        let solutions = &self.tabling.tables[table].solutions;
         // Most tables of a dynamic program have one group, whose row is the last.
         let best = if group.is_empty() {
             (solutions.first()..solutions.len()).next_back()
@@ -60,20 +51,12 @@ impl Machine {
         Ok((group, best))
     }
 
-    /// Whether `row` is better than row `best`, if one comparison decides that.
-    fn improves(&self, table: TableId, row: &[Cell], best: u32) -> Option<bool> {
-        let spec = self.program[self.tables[table].pred].table.as_ref();
-        let (better, (place, _)) = spec?.better.zip(self.modes(table).next())?;
-        let old = self.tables[table].solutions.row(best)[place];
-        let order = (self.shortcuts && !old.is_open()).then(|| self.terms.compare(row[place], old));
-        Some(order?.ok()? == better)
-    }
-
     pub(super) fn offer_moded_solution(
         &mut self,
         table: TableId,
-        mut row: Row,
+        row: &[Cell],
     ) -> Result<Next, Stop> {
+        let mut row = Row::from_slice(row);
         // A value that holds only on a condition can neither replace another nor be replaced.
         if self.may_have_residue()
             && let Some(&literal) = self.residue().first()
@@ -83,12 +66,13 @@ impl Machine {
         let (group, best) = self.current_best(table, &row)?;
         let Some(best) = best else { return self.replace_best(table, group, None, row) };
         self.check_settled(table, best)?;
-        // Only another derivation of the very same value can settle a doubt about it.
-        if self.tables[table].solutions.has_doubts() {
+        // Only another derivation of the very same value can make it unconditional.
+        if self.tabling.tables[table].solutions.has_delay_lists() {
             let mut stored = row.clone();
             self.store_all(&mut stored)?;
-            if *self.tables[table].solutions.row(best) == *stored {
-                self.note_doubts(table, best, false);
+            if *self.tabling.tables[table].solutions.row(best) == *stored {
+                let delay_list = self.worker.delay_list(&self.terms.heap);
+                self.tabling.tables[table].solutions.note_derivation(best, false, delay_list);
             }
         }
         match self.improves(table, &row, best) {
@@ -99,12 +83,12 @@ impl Machine {
             }
             None => {}
         }
-        self.variables.clear();
-        let old: Row = self.tables[table]
+        self.scratch.bindings.clear();
+        let old: Row = self.tabling.tables[table]
             .solutions
             .row(best)
             .iter()
-            .map(|&value| self.terms.load(value, &mut self.variables))
+            .map(|&value| self.terms.load(value, &mut self.scratch.bindings))
             .collect();
         let mut merges = Vec::new();
         for (place, mode) in self.modes(table).collect::<Vec<_>>() {
@@ -128,7 +112,7 @@ impl Machine {
         let (group, best) = self.current_best(table, &row)?;
         if best != Some(merged_with.address() as u32) {
             // Another task had its turn during the merge, and got there first.
-            return self.offer_moded_solution(table, row);
+            return self.offer_moded_solution(table, &row);
         }
         self.replace_best(table, group, best, row)
     }
@@ -141,7 +125,7 @@ impl Machine {
         mut row: Row,
     ) -> Result<Next, Stop> {
         self.store_all(&mut row)?;
-        let solutions = &mut self.tables[table].solutions;
+        let solutions = &mut self.tabling.tables[table].solutions;
         if old.is_some_and(|old| *solutions.row(old) == *row) {
             self.stats.blocked += 1;
             return Ok(Next::Fail);

@@ -1,16 +1,20 @@
 //! Merging derivations that reach the same derived clause, which keeps parsing cubic.
 //!
+//! In `s --> a, b, c`, there may be many ways for `a` and `b` to cover the same words. Each leaves
+//! the same clause to finish, so `c` need be called for only one. The compiler marks the calls
+//! where that can happen: those after which a variable is forgotten.
+//!
 //! To look for a clause is to store it, and at many calls none is ever found. So each call keeps
 //! a score. While that is low it looks only at a sample, chosen so that a clause and its repeats
 //! are all in it or all out. The sample then shows when repeats have become common.
 
 use slotmap::Key as _;
 
-use super::tables::Key;
 use crate::forest::NodeId;
 use crate::machine::worker::Root;
 use crate::machine::{Machine, Stop};
-use crate::program::PredId;
+use crate::program::{PredId, Shortcut};
+use crate::tabling::Key;
 use crate::term::Cell;
 
 /// A repeat earns this much and a new clause costs 1, so merging goes on if one in four repeats.
@@ -19,11 +23,15 @@ const FIRST_SCORE: i8 = 16;
 const LOWEST_SCORE: i8 = -8;
 const ONE_IN: u64 = 16;
 
+/// How well merging has paid, at each place in the code.
+#[derive(Default)]
+pub struct Scores(Vec<i8>);
+
 impl Machine {
     /// Whether another derivation has already brought the worker's table to the call at hand.
     #[inline(always)]
-    pub fn is_repeated(&mut self, pred: PredId) -> Result<bool, Stop> {
-        if std::mem::take(&mut self.merges) && self.shortcuts {
+    pub(in crate::machine) fn is_repeated(&mut self, pred: PredId) -> Result<bool, Stop> {
+        if self.worker.owner.is_some() && self.shortcuts.has(Shortcut::Merging) {
             self.look_for_repeat(pred)
         } else {
             Ok(false)
@@ -32,18 +40,18 @@ impl Machine {
 
     fn look_for_repeat(&mut self, pred: PredId) -> Result<bool, Stop> {
         let site = self.pc as usize;
-        if self.merge_scores.len() <= site {
-            self.merge_scores.resize(self.code.instrs.len() + 1, FIRST_SCORE);
+        if self.learnt.merging.0.len() <= site {
+            self.learnt.merging.0.resize(self.code.instrs.len() + 1, FIRST_SCORE);
         }
-        let score = self.merge_scores[site];
+        let score = self.learnt.merging.0[site];
         if score <= 0 && !self.is_in_sample(pred)
             || !self.is_in_tables_own_clause()
-            || !self.doubts().is_empty()
+            || !self.delay_list().is_empty()
         {
             return Ok(false);
         }
         let is_repeated = !self.derive_clause(pred)?;
-        self.merge_scores[site] =
+        self.learnt.merging.0[site] =
             score.saturating_add(if is_repeated { REWARD } else { -1 }).max(LOWEST_SCORE);
         self.stats.blocked += u64::from(is_repeated);
         Ok(is_repeated)
@@ -67,11 +75,11 @@ impl Machine {
         let args = Key::from_slice(self.arguments(pred));
         let frame = self.choice_frame(&args);
         let [frame, residue] = self.store_with_residue(frame)?;
-        let derived = &mut self.tables[owner].progress().derived;
+        let derived = &mut self.tabling.tables[owner].progress().derived;
         let before = derived.len();
         let node = *derived
             .entry((pred, frame, residue))
-            .or_insert_with(|| self.recording.then(|| self.forest.add_node()));
+            .or_insert_with(|| self.mode.recording.then(|| self.forest.add_node()));
         let is_new = derived.len() > before;
         if let Some(node) = node {
             self.sum_up_premises(node, is_new);
@@ -81,7 +89,7 @@ impl Machine {
     }
 
     /// Makes the derivation at hand one of `node`, which stands for its premises from now on.
-    pub(super) fn sum_up_premises(&mut self, node: NodeId, is_first: bool) {
+    pub(in crate::machine) fn sum_up_premises(&mut self, node: NodeId, is_first: bool) {
         self.record_derivation(node, is_first);
         self.set_root(Root::FirstPremise, self.root(Root::Premises));
         self.add_premise(node);

@@ -3,9 +3,9 @@
 //! Going through the index is a long chain of loads, each waiting for the one before. That is
 //! most of the time of a tight loop such as `append/3`.
 
-use super::Machine;
-use super::code::{GROUND_FACT, Pc, UNCOMPILED};
-use crate::program::PredId;
+use crate::machine::Machine;
+use crate::machine::code::{GROUND_FACT, Pc, UNCOMPILED};
+use crate::program::{PredId, Shortcut};
 use crate::term::{Cell, Tag, Terms};
 
 /// Where a predicate's code is entered, for the first keys that its calls have had.
@@ -24,7 +24,7 @@ fn key(terms: &Terms, registers: &[Cell]) -> Cell {
 
 impl Jumps {
     #[inline(always)]
-    pub(super) fn find(&self, terms: &Terms, registers: &[Cell]) -> Option<Pc> {
+    pub fn find(&self, terms: &Terms, registers: &[Cell]) -> Option<Pc> {
         let (first, entry) = self.known[0]?;
         let key = key(terms, registers);
         if key == first {
@@ -35,7 +35,7 @@ impl Jumps {
     }
 
     #[inline(always)]
-    pub(super) fn may_learn(&self) -> bool {
+    pub fn may_learn(&self) -> bool {
         const ATTEMPTS: u8 = 8;
         self.attempts < ATTEMPTS
     }
@@ -44,10 +44,10 @@ impl Jumps {
 impl Machine {
     /// Remembers the clause for the call in the registers, if the key alone decides it.
     #[cold]
-    pub(super) fn learn_jump(&mut self, pred: PredId) {
-        self.routes[pred.0 as usize].1.attempts += 1;
+    pub(in crate::machine) fn learn_jump(&mut self, pred: PredId) {
+        self.routes.known[pred.0 as usize].1.attempts += 1;
         let arity = self.program[pred].functor.arity();
-        if !self.shortcuts || arity == 0 {
+        if !self.shortcuts.has(Shortcut::Jumps) || arity == 0 {
             return;
         }
         let (key, first) = (key(&self.terms, &self.registers), self.registers[0]);
@@ -62,7 +62,7 @@ impl Machine {
             let clause = self.program.next_candidate(&mut candidates);
             let entry = self.code.entries.get(clause.0 as usize).copied();
             let free =
-                self.routes[pred.0 as usize].1.known.iter_mut().find(|known| known.is_none());
+                self.routes.known[pred.0 as usize].1.known.iter_mut().find(|known| known.is_none());
             if let (Some(free), Some(entry)) =
                 (free, entry.filter(|entry| ![UNCOMPILED, GROUND_FACT].contains(entry)))
             {

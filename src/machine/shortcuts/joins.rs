@@ -7,10 +7,10 @@
 //! The work is done a batch at a time, in stages: find the facts, join, then enter the solutions.
 //! Each stage's look-ups then wait for memory together, and not one after another.
 
-use super::{Solutions, TableId};
 use crate::machine::Machine;
 use crate::machine::code::{Instr, SOLUTION, frame_site};
 use crate::program::{Candidates, PredId};
+use crate::tabling::{Solutions, TableId};
 use crate::term::{Cell, Tag, Terms};
 
 const WIDEST: usize = 8;
@@ -113,14 +113,14 @@ impl Machine {
     /// The worker's table, if its solutions need nothing but their values.
     #[inline(always)]
     fn plain_owner(&self) -> Option<TableId> {
-        let owner = self.worker.owner.filter(|_| !self.recording && !self.has_modes)?;
-        let is_plain = !self.may_have_residue() && self.doubts().is_empty();
-        (is_plain && self.tables[owner].solutions.notes().is_none()).then_some(owner)
+        let owner = self.worker.owner.filter(|_| !self.mode.recording && !self.routes.has_modes)?;
+        let is_plain = !self.may_have_residue() && self.delay_list().is_empty();
+        (is_plain && self.tabling.tables[owner].solutions.notes().is_none()).then_some(owner)
     }
 
     /// Takes ground facts as the last literal of a table's clause, and says whether it could.
     #[inline]
-    pub fn join_facts(&mut self, pred: PredId, facts: Candidates) -> bool {
+    pub(in crate::machine) fn join_facts(&mut self, pred: PredId, facts: Candidates) -> bool {
         let plan = || {
             let (owner, mut planner) = (self.plain_owner()?, Planner::new(&self.terms));
             let is_last =
@@ -134,18 +134,27 @@ impl Machine {
             return false;
         };
         self.terms.work += u64::from(facts.len());
-        self.row.clear();
-        self.join(facts, [&literal, &solution], &mut { NO_SLOTS });
-        self.add_tuples(owner, solution.length);
+        let mut rows = std::mem::take(&mut self.scratch.rows);
+        rows.clear();
+        self.join(facts, [&literal, &solution], &mut { NO_SLOTS }, &mut rows);
+        self.add_tuples(owner, &rows, solution.length);
+        self.scratch.rows = rows;
         true
     }
 
     /// Takes a table's solutions from `next` on into the call saved in `frame`, until it is time to
     /// look at the clock. Returns how far it got.
-    pub fn join_solutions(&mut self, table: TableId, next: u32, end: u32, frame: Cell) -> u32 {
+    pub(in crate::machine) fn join_solutions(
+        &mut self,
+        table: TableId,
+        next: u32,
+        end: u32,
+        frame: Cell,
+    ) -> u32 {
         let plan = || {
-            let owner =
-                self.plain_owner().filter(|_| self.tables[table].solutions.notes().is_none())?;
+            let owner = self
+                .plain_owner()
+                .filter(|_| self.tabling.tables[table].solutions.notes().is_none())?;
             let (&continuation, values) =
                 self.terms.node(self.terms.deref(frame)).1.split_last()?;
             let (call, mut planner) =
@@ -166,9 +175,10 @@ impl Machine {
         facts.iter().for_each(|&(called, ..)| self.note_read(called));
         let (mut slots, mut args, mut index) = (NO_SLOTS, [UNBOUND; WIDEST], next);
         let mut found = [(0, Candidates::default()); BATCH];
+        let mut rows = std::mem::take(&mut self.scratch.rows);
         while index < end && self.terms.work <= self.next_tick {
-            let (first, solutions, mut count) = (index, &self.tables[table].solutions, 0);
-            self.row.clear();
+            let (first, solutions, mut count) = (index, &self.tabling.tables[table].solutions, 0);
+            rows.clear();
             while index < end.min(first + BATCH as u32) && self.terms.work <= self.next_tick {
                 let tuple = solutions.row(index);
                 if tuple.iter().any(|value| value.is_open()) {
@@ -183,22 +193,23 @@ impl Machine {
                         (found[count], count) =
                             ((index, run), count + usize::from(!run.is_empty()));
                     }
-                    None => solution.fill_into(&slots, &mut self.row),
+                    None => solution.fill_into(&slots, &mut rows),
                 }
                 (index, self.steps, self.terms.work) =
                     (index + 1, self.steps + 1, self.terms.work + 1);
             }
             if let Some((.., pattern)) = &facts {
                 for &(row, run) in &found[..count] {
-                    literal.matches(self.tables[table].solutions.row(row), &mut slots);
-                    self.join(run, [pattern, &solution], &mut slots);
+                    literal.matches(self.tabling.tables[table].solutions.row(row), &mut slots);
+                    self.join(run, [pattern, &solution], &mut slots, &mut rows);
                 }
             }
-            self.add_tuples(owner, solution.length);
+            self.add_tuples(owner, &rows, solution.length);
             if index == first {
                 break;
             }
         }
+        self.scratch.rows = rows;
         index
     }
 
@@ -222,31 +233,32 @@ impl Machine {
         Some((pred, call, *saved.last()?))
     }
 
-    /// Adds to `self.row` a solution for each of `facts` that matches the literal.
+    /// Adds to `rows` a solution for each of `facts` that matches the literal.
     #[inline(always)]
     fn join(
         &mut self,
         mut facts: Candidates,
         [literal, solution]: [&Pattern; 2],
         slots: &mut Slots,
+        rows: &mut Vec<Cell>,
     ) {
         while !facts.is_empty() {
             let fact = self.program.next_candidate(&mut facts);
             if literal.matches(self.terms.node(self.program[fact].head).1, slots) {
-                solution.fill_into(slots, &mut self.row);
+                solution.fill_into(slots, rows);
             }
         }
     }
 
-    /// Enters the solutions in `self.row`.
-    fn add_tuples(&mut self, owner: TableId, width: usize) {
-        let solutions = &mut self.tables[owner].solutions;
+    /// Enters solutions of `width` values each.
+    fn add_tuples(&mut self, owner: TableId, rows: &[Cell], width: usize) {
+        let solutions = &mut self.tabling.tables[owner].solutions;
         let new = match width {
-            1 => insert_all(solutions, self.row.as_chunks::<1>().0),
-            2 => insert_all(solutions, self.row.as_chunks::<2>().0),
-            _ => insert_all(solutions, self.row.chunks_exact(width)),
+            1 => insert_all(solutions, rows.as_chunks::<1>().0),
+            2 => insert_all(solutions, rows.as_chunks::<2>().0),
+            _ => insert_all(solutions, rows.chunks_exact(width)),
         };
-        self.stats.blocked += (self.row.len() / width - new) as u64;
+        self.stats.blocked += (rows.len() / width - new) as u64;
         if new > 0 {
             self.pass_on(owner, new);
         }

@@ -1,0 +1,60 @@
+//! Choice points: what is left to try when the machine backtracks.
+
+use super::checked_call::CheckedCall;
+use crate::program::{Candidates, Cursor, PredId};
+use crate::tabling::{Ending, TableId};
+use crate::term::{Cell, Snapshot};
+
+pub struct Choice {
+    pub snapshot: Snapshot,
+    /// The arguments to try again, followed by the continuation.
+    pub frame: Cell,
+    pub alternative: Alternative,
+}
+
+pub enum Alternative {
+    /// With the next word, if that filters them.
+    Clauses(Candidates, Cell),
+    Dynamic(PredId, Scan, Box<Cursor>),
+    /// A call that runs as Prolog unless it is found to loop.
+    Checked(Box<CheckedCall>),
+    /// Resume the frame.
+    Branch,
+    /// Disabled by a soft cut.
+    Spent,
+    /// A table's solutions from `next` up to `end`. `may_join` is off once a join has been refused.
+    Solutions {
+        table: TableId,
+        next: u32,
+        end: u32,
+        may_join: bool,
+    },
+    /// Those of them that may have the frame's value in this column.
+    Matching {
+        table: TableId,
+        next: u32,
+        end: u32,
+        column: u8,
+    },
+    /// A table's solutions from `next` on, which may still have to be found. `ending` is set when a
+    /// pull for them has just ended.
+    Demand {
+        table: TableId,
+        next: u32,
+        ending: Option<Ending>,
+    },
+    /// `tnot/1`: resume the frame unless the table has a solution.
+    Refute {
+        table: TableId,
+        ending: Option<Ending>,
+    },
+}
+
+/// Why the clauses of a dynamic predicate are being gone through.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scan {
+    Call,
+    /// `clause/2`.
+    Inspect,
+    Retract,
+}

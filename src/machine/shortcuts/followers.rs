@@ -1,0 +1,53 @@
+//! Dropping the solutions that the next word cannot follow.
+//!
+//! Where `list --> item, list, {…}` may end anywhere, each of its n tables has a solution for each
+//! later position. But in a sentence, a phrase is of no use unless something in the grammar can go
+//! on from it with the next word. Dropping the others keeps such right recursion linear.
+
+use crate::machine::Machine;
+use crate::program::{PredId, Shortcut, next_word};
+use crate::tabling::TableId;
+use crate::term::{Cell, Tag};
+
+/// Working out followers takes a pass over the grammar, which an ordinary sentence would not repay.
+const DEEP: u32 = 256;
+
+#[derive(Default)]
+pub struct Sentence {
+    /// The nonterminal that the sentence at hand is to be.
+    start: Option<PredId>,
+}
+
+impl Machine {
+    /// Says that until the tables are reclaimed, they serve only to parse a sentence by `goal`.
+    pub fn expect_sentence(&mut self, goal: Cell) {
+        let applies = self.shortcuts.has(Shortcut::Followers) && !self.needs_deducer();
+        self.learnt.followers.start = self.callee(goal).map(|(pred, _)| pred).filter(|_| applies);
+    }
+
+    pub fn forget_sentence(&mut self) {
+        self.learnt.followers.start = None;
+    }
+
+    /// The start symbol of the sentence at hand, if what can follow each phrase may be used.
+    pub fn expected_sentence(&self) -> Option<PredId> {
+        self.learnt.followers.start
+    }
+
+    /// Whether no parse of the sentence at hand can use the solution with these working values.
+    #[inline]
+    pub(in crate::machine) fn is_dead_end(&mut self, table: TableId, values: &[Cell]) -> bool {
+        let Some(start) = self.expected_sentence() else { return false };
+        let table = &self.tabling.tables[table];
+        let &[.., _, end] = &*table.key else { return false };
+        // `why-not` needs the solutions that reach the furthest word, whatever that is.
+        let is_passed = || {
+            let attempts = self.witness.as_ref().and_then(|witness| witness.attempts.as_ref());
+            attempts.is_none_or(|it| it.is_passed(self.terms.deref(values[end.address()])))
+        };
+        let word = (table.depth > DEEP && end.is(Tag::Var) && is_passed())
+            .then(|| next_word(&self.terms, values[end.address()]));
+        word.flatten()
+            .is_some_and(|word| !self.program.may_follow(&mut self.terms, start, table.pred, word))
+    }
+}
