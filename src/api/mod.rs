@@ -83,7 +83,8 @@ impl Default for Engine {
 impl Engine {
     /// An engine with no program, no limits, and the default options.
     pub fn new() -> Engine {
-        let mut machine = Machine::new();
+        let above = [crate::explain::witness::BUILTINS];
+        let mut machine = Machine::new(&[crate::builtins::TABLES, &above].concat());
         machine.reclaim();
         Engine { machine, words_are_atoms: false }
     }

@@ -34,49 +34,9 @@ mod write;
 
 pub use globals::Globals;
 
+use crate::machine::builtin::{Builtin, Outcome, control, det};
 use crate::machine::{Machine, Next, Stop};
-use crate::program::{Nature, Program};
-use crate::term::{Cell, Functor, Terms};
-
-pub const MAX_ARITY: usize = 8;
-
-#[derive(Clone, Copy)]
-pub struct Builtin {
-    pub name: &'static str,
-    pub arity: usize,
-    pub nature: Nature,
-    pub run: Run,
-}
-
-#[derive(Clone, Copy)]
-pub enum Run {
-    /// Succeeds once or fails, without leaving the clause that calls it.
-    Det(fn(&mut Machine, &[Cell]) -> Outcome),
-    /// Decides what the machine does next.
-    Control(fn(&mut Machine, &[Cell]) -> Result<Next, Stop>),
-}
-
-/// Whether a built-in succeeded.
-pub type Outcome = Result<bool, Stop>;
-
-pub const fn det(
-    name: &'static str,
-    arity: usize,
-    nature: Nature,
-    run: fn(&mut Machine, &[Cell]) -> Outcome,
-) -> Builtin {
-    assert!(arity <= MAX_ARITY);
-    Builtin { name, arity, nature, run: Run::Det(run) }
-}
-
-pub const fn control(
-    name: &'static str,
-    arity: usize,
-    nature: Nature,
-    run: fn(&mut Machine, &[Cell]) -> Result<Next, Stop>,
-) -> Builtin {
-    Builtin { name, arity, nature, run: Run::Control(run) }
-}
+use crate::term::Cell;
 
 fn proceed_if(succeeded: bool) -> Next {
     if succeeded { Next::Proceed } else { Next::Fail }
@@ -104,7 +64,7 @@ fn one_of(m: &mut Machine, term: Cell, solutions: &[Cell]) -> Next {
     }
 }
 
-const GROUPS: &[&[Builtin]] = &[
+pub const TABLES: &[&[Builtin]] = &[
     atoms::BUILTINS,
     bags::BUILTINS,
     chars::BUILTINS,
@@ -129,17 +89,4 @@ const GROUPS: &[&[Builtin]] = &[
     systems::BUILTINS,
     terms::BUILTINS,
     write::BUILTINS,
-    crate::explain::witness::BUILTINS,
 ];
-
-pub fn install(terms: &mut Terms, program: &mut Program) -> Vec<Builtin> {
-    let builtins = GROUPS.concat();
-    for (number, builtin) in builtins.iter().enumerate() {
-        program.define_builtin(
-            Functor::new(terms.symbols.intern(builtin.name), builtin.arity),
-            number,
-            builtin.nature,
-        );
-    }
-    builtins
-}

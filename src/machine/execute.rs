@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
+use super::builtin::MAX_ARITY;
 use super::choices::Alternative;
 use super::code::{self, Barrier, BarrierKind, Code, Instr, Pc};
 use super::{Machine, Next, Stop};
-use crate::builtins::{MAX_ARITY, Run};
-use crate::program::{Nature, PredId};
+use crate::program::PredId;
 use crate::term::{Cell, Formal, Functor, Number, Tag, Terms};
 
 #[inline(always)]
@@ -273,23 +273,5 @@ impl Machine {
 
     pub fn compare_values(&mut self, left: Cell, right: Cell) -> Result<Option<Ordering>, Stop> {
         Ok(self.evaluate(left)?.compare(&self.evaluate(right)?))
-    }
-
-    pub(super) fn run_builtin(&mut self, number: usize, args: &[Cell]) -> Result<Next, Stop> {
-        if self.builtins[number].nature == Nature::Effect {
-            self.note_effect(self.builtins[number].name, args)?;
-        }
-        let outcome = match self.builtins[number].run {
-            Run::Det(run) => {
-                run(self, args).map(|succeeded| if succeeded { Next::Proceed } else { Next::Fail })
-            }
-            Run::Control(run) => run(self, args),
-        };
-        outcome.map_err(|stop| match stop {
-            Stop::Error(formal) if !self.builtins[number].name.starts_with('$') => {
-                self.raise(formal, self.builtins[number].name, args.len())
-            }
-            other => other,
-        })
     }
 }

@@ -3,6 +3,7 @@
 //! It serves the default rules and carries the speed. It makes a derived clause only at a
 //! tabled call, where [`tabling`](crate::tabling) takes over.
 
+pub mod builtin;
 mod checked_call;
 mod choices;
 pub mod code;
@@ -78,7 +79,7 @@ pub struct Machine {
     routes: route::Routes,
     learnt: shortcuts::Learnt,
     version: u64,
-    pub builtins: Vec<crate::builtins::Builtin>,
+    builtins: Vec<builtin::Builtin>,
     pub evaluator: crate::arith::Evaluator,
     pub known: Known,
 
@@ -214,9 +215,13 @@ pub struct Known {
 }
 
 impl Machine {
-    pub fn new() -> Machine {
+    /// A machine with no program, which knows the built-ins in `tables`.
+    pub fn new(tables: &[&[builtin::Builtin]]) -> Machine {
         let (mut terms, mut program) = (Terms::default(), Program::default());
-        let builtins = crate::builtins::install(&mut terms, &mut program);
+        let builtins = tables.concat();
+        for (number, builtin) in builtins.iter().enumerate() {
+            builtin.define(number, &mut terms, &mut program);
+        }
         program.boot(&mut terms);
         let mut system = |name, arity| program.system(&mut terms, name, arity);
         let known = Known {

@@ -2,7 +2,7 @@
 
 use super::last_calls::{drop_exit_frames, ends_in_vain};
 use super::{Context, Visit, origin_of};
-use crate::builtins::{Builtin, Outcome, control, det};
+use crate::machine::builtin::{Builtin, Outcome, control, det};
 use crate::machine::{Machine, Next, Stop};
 use crate::program::Nature::Pure;
 use crate::program::{Meta, PredId, check_body, dcg, is_control, strip_module};

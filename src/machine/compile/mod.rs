@@ -6,11 +6,11 @@ mod terms;
 use control::Branch;
 use smallvec::SmallVec;
 
+use super::builtin::{Builtin, Run};
 use super::code::{Code, Comparison, FAIL, GROUND_FACT, Instr, Pc, Slot};
 use super::layout::Layout;
 use super::{Machine, liveness};
 use crate::arith::Evaluator;
-use crate::builtins::{Builtin, Run};
 use crate::program::{ClauseId, Definition, Literal, Nature, Program, Step};
 use crate::term::{Cell, Tag, Terms};
 
@@ -162,7 +162,7 @@ impl<'a> Compiler<'a> {
         let Some((number, builtin)) = self.inline(literal) else {
             return self.call(literal, index);
         };
-        if let ("=", &[left, right]) = (builtin.name, args) {
+        if let ("=", &[left, right]) = (&*builtin.name, args) {
             let (built, matched) = if self.is_new(left) || left.is(Tag::Open) || !left.is_open() {
                 (right, left)
             } else {
@@ -172,7 +172,7 @@ impl<'a> Compiler<'a> {
             return self.get(slot, matched);
         }
         self.wake();
-        let instr = match (builtin.name, Comparison::named(builtin.name), args) {
+        let instr = match (&*builtin.name, Comparison::named(&builtin.name), args) {
             (_, Some(test), &[left, right]) => Instr::Compare {
                 test,
                 left: self.put(left, true),

@@ -280,7 +280,8 @@ impl Machine {
     }
 
     /// To be called before a built-in with an effect runs.
-    pub(super) fn note_effect(&mut self, name: &str, args: &[Cell]) -> Result<(), Stop> {
+    pub(super) fn note_effect(&mut self, builtin: usize, args: &[Cell]) -> Result<(), Stop> {
+        let name = &*self.builtins[builtin].name;
         if self.loop_check.is_ahead {
             let is_harmless = name == "format" && only_builds_text(&self.terms, args);
             return if is_harmless { Ok(()) } else { Err(look_ahead::refusal()) };
