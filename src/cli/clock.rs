@@ -11,7 +11,11 @@ pub static CLOCK: LazyLock<Clock> = LazyLock::new(Clock::default);
 pub fn notice_stops() {
     static PULSE: Once = Once::new();
     // If the thread cannot start, that time counts.
-    PULSE.call_once(|| drop(std::thread::Builder::new().spawn(|| CLOCK.keep_pulse())));
+    PULSE.call_once(|| {
+        if std::thread::Builder::new().spawn(|| CLOCK.keep_pulse()).is_ok() {
+            CLOCK.expect_pulse();
+        }
+    });
 }
 
 /// A writer whose reader may pause without using up a query's time.

@@ -63,11 +63,16 @@ impl Clock {
     /// Gives the clock its pulse, so that it leaves out the time that the process is stopped. This
     /// never returns, and needs a thread of its own.
     pub fn keep_pulse(&self) -> ! {
-        self.read().0.uptime.has_pulse = true;
+        self.expect_pulse();
         loop {
             thread::sleep(PULSE);
             drop(self.read());
         }
+    }
+
+    /// Says that a thread is about to keep the pulse. The process may be stopped before it starts.
+    pub fn expect_pulse(&self) {
+        self.read().0.uptime.has_pulse = true;
     }
 
     fn read(&self) -> (MutexGuard<'_, State>, Duration) {

@@ -317,7 +317,9 @@ impl<'a> Writer<'a> {
                 self.tasks.push(Task::Term(operand, slot.right_operand(op)));
             }
             // One that is also infix would be read so, given anything after it.
-            (_, &[operand], Roles { postfix: Some(op), infix: None, .. }) => {
+            (_, &[operand], Roles { postfix: Some(op), infix, .. })
+                if infix.is_none() || slot.depth == 1 =>
+            {
                 self.bracket_if_needed(op, slot);
                 self.tasks
                     .extend([Task::Postfix(name), Task::Term(operand, slot.operand(op.left()))]);

@@ -58,8 +58,8 @@ fn figure_3_and_its_variations() {
     }
     output.expect_message(&[
         "With --strategy sld",
-        "`:- table x/3.`",
-        "`:- abstract(x(_, +, +)).`",
+        "`--strategy lemma` would",
+        "`--abstract auto` would",
     ]);
 }
 

@@ -33,7 +33,8 @@ pub fn advice(m: &mut Machine, growth: &Growth, calls: &[Cell]) -> String {
             Suspect::new(m, growth.pred, &growth.examples).on_keys()
         }
         Kind::Answers => {
-            let by_call = calls.iter().rev().find_map(|&call| on_generator(m, call));
+            let by_call =
+                calls.iter().chain(&growth.call).rev().find_map(|&call| on_generator(m, call));
             let mut suspect = Suspect::new(m, growth.pred, &growth.examples);
             suspect.on_general_key().or(by_call).unwrap_or_else(|| suspect.on_answers())
         }
@@ -286,7 +287,8 @@ impl<'a> Suspect<'a> {
     /// without its words has every sentence for an answer.
     fn objection_to_abstracting(&self) -> Option<String> {
         let is_needed = |&place: &usize| {
-            self.summary.visible.get(place) == Some(&true) || self.is_position(place)
+            self.keeps(place)
+                && (self.summary.visible.get(place) == Some(&true) || self.is_position(place))
         };
         let place = self.growing().into_iter().find(is_needed)?;
         Some(format!(

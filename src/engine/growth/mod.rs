@@ -50,6 +50,8 @@ pub struct Growth {
     pub count: usize,
     /// The oldest first.
     pub examples: Vec<Cell>,
+    /// The call that they are the answers of, if they are.
+    pub call: Option<Cell>,
     /// The user's clause that was running.
     pub caller: Option<Origin>,
     /// Whether calls to the predicate were going through tables.
@@ -63,6 +65,7 @@ impl Growth {
             pred,
             count,
             examples,
+            call: None,
             caller: None,
             is_tabled: !matches!(kind, Kind::Calls),
         }
@@ -234,7 +237,8 @@ impl Machine {
         if last.len() > first.len() + 4 {
             return self.growth_of_residue(&last, examples.last().copied());
         }
-        Some(Growth::new(Kind::Answers, table.pred, count as usize, examples))
+        let call = Some(self.instance(tables, fullest, &[]));
+        Some(Growth { call, ..Growth::new(Kind::Answers, table.pred, count as usize, examples) })
     }
 
     /// A table's key as a working goal, with these stored values for its variables.

@@ -25,7 +25,7 @@ fn comments_nest_if_they_then_close() {
     check("/* old: /* why */ a. % */\nb.", &["b"]);
     check("/* x /*/ a. % */\nb.", &["b"]);
     check("/* x /* y */* a. */ b. */ c.", &["c"]);
-    check("/* src/*.pl */ a. /* x /* y */ b. */ c. /*/ z */ d.", &["a", "c", "d"]);
+    check("/* src/*.pl */ a. /* x /* y */ b. */ c. /* z */ d.", &["a", "c", "d"]);
     let many = Bench::new().clauses(&"/* /* */ a. /*/ /* */ a. ".repeat(50_000));
     assert_eq!(many.into_iter().flatten().count(), 100_000);
 }

@@ -112,7 +112,7 @@ fn finite_definition(rng: &mut Rng) -> String {
             "p@(X, Y) :- w@(X, Y), Y > 0.",
             "p@(X, Y) :- first@(X, Y).",
             "p@(X, Y) :- w@(X, Y), \\+ far@(Y, 9).",
-            "p@(X, Y) :- w@(X, Z), number(Z), once(round@(Z, Y)).",
+            "p@(X, Y) :- w@(X, Z), number(Z), once(round@(Z, V)), V = Y.",
         ])
         .unwrap();
     let recursive = *rng
