@@ -6,7 +6,7 @@ use super::words::{Lexicon, Splitting};
 use super::{Error, failure, system};
 use crate::formats::Start;
 use crate::machine::{Machine, Stop};
-use crate::program::{PredId, Step, indicator};
+use crate::program::{PredId, Step, indicator, positions};
 use crate::syntax::{Diagnostic, Quotes, composed, read_number, variable_name};
 use crate::term::{Atom, Cell, Functor, Number, Record};
 
@@ -64,7 +64,7 @@ pub(super) fn start_symbol(
             bare_symbol(machine, Atom::USER, functor)
         }
         (None, Some(declared), _) => machine.terms.load(declared, &mut Vec::new()),
-        (None, None, Some(first)) if machine.program[first].functor.arity() >= 2 => {
+        (None, None, Some(first)) if positions::fit(machine.program[first].functor.arity()) => {
             let (module, functor) = (machine.program[first].module, machine.program[first].functor);
             bare_symbol(machine, module, functor)
         }
@@ -116,7 +116,7 @@ fn first_threaded_rule(Machine { loader, program, terms, .. }: &mut Machine) -> 
     rules.sort_by_key(|&(clause, _)| clause);
     // The first may thread its positions in ways that the analysis cannot follow.
     let is_start = |&pred: &PredId| {
-        pred == first && program[pred].functor.arity() >= 2
+        pred == first && positions::fit(program[pred].functor.arity())
             || program.analyse(terms, pred).is_nonterminal
     };
     rules.into_iter().map(|(_, pred)| pred).find(is_start).or(Some(first))
@@ -139,7 +139,7 @@ fn check_start(machine: &mut Machine, goal: Goal) -> Result<Goal, Error> {
         .help("an upper-case name needs quotes")
         .into());
     };
-    let functor = Functor::new(functor.name(), functor.arity() + 2);
+    let functor = positions::added_to(functor);
     let pred = machine.program.resolve(&mut machine.terms, module, functor);
     if machine.program[pred].is_defined() {
         return Ok(goal);

@@ -5,9 +5,9 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use crate::machine::{Machine, Stop};
-use crate::program::{Definition, Logic, Logics, PredId, strip_module};
+use crate::program::{Control, Definition, Logic, Logics, PredId, positions, strip_module};
 use crate::syntax::{WriteOptions, write_term};
-use crate::term::{Atom, Cell, Terms};
+use crate::term::{Atom, Cell};
 
 /// How a step is taken on a literal.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -130,7 +130,7 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         if m.terms.args_of::<1>(goal, Atom::NOT).is_some() {
             literal.kind = Kind::Opaque;
         }
-        literal.sees_sleepers = !is_plain_choice(&m.terms, goal);
+        literal.sees_sleepers = !matches!(Control::of(&m.terms, goal), Some(Control::Or(..)));
         literal.lacks_bindings = term.is_open();
         return literal;
     };
@@ -160,8 +160,8 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
     literal.is_self_contained =
         !(summary.may_reach_table || summary.has_effect || summary.calls_unknown)
             && predicate.meta.is_none();
-    literal.lacks_input =
-        predicate.has_grammar_rules && matches!(*args, [.., input, _] if input.is_var());
+    literal.lacks_input = predicate.has_grammar_rules
+        && positions::of(&args).is_some_and(|[input, _]| input.is_var());
     literal.may_delay = summary.may_delay;
     literal.lacks_bindings = literal.kind != Kind::Equation
         && args.iter().zip(&summary.visible).any(|(arg, &is_visible)| is_visible && arg.is_open());
@@ -169,17 +169,6 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         || predicate.meta.is_some() && m.program.goal_has_effect(&mut m.terms, term);
     literal.is_tabled = literal.kind == Kind::Clauses(pred) && m.is_tabled(pred, &args);
     literal
-}
-
-/// Whether a goal is a disjunction, and not an if-then-else.
-fn is_plain_choice(terms: &Terms, goal: Cell) -> bool {
-    let is_guarded = |branch| {
-        [Atom::ARROW, Atom::SOFT_ARROW]
-            .iter()
-            .any(|&arrow| terms.args_of::<2>(branch, arrow).is_some())
-    };
-    let branches = terms.args_of(goal, Atom::SEMICOLON).or(terms.args_of(goal, Atom::BAR));
-    branches.is_some_and(|[left, _]| !is_guarded(left))
 }
 
 pub fn is_delayed(m: &mut Machine, term: Cell) -> Result<bool, Stop> {

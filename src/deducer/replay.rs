@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::chart::{Draft, Inference};
 use crate::forest::Mark;
 use crate::machine::{Machine, Stop};
-use crate::program::strip_module;
+use crate::program::{positions, strip_module};
 use crate::term::{Atom, Cell};
 
 /// One step on a derived clause.
@@ -121,11 +121,12 @@ impl Machine {
             let goal = strip_module(&self.terms, Atom::USER, slot.literal).1;
             let pred = self.callee(slot.literal).map(|(pred, _)| pred);
             if let Some(pred) = pred.filter(|&pred| slot.is_resolved && self.is_constituent(pred))
-                && let [arguments @ .., from, to] = &self.terms.node(goal).1.to_vec()[..]
+                && let Some((arguments, [from, to])) =
+                    positions::split(&self.terms.node(goal).1.to_vec())
             {
                 let symbol = self.symbol(pred, arguments);
                 marks.push(Mark::Open);
-                todo.push(Err(self.closing_mark(symbol, *from, *to)?));
+                todo.push(Err(self.closing_mark(symbol, from, to)?));
             }
             marks.extend(&slot.marks);
             todo.extend(slot.daughters.iter().rev().map(|&daughter| Ok(daughter)));

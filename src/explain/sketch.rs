@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Citation;
 use crate::formats::{COMBINATORS_SOURCE, Format};
 use crate::machine::{Machine, Stop};
-use crate::program::{Origin, PredId, strip_module};
+use crate::program::{Origin, PredId, positions, strip_module};
 use crate::syntax::{WriteOptions, variable_name};
 use crate::term::{Atom, Cell, Functor, Terms};
 
@@ -43,8 +43,8 @@ impl Machine {
     /// A nonterminal without its positions, or the complex category that it stands for.
     pub fn category(&mut self, goal: Cell) -> Cell {
         match self.terms.as_compound(strip_module(&self.terms, Atom::USER, goal).1) {
-            Some((functor, [arguments @ .., _, _])) => {
-                let arguments = arguments.to_vec();
+            Some((functor, args)) if positions::fit(args.len()) => {
+                let arguments = positions::own(args).to_vec();
                 let symbol = self.terms.callable(functor.name(), &arguments);
                 self.formats.label(&self.terms, symbol).map_or(symbol, |(category, _)| category)
             }
@@ -71,8 +71,7 @@ impl Machine {
             self.program[pred].has_grammar_rules || self.mode.parsing && self.is_constituent(pred)
         };
         let callee = callee.filter(|&(pred, _)| reads(pred));
-        let Some(mut positions) = callee.and_then(|(_, args)| args.last_chunk::<2>().copied())
-        else {
+        let Some(mut positions) = callee.and_then(|(_, args)| positions::of(&args)) else {
             return Ok(None);
         };
         self.store_all(&mut positions)?;

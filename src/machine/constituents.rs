@@ -11,7 +11,7 @@ use super::code::{CLOSE, frame_functor};
 use super::{Machine, Next, Stop};
 use crate::deducer::Step;
 use crate::forest::{LabelId, Mark, Span};
-use crate::program::PredId;
+use crate::program::{PredId, positions};
 use crate::syntax::WriteOptions;
 use crate::tabling::Key;
 use crate::term::{Atom, Cell};
@@ -39,7 +39,7 @@ impl Machine {
     /// Whether a call to `pred` makes a node of the tree. A name that opens with `$` hides it.
     pub fn is_constituent(&self, pred: PredId) -> bool {
         let predicate = &self.program[pred];
-        let is_threaded = predicate.summary.as_ref().is_some_and(|summary| summary.is_nonterminal);
+        let is_threaded = predicate.is_nonterminal();
         (predicate.has_grammar_rules || is_threaded)
             && !self.program.is_library(predicate.module)
             && !self.terms.name(predicate.functor.name()).starts_with('$')
@@ -49,7 +49,7 @@ impl Machine {
     pub fn open_constituent(&mut self, pred: PredId) {
         let arity = self.program[pred].functor.arity();
         let arguments = Key::from_slice(&self.registers[..arity]);
-        let [ref arguments @ .., from, to] = arguments[..] else { return };
+        let Some((arguments, [from, to])) = positions::split(&arguments) else { return };
         let symbol = self.symbol(pred, arguments);
         let saved = [symbol, from, to, self.continuation];
         self.continuation = self.terms.heap.new_node(frame_functor(CLOSE, saved.len()), &saved);

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::code::BarrierKind;
 use super::{Machine, Next, Stop};
-use crate::program::{PredId, check_body, has_cut, is_control, strip_module};
+use crate::program::{Control, PredId, check_body, has_cut, is_control, strip_module};
 use crate::tabling::Key;
 use crate::term::{Atom, Cell, Functor};
 
@@ -75,46 +75,36 @@ impl Machine {
         loop {
             (module, body) = strip_module(&self.terms, module, body);
             let (known, context) = (&self.known, Cell::from(module));
-            let (pred, parts) =
-                match self.terms.as_callable(body).map(|(functor, args)| (functor.name(), args)) {
-                    Some((Atom::TRUE, [])) => return Ok(Next::Proceed),
-                    Some((Atom::CUT, [])) => {
-                        self.commit(barrier);
-                        return Ok(Next::Proceed);
-                    }
-                    Some((Atom::COMMA, &[first, rest])) => {
-                        self.call_next(known.interpret, &[rest, context, barrier]);
-                        body = first;
-                        continue;
-                    }
-                    Some((Atom::SEMICOLON | Atom::BAR, &[left, right])) => {
-                        match (
-                            self.terms.args_of(left, Atom::ARROW),
-                            self.terms.args_of(left, Atom::SOFT_ARROW),
-                        ) {
-                            (Some([condition, then]), _) => {
-                                (known.if_then_else, [condition, then, right])
-                            }
-                            (_, Some([condition, then])) => {
-                                (known.soft_if, [condition, then, right])
-                            }
-                            _ => (known.or, [Cell::NIL, left, right]),
+            let (pred, parts) = match Control::of(&self.terms, body) {
+                Some(Control::Cut) => {
+                    self.commit(barrier);
+                    return Ok(Next::Proceed);
+                }
+                Some(Control::And(first, rest)) => {
+                    self.call_next(known.interpret, &[rest, context, barrier]);
+                    body = first;
+                    continue;
+                }
+                Some(Control::Or(left, right)) => (known.or, [Cell::NIL, left, right]),
+                Some(Control::If(it)) => {
+                    let (pred, otherwise) = match it.otherwise {
+                        _ if it.is_soft() => {
+                            (known.soft_if, it.otherwise.unwrap_or(Atom::FAIL.into()))
                         }
-                    }
-                    Some((Atom::ARROW, &[condition, then])) => {
-                        (known.if_then, [condition, then, Cell::NIL])
-                    }
-                    Some((Atom::SOFT_ARROW, &[condition, then])) => {
-                        (known.soft_if, [condition, then, Atom::FAIL.into()])
-                    }
-                    Some((Atom::NOT, &[goal])) => {
-                        (known.if_then_else, [goal, Atom::FAIL.into(), Atom::TRUE.into()])
-                    }
-                    _ => {
-                        let goal = self.qualified(module, body);
-                        return self.call_closure(goal, &[]);
-                    }
-                };
+                        Some(otherwise) => (known.if_then_else, otherwise),
+                        None => (known.if_then, Cell::NIL),
+                    };
+                    (pred, [it.condition, it.then, otherwise])
+                }
+                Some(Control::Not(goal)) => {
+                    (known.if_then_else, [goal, Atom::FAIL.into(), Atom::TRUE.into()])
+                }
+                None if body == Atom::TRUE.into() => return Ok(Next::Proceed),
+                None => {
+                    let goal = self.qualified(module, body);
+                    return self.call_closure(goal, &[]);
+                }
+            };
             let condition = self.qualified(module, parts[0]);
             return Ok(self.call_now(pred, &[condition, parts[1], parts[2], context, barrier]));
         }

@@ -5,9 +5,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::modules::strip;
-use super::{PredId, Program};
-use crate::term::{Atom, Cell, Formal, Functor, Terms};
+use super::{Control, PredId, Program, has_cut, is_control, strip_module};
+use crate::term::{Atom, Cell, Functor, Terms};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Step {
@@ -44,59 +43,6 @@ impl Literal {
     }
 }
 
-/// Whether a goal with this functor is a control construct, and not a call.
-pub fn is_control(functor: Functor) -> bool {
-    matches!(
-        (functor.name(), functor.arity()),
-        (Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2)
-            | (Atom::NOT, 1)
-            | (Atom::CUT, 0)
-    )
-}
-
-/// Checks that every goal in a working body is a variable or callable. A body that repeats its
-/// parts may be exponential when written out, and then it is refused.
-pub fn check(terms: &mut Terms, body: Cell) -> Result<(), Formal> {
-    const SUSPICIOUSLY_LONG: usize = 1 << 12;
-    const MOST_REPEATS: usize = 1 << 22;
-    let mut stack: SmallVec<[Cell; 8]> = smallvec![body];
-    let mut steps = 0;
-    while let Some(goal) = stack.pop() {
-        steps += 1;
-        if steps == SUSPICIOUSLY_LONG && terms.is_cyclic(body) {
-            return Err(terms.cyclic_error());
-        } else if steps > MOST_REPEATS && steps > terms.heap.len() + terms.store.len() {
-            return Err(terms.formal("resource_error", &["goal_size"], &[]));
-        }
-        terms.add_effort(1);
-        match terms.as_callable(strip(terms, Atom::USER, goal).1) {
-            Some((functor, args)) if is_control(functor) => stack.extend_from_slice(args),
-            None if !terms.is_var(strip(terms, Atom::USER, goal).1) => {
-                return Err(terms.type_error("callable", body));
-            }
-            _ => {}
-        }
-    }
-    Ok(())
-}
-
-/// Whether a finite body has a cut that would cut its clause.
-pub fn has_cut(terms: &Terms, body: Cell) -> bool {
-    let mut stack: SmallVec<[Cell; 8]> = smallvec![body];
-    while let Some(goal) = stack.pop() {
-        let Some((functor, args)) = terms.as_callable(goal) else { continue };
-        match (functor.name(), args) {
-            (Atom::CUT, []) => return true,
-            (Atom::COMMA | Atom::SEMICOLON | Atom::BAR, &[left, right]) => {
-                stack.extend([right, left])
-            }
-            (Atom::ARROW | Atom::SOFT_ARROW | Atom::COLON, &[_, right]) => stack.push(right),
-            _ => {}
-        }
-    }
-    false
-}
-
 enum Todo {
     Goal(Atom, Cell),
     Emit(Step),
@@ -110,7 +56,7 @@ impl Program {
         while let Some(next) = todo.pop() {
             let (module, goal) = match next {
                 // The module of an unknown goal has to stay with it until it is called.
-                Todo::Goal(module, goal) => Some(strip(terms, module, goal))
+                Todo::Goal(module, goal) => Some(strip_module(terms, module, goal))
                     .filter(|(_, inner)| !inner.is_var())
                     .unwrap_or((module, goal)),
                 Todo::Emit(step) => {
@@ -119,37 +65,29 @@ impl Program {
                 }
             };
             let branch = |goal| Todo::Goal(module, goal);
-            let (construct, condition, then, otherwise) = match terms
-                .as_callable(goal)
-                .map(|(f, args)| (f.name(), args))
-            {
-                Some((Atom::COMMA, &[left, right])) => {
+            let (fail, succeed) = (Atom::FAIL.into(), Atom::TRUE.into());
+            let (construct, condition, then, otherwise) = match Control::of(terms, goal) {
+                Some(Control::And(left, right)) => {
                     todo.extend([branch(right), branch(left)]);
                     continue;
                 }
-                Some((Atom::SEMICOLON | Atom::BAR, &[left, right])) => {
-                    match (terms.args_of(left, Atom::ARROW), terms.args_of(left, Atom::SOFT_ARROW))
-                    {
-                        (Some([condition, then]), _) => {
-                            (Construct::If, Some(condition), then, right)
+                Some(Control::Or(left, right)) => (Construct::Or, None, left, right),
+                Some(Control::If(it)) => {
+                    let construct = match (it.is_soft(), it.otherwise) {
+                        (false, Some(_)) => Construct::If,
+                        (false, None) => Construct::Once,
+                        (true, Some(_)) => Construct::SoftIf,
+                        // `a *-> b` neither commits nor has an alternative, so it is `a, b`.
+                        (true, None) => {
+                            let condition = opaque_to_cut(terms, it.condition);
+                            todo.extend([branch(it.then), branch(condition)]);
+                            continue;
                         }
-                        (_, Some([condition, then])) => {
-                            (Construct::SoftIf, Some(condition), then, right)
-                        }
-                        _ => (Construct::Or, None, left, right),
-                    }
+                    };
+                    (construct, Some(it.condition), it.then, it.otherwise.unwrap_or(fail))
                 }
-                Some((Atom::ARROW, &[condition, then])) => {
-                    (Construct::Once, Some(condition), then, Atom::FAIL.into())
-                }
-                Some((Atom::SOFT_ARROW, &[condition, then])) => {
-                    todo.extend([branch(then), branch(opaque_to_cut(terms, condition))]);
-                    continue;
-                }
-                Some((Atom::NOT, &[goal])) => {
-                    (Construct::If, Some(goal), Atom::FAIL.into(), Atom::TRUE.into())
-                }
-                _ => {
+                Some(Control::Not(goal)) => (Construct::If, Some(goal), fail, succeed),
+                Some(Control::Cut) | None => {
                     steps.extend(self.simple_step(terms, module, goal));
                     continue;
                 }

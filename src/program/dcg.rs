@@ -10,6 +10,7 @@
 #[cfg(test)]
 mod tests;
 
+use super::Control;
 use crate::term::{Atom, Cell, Terms};
 
 /// The most parts that a body may have, written out.
@@ -201,12 +202,12 @@ impl<'a> Translator<'a> {
         Ok(match (functor.name(), args) {
             (Atom::NIL | Atom::CURLY, []) => Item::Words(Vec::new()),
             (Atom::CONS, [_, _]) => self.terminals(term)?,
-            (Atom::NOT, &[body]) => Item::Not(module, body),
-            (Atom::SEMICOLON | Atom::BAR, &[left, right]) => Item::Either(module, [left, right]),
-            (arrow @ (Atom::ARROW | Atom::SOFT_ARROW), &[condition, then]) => {
-                Item::IfThen(arrow, module, [condition, then])
-            }
-            _ => Item::Nonterminal(module, term),
+            _ => match Control::outermost(self.terms, term) {
+                Some(Control::Not(body)) => Item::Not(module, body),
+                Some(Control::Or(left, right)) => Item::Either(module, [left, right]),
+                Some(Control::If(it)) => Item::IfThen(it.arrow, module, [it.condition, it.then]),
+                _ => Item::Nonterminal(module, term),
+            },
         })
     }
 
@@ -295,8 +296,7 @@ impl<'a> Translator<'a> {
     }
 
     fn is_if_then(&self, term: Cell) -> bool {
-        let is = |arrow| self.terms.args_of::<2>(term, arrow).is_some();
-        is(Atom::ARROW) || is(Atom::SOFT_ARROW)
+        matches!(Control::outermost(self.terms, term), Some(Control::If(_)))
     }
 
     /// Fills the holes in `goals`, and joins them.

@@ -6,6 +6,7 @@
 
 mod analysis;
 mod body;
+mod control;
 mod database;
 pub mod dcg;
 mod declare;
@@ -15,6 +16,7 @@ mod library;
 mod modules;
 mod operators;
 mod options;
+pub mod positions;
 mod shortcuts;
 mod snapshot;
 
@@ -26,6 +28,7 @@ pub use analysis::{
     only_builds_text,
 };
 pub use body::{Construct, Literal, Step};
+pub use control::{Conditional, Control, check_body, has_cut, is_control, strip_module};
 pub use database::{Cursor, Database};
 pub use declare::{DelayTest, Keep, Meta, Restrictor, TableSpec, indicator};
 pub use draft::{Draft, Lengths, Lexicon, words_of_class};
@@ -197,7 +200,9 @@ impl Predicate {
             module => format!("{}:", terms.name(module).trim_start_matches('$')),
         };
         match self.functor.arity() {
-            arity @ 2.. if is_nonterminal => format!("{module}{name}//{}", arity - 2),
+            arity if is_nonterminal && positions::fit(arity) => {
+                format!("{module}{name}//{}", positions::own_count(arity))
+            }
             arity => format!("{module}{name}/{arity}"),
         }
     }
@@ -249,7 +254,7 @@ impl Program {
         module: Atom,
         term: Cell,
     ) -> Result<NewClause, Formal> {
-        let (module, mut term) = modules::strip(terms, module, term);
+        let (module, mut term) = strip_module(terms, module, term);
         let is_grammar_rule = terms.args_of::<2>(term, Atom::RULE).is_some();
         if is_grammar_rule {
             term =
@@ -340,13 +345,10 @@ pub fn split_clause(
     clause: Cell,
 ) -> Result<(Atom, Cell, Cell), Formal> {
     let [head, body] = terms.args_of(clause, Atom::NECK).unwrap_or([clause, Atom::TRUE.into()]);
-    let (owner, head) = modules::strip(terms, module, head);
-    body::check(terms, body)?;
+    let (owner, head) = strip_module(terms, module, head);
+    check_body(terms, body)?;
     Ok((owner, head, terms.deref(body)))
 }
-
-pub use body::{check as check_body, has_cut, is_control};
-pub use modules::strip as strip_module;
 
 impl Index<PredId> for Program {
     type Output = Predicate;

@@ -7,7 +7,7 @@
 
 use super::operators::Operator;
 use super::{Definition, Meta, Nature, PredId, Predicate, Program, is_control};
-use crate::term::{Atom, Cell, Formal, Functor, Terms};
+use crate::term::{Atom, Formal, Functor, Terms};
 
 #[derive(Default)]
 pub(super) struct Module {
@@ -25,17 +25,6 @@ enum Outlook {
     /// All but the nonterminals that are named like a built-in or a library predicate.
     BuiltInsFirst,
     Nothing,
-}
-
-/// Removes the `Module:` qualifiers from a term. The innermost one counts.
-pub fn strip(terms: &Terms, mut module: Atom, mut term: Cell) -> (Atom, Cell) {
-    // The bound only matters for a cyclic term.
-    for _ in 0..1 << 20 {
-        let Some([qualifier, inner]) = terms.args_of(term, Atom::COLON) else { break };
-        let Some(name) = terms.as_atom(qualifier) else { break };
-        (module, term) = (name, inner);
-    }
-    (module, terms.deref(term))
 }
 
 impl Program {

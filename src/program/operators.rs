@@ -1,6 +1,6 @@
 //! Checking the arguments of `op/3`, in a directive or in a module's exports.
 
-use super::modules::strip;
+use super::strip_module;
 use crate::syntax::{OpKind, Syntax};
 use crate::term::{Atom, Cell, Formal, Terms};
 
@@ -23,11 +23,11 @@ pub fn operators_of(
     let specifier = terms.expect_atom(kind)?;
     let kind = OpKind::from_name(terms.name(specifier))
         .ok_or_else(|| terms.domain_error("operator_specifier", kind))?;
-    let (_, names) = strip(terms, Atom::USER, names);
+    let (_, names) = strip_module(terms, Atom::USER, names);
     let is_list = names == Cell::NIL || terms.args_of::<2>(names, Atom::CONS).is_some();
     let mut operators = Vec::new();
     for name in if is_list { terms.expect_list(names)? } else { vec![names] } {
-        let (_, name) = strip(terms, Atom::USER, name);
+        let (_, name) = strip_module(terms, Atom::USER, name);
         match terms.expect_atom(name)? {
             Atom::COMMA => return Err(terms.permission_error("modify", "operator", name)),
             Atom::BAR if level != 0 && level <= 1000 => {

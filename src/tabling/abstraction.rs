@@ -6,7 +6,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::tables::Key;
-use crate::program::{Abstraction, Keep, Predicate, Restrictor};
+use crate::program::{Abstraction, Keep, Predicate, Restrictor, positions};
 use crate::term::{Atom, Cell, Tag, Terms};
 
 /// The working arguments of the key that directives and `option` prescribe for a call, if they do.
@@ -45,8 +45,7 @@ fn abstract_as_declared(
         return None;
     }
     // A nonterminal that lost its input would enumerate the whole language.
-    let input =
-        predicate.summary.as_ref().filter(|summary| summary.is_nonterminal).map(|_| args.len() - 2);
+    let input = predicate.is_nonterminal().then(|| positions::input_place(args.len()));
     let cut = |(index, &arg): (usize, &Cell)| match (declared.map(|it| &it[index]), depth) {
         _ if modes.iter().any(|&(moded, _)| moded == index) => terms.new_var(),
         (Some(Restrictor::Depth(keep)), _) => restrict(terms, arg, *keep),

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::ids::TableId;
 use super::tables::{Key, Source, Status, Table, Tables};
-use crate::program::{PredId, Summary};
+use crate::program::{PredId, Summary, positions};
 use crate::term::{Cell, Tag, Terms};
 
 /// Keys at one position that count as variety.
@@ -61,9 +61,10 @@ impl Tables {
         key: &[Cell],
         parent: Option<TableId>,
     ) -> Option<(Key, usize)> {
-        let input =
-            key.len().checked_sub(2).filter(|&arg| summary.is_nonterminal && !key[arg].is_open());
-        if input.is_some() && key.len() == 2 {
+        let input = (summary.is_nonterminal && positions::fit(key.len()))
+            .then(|| positions::input_place(key.len()))
+            .filter(|&arg| !key[arg].is_open());
+        if input.is_some() && key.len() == positions::COUNT {
             return None;
         }
         let call = Call { pred, summary, key, input, parent };

@@ -1,8 +1,8 @@
 //! Whether the program, if it is a grammar, is offline parsable.
 
 use crate::machine::Machine;
-use crate::program::{PredId, strip_module};
-use crate::term::{Atom, Functor};
+use crate::program::{PredId, positions, strip_module};
+use crate::term::Atom;
 
 /// What the context-free skeleton of a grammar shows (Pereira & Warren 1983, §7).
 #[derive(Clone, Debug)]
@@ -38,5 +38,5 @@ fn declared_start(machine: &mut Machine) -> Option<PredId> {
     let Machine { program, terms, .. } = machine;
     let (module, symbol) = strip_module(terms, Atom::USER, program.start_symbol?);
     let functor = terms.as_callable(symbol)?.0;
-    Some(program.resolve(terms, module, Functor::new(functor.name(), functor.arity() + 2)))
+    Some(program.resolve(terms, module, positions::added_to(functor)))
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::calls::{callees, mention};
 use crate::machine::Machine;
-use crate::program::{ClauseId, Definition, PredId, indicator, strip_module};
+use crate::program::{ClauseId, Definition, PredId, indicator, positions, strip_module};
 use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell, Functor};
 
@@ -61,7 +61,7 @@ fn undefined_call(machine: &Machine, pred: PredId, calls: &[ClauseId]) -> Diagno
     let predicate = &machine.program[pred];
     let mention = mention(machine, calls[0], machine.terms.name(predicate.functor.name()));
     let is_nonterminal = mention.as_ref().is_some_and(|mention| mention.is_nonterminal)
-        && predicate.functor.arity() >= 2;
+        && positions::fit(predicate.functor.arity());
     let name = predicate.indicator_as(&machine.terms, is_nonterminal);
     let mut warning = Diagnostic::warning(if is_nonterminal {
         format!("the nonterminal `{name}` is undefined: it has no rules")

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::api::Trace;
-use crate::program::strip_module;
+use crate::program::{positions, strip_module};
 use crate::term::{Atom, Cell, Functor, Terms};
 
 /// More numbered positions than this are unlikely to be a sentence.
@@ -31,8 +31,8 @@ impl Input {
             list.is_node() && !list.is_open() && terms.walk_list(**list, drop) == Cell::NIL
         };
         let list = arguments.iter().find_map(|args| {
-            let (others, positions) = args.split_at(args.len().saturating_sub(2));
-            positions.iter().chain(others).find(is_string)
+            let (others, ends) = args.split_at(positions::own_count(args.len()));
+            ends.iter().chain(others).find(is_string)
         });
         let numbered = || arguments.iter().find_map(|args| Input::numbered(trace, args));
         match list {
@@ -56,7 +56,7 @@ impl Input {
 
     fn numbered(trace: &Trace, args: &[Cell]) -> Option<Input> {
         let [first, last] =
-            args.last_chunk()?.map(|arg| trace.machine.show(arg).parse::<u32>().ok());
+            positions::of(args)?.map(|arg| trace.machine.show(arg).parse::<u32>().ok());
         let (first, last) = (first? as usize, last? as usize);
         let length = last.checked_sub(first).filter(|&length| length <= LONGEST_NUMBERED)?;
         let positions = (first..=last).map(Cell::count).zip(0..).collect();
@@ -65,7 +65,7 @@ impl Input {
 
     /// The positions that a stored literal has as its last two arguments.
     pub fn span(&self, terms: &Terms, literal: Cell) -> [Option<usize>; 2] {
-        let ends = callable(terms, literal).and_then(|(_, args)| args.last_chunk().copied());
+        let ends = callable(terms, literal).and_then(|(_, args)| positions::of(args));
         ends.map_or([None; 2], |ends| ends.map(|end| self.positions.get(&end).copied()))
     }
 
@@ -89,7 +89,7 @@ impl Input {
 /// A stored literal without its two positions.
 pub fn category(terms: &mut Terms, literal: Cell) -> Cell {
     let Some((functor, args)) = callable(terms, literal) else { return literal };
-    match args[..args.len().saturating_sub(2)].to_vec() {
+    match positions::own(args).to_vec() {
         args if args.is_empty() => functor.name().into(),
         args => terms.store.intern(Functor::new(functor.name(), args.len()), &args),
     }

@@ -14,7 +14,7 @@ use super::mismatch::mismatches;
 use crate::explain::explanation::Clash;
 use crate::explain::witness::{CallId, origin_of};
 use crate::machine::Stop;
-use crate::program::{Origin, PredId};
+use crate::program::{Origin, PredId, positions};
 use crate::term::{Atom, Cell};
 
 const MOST_CLASHES: usize = 6;
@@ -71,7 +71,7 @@ impl Inquiry<'_> {
                 && self.m.is_nonterminal(pred)
                 && self.m.is_users(pred)
                 && !self.m.is_hidden(goal)
-                && (args[..args.len() - 2].iter().any(|arg| !arg.is_var())
+                && (positions::own(&args).iter().any(|arg| !arg.is_var())
                     || !late.is_empty() && call.to >= Some(read))
             {
                 let calls = wanted.entry((from, pred)).or_default();

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::Inquiry;
 use super::mismatch::mismatches;
 use crate::machine::Stop;
-use crate::program::PredId;
+use crate::program::{PredId, positions};
 use crate::term::{Cell, Terms};
 
 /// On each side of the place where the parse stopped.
@@ -47,12 +47,12 @@ impl Inquiry<'_> {
         let preds: Vec<PredId> = reached.map(|(pred, _)| pred).collect();
         for pred in preds {
             let arity = self.m.program[pred].functor.arity();
-            if arity < 2 || !self.m.is_constituent(pred) {
+            if !positions::fit(arity) || !self.m.is_constituent(pred) {
                 continue;
             }
             self.m.reset_query();
             let mut args: Vec<Cell> = (0..arity).map(|_| self.m.terms.new_var()).collect();
-            args[arity - 2] = self.attempts.suffixes[from];
+            args[positions::input_place(arity)] = self.attempts.suffixes[from];
             let goal = self.m.goal_of(pred, &args);
             let all = self.probe(goal, goal)?.into_iter();
             let mut all: Vec<_> = all.filter_map(|it| Some((self.end_of(it)?, it))).collect();
@@ -74,10 +74,12 @@ impl Inquiry<'_> {
     pub(super) fn unchecked_words(&mut self, found: Cell) -> Result<Vec<Cell>, Stop> {
         let span = self.m.positions_of(found).map(|ends| ends.map(|it| self.attempts.position(it)));
         let Some([Some(from), Some(to)]) = span else { return Ok(Vec::new()) };
-        let Some((_, args)) = self.m.callee(found).filter(|(_, args)| args.len() > 2) else {
+        let Some((_, args)) =
+            self.m.callee(found).filter(|(_, args)| args.len() > positions::COUNT)
+        else {
             return Ok(Vec::new());
         };
-        let constants = constants(&self.m.terms, &args[..args.len() - 2]);
+        let constants = constants(&self.m.terms, positions::own(&args));
         let word = |place: usize| self.m.terms.arg(self.attempts.suffixes[place], 0);
         let words: Vec<Cell> = (from..to).map(word).collect();
         let (made_up, mut unchecked) = (self.m.terms.atom("$word"), Vec::new());

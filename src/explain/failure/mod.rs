@@ -25,7 +25,7 @@ use super::explanation::{Citation, Failure, Stall};
 use super::witness::{Attempts, CallId, QUERY, Rule, origin_of};
 use crate::deducer::Search;
 use crate::machine::{Limit, Machine, Stop};
-use crate::program::strip_module;
+use crate::program::{positions, strip_module};
 use crate::term::{Atom, Cell};
 
 /// The steps that one probe may take, and that all those for one part of the report may.
@@ -149,7 +149,7 @@ impl Inquiry<'_> {
         let Some((pred, mut args)) = self.m.callee(goal) else { return goal };
         let count = args.len();
         for (place, arg) in args.iter_mut().enumerate() {
-            if place + 2 == count {
+            if place + positions::COUNT == count {
                 *arg = input;
             } else if is_bare || place + 1 == count {
                 *arg = self.m.terms.new_var();

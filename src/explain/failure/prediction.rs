@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::Inquiry;
 use crate::explain::witness::{Rule, origin_of};
 use crate::machine::Stop;
-use crate::program::{Keep, PredId, strip_module};
+use crate::program::{Control, Keep, PredId, positions, strip_module};
 use crate::tabling::restrict;
 use crate::term::{Atom, Cell};
 
@@ -124,21 +124,22 @@ impl<'a, 'm> Predictor<'a, 'm> {
                 parts.iter().map(|&it| this.inquiry.m.qualified(module, it)).collect();
             this.add(table, &[&[unread, head], &parts[..], rest].concat());
         };
-        let pair = m
-            .terms
-            .as_compound(goal)
-            .and_then(|(it, args)| Some((it.name(), <[Cell; 2]>::try_from(args).ok()?)));
-        match pair {
-            Some((Atom::COMMA | Atom::ARROW | Atom::SOFT_ARROW, [a, b])) => go_on(self, &[a, b]),
-            Some((Atom::SEMICOLON | Atom::BAR, [a, b])) => {
-                let guarded =
-                    m.terms.args_of(a, Atom::ARROW).or(m.terms.args_of(a, Atom::SOFT_ARROW));
-                let unless =
-                    guarded.map(|[condition, _]| m.terms.compound(Atom::NOT, &[condition]));
+        match (Control::of(&m.terms, goal), m.terms.args_of(goal, Atom::EQUALS)) {
+            (Some(Control::And(a, b)), _) => go_on(self, &[a, b]),
+            (Some(Control::Or(a, b)), _) => {
                 go_on(self, &[a]);
-                go_on(self, &[unless.as_slice(), &[b]].concat());
+                go_on(self, &[b]);
             }
-            Some((Atom::EQUALS, [a, b])) => {
+            (Some(Control::If(it)), _) => {
+                let unless = it
+                    .otherwise
+                    .map(|otherwise| [m.terms.compound(Atom::NOT, &[it.condition]), otherwise]);
+                go_on(self, &[it.condition, it.then]);
+                if let Some(goals) = unless {
+                    go_on(self, &goals);
+                }
+            }
+            (_, Some([a, b])) => {
                 if m.terms.unify(a, b) && !m.terms.is_cyclic(goal) {
                     go_on(self, &[]);
                 }
@@ -179,8 +180,8 @@ impl<'a, 'm> Predictor<'a, 'm> {
     /// Has an item wait on the table of its first goal, a nonterminal with `known` words.
     fn call(&mut self, item: Item, unread: Cell, goal: Cell, known: usize) -> Result<(), Stop> {
         let Some((pred, mut args)) = self.inquiry.m.callee(goal) else { return Ok(()) };
-        let own = args.len() - 2;
-        args[own + 1] = self.inquiry.m.terms.new_var();
+        let [own, to] = positions::places(args.len());
+        args[to] = self.inquiry.m.terms.new_var();
         let key_of = |args: &[Cell]| [&[Cell::count(pred.0 as usize)], args].concat();
         let Some(mut key) = self.store(&key_of(&args)) else { return Ok(()) };
         let variety = self.variety.get(&(pred, known)).copied().unwrap_or(0);
@@ -283,7 +284,7 @@ impl<'a, 'm> Predictor<'a, 'm> {
             || terms.store.size(solution) > LARGEST_SOLUTION
         {
             let mut args = terms.list_items(head).0;
-            args.iter_mut().rev().skip(2).for_each(|arg| *arg = terms.new_var());
+            args.iter_mut().rev().skip(positions::COUNT).for_each(|arg| *arg = terms.new_var());
             let head = terms.list(&args);
             (solution, self.is_rough) = (self.store(&[unread, head]).unwrap_or(solution), true);
         }

@@ -2,7 +2,7 @@
 
 use super::{Category, MOST_WARNINGS, Outline, Symbol};
 use crate::machine::Machine;
-use crate::program::{Clause, Origin, Step};
+use crate::program::{Clause, Origin, Step, positions};
 use crate::syntax::{Diagnostic, Place, Span};
 use crate::term::{Atom, Cell};
 
@@ -40,8 +40,8 @@ pub fn empty_terminals(
 
 /// Terminals stand in the head's input, or in an equation between two positions.
 fn has_terminal(m: &mut Machine, clause: Clause, word: Cell) -> bool {
-    let head = m.terms.as_compound(clause.head).and_then(|(_, args)| args.last_chunk::<2>());
-    let mut lists = Vec::from_iter(head.map(|&[input, _]| input));
+    let head = positions::of_goal(&m.terms, clause.head);
+    let mut lists = Vec::from_iter(head.map(|[input, _]| input));
     for step in m.program.steps(&mut m.terms, clause.module, clause.body) {
         if let Step::Call(literal) = step {
             lists.extend(m.terms.args_of(literal.term, Atom::EQUALS).map(|[_, words]| words));

@@ -16,7 +16,7 @@ use super::{DEEP, Growth, Kind};
 use crate::explain::sketch::size_within;
 use crate::machine::Machine;
 use crate::program::{
-    Abstraction, Keep, PredId, Recursion, Restrictor, Strategy, Summary, Tabling,
+    Abstraction, Keep, PredId, Recursion, Restrictor, Strategy, Summary, Tabling, positions,
 };
 use crate::syntax::variable_name;
 use crate::tabling::Key;
@@ -326,12 +326,12 @@ impl<'a> Suspect<'a> {
     }
 
     fn has_given_words(&self) -> bool {
-        let positions = self.goals.last().and_then(|goal| goal.last_chunk::<2>());
-        self.is_nonterminal && positions.is_some_and(|&[input, _]| !self.m.terms.is_var(input))
+        let ends = self.goals.last().and_then(|goal| positions::of(goal));
+        self.is_nonterminal && ends.is_some_and(|[input, _]| !self.m.terms.is_var(input))
     }
 
     fn is_position(&self, place: usize) -> bool {
-        self.is_nonterminal && place + 2 >= self.trends.len()
+        self.is_nonterminal && place >= positions::own_count(self.trends.len())
     }
 
     fn growing(&self) -> Vec<usize> {

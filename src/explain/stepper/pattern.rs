@@ -3,7 +3,7 @@
 use super::command::number;
 use crate::api::{Error, Trace};
 use crate::deducer::{Event, Tag};
-use crate::program::strip_module;
+use crate::program::{positions, strip_module};
 use crate::syntax::{Diagnostic, Source, composed, read_goal};
 use crate::term::{Atom, Cell, Terms};
 
@@ -82,7 +82,7 @@ impl Pattern {
             Pattern::Literal(pattern) => {
                 let (wanted, general) = terms.node(pattern);
                 wanted.name() == functor.name()
-                    && [general.len(), general.len() + 2].contains(&args.len())
+                    && [general.len(), general.len() + positions::COUNT].contains(&args.len())
                     && terms.stored_subsumes(general, &args[..general.len()])
             }
             Pattern::Line(_) | Pattern::Item(_) => false,

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::machine::{Machine, Stop};
-use crate::program::{PredId, strip_module};
+use crate::program::{PredId, positions, strip_module};
 use crate::term::{Atom, Cell, Terms};
 
 /// A place in [`Attempts::calls`].
@@ -99,7 +99,7 @@ impl Machine {
     /// The input of a stored goal and the rest that it leaves, if it is a nonterminal.
     pub fn positions_of(&mut self, goal: Cell) -> Option<[Cell; 2]> {
         let (pred, args) = self.callee(goal)?;
-        args.last_chunk().copied().filter(|_| self.is_nonterminal(pred))
+        positions::of(&args).filter(|_| self.is_nonterminal(pred))
     }
 
     /// The input of a stored goal and the words that it wants, if it may be a terminal.
@@ -113,8 +113,8 @@ impl Machine {
 
     /// How many words the head of a grammar rule names.
     pub fn opening_words(&self, head: Cell) -> usize {
-        match self.terms.as_compound(head).filter(|_| !self.keeps_proofs()) {
-            Some((_, &[.., input, _])) => known_words(&self.terms, input),
+        match positions::of_goal(&self.terms, head).filter(|_| !self.keeps_proofs()) {
+            Some([input, _]) => known_words(&self.terms, input),
             _ => 0,
         }
     }

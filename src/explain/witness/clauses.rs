@@ -3,7 +3,9 @@
 use super::{Context, Visit, number, site};
 use crate::machine::code::BarrierKind;
 use crate::machine::{Machine, Next, Stop};
-use crate::program::{ClauseId, Definition, PredId, has_cut, next_word, strip_module};
+use crate::program::{
+    ClauseId, Conditional, Control, Definition, PredId, has_cut, next_word, positions, strip_module,
+};
 use crate::term::{Atom, Cell, Terms};
 
 /// A working copy of a clause.
@@ -13,29 +15,6 @@ pub struct Rule {
     /// Where the names in its body are looked up.
     pub module: Atom,
     pub site: Cell,
-}
-
-/// `If -> Then ; Else` or `If *-> Then ; Else`. The else-branch may be missing.
-struct Conditional {
-    arrow: Atom,
-    condition: Cell,
-    then: Cell,
-    otherwise: Option<Cell>,
-}
-
-impl Conditional {
-    fn read(terms: &Terms, goal: Cell) -> Option<Conditional> {
-        let branches = branches(terms, goal);
-        let guarded = branches.map_or(goal, |[left, _]| left);
-        [Atom::ARROW, Atom::SOFT_ARROW].into_iter().find_map(|arrow| {
-            let [condition, then] = terms.args_of(guarded, arrow)?;
-            Some(Conditional { arrow, condition, then, otherwise: branches.map(|[_, it]| it) })
-        })
-    }
-}
-
-fn branches(terms: &Terms, goal: Cell) -> Option<[Cell; 2]> {
-    terms.args_of(goal, Atom::SEMICOLON).or(terms.args_of(goal, Atom::BAR))
 }
 
 impl Machine {
@@ -62,7 +41,7 @@ impl Machine {
     pub fn word_to_predict_by(&mut self, pred: PredId, args: &[Cell]) -> Option<Cell> {
         self.program.analyse(&mut self.terms, pred);
         let predicts = self.filters_clauses(pred);
-        let &[input, _] = args.last_chunk().filter(|_| predicts)?;
+        let [input, _] = positions::of(args).filter(|_| predicts)?;
         next_word(&self.terms, input)
     }
 
@@ -138,8 +117,8 @@ impl Machine {
                 let otherwise = parts.otherwise.map(|part| later(&mut self.terms, part));
                 let watched = Conditional { condition, then, otherwise, ..parts };
                 self.conditional(watched, module, parts.condition, context)
-            } else if let Some(parts) = branches(&self.terms, goal) {
-                let parts = parts.map(|part| later(&mut self.terms, part));
+            } else if let Some(Control::Or(left, right)) = Control::of(&self.terms, goal) {
+                let parts = [left, right].map(|part| later(&mut self.terms, part));
                 self.terms.compound(Atom::SEMICOLON, &parts)
             } else if let Some(parts) = self.terms.args_of::<2>(goal, Atom::COMMA) {
                 let parts = parts.map(|part| later(&mut self.terms, part));

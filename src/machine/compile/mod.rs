@@ -11,7 +11,7 @@ use super::code::{Code, Comparison, FAIL, GROUND_FACT, Instr, Pc, Slot};
 use super::layout::Layout;
 use super::{Machine, liveness};
 use crate::arith::Evaluator;
-use crate::program::{ClauseId, Definition, Literal, Nature, Program, Step};
+use crate::program::{ClauseId, Definition, Literal, Nature, Program, Step, positions};
 use crate::term::{Cell, Tag, Terms};
 
 impl Machine {
@@ -241,7 +241,7 @@ impl<'a> Compiler<'a> {
         };
         self.calls.iter().rev().take(2).enumerate().any(|(age, call)| {
             let args = self.terms.as_callable(*call).map_or(&[][..], |(_, args)| args);
-            let counted = if age == 0 { &args[..args.len().saturating_sub(2)] } else { args };
+            let counted = if age == 0 { positions::own(args) } else { args };
             let mut found = false;
             counted
                 .iter()

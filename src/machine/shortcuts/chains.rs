@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::explain::witness::exit_frames;
 use crate::machine::Machine;
 use crate::machine::code::{SOLUTION, frame_site};
-use crate::program::{PredId, Recursion, Shortcut};
+use crate::program::{PredId, Recursion, Shortcut, positions};
 use crate::term::{Cell, Tag};
 
 /// So many last calls in a row, each after some words, make a chain.
@@ -29,12 +29,12 @@ impl Machine {
         let Some(owner) = self.worker.owner else { return 0 };
         let next = exit_frames(self).last().map_or(self.continuation, |(_, parent)| parent);
         let is_last = frame_site(self.terms.header(self.terms.deref(next))) == SOLUTION;
-        if !is_last || !self.program[pred].summary.as_ref().is_some_and(|it| it.is_nonterminal) {
+        if !is_last || !self.program[pred].is_nonterminal() {
             return 0;
         }
         let owner = &self.tabling.tables[owner];
-        match (&*owner.key, self.arguments(pred)) {
-            (&[.., start, _], &[.., from, to]) if self.terms.is_var(to) => {
+        match (positions::of(&owner.key), positions::of(self.arguments(pred))) {
+            (Some([start, _]), Some([from, to])) if self.terms.is_var(to) => {
                 owner.chain.saturating_add(u8::from(self.terms.deref(from) != start))
             }
             _ => 0,
@@ -49,7 +49,8 @@ impl Machine {
 
     fn visit(&mut self, pred: PredId) -> bool {
         let (predicate, summary) = (&self.program[pred], self.program.summary(pred));
-        let input = self.terms.deref(self.registers[predicate.functor.arity() - 2]);
+        let input =
+            self.terms.deref(self.registers[positions::input_place(predicate.functor.arity())]);
         let is_plain = summary.is_nonterminal
             && summary.is_pure()
             && !summary.has_cut

@@ -5,7 +5,7 @@
 //! on from it with the next word. Dropping the others keeps such right recursion linear.
 
 use crate::machine::Machine;
-use crate::program::{PredId, Shortcut, next_word};
+use crate::program::{PredId, Shortcut, next_word, positions};
 use crate::tabling::TableId;
 use crate::term::{Cell, Tag};
 
@@ -39,7 +39,7 @@ impl Machine {
     pub(in crate::machine) fn is_dead_end(&mut self, table: TableId, values: &[Cell]) -> bool {
         let Some(start) = self.expected_sentence() else { return false };
         let table = &self.tabling.tables[table];
-        let &[.., _, end] = &*table.key else { return false };
+        let Some([_, end]) = positions::of(&table.key) else { return false };
         // `why-not` needs the solutions that reach the furthest word, whatever that is.
         let is_passed = || {
             let attempts = self.witness.as_ref().and_then(|witness| witness.attempts.as_ref());

@@ -4,7 +4,7 @@
 //! predictions: whole nonterminals before they get a table, and single rules before they are tried.
 
 use crate::machine::Machine;
-use crate::program::{Candidates, PredId, Shortcut, next_word};
+use crate::program::{Candidates, PredId, Shortcut, next_word, positions};
 use crate::term::Cell;
 
 impl Machine {
@@ -21,7 +21,10 @@ impl Machine {
     /// The first word of the input of the call in the registers, if that is known.
     #[inline(always)]
     pub(in crate::machine) fn next_word(&self, pred: PredId) -> Option<Cell> {
-        next_word(&self.terms, self.registers[self.program[pred].functor.arity() - 2])
+        next_word(
+            &self.terms,
+            self.registers[positions::input_place(self.program[pred].functor.arity())],
+        )
     }
 
     #[inline(always)]

@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 
 use crate::machine::Machine;
 use crate::machine::code::{self, Instr, Pc, Slot};
-use crate::program::{Candidates, ClauseId, PredId, Program, Shortcut, next_word};
+use crate::program::{Candidates, ClauseId, PredId, Program, Shortcut, next_word, positions};
 use crate::tabling::TableId;
 use crate::term::{Cell, Fingerprint, Tag};
 
@@ -160,7 +160,7 @@ impl Machine {
         let tail = self.tail(pred)?;
         let args = self.code.operands(args, arity as usize);
         let subject = *places.get(args.get(tail.subject as usize)?)?;
-        let input = args.iter().nth_back(1).and_then(|input| places.get(input).copied());
+        let input = positions::of(args).and_then(|[input, _]| places.get(&input).copied());
         Some(Site { subject, demand: Demand::Tail(tail, input) })
     }
 

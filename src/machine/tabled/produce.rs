@@ -6,6 +6,7 @@
 use crate::forest::NodeId;
 use crate::machine::code::{SOLUTION, frame_functor};
 use crate::machine::{Machine, Next, Stop};
+use crate::program::positions;
 use crate::tabling::{Key, Source, Status, Table, TableId};
 use crate::term::{Cell, Tag};
 
@@ -143,10 +144,10 @@ impl Machine {
     }
 }
 
-/// Whether a key's arguments, its last two aside, are variables that occur nowhere else in it.
+/// Whether a key's arguments, its positions aside, are variables that occur nowhere else in it.
 fn is_bare(key: &[Cell]) -> bool {
-    let Some((others, positions)) = key.split_last_chunk::<2>() else { return false };
+    let Some((others, ends)) = positions::split(key) else { return false };
     let is_apart = |it: &Cell| !it.is_open() || it.is_var() && it.address() >= others.len();
     others.iter().enumerate().all(|(arg, &it)| it == Cell::new(Tag::Var, arg))
-        && positions.iter().all(is_apart)
+        && ends.iter().all(is_apart)
 }

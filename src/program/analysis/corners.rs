@@ -9,9 +9,9 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use super::Component;
 use super::threads::other_side;
-use super::{Component, positions};
-use crate::program::{Candidates, ClauseId, Definition, PredId, Program, Step};
+use crate::program::{Candidates, ClauseId, Definition, PredId, Program, Step, positions};
 use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
 #[derive(Default)]
@@ -110,7 +110,8 @@ impl Program {
         let filter = match (&opening.calls[..], opening.word) {
             _ if opening.empty || opening.word == Some(ANY) => return,
             ([], Some(_))
-                if positions(terms, self[id].head).is_some_and(|[from, _]| from.is_node()) =>
+                if positions::of_goal(terms, self[id].head)
+                    .is_some_and(|[from, _]| from.is_node()) =>
             {
                 return;
             }
@@ -138,7 +139,7 @@ impl Program {
     }
 
     pub(super) fn opening(&self, terms: &Terms, head: Cell, steps: &[Step]) -> Opening {
-        positions(terms, head)
+        positions::of_goal(terms, head)
             .map_or(Opening::any(), |ends| self.opening_between(terms, ends, steps))
     }
 
@@ -157,7 +158,10 @@ impl Program {
                 Some(&Step::Call(literal)) if self.is_weight(terms, literal) => {}
                 Some(Step::Fail) => return Opening { word: None, ..opening },
                 Some(&Step::Call(literal)) => {
-                    match (self.as_unification(terms, literal), positions(terms, literal.term)) {
+                    match (
+                        self.as_unification(terms, literal),
+                        positions::of_goal(terms, literal.term),
+                    ) {
                         (Some(sides), _) => here = other_side(sides, here).unwrap_or(here),
                         (None, Some([from, to]))
                             if from == here && self.has_known_corners(literal.pred) =>

@@ -9,7 +9,7 @@
 //! values and not whole categories, and many more rules have a prefix to share.
 
 use super::Rule;
-use crate::program::{Clause, ClauseId, Keep, PredId, Program, Restrictor, Step};
+use crate::program::{Clause, ClauseId, Keep, PredId, Program, Restrictor, Step, positions};
 use crate::term::{Atom, Cell, Terms};
 
 impl Program {
@@ -17,7 +17,7 @@ impl Program {
     pub(super) fn defer_structures(&mut self, terms: &mut Terms, rule: &Rule) -> Option<ClauseId> {
         let clause = self[rule.id];
         let has_structure =
-            terms.as_compound(rule.head)?.1.iter().rev().skip(2).any(|arg| !arg.is_var());
+            positions::own(terms.as_compound(rule.head)?.1).iter().any(|arg| !arg.is_var());
         let drops = |step: &Step| matches!(*step, Step::Call(call) if self.dropped(call.pred).next().is_some());
         if !has_structure && !rule.steps.iter().any(drops) {
             return None;
@@ -36,7 +36,8 @@ impl Program {
                 body.extend([goal].into_iter().chain(equations));
             }
             let head = terms.load(rule.head, &mut variables);
-            let places: Vec<usize> = (0..terms.header(head).arity().saturating_sub(2)).collect();
+            let places: Vec<usize> =
+                (0..positions::own_count(terms.header(head).arity())).collect();
             let (head, equations) = split_off(terms, head, &places);
             let mut parts = [head, terms.conjunction(&[body, equations].concat())];
             terms.store_all(&mut parts, &mut Vec::new()).ok().map(|()| parts)
@@ -54,7 +55,12 @@ impl Program {
             self[pred].abstraction.as_deref().filter(|_| is_plain).unwrap_or_default();
         let is_dropped =
             |(_, it): &(usize, &Restrictor)| matches!(it, Restrictor::Depth(Keep::NOTHING));
-        restrictors.iter().enumerate().rev().skip(2).filter(is_dropped).map(|(place, _)| place)
+        positions::own(restrictors)
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(is_dropped)
+            .map(|(place, _)| place)
     }
 }
 

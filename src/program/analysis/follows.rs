@@ -11,8 +11,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::corners::{ANY, END, Opening};
-use super::positions;
-use crate::program::{Definition, PredId, Program, Step};
+use crate::program::{Definition, PredId, Program, Step, positions};
 use crate::term::{Cell, Terms};
 
 pub(super) struct Follows {
@@ -117,7 +116,8 @@ impl Program {
                 let rule = self.rule(terms, id);
                 let calls = rule.steps.iter().enumerate().filter_map(|(place, step)| {
                     let &Step::Call(call) = step else { return None };
-                    let ends = positions(terms, call.term).zip(positions(terms, rule.head));
+                    let ends = positions::of_goal(terms, call.term)
+                        .zip(positions::of_goal(terms, rule.head));
                     let sequel = ends.map(|([_, here], [_, end])| {
                         let rest = straight_on(&rule.steps[place + 1..]);
                         let aside = rest

@@ -119,11 +119,6 @@ impl Component<'_> {
     }
 }
 
-/// The last two arguments of a goal: its positions, if it is a nonterminal.
-fn positions(terms: &Terms, goal: Cell) -> Option<[Cell; 2]> {
-    terms.as_compound(goal)?.1.last_chunk().copied()
-}
-
 impl Program {
     /// Summarises `root` and all that it can call, unless that has been done.
     pub fn analyse(&mut self, terms: &mut Terms, root: PredId) -> &Summary {

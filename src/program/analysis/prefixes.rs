@@ -15,8 +15,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::{Component, Recursion, Rule, Summary, positions};
-use crate::program::{Clause, ClauseId, Definition, Literal, PredId, Program, Step};
+use super::{Component, Recursion, Rule, Summary};
+use crate::program::{Clause, ClauseId, Definition, Literal, PredId, Program, Step, positions};
 use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
 /// What is left of a rule after some of its first calls.
@@ -205,8 +205,9 @@ pub(super) struct HiddenClause {
 
 /// The variables of a head and its first call that the rests use, with any positions last.
 fn passed_on(terms: &Terms, head: Cell, call: Cell, rests: &[Rest]) -> SmallVec<[Cell; 4]> {
-    let ends =
-        positions(terms, call).zip(positions(terms, head)).map(|([_, from], [_, to])| [from, to]);
+    let ends = positions::of_goal(terms, call)
+        .zip(positions::of_goal(terms, head))
+        .map(|([_, from], [_, to])| [from, to]);
     let ends = ends.filter(|&[from, to]| from.is(Tag::Var) && to.is(Tag::Var) && from != to);
     let mut others = SmallVec::<[Cell; 4]>::new();
     for known in [head, call] {

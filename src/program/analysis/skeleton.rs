@@ -7,7 +7,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::program::{ClauseId, Definition, Literal, PredId, Program, Step, strip_module};
+use crate::program::{
+    ClauseId, Definition, Literal, PredId, Program, Step, positions, strip_module,
+};
 use crate::term::{Atom, Cell, Terms};
 
 /// The start symbol's category.
@@ -85,10 +87,8 @@ impl Link {
         let name = terms.name(program[literal.pred].functor.name());
         let (from, to, callee) = match (name, literal.args(terms)) {
             ("=", &[from, to]) => (from, to, None),
-            ("C" | "connects", &[from, _, to]) | (_, &[.., from, to]) => {
-                (from, to, Some(literal.pred))
-            }
-            _ => return None,
+            ("C" | "connects", &[from, _, to]) => (from, to, Some(literal.pred)),
+            (_, args) => positions::of(args).map(|[from, to]| (from, to, Some(literal.pred)))?,
         };
         Some(Link { from: Position::new(terms, from), to: Position::new(terms, to), callee })
     }
@@ -126,7 +126,7 @@ impl Skeleton {
         let clause = program[id];
         let steps = program.steps(terms, clause.module, clause.body);
         let goal = strip_module(terms, Atom::USER, clause.head).1;
-        let Some((_, &[ref others @ .., from, to])) = terms.as_callable(goal) else { return };
+        let Some((others, [from, to])) = positions::split_goal(terms, goal) else { return };
         let (from, to) = (Position::new(terms, from), Position::new(terms, to));
         let link = |step: &Step| match *step {
             Step::Call(literal) => Link::new(program, terms, literal),

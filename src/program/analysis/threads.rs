@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::graph::on_cycles;
-use super::{Component, Rule, Subject, positions};
-use crate::program::{Literal, PredId, Program, Step};
+use super::{Component, Rule, Subject};
+use crate::program::{Literal, PredId, Program, Step, positions};
 use crate::term::{Atom, Cell, Tag, Terms};
 
 /// The way from a rule's first position to its last.
@@ -87,16 +87,19 @@ impl Program {
         terms: &Terms,
         pred: PredId,
     ) -> impl Iterator<Item = Option<[Cell; 2]>> {
-        self[pred].clauses().iter().map(|&id| positions(terms, self[id].head))
+        self[pred].clauses().iter().map(|&id| positions::of_goal(terms, self[id].head))
     }
 
     /// A rule's thread, if it has one. In a disjunction it follows the first branch.
     pub(super) fn thread(&self, terms: &Terms, rule: &Rule) -> Option<Thread> {
-        let [from, to] = positions(terms, rule.head)?;
+        let [from, to] = positions::of_goal(terms, rule.head)?;
         let mut here = rest_of(terms, from);
         let mut thread = Thread { reads: here != from, ..Thread::default() };
         for literal in rule.literals() {
-            let next = match (self.as_unification(terms, literal), positions(terms, literal.term)) {
+            let next = match (
+                self.as_unification(terms, literal),
+                positions::of_goal(terms, literal.term),
+            ) {
                 (Some(sides), _) => other_side(sides, here).unwrap_or(here),
                 (None, Some([start, end]))
                     if start == here && self.nature(literal.pred).is_none() =>
@@ -124,7 +127,7 @@ impl Program {
                 .clone()
                 .map(|call| call.term)
                 .chain([rule.head])
-                .filter_map(|goal| positions(terms, goal));
+                .filter_map(|goal| positions::of_goal(terms, goal));
             let mut uses = FxHashMap::<Cell, usize>::default();
             for goal in [rule.head, self[rule.id].body] {
                 terms.for_each_variable(goal, |variable| *uses.entry(variable).or_default() += 1);
@@ -137,7 +140,7 @@ impl Program {
         let mut facts =
             self[pred].clauses().iter().map(|&id| self[id]).filter(|clause| clause.is_fact());
         rules.iter().all(is_strict)
-            && facts.all(|fact| positions(terms, fact.head).is_some_and(reads))
+            && facts.all(|fact| positions::of_goal(terms, fact.head).is_some_and(reads))
     }
 
     fn find_nullable(&mut self, terms: &Terms, component: &Component) {
@@ -146,7 +149,8 @@ impl Program {
         for subject in &component.members {
             let clauses = self[subject.pred].clauses().iter().map(|&id| self[id]);
             let facts = clauses.filter(|clause| clause.is_fact());
-            let nullable = facts.filter_map(|fact| positions(terms, fact.head)).any(may_stay);
+            let nullable =
+                facts.filter_map(|fact| positions::of_goal(terms, fact.head)).any(may_stay);
             // What a built-in such as `phrase/3` or `call/3` consumes is unknown.
             self.summary_mut(subject.pred).nullable = nullable || self[subject.pred].meta.is_some();
         }
@@ -160,7 +164,9 @@ impl Program {
     /// The calls that a grammar rule may make at its own first position, and whether it may
     /// end there.
     pub(super) fn calls_at_start(&self, terms: &Terms, rule: &Rule) -> (Vec<Literal>, bool) {
-        let Some([from, to]) = positions(terms, rule.head) else { return (Vec::new(), false) };
+        let Some([from, to]) = positions::of_goal(terms, rule.head) else {
+            return (Vec::new(), false);
+        };
         let mut calls = Vec::new();
         let visit = |start: &mut Start, literal: Literal| {
             if let Some(sides) = self.as_unification(terms, literal) {
@@ -172,7 +178,7 @@ impl Program {
                 // Words pushed back may be the very ones that were read.
                 let pushed = other_side(sides, to).filter(|&list| pushes_back(terms, rule, list));
                 start.extend(pushed.map(|_| to));
-            } else if let Some([first, last]) = positions(terms, literal.term)
+            } else if let Some([first, last]) = positions::of_goal(terms, literal.term)
                 && start.contains(first)
             {
                 calls.push(literal);

@@ -7,8 +7,8 @@ pub use delays::DelayTest;
 use tables::depth_bound;
 pub use tables::{Keep, Restrictor, TableSpec};
 
-use super::modules::strip;
 use super::operators::{add_operators, operators_of};
+use super::strip_module;
 use super::{Abstraction, Definition, PredId, Program};
 use crate::syntax::Syntax;
 use crate::term::{Atom, Cell, Formal, Functor, Terms};
@@ -57,7 +57,7 @@ fn subjects(terms: &mut Terms, module: Atom, term: Cell) -> Result<Vec<Subject>,
     let as_operator = terms.symbols.intern("as");
     let (mut found, mut stack) = (Vec::new(), vec![Subject { module, term, options: Vec::new() }]);
     while let Some(Subject { module, term, mut options }) = stack.pop() {
-        let (module, term) = strip(terms, module, term);
+        let (module, term) = strip_module(terms, module, term);
         // `[:|?]` is no list: it describes the predicate that loads files.
         let list = terms.args_of(term, Atom::CONS);
         let list = list.filter(|&[_, rest]| terms.as_atom(rest).is_none_or(|it| it == Atom::NIL));
@@ -72,7 +72,7 @@ fn subjects(terms: &mut Terms, module: Atom, term: Cell) -> Result<Vec<Subject>,
             && terms.args_of::<2>(left, Atom::COLON).is_some()
         {
             // `m:p/1` may have been written `(m:p)/1`.
-            let (module, name) = strip(terms, module, left);
+            let (module, name) = strip_module(terms, module, left);
             found.push(Subject {
                 module,
                 term: terms.compound(terms.header(term).name(), &[name, arity]),

@@ -7,7 +7,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::program::{Clause, ClauseId, Definition, PredId, Program, Step};
+use crate::program::{Clause, ClauseId, Definition, PredId, Program, Step, positions};
 use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
 /// The clauses that nonterminals had before their words were merged.
@@ -30,11 +30,12 @@ impl Program {
     /// Merges entries, if `start` is a grammar of plain rules in which no test can see a word.
     pub fn merge_words(&mut self, terms: &mut Terms, start: PredId) -> Lexicon {
         let summary = self.analyse(terms, start);
-        if !summary.finite_on_input || summary.visible.iter().rev().take(2).any(|&seen| seen) {
+        if !summary.finite_on_input
+            || summary.visible.iter().rev().take(positions::COUNT).any(|&seen| seen)
+        {
             return Lexicon::default();
         }
-        let is_used =
-            |(pred, _): (PredId, _)| self[pred].summary.as_ref()?.is_nonterminal.then_some(pred);
+        let is_used = |(pred, _): (PredId, _)| self[pred].is_nonterminal().then_some(pred);
         let nonterminals: Vec<PredId> = self.predicates().filter_map(is_used).collect();
         let mut lexicon = Lexicon::default();
         if !nonterminals.iter().all(|&pred| self.reads_each_word_once(terms, pred)) {
@@ -83,7 +84,7 @@ impl Program {
     /// The word of a clause that reads one and does nothing else.
     fn only_word(&mut self, terms: &mut Terms, id: ClauseId) -> Option<Cell> {
         let clause = self[id];
-        let &[from, to] = terms.as_compound(clause.head)?.1.last_chunk()?;
+        let [from, to] = positions::of_goal(terms, clause.head)?;
         let [word, rest] = terms.args_of(from, Atom::CONS)?;
         let is_entry = rest == to && to.is(Tag::Var) && !word.is_open();
         let is_idle = |step: &Step, terms: &Terms, program: &Program| matches!(*step, Step::Call(literal) if program.is_weight(terms, literal));
@@ -99,7 +100,7 @@ impl Program {
 /// The stored head of an entry, with another word.
 fn with_word(terms: &mut Terms, head: Cell, word: Cell) -> Cell {
     let (functor, mut args) = (terms.header(head), terms.node(head).1.to_vec());
-    let to = args.len() - 1;
-    args[to - 1] = terms.store.intern(Functor::CONS, &[word, args[to]]);
+    let [from, to] = positions::places(args.len());
+    args[from] = terms.store.intern(Functor::CONS, &[word, args[to]]);
     terms.store.intern(functor, &args)
 }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::lengths::{Lengths, from_each_part};
-use super::rules::{Part, Rule, split_positions};
-use crate::program::{Clause, Literal, PredId, Program, Summary};
+use super::rules::{Part, Rule};
+use crate::program::{Clause, Literal, PredId, Program, Summary, positions};
 use crate::term::{Atom, Cell, Terms};
 
 /// A clause is tested against no more earlier cuts than this, or a lexicon with a cut in each
@@ -70,7 +70,7 @@ impl Writer<'_> {
         // An earlier cut sees the arguments as they were at the call, and the words as they turn
         // out. It is tried before the body too, which might otherwise recurse for ever.
         let call = terms.heap.new_skeleton(terms.header(head));
-        let (arguments, [from, _]) = split_positions(terms, call).expect("a nonterminal");
+        let (arguments, [from, _]) = positions::split_goal(terms, call).expect("a nonterminal");
         let arguments = arguments.to_vec();
         let [arguments, at_call, anywhere] =
             [terms.list(&arguments), terms.new_var(), terms.new_var()];
@@ -93,7 +93,7 @@ impl Writer<'_> {
         variables: &mut Vec<Cell>,
     ) -> Cell {
         let rests = self.lengths.as_ref().map(|known| (known, from_each_part(rule, known)));
-        let end = split_positions(terms, program[rule.clause].head).map(|(_, [_, to])| to);
+        let end = positions::split_goal(terms, program[rule.clause].head).map(|(_, [_, to])| to);
         // The goals of the branch at hand, and those of the branches that enclose or precede it.
         let (mut goals, mut outer) = (Vec::new(), Vec::new());
         for (index, part) in rule.parts.iter().enumerate() {
@@ -101,7 +101,8 @@ impl Writer<'_> {
                 Part::Words(_, call) => goals.push(terms.load(call.term, variables)),
                 Part::Phrase(daughter, call) => {
                     let mut goal = terms.load(call.term, variables);
-                    let is_last = split_positions(terms, call.term).map(|(_, [_, to])| to) == end;
+                    let is_last =
+                        positions::split_goal(terms, call.term).map(|(_, [_, to])| to) == end;
                     if let Some((known, rests)) = rests.as_ref().filter(|_| !is_last) {
                         goals.push(self.split(terms, &mut goal, known[daughter], rests[index + 1]));
                     }
@@ -116,7 +117,7 @@ impl Writer<'_> {
                     let is_safe = has_no_effect(program, &[call]);
                     goals.push(self.call(terms, if is_safe { "decide" } else { "maybe" }, &[goal]));
                     if let (Part::Opaque(_), Some((_, ends))) =
-                        (part, split_positions(terms, call.term))
+                        (part, positions::split_goal(terms, call.term))
                     {
                         let ends = ends.map(|position| terms.load(position, variables));
                         goals.push(self.call(terms, "some_rest", &ends));
@@ -158,7 +159,8 @@ impl Writer<'_> {
             terms.build("lengths", &[min, max, step.max(1)].map(Cell::count))
         });
         let [part, end] = [terms.new_var(), terms.new_var()];
-        let (arguments, [from, to]) = split_positions(terms, *daughter).expect("a nonterminal");
+        let (arguments, [from, to]) =
+            positions::split_goal(terms, *daughter).expect("a nonterminal");
         let arguments = [arguments, &[part, end]].concat();
         *daughter = terms.compound(terms.header(*daughter).name(), &arguments);
         self.call(terms, "split", &[own, rest, from, part, end, to])
@@ -174,7 +176,7 @@ impl Writer<'_> {
 fn guard(program: &Program, terms: &mut Terms, rule: &Rule) -> Cell {
     let variables = &mut Vec::new();
     let head = terms.load(program[rule.clause].head, variables);
-    let (arguments, [from, to]) = split_positions(terms, head).expect("a nonterminal");
+    let (arguments, [from, to]) = positions::split_goal(terms, head).expect("a nonterminal");
     let arguments = arguments.to_vec();
     let arguments = terms.list(&arguments);
     let load = |&call: &Literal| match program.as_unification(terms, call) {

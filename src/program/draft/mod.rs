@@ -20,7 +20,7 @@ pub use lengths::Lengths;
 use rules::{Nonterminals, Part, Rule};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Construct, Definition, Keep, PredId, Program, Restrictor, Step, TableSpec};
+use super::{Construct, Definition, Keep, PredId, Program, Restrictor, Step, TableSpec, positions};
 use crate::term::{Atom, Terms};
 
 pub struct Draft {
@@ -115,7 +115,7 @@ impl Program {
         let mut abstraction = self[pred].abstraction.clone();
         // The positions of a daughter say how long it is.
         let restrictors = abstraction.iter_mut().flatten().filter(|_| is_split);
-        restrictors.rev().take(2).for_each(|it| *it = Restrictor::Depth(Keep::ALL));
+        restrictors.rev().take(positions::COUNT).for_each(|it| *it = Restrictor::Depth(Keep::ALL));
         let predicate = &mut self[copy];
         (predicate.definition, predicate.index) = (Definition::Static(Vec::new()), None);
         (predicate.table, predicate.abstraction) =

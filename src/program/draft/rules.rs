@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::program::{ClauseId, Construct, Definition, Literal, PredId, Program, Step};
+use crate::program::{ClauseId, Construct, Definition, Literal, PredId, Program, Step, positions};
 use crate::term::{Cell, Terms};
 
 /// The nonterminals that the start symbol reaches, each numbered by its place.
@@ -58,7 +58,8 @@ impl Rule {
     ) -> Rule {
         let clause = program[id];
         let steps = program.steps(terms, clause.module, clause.body);
-        let (arguments, [from, to]) = split_positions(terms, clause.head).expect("a nonterminal");
+        let (arguments, [from, to]) =
+            positions::split_goal(terms, clause.head).expect("a nonterminal");
         let (words, here) = terms.list_items(from);
         let mut rule = Rule {
             clause: id,
@@ -155,7 +156,7 @@ fn classify(
             others.extend(&words);
             return (Part::Words(words.len(), literal), Some(next));
         }
-    } else if let Some((arguments, [from, to])) = split_positions(terms, literal.term) {
+    } else if let Some((arguments, [from, to])) = positions::split_goal(terms, literal.term) {
         let callee = &program[literal.pred];
         let next = (from == here).then_some(to);
         let is_nonterminal = callee.has_grammar_rules
@@ -182,12 +183,6 @@ pub(super) fn can_be_drafted(program: &Program, pred: PredId) -> bool {
     matches!(predicate.definition, Definition::Static(_))
         && predicate.meta.is_none()
         && predicate.delayed_on.is_none()
-}
-
-/// A nonterminal's own arguments, and its two positions.
-pub(super) fn split_positions(terms: &Terms, goal: Cell) -> Option<(&[Cell], [Cell; 2])> {
-    let (arguments, positions) = terms.as_compound(goal)?.1.split_last_chunk()?;
-    Some((arguments, *positions))
 }
 
 /// The calls that open `steps`, if the step after them is the one wanted.
