@@ -24,7 +24,7 @@ pub use generate::Sentences;
 pub use parse::{Parse, Parser, Trees};
 pub use trace::{Derived, Trace};
 
-use crate::deducer::{AbstractionRule, ControlRule, SelectionRule};
+use crate::deducer::{AbstractionRule, ControlRule, OnLimit, SelectionRule};
 use crate::formats::{COMBINATORS, COMBINATORS_SOURCE, Format, slips};
 use crate::host::Sandbox;
 use crate::load::Dialect;
@@ -85,6 +85,7 @@ impl Engine {
     pub fn new() -> Engine {
         let above = [crate::explain::witness::BUILTINS];
         let mut machine = Machine::new(&[crate::builtins::TABLES, &above].concat());
+        machine.parts.get_mut::<OnLimit>().0 = Some(crate::explain::growth::note_growth_in_chart);
         machine.reclaim();
         Engine { machine, words_are_atoms: false }
     }

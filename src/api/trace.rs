@@ -7,6 +7,7 @@ use super::answer::Goal;
 use super::{Answer, Engine, Error, Parser, failure};
 use crate::deducer::{Deduction, Event, Found, Inference, Tag};
 use crate::explain::Witness;
+use crate::explain::record::start_recorded;
 use crate::machine::{Machine, Stats, Stop};
 use crate::program::Strategy;
 use crate::syntax::{Diagnostic, Place, WriteOptions, unsaid_variables};
@@ -163,7 +164,7 @@ impl<'a> Trace<'a> {
         self.machine.witness = Some(Box::new(witness));
         let mut variables = Vec::new();
         let [goal, values] = goal.map(|part| self.machine.terms.load(part, &mut variables));
-        let deduction = Deduction::unheard(self.machine, goal, values);
+        let deduction = start_recorded(self.machine, goal, values);
         self.deduction = Some(deduction.map_err(|stop| self.failure(stop))?);
         Ok(())
     }

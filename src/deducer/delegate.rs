@@ -4,7 +4,7 @@ use super::Deduction;
 use super::agenda::Task;
 use super::chart::ItemId;
 use super::literal::{Facts, Kind, hook};
-use super::record::Outcome;
+use super::observer::MachineStep;
 use super::resolve::{Remainder, literals};
 use super::turns::{Turns, in_reach, in_turn, is_order_free};
 use crate::machine::worker::Worker;
@@ -31,7 +31,7 @@ impl Deduction {
         item: ItemId,
         selected: Facts,
     ) -> Result<(), Stop> {
-        if selected.kind == Kind::Equation && !selected.sees_sleepers && self.record.is_none() {
+        if selected.kind == Kind::Equation && !selected.sees_sleepers && self.observer.is_none() {
             return self.solve_equation(m, item);
         }
         let sleepers =
@@ -41,14 +41,15 @@ impl Deduction {
         let (literal, rest) = (opened.selected[0], opened.remainder(m));
         let is_compound = selected.kind == Kind::Compound;
         let unfolded = if is_compound { m.terms.new_var() } else { Atom::TRUE.into() };
-        let watched =
-            self.watched_step(m, item, (&sleepers, &goals), (selected, literal), unfolded);
-        let [goal, evidence] = watched.unwrap_or_else(|| {
-            [
-                if is_compound { hook(m, "$unfold", &[literal, unfolded]) } else { literal },
-                Cell::NIL,
-            ]
-        });
+        let mut goal = if is_compound { hook(m, "$unfold", &[literal, unfolded]) } else { literal };
+        let mut evidence = Cell::NIL;
+        if let Some(observer) = &self.observer {
+            let literals = &[&goals[..], &[literal]].concat();
+            let places = &[&sleepers[..], &opened.taken[..1]].concat();
+            let unfolded = is_compound.then_some(unfolded);
+            let step = MachineStep { item, literals, places, unfolded, goal };
+            [goal, evidence] = observer.watch(m, step);
+        }
         goals.push(goal);
         let goal = m.terms.conjunction(&goals);
         let parts = [&[unfolded, literal, evidence, rest.head], &rest.body[..]].concat();
@@ -109,7 +110,7 @@ impl Deduction {
     }
 
     /// Each answer is the list of what the literal unfolded to, the literal, any evidence for the
-    /// record, and the rest of the item.
+    /// observer, and the rest of the item.
     fn take_batch(
         &mut self,
         m: &mut Machine,
@@ -128,13 +129,13 @@ impl Deduction {
                 Remainder { head: parts[3], body: parts[4..].to_vec(), tail, turns: turns.clone() };
             let mut draft = self.resolvent(m, item, &residue, &new, &rest)?;
             draft.premises.extend_from_slice(m.premises());
-            if self.record.is_some() {
-                draft.outcome = Some(Outcome::store(m, parts[2], &residue, &new)?);
+            if let Some(observer) = &self.observer {
+                draft.outcome = Some(observer.outcome(m, parts[2], &residue, &new)?);
             }
             m.mark_step(&mut draft, taken, &parts[1..2], &[residue, new].concat())?;
             drafts.push(draft);
             // A proof is printed before the next is looked for, as an answer is.
-            if drafts.len() == BATCH || self.record.is_some() {
+            if drafts.len() == BATCH || self.observer.is_some() {
                 let step = paused.insert(Box::new(Paused {
                     item,
                     turns: rest.turns,

@@ -16,9 +16,9 @@
 //! | `literal`, `rules`, `ask`, `written` | Choosing the literal to work on, and how |
 //! | `turns` | Prolog's order for the literals of a clause that has delays |
 //! | `replay` | From a derivation's steps to its tree |
-//! | `growth` | What was growing at a limit |
+//! | `snapshot` | What the chart looks like at a limit |
 //! | `plan` | What the options mean |
-//! | `record`, `proof`, `frontier` | How each item was derived, for proofs and failures |
+//! | `observer` | Telling how each item was derived, for proofs and failures |
 //! | `steer` | Taking one step at a time, in an order chosen by hand |
 //!
 //! Invariant: between steps the heap holds nothing. Each step loads the clauses that it needs,
@@ -30,19 +30,17 @@ mod blocking;
 mod chart;
 mod delegate;
 mod earley;
-mod frontier;
-mod growth;
 mod lemma;
 mod literal;
+mod observer;
 mod partners;
 mod plan;
-mod proof;
-mod record;
 mod replay;
 mod resolve;
 mod rules;
 pub mod search;
 mod sharing;
+mod snapshot;
 mod steer;
 mod system;
 mod turns;
@@ -50,16 +48,19 @@ mod written;
 
 pub use search::Found;
 pub use search::Search;
+use std::any::Any;
 use std::collections::VecDeque;
 
 pub use agenda::Turn;
 use agenda::{Agenda, Task};
-pub use chart::Inference;
-use chart::{Chart, Draft, ItemId};
-pub use literal::{Literal, Term};
+pub use chart::{Chart, Draft, Inference, ItemId};
+pub use literal::{Facts, Kind, Literal, Term, is_delayed};
+pub use observer::{MachineStep, Observer};
 use plan::Plan;
 pub use replay::Step;
+pub use resolve::{instantiate, literals, unify_head};
 pub use rules::{AbstractionRule, ControlRule, Hooks, SelectionRule, Tag};
+pub use snapshot::{Derived, OnLimit, Snapshot};
 pub use steer::{Progress, Work};
 
 use crate::machine::{Machine, Stop};
@@ -84,7 +85,7 @@ pub struct Deduction {
     answers: VecDeque<ItemId>,
     /// What has happened and not been handed out, if a trace wants it.
     events: Option<VecDeque<Event>>,
-    record: Option<record::Record>,
+    observer: Option<Box<dyn Observer>>,
     /// Whether a blocked clause adds to the forest, though no sentence is being parsed.
     keeps_derivations: bool,
 }
@@ -116,6 +117,26 @@ pub struct Event {
 impl Deduction {
     /// Starts on a working `goal`, whose answers show the list `values`.
     pub fn new(m: &mut Machine, goal: Cell, values: Cell, traced: bool) -> Result<Deduction, Stop> {
+        Deduction::start(m, goal, values, traced, None)
+    }
+
+    /// Starts as a trace would, but with no events.
+    pub fn unheard(
+        m: &mut Machine,
+        goal: Cell,
+        values: Cell,
+        observer: Option<Box<dyn Observer>>,
+    ) -> Result<Deduction, Stop> {
+        Ok(Deduction { events: None, ..Deduction::start(m, goal, values, true, observer)? })
+    }
+
+    fn start(
+        m: &mut Machine,
+        goal: Cell,
+        values: Cell,
+        traced: bool,
+        observer: Option<Box<dyn Observer>>,
+    ) -> Result<Deduction, Stop> {
         m.catch_up();
         let by_system = m.system_goal(goal);
         let Plan { strategy, mut blocking, solutions_only, order, hands_over, may_fold } =
@@ -151,7 +172,7 @@ impl Deduction {
             answers: VecDeque::new(),
             events: traced.then(VecDeque::new),
             keeps_derivations: false,
-            record: m.witness.is_some().then(Default::default),
+            observer,
         };
         if let Some(parts) = by_system {
             deduction.start_system(m, head, parts)?;
@@ -172,7 +193,7 @@ impl Deduction {
     fn perform(&mut self, m: &mut Machine, turn: Turn) -> Result<(), Stop> {
         let outcome = self.take_turn(m, turn);
         if matches!(outcome, Err(Stop::Limit(_))) {
-            self.note_growth(m);
+            self.report_limit(m);
         }
         outcome
     }
@@ -202,15 +223,41 @@ impl Deduction {
 
     /// The next answer, loaded on the heap.
     pub fn next_answer(&mut self, m: &mut Machine) -> Result<Option<Found>, Stop> {
-        loop {
-            let Some(id) = self.answers.pop_front() else {
-                if self.step(m)? { continue } else { return Ok(None) }
-            };
+        while let Some(id) = self.next_solution(m)? {
             let item = &self.chart[id];
             if let Some(found) = Found::in_solution(m, self.template, item.clause) {
                 return Ok(Some(Found { premises: vec![item.node], ..found }));
             }
         }
+        Ok(None)
+    }
+
+    /// The item of the query's next solution.
+    pub fn next_solution(&mut self, m: &mut Machine) -> Result<Option<ItemId>, Stop> {
+        while self.answers.is_empty() && self.step(m)? {}
+        Ok(self.answers.pop_front())
+    }
+
+    pub fn chart(&self) -> &Chart {
+        &self.chart
+    }
+
+    /// Whether a stored literal of a clause in the chart is delayed.
+    pub fn waits(&self, literal: Cell) -> bool {
+        self.classes.waits(literal)
+    }
+
+    /// The observer, if there is one of this type.
+    pub fn observer<T: Observer>(&self) -> Option<&T> {
+        (self.observer.as_deref()? as &dyn Any).downcast_ref()
+    }
+
+    /// Has the forest count every derivation, and says whether it can. Subsumption merges some,
+    /// and so does Earley deduction, whose unit clauses serve several predictions.
+    pub fn keep_derivations(&mut self) -> bool {
+        self.keeps_derivations =
+            self.strategy != Strategy::Earley && !self.chart.blocks_instances();
+        self.keeps_derivations
     }
 
     /// Whether every answer has been handed out.
@@ -249,7 +296,9 @@ impl Deduction {
         } else {
             m.stats.items += 1;
         }
-        self.note(m, draft, id, Some(body));
+        if let Some(observer) = &mut self.observer {
+            observer.derived(m, &self.chart, draft, id, Some(body));
+        }
         self.tell(|deduction| deduction.event(draft, body, Some(id)));
         id
     }
@@ -260,7 +309,9 @@ impl Deduction {
         if m.mode.counting || self.keeps_derivations {
             m.forest.add_edge(self.chart[earlier].node, &draft.premises);
         }
-        self.note(m, draft, earlier, None);
+        if let Some(observer) = &mut self.observer {
+            observer.derived(m, &self.chart, draft, earlier, None);
+        }
         let blocked_by = Some(earlier.number());
         self.tell(|deduction| Event { blocked_by, ..deduction.event(draft, &[], None) });
     }

@@ -46,7 +46,7 @@ fn store_folded(m: &mut Machine, head: Cell, front: &[Cell], tail: Cell) -> Resu
 pub fn candidates(m: &mut Machine, pred: PredId, literal: Cell) -> Vec<ClauseId> {
     let args = m.callee(literal).map(|(_, args)| args).unwrap_or_default();
     // An explanation must end wherever the plain run does, so it skips the same rules.
-    let explains_machine = m.witness.is_some() && !m.needs_deducer();
+    let explains_machine = m.is_observed() && !m.needs_deducer();
     let word = explains_machine.then(|| m.word_to_predict_by(pred, &args)).flatten();
     m.program.predicted_clauses(&m.terms, pred, &args, word)
 }
@@ -141,8 +141,8 @@ impl Deduction {
         let is_earley = self.strategy == Strategy::Earley;
         let (mut front, mut tail) = ([residue, new, &rest.body].concat(), rest.tail);
         let turns = rest.turns.behind(0..residue.len(), new.len());
-        // A trace and a record go through every literal of every clause.
-        if self.may_fold && self.events.is_none() && self.record.is_none() {
+        // A trace and an observer go through every literal of every clause.
+        if self.may_fold && self.events.is_none() && self.observer.is_none() {
             tail = self.chart.skeletons.balance(m, rest.head, &mut front, tail, &turns)?;
         }
         Ok(Draft {

@@ -144,7 +144,7 @@ impl Deduction {
             turns.assign(&mut body);
         }
         if let Some(place) = due(&body)
-            && (super::record::needs_no_story(m, &body, place)
+            && (self.observer.as_ref().is_some_and(|it| it.prefers_machine(m, &body, place))
                 || self.needs_machine(m, &body, place))
         {
             body[place].hand_over();

@@ -76,7 +76,7 @@ impl Trace<'_> {
         let mut search = Search::Unstarted { goal, values };
         let mut root = None;
         if every_step {
-            let mut deduction = Deduction::unheard(m, goal, values)?;
+            let mut deduction = Deduction::unheard(m, goal, values, None)?;
             root = deduction.keep_derivations().then(|| m.forest.add_node());
             search = Search::Deducer(Box::new(deduction));
         }

@@ -5,6 +5,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::outline::{self, Entry, quoted};
+use super::proof::next_proof;
 use super::{Proof, ProofStep, Reason, Witness};
 use crate::api::{Answer, Error, Trace};
 use crate::deducer::Event;
@@ -74,7 +75,7 @@ impl Iterator for Proofs<'_> {
         }
         let Trace { machine, deduction, names, .. } = &mut self.trace;
         let next =
-            deduction.as_mut()?.next_proof(machine).transpose()?.and_then(|(found, proof)| {
+            next_proof(machine, deduction.as_mut()?).transpose()?.and_then(|(found, proof)| {
                 let proof = proof.describe(machine, (names, &found), self.abridged)?;
                 Ok((Answer::read(machine, names, found)?, proof))
             });

@@ -340,6 +340,23 @@ impl Machine {
         Ok(variables.len())
     }
 
+    /// Whether the program may use `setarg/3`, whose terms must not be stored.
+    pub fn mutates(&self) -> bool {
+        self.known.mutators.iter().any(|&pred| self.program[pred].summary.is_some())
+    }
+
+    /// The stored form of a working term, which stays as it was.
+    pub fn stored(&mut self, term: Cell) -> Result<Cell, Stop> {
+        let term = if self.mutates() { self.terms.copy(term) } else { term };
+        self.terms.store(term).map_err(|_| self.terms.cyclic_error().into())
+    }
+
+    /// Whether a proof or a failure is being explained.
+    #[inline]
+    pub fn is_observed(&self) -> bool {
+        self.witness.is_some()
+    }
+
     pub fn statistics(&self) -> Stats {
         Stats { steps: self.steps, items: self.stats.items + self.stats.solutions, ..self.stats }
     }

@@ -9,10 +9,12 @@
 //! - Only a predicate that the user wrote is blamed, since no directive reaches any other.
 
 mod advice;
+mod chart;
 mod recursion;
 mod report;
 mod trends;
 
+pub use chart::note_growth_in_chart;
 use rustc_hash::FxHashMap;
 
 use crate::machine::code::frame_site;

@@ -3,9 +3,7 @@
 use super::{Context, Visit, number, site};
 use crate::machine::code::BarrierKind;
 use crate::machine::{Machine, Next, Stop};
-use crate::program::{
-    ClauseId, Conditional, Control, Definition, PredId, has_cut, next_word, positions, strip_module,
-};
+use crate::program::{ClauseId, Conditional, Control, Definition, PredId, has_cut, strip_module};
 use crate::term::{Atom, Cell, Terms};
 
 /// A working copy of a clause.
@@ -35,14 +33,6 @@ impl Machine {
         let word = self.word_to_predict_by(pred, args);
         let clauses = self.program.predicted_clauses(&self.terms, pred, args, word);
         clauses.into_iter().map(|id| Cell::count(id.0 as usize)).collect()
-    }
-
-    /// The next word, if a call need try only the rules that can begin with it.
-    pub fn word_to_predict_by(&mut self, pred: PredId, args: &[Cell]) -> Option<Cell> {
-        self.program.analyse(&mut self.terms, pred);
-        let predicts = self.filters_clauses(pred);
-        let [input, _] = positions::of(args).filter(|_| predicts)?;
-        next_word(&self.terms, input)
     }
 
     pub fn rule(&mut self, clause: Cell) -> Option<Rule> {

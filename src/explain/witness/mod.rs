@@ -163,15 +163,4 @@ impl Machine {
     fn keeps_proofs(&self) -> bool {
         self.witness.as_ref().is_some_and(|witness| witness.attempts.is_none())
     }
-
-    /// Whether the program may use `setarg/3`, whose terms must not be stored.
-    fn mutates(&self) -> bool {
-        self.known.mutators.iter().any(|&pred| self.program[pred].summary.is_some())
-    }
-
-    /// The stored form of a working term, which stays as it was.
-    pub fn stored(&mut self, term: Cell) -> Result<Cell, crate::machine::Stop> {
-        let term = if self.mutates() { self.terms.copy(term) } else { term };
-        self.terms.store(term).map_err(|_| self.terms.cyclic_error().into())
-    }
 }

@@ -8,6 +8,14 @@ use crate::program::{Candidates, PredId, Shortcut, next_word, positions};
 use crate::term::Cell;
 
 impl Machine {
+    /// The next word, if a call need try only the rules that can begin with it.
+    pub fn word_to_predict_by(&mut self, pred: PredId, args: &[Cell]) -> Option<Cell> {
+        self.program.analyse(&mut self.terms, pred);
+        let predicts = self.filters_clauses(pred);
+        let [input, _] = positions::of(args).filter(|_| predicts)?;
+        next_word(&self.terms, input)
+    }
+
     /// Whether the next word rules out clauses of `pred` that their heads do not.
     pub fn filters_clauses(&self, pred: PredId) -> bool {
         self.shortcuts.has(Shortcut::Lookahead) && self.program.summary(pred).predicts

@@ -6,11 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Basis, NodeId, Proof, Use, Wait};
 use crate::constraints::Conditional;
-use crate::deducer::Deduction;
-use crate::deducer::chart::{Inference, ItemId};
-use crate::deducer::record::{Outcome, Step};
-use crate::deducer::resolve::{instantiate, unify_head};
-use crate::deducer::rules::Tag;
+use crate::deducer::{Deduction, Inference, ItemId, Tag, instantiate, unify_head};
+use crate::explain::record::{Outcome, Record, Step};
 use crate::machine::{Machine, Stop};
 use crate::program::{ClauseId, strip_module};
 use crate::syntax::Diagnostic;
@@ -26,7 +23,7 @@ impl Proof {
         Use { solution, goals, residue }: Use,
         has_caller: bool,
     ) -> Result<(), Stop> {
-        let Some(record) = &d.record else { return Err(unfaithful()) };
+        let record: &Record = d.observer().ok_or_else(unfaithful)?;
         let step = |item: ItemId| record.steps[item.number() - 1];
         let earlier = |&item: &ItemId| match step(item).inference {
             Inference::Goal | Inference::Root | Inference::Instantiation => None,
@@ -38,16 +35,16 @@ impl Proof {
         for &item in chain.iter().rev() {
             m.spend(1 + open.len())?;
             let places = match earlier(&item) {
-                Some(parent) => d.chart[parent].tag.selected(),
+                Some(parent) => d.chart()[parent].tag.selected(),
                 None if step(item).source.is_some() => &[0],
                 // The key of a table may be more general than anything that waited.
                 None if has_caller => continue,
                 None => &[],
             };
-            let before = earlier(&item).map(|parent| d.chart[parent].clause);
+            let before = earlier(&item).map(|parent| d.chart()[parent].clause);
             let waker = wakers(m, before, places, &open);
             self.take_step(m, d, step(item), places, &mut open)?;
-            let is_solution = d.chart[item].tag == Tag::Solution;
+            let is_solution = d.chart()[item].tag == Tag::Solution;
             self.follow_delays(m, d, step(item).clause, is_solution, &open, waker)?;
         }
         self.join_residue(m, step(solution).clause, open, residue, &carriers)
@@ -99,14 +96,14 @@ impl Proof {
         goals: Vec<NodeId>,
         solution: ItemId,
     ) -> Result<Vec<NodeId>, Stop> {
-        let (parts, mut variables) = (m.terms.list_items(d.chart[solution].clause).0, Vec::new());
+        let (parts, mut variables) = (m.terms.list_items(d.chart()[solution].clause).0, Vec::new());
         let literals: Vec<Cell> = goals.iter().map(|&goal| self.nodes[goal].goal).collect();
         let goal = m.terms.conjunction(&literals);
         unify_head(m, goal, parts[0], &mut variables).then_some(()).ok_or_else(unfaithful)?;
         let mut residue = Vec::new();
         for &literal in &parts[1..] {
             let node = self.add(m.terms.load(literal, &mut variables), Basis::Open);
-            self.nodes[node].wait = Some(Wait::new(alone(m, literal)?, d.classes.waits(literal)));
+            self.nodes[node].wait = Some(Wait::new(alone(m, literal)?, d.waits(literal)));
             residue.push(node);
         }
         goals.iter().for_each(|&goal| self.nodes[goal].basis = Basis::Solution(self.uses.len()));
@@ -172,7 +169,7 @@ impl Proof {
         waker: impl Fn(NodeId) -> Option<NodeId>,
     ) -> Result<(), Stop> {
         for (literal, &node) in m.terms.list_items(m.terms.arg(clause, 1)).0.into_iter().zip(open) {
-            let is_declared = d.classes.waits(literal);
+            let is_declared = d.waits(literal);
             let waits = is_declared || is_solution;
             if !waits && self.nodes[node].wait.is_none() {
                 continue;

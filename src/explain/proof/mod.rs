@@ -16,8 +16,7 @@ mod visits;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::chart::ItemId;
-use super::{Deduction, Found};
+use crate::deducer::{Deduction, Found, ItemId};
 use crate::machine::{Machine, Stop};
 use crate::program::Origin;
 use crate::term::{Atom, Cell};
@@ -100,42 +99,39 @@ pub struct Proof {
     order: Vec<(NodeId, usize)>,
 }
 
-impl Deduction {
-    /// The next answer, loaded on the heap with the proof of its first derivation.
-    pub fn next_proof(&mut self, m: &mut Machine) -> Result<Option<(Found, Proof)>, Stop> {
-        while self.answers.is_empty() && self.step(m)? {}
-        let Some(solution) = self.answers.pop_front() else { return Ok(None) };
-        m.reset_query();
-        let mut variables = Vec::new();
-        let [head, values] = self.template.map(|part| m.terms.load(part, &mut variables));
-        let [query, residue] = [self.chart.first(), solution].map(|item| {
-            let clause = m.terms.load(self.chart[item].clause, &mut Vec::new());
-            m.terms.unify(head, m.terms.arg(clause, 0));
-            m.terms.list_items(m.terms.arg(clause, 1)).0
-        });
+/// The next answer, loaded on the heap with the proof of its first derivation.
+pub fn next_proof(m: &mut Machine, d: &mut Deduction) -> Result<Option<(Found, Proof)>, Stop> {
+    let Some(solution) = d.next_solution(m)? else { return Ok(None) };
+    m.reset_query();
+    let mut variables = Vec::new();
+    let [head, values] = d.template.map(|part| m.terms.load(part, &mut variables));
+    let [query, residue] = [d.chart().first(), solution].map(|item| {
+        let clause = m.terms.load(d.chart()[item].clause, &mut Vec::new());
+        m.terms.unify(head, m.terms.arg(clause, 0));
+        m.terms.list_items(m.terms.arg(clause, 1)).0
+    });
 
-        let mut proof = Proof {
-            nodes: Vec::new(),
-            uses: Vec::new(),
-            proved: FxHashMap::default(),
-            loose: Default::default(),
-            conditions: Vec::new(),
-            reproved: Vec::new(),
-            path: IndexSet::new(),
-            order: Vec::new(),
-        };
-        let (goals, left) = (proof.add_all(&query), proof.add_all(&residue));
-        proof.replay(m, self, Use { solution, goals: goals.clone(), residue: left }, false)?;
-        proof.grow(m, self, goals)?;
-        let mut unplaced = proof.loose.take_all();
-        unplaced.retain(|&node| proof.nodes[node].basis == Basis::Open);
-        proof.grow(m, self, unplaced)?;
+    let mut proof = Proof {
+        nodes: Vec::new(),
+        uses: Vec::new(),
+        proved: FxHashMap::default(),
+        loose: Default::default(),
+        conditions: Vec::new(),
+        reproved: Vec::new(),
+        path: IndexSet::new(),
+        order: Vec::new(),
+    };
+    let (goals, left) = (proof.add_all(&query), proof.add_all(&residue));
+    proof.replay(m, d, Use { solution, goals: goals.clone(), residue: left }, false)?;
+    proof.grow(m, d, goals)?;
+    let mut unplaced = proof.loose.take_all();
+    unplaced.retain(|&node| proof.nodes[node].basis == Basis::Open);
+    proof.grow(m, d, unplaced)?;
 
-        let (doubts, residue): (Vec<Cell>, _) =
-            residue.into_iter().partition(|&literal| literal == Atom::UNDEFINED.into());
-        let found = Found { values, residue, undefined: !doubts.is_empty(), premises: Vec::new() };
-        Ok(Some((found, proof)))
-    }
+    let (doubts, residue): (Vec<Cell>, _) =
+        residue.into_iter().partition(|&literal| literal == Atom::UNDEFINED.into());
+    let found = Found { values, residue, undefined: !doubts.is_empty(), premises: Vec::new() };
+    Ok(Some((found, proof)))
 }
 
 impl Proof {

@@ -4,13 +4,11 @@
 //! use of a program clause gets a **frame**, and a call has succeeded when its frame has no
 //! literal left that may run.
 
-use super::chart::{Chart, Draft, Inference, ItemId};
-use super::literal::Facts;
 use super::record::Outcome;
-use super::rules::Tag;
-use crate::explain::witness::{CallId, QUERY, site};
+use super::witness::{CallId, QUERY, site};
+use crate::deducer::{Chart, Draft, Facts, Inference, ItemId, Tag};
 use crate::machine::Machine;
-use crate::program::{ClauseId, Strategy};
+use crate::program::ClauseId;
 use crate::term::Cell;
 
 #[derive(Default)]
@@ -52,14 +50,14 @@ impl Frontiers {
         &mut self,
         m: &mut Machine,
         chart: &Chart,
-        strategy: Strategy,
         draft: &Draft,
         id: ItemId,
         body: Option<&[Facts]>,
     ) {
         let literals = m.terms.list_items(m.terms.arg(draft.clause, 1)).0;
         let (mut frames, newest) = self.inherit(m, chart, draft, literals.len());
-        if strategy != Strategy::Earley {
+        // Earley deduction keeps no callers in a clause: a call succeeds by a reduction.
+        if matches!(draft.inference, Inference::Root | Inference::Program | Inference::Table) {
             let may_run = |place: usize| {
                 chart[id].tag != Tag::Solution && body.is_none_or(|body| !body[place].is_delayed)
             };

@@ -2,8 +2,7 @@
 
 use super::loose::is_same;
 use super::{Basis, NodeId, Proof, Proved, Wait};
-use crate::deducer::literal::is_delayed;
-use crate::deducer::resolve::literals;
+use crate::deducer::{is_delayed, literals};
 use crate::explain::witness::{Grounds, QUERY, Visit};
 use crate::machine::{Limit, Machine, Stop};
 use crate::program::strip_module;

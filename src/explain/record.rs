@@ -1,0 +1,135 @@
+//! The derivation record: how each item was first derived. It is kept only before a witness.
+//!
+//! Invariant: a step refers only to older items, so every item has a finite derivation.
+
+use super::frontier::Frontiers;
+use super::witness::Context;
+use crate::deducer::{
+    Chart, Deduction, Draft, Facts, Inference, ItemId, Kind, MachineStep, Observer,
+};
+use crate::machine::{Machine, Stop};
+use crate::program::{ClauseId, Shortcut};
+use crate::term::{Atom, Cell, Terms};
+
+#[derive(Default)]
+pub struct Record {
+    /// By item, if proofs are wanted.
+    pub steps: Vec<Step>,
+    /// By item, if a failure is being explained.
+    pub frontiers: Frontiers,
+}
+
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub inference: Inference,
+    pub from: [Option<ItemId>; 2],
+    pub source: Option<ClauseId>,
+    /// The clause, before any repeats were dropped from its residue.
+    pub clause: Cell,
+    pub outcome: Option<Cell>,
+}
+
+/// What one of the machine's steps did. It is kept as one stored term.
+pub struct Outcome {
+    /// The places of the literals that it took, and their instances. The selected one is last.
+    pub places: Vec<usize>,
+    pub goals: Vec<Cell>,
+    /// What the witness saw.
+    pub visits: Vec<Cell>,
+    /// The literals that it put in their place.
+    pub residue: Vec<Cell>,
+    pub new: Vec<Cell>,
+    /// The words read by then.
+    pub reached: usize,
+}
+
+impl Outcome {
+    pub fn load(terms: &mut Terms, stored: Cell) -> Outcome {
+        let outcome = terms.load(stored, &mut Vec::new());
+        let parts = terms.list_items(outcome).0;
+        let list = |part: usize| terms.list_items(parts[part]).0;
+        Outcome {
+            residue: list(0),
+            new: list(1),
+            reached: parts[2].address(),
+            places: list(3).into_iter().map(Cell::address).collect(),
+            goals: list(4),
+            visits: list(5),
+        }
+    }
+}
+
+/// Starts a deduction of a working `goal` that keeps a record.
+pub fn start_recorded(m: &mut Machine, mut goal: Cell, values: Cell) -> Result<Deduction, Stop> {
+    // Effects happen in Prolog's order only if one step has the whole conjunction.
+    if !m.needs_deducer() && m.terms.operands(goal, Atom::COMMA).len() > 1 {
+        let stored = m.stored(goal)?;
+        if m.program.goal_has_effect(&mut m.terms, stored) {
+            goal = m.terms.compound(Atom::SOFT_ARROW, &[goal, Atom::TRUE.into()]);
+        }
+    }
+    Deduction::unheard(m, goal, values, Some(Box::new(Record::default())))
+}
+
+/// Each step copies its clause, so a proof that went on through longer bodies would be quadratic.
+const LONGEST_BODY: usize = 100;
+
+impl Observer for Record {
+    fn derived(
+        &mut self,
+        m: &mut Machine,
+        chart: &Chart,
+        draft: &Draft,
+        id: ItemId,
+        body: Option<&[Facts]>,
+    ) {
+        if m.attempts().is_some() {
+            return self.frontiers.note(m, chart, draft, id, body);
+        }
+        let Draft { inference, source, outcome, .. } = *draft;
+        let from = [0, 1].map(|place| draft.from.get(place).copied());
+        let clause = draft.unabridged.unwrap_or(draft.clause);
+        self.steps.extend(body.map(|_| Step { inference, from, source, clause, outcome }));
+    }
+
+    /// Under the default rules, only delayed literals have a story that the machine cannot tell.
+    /// So a clause that has none hands over a literal that can make none, which is far quicker. A
+    /// very long clause hands over any literal, and makes do with the witness's shorter stories.
+    fn prefers_machine(&self, m: &mut Machine, body: &[Facts], place: usize) -> bool {
+        let is_plain = |m: &Machine| {
+            matches!(body[place].kind, Kind::Clauses(pred) if !m.program.summary(pred).may_delay)
+                && !body.iter().any(|literal| literal.is_delayed)
+        };
+        m.shortcuts.has(Shortcut::HandOver)
+            && (body.len() > LONGEST_BODY || is_plain(m))
+            && !m.needs_deducer()
+    }
+
+    fn watch(&self, m: &mut Machine, step: MachineStep) -> [Cell; 2] {
+        let selected = step.literals.len() - 1;
+        let literal = step.literals[selected];
+        let (caller, site) = self.frontiers.resume(m, step.item, step.places[selected]);
+        let visits = m.terms.new_var();
+        let context = Context::new(&mut m.terms, visits, caller, site);
+        let goal = match step.unfolded {
+            Some(unfolded) => m.watched_condition(literal, unfolded, context).unwrap_or(step.goal),
+            None => context.watch(&mut m.terms, literal),
+        };
+        let places: Vec<Cell> = step.places.iter().map(|&place| Cell::count(place)).collect();
+        let evidence = [m.terms.list(&places), m.terms.list(step.literals), visits];
+        [goal, m.terms.list(&evidence)]
+    }
+
+    fn outcome(
+        &self,
+        m: &mut Machine,
+        evidence: Cell,
+        residue: &[Cell],
+        new: &[Cell],
+    ) -> Result<Cell, Stop> {
+        let reached = Cell::count(m.attempts().map_or(0, |attempts| attempts.reached));
+        let parts = [m.terms.list(residue), m.terms.list(new), reached];
+        let outcome = m.terms.list_with_tail(&parts, evidence);
+        m.stored(outcome)
+    }
+}
