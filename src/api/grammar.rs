@@ -1,14 +1,13 @@
 //! How a sentence becomes a goal: the start symbol, and words as terms.
 
 use super::answer::Goal;
+use super::start::start_symbol;
 use super::vocabulary::Vocabulary;
 use super::words::{Lexicon, Splitting};
-use super::{Error, failure, system};
-use crate::formats::Start;
+use super::{Error, system};
 use crate::machine::{Machine, Stop};
-use crate::program::{PredId, Step, indicator, positions};
-use crate::syntax::{Diagnostic, Quotes, composed, read_number, variable_name};
-use crate::term::{Atom, Cell, Functor, Number, Record};
+use crate::syntax::{Diagnostic, Quotes, composed, read_number};
+use crate::term::{Atom, Cell, Number, Record};
 
 pub(super) struct Grammar {
     /// `Start-Variables`, and the names of those variables.
@@ -38,116 +37,6 @@ fn prepare(machine: &mut Machine, given: Option<&str>, is_plain_name: bool) -> R
         .help(format!("parse it with `--system {system}`, or with another system of its kind"))
         .note("without `--system`, a grammar has `-->` rules, or `--start` names its nonterminal");
     Err(fault.into())
-}
-
-pub(super) fn start_symbol(
-    machine: &mut Machine,
-    given: Option<&str>,
-    is_plain_name: bool,
-) -> Result<Goal, Error> {
-    if let Some(start) = machine.formats.start(&machine.program, &mut machine.terms, given) {
-        let Start { symbol, shown, warnings } = start?;
-        warnings.into_iter().for_each(&mut machine.output.warn);
-        let (names, values): (_, Vec<Cell>) = shown.into_iter().unzip();
-        let values = machine.terms.list(&values);
-        return check_start(machine, Goal { term: symbol, names, values });
-    }
-    let term = match (given, machine.program.start_symbol, first_rule(machine)) {
-        (Some(name), ..) if is_plain_name => machine.terms.atom(name),
-        (Some(text), ..) => {
-            let goal = Goal::read(machine, "start symbol", text)?;
-            if machine.terms.args_of::<2>(goal.term, Atom::DOUBLE_SLASH).is_none() {
-                return check_start(machine, goal);
-            }
-            let functor = indicator(&mut machine.terms, goal.term)
-                .map_err(|formal| failure(machine, formal.into()))?;
-            bare_symbol(machine, Atom::USER, functor)
-        }
-        (None, Some(declared), _) => machine.terms.load(declared, &mut Vec::new()),
-        (None, None, Some(first)) if positions::fit(machine.program[first].functor.arity()) => {
-            let (module, functor) = (machine.program[first].module, machine.program[first].functor);
-            bare_symbol(machine, module, functor)
-        }
-        _ => {
-            return Err(Diagnostic::error("the grammar has no start symbol")
-                .help("name one with `--start`, or with `:- start_symbol(s).`")
-                .into());
-        }
-    };
-    let variables = machine.terms.variables(term);
-    let goal = Goal {
-        term,
-        names: (0..variables.len()).map(variable_name).collect(),
-        values: machine.terms.list(&variables),
-    };
-    check_start(machine, goal)
-}
-
-/// The first predicate counts even if a later one is the first with `-->`, provided that it hands
-/// its positions to such a rule. Otherwise it is more likely a helper.
-fn first_rule(machine: &mut Machine) -> Option<PredId> {
-    let Machine { loader, program, terms, .. } = machine;
-    let mut calls_a_rule = |&first: &PredId| {
-        let Some(clause) = program[first].clauses().first().map(|&id| program[id]) else {
-            return false;
-        };
-        let steps = program.steps(terms, clause.module, clause.body);
-        steps
-            .iter()
-            .any(|step| matches!(step, Step::Call(call) if program[call.pred].has_grammar_rules))
-            && program.analyse(terms, first).is_nonterminal
-    };
-    let spelt_out = loader
-        .first_clause
-        .filter(|first| Some(*first) != loader.first_rule && calls_a_rule(first));
-    spelt_out.or(loader.first_rule).or_else(|| first_threaded_rule(machine))
-}
-
-/// With no `-->` at all, a lexicon or a helper may come before the first nonterminal that has a body.
-fn first_threaded_rule(Machine { loader, program, terms, .. }: &mut Machine) -> Option<PredId> {
-    let first = loader.first_clause?;
-    let own = program.predicates().filter(|(_, it)| it.module == program[first].module);
-    let mut rules: Vec<(u32, PredId)> = own
-        .filter_map(|(pred, it)| {
-            let has_body = it.clauses().iter().any(|&id| !program[id].is_fact());
-            has_body.then(|| (it.clauses()[0].0, pred))
-        })
-        .collect();
-    rules.sort_by_key(|&(clause, _)| clause);
-    // The first may thread its positions in ways that the analysis cannot follow.
-    let is_start = |&pred: &PredId| {
-        pred == first && positions::fit(program[pred].functor.arity())
-            || program.analyse(terms, pred).is_nonterminal
-    };
-    rules.into_iter().map(|(_, pred)| pred).find(is_start).or(Some(first))
-}
-
-/// The nonterminal for a predicate, with new variables as its arguments.
-fn bare_symbol(machine: &mut Machine, module: Atom, functor: Functor) -> Cell {
-    let args: Vec<Cell> = (2..functor.arity()).map(|_| machine.terms.new_var()).collect();
-    let symbol = machine.terms.callable(functor.name(), &args);
-    machine.qualified(module, symbol)
-}
-
-fn check_start(machine: &mut Machine, goal: Goal) -> Result<Goal, Error> {
-    let (module, symbol) = crate::program::strip_module(&machine.terms, Atom::USER, goal.term);
-    let Some((functor, _)) = machine.terms.as_callable(symbol) else {
-        return Err(Diagnostic::error(format!(
-            "the start symbol `{}` is not a nonterminal",
-            machine.show(symbol)
-        ))
-        .help("an upper-case name needs quotes")
-        .into());
-    };
-    let functor = positions::added_to(functor);
-    let pred = machine.program.resolve(&mut machine.terms, module, functor);
-    if machine.program[pred].is_defined() {
-        return Ok(goal);
-    }
-    let shown = machine.formats.label(&machine.terms, symbol).map_or(symbol, |label| label.0);
-    let missing =
-        Diagnostic::error(format!("the start symbol `{}` has no rules", machine.show(shown)));
-    Err(machine.near_miss(functor).into_iter().fold(missing, Diagnostic::help).into())
 }
 
 impl Grammar {

@@ -6,6 +6,7 @@ mod corpus;
 mod generate;
 mod grammar;
 mod parse;
+mod start;
 mod system;
 mod toplevel;
 mod trace;
@@ -25,7 +26,7 @@ pub use parse::{Parse, Parser, Trees};
 pub use trace::{Derived, Trace};
 
 use crate::deducer::{AbstractionRule, ControlRule, OnLimit, SelectionRule};
-use crate::formats::{COMBINATORS, COMBINATORS_SOURCE, Format, slips};
+use crate::formats::{COMBINATORS, COMBINATORS_SOURCE, Format, lint};
 use crate::host::Sandbox;
 use crate::load::Dialect;
 use crate::machine::{Limit, Limits, Machine, Stats, Stop};
@@ -181,7 +182,7 @@ impl Engine {
             consult(machine, &Source::new(COMBINATORS_SOURCE, COMBINATORS))?;
             machine.program.seal(machine.terms.symbols.intern("combinators"));
         } else {
-            slips(source).into_iter().for_each(&mut machine.output.warn);
+            lint(source).into_iter().for_each(&mut machine.output.warn);
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::answer::Goal;
-use super::grammar::start_symbol;
+use super::start::start_symbol;
 use super::{Engine, Error, failure};
 use crate::machine::{Machine, Stop};
 use crate::syntax::{Diagnostic, Source, variable_name};

@@ -4,27 +4,8 @@
 //! **actions** on a stack of trees. A system is the user's, and may get them wrong: an action takes
 //! no more than the stack has.
 
-use super::{Forest, LabelId, Mark};
+use super::{Action, Forest, Mark};
 use crate::tree::Tree;
-
-/// A node with no label leaves its daughters in its place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Action {
-    /// Push the sentence's word at this place.
-    Word(usize),
-    /// Push some other word.
-    Leaf(LabelId),
-    /// Make a node of the top so many trees.
-    Node(Option<LabelId>, usize),
-    /// Make a node of the next so many.
-    Expand(Option<LabelId>, usize),
-    /// Move to the top the tree that has so many above it.
-    Lift(usize),
-    /// Push the foot of an auxiliary tree.
-    Foot,
-    /// Put the top tree at the foot of the one under it.
-    Adjoin,
-}
 
 enum Part<'a> {
     Word(&'a str),

@@ -1,10 +1,11 @@
-//! Marks, and the tree that a sequence of them spells.
+//! Marks: the premises that are not derived, and only say something of the derivation they are in.
+//!
+//! A mark is interned, so an edge holds it in the 32 bits of a [`NodeId`].
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Action, FIRST_MARK, Forest, NodeId};
-use crate::tree::Tree;
+use super::{FIRST_MARK, Forest, NodeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LabelId(u32);
@@ -24,6 +25,26 @@ pub enum Mark {
     Weight(u64),
     /// A step towards the tree of a deduction system.
     Action(Action),
+}
+
+/// An action on a stack of trees, by which a deduction system builds its tree. A node with no
+/// label leaves its daughters in its place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Action {
+    /// Push the sentence's word at this place.
+    Word(usize),
+    /// Push some other word.
+    Leaf(LabelId),
+    /// Make a node of the top so many trees.
+    Node(Option<LabelId>, usize),
+    /// Make a node of the next so many.
+    Expand(Option<LabelId>, usize),
+    /// Move to the top the tree that has so many above it.
+    Lift(usize),
+    /// Push the foot of an auxiliary tree.
+    Foot,
+    /// Put the top tree at the foot of the one under it.
+    Adjoin,
 }
 
 #[derive(Default)]
@@ -76,66 +97,5 @@ impl Forest {
 
     pub(super) fn text(&self, label: LabelId) -> &str {
         &self.marks.labels[label.0 as usize]
-    }
-
-    /// The tree of a derivation of `words`. If its marks make no one constituent, `root` labels
-    /// what they do make.
-    pub fn tree(&self, marks: &[Mark], words: &[String], root: &str) -> Tree {
-        if let Some(tree) = self.built_tree(marks, words, root) {
-            return tree;
-        }
-        // An opening mark learns its label and span from its closing one.
-        let (mut marks, mut open) = (marks.to_vec(), Vec::new());
-        marks.retain(|mark| mark.factor().is_none());
-        let mut partners = vec![None; marks.len()];
-        for (place, &mark) in marks.iter().enumerate() {
-            match mark {
-                Mark::Open => open.push(place),
-                Mark::Close(..) => {
-                    if let Some(opening) = open.pop() {
-                        (partners[opening], partners[place]) = (Some(place), Some(opening));
-                    }
-                }
-                _ => {}
-            }
-        }
-        let is_rooted = partners.first().is_some_and(|&close| close == Some(marks.len() - 1));
-
-        let mut tree = Tree::default();
-        let mut read = 0;
-        let mut read_to = |tree: &mut Tree, end: usize| {
-            words[read.min(end)..end].iter().for_each(|word| tree.word(word));
-            read = read.max(end);
-        };
-        // Where each open constituent ends. One that parses some other list covers no words.
-        let mut ends = vec![words.len()];
-        if !is_rooted {
-            tree.open(root);
-        }
-        for (&mark, partner) in marks.iter().zip(partners) {
-            let end = ends.last().copied().unwrap_or(0);
-            match (mark, partner.map(|partner| marks[partner])) {
-                (Mark::Open, Some(Mark::Close(label, span))) => {
-                    let (from, to) = span.unwrap_or_default();
-                    let is_root = is_rooted && ends.len() == 1;
-                    if !is_root {
-                        read_to(&mut tree, end.min(from as usize));
-                    }
-                    tree.open(self.text(label));
-                    ends.push(if is_root { end } else { end.min(to as usize) });
-                }
-                (Mark::Close(..), Some(_)) => {
-                    read_to(&mut tree, end);
-                    tree.close();
-                    ends.pop();
-                }
-                _ => {}
-            }
-        }
-        if !is_rooted {
-            read_to(&mut tree, words.len());
-            tree.close();
-        }
-        tree
     }
 }

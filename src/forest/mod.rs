@@ -11,8 +11,9 @@
 //! | `semiring` | A value for each node, cycles included |
 //! | `count`, `inside`, `best` | The semirings |
 //! | `ranking` | Derivations in order, each found when it is asked for |
-//! | `marks`, `packed` | From marks to a tree, or to the constituents of all the trees |
-//! | `actions` | The marks of a deduction system, and the tree that they build |
+//! | `marks` | What a mark can say |
+//! | `trees`, `packed` | From marks to a tree, or to the constituents of all the trees |
+//! | `actions` | The tree that a deduction system's marks build |
 //!
 //! Invariant: a node's first edge uses only older nodes, so every node has a finite derivation.
 
@@ -24,11 +25,11 @@ mod marks;
 mod packed;
 mod ranking;
 mod semiring;
+mod trees;
 
-pub use actions::Action;
 pub use count::Count;
 pub use inside::Probability;
-pub use marks::{LabelId, Mark, Span};
+pub use marks::{Action, LabelId, Mark, Span};
 pub use packed::Constituent;
 pub use ranking::{Order, Ranking};
 use rustc_hash::{FxHashMap, FxHashSet};

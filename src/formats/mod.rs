@@ -4,10 +4,10 @@ mod ccg;
 mod cfg;
 mod evaluate;
 mod fcfg;
+mod lint;
 mod logic;
 mod productions;
 mod scanner;
-mod slips;
 mod sorts;
 
 use std::path::Path;
@@ -16,9 +16,9 @@ use std::sync::Arc;
 pub use ccg::{COMBINATORS, COMBINATORS_SOURCE, combine_meanings};
 pub use evaluate::{Endless, evaluate};
 use fcfg::FeatureGrammar;
+pub use lint::lint;
 use productions::Weights;
 use rustc_hash::FxHashSet;
-pub use slips::slips;
 pub use sorts::Sorts;
 
 use crate::program::Program;

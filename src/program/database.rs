@@ -10,7 +10,6 @@ use im::OrdMap;
 use rustc_hash::FxHashMap;
 
 use super::index::Probe;
-use super::snapshot::Snapshots;
 use super::{Definition, NewClause, Origin, PredId, Program};
 use crate::term::{Atom, Cell, Formal, Record, Terms};
 
@@ -25,6 +24,21 @@ pub struct Database {
     /// Whether it has ever held a clause with a body.
     pub has_rules: bool,
     pub(super) snapshots: Snapshots,
+}
+
+/// What a dynamic predicate knows of its snapshots.
+#[derive(Default)]
+pub(super) struct Snapshots {
+    pub current: Option<PredId>,
+    /// The clauses that calls have tried since the last change.
+    pub reads: u64,
+    pub taken: u32,
+}
+
+impl Snapshots {
+    fn note_change(&mut self) {
+        (self.current, self.reads) = (None, 0);
+    }
 }
 
 pub struct DynamicClause {

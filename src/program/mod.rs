@@ -17,6 +17,7 @@ mod modules;
 mod operators;
 mod options;
 pub mod positions;
+mod rewrite;
 mod shortcuts;
 mod snapshot;
 
@@ -31,9 +32,10 @@ pub use body::{Construct, Literal, Step};
 pub use control::{Conditional, Control, check_body, has_cut, is_control, strip_module};
 pub use database::{Cursor, Database};
 pub use declare::{DelayTest, Keep, Meta, Restrictor, TableSpec, indicator};
-pub use draft::{Draft, Lengths, Lexicon, words_of_class};
+pub use draft::{Draft, Lengths};
 pub use index::Candidates;
 pub use options::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
+pub use rewrite::{Lexicon, words_of_class};
 use rustc_hash::FxHashMap;
 pub use shortcuts::{Shortcut, Switches};
 
@@ -56,6 +58,8 @@ pub struct Program {
     libraries: library::Libraries,
     index: index::Pool,
     analysis: analysis::Analysis,
+    /// These outlast the analysis, since a table's worker may still be on its way to one.
+    hidden_clauses: rewrite::HiddenClauses,
     /// What the directives chose. The user's [`Options`] override it.
     pub declared: Options,
     /// The stored goal of `:- start_symbol(…)`, without its two positions.
@@ -211,6 +215,15 @@ impl Predicate {
 impl Program {
     pub fn predicates(&self) -> impl Iterator<Item = (PredId, &Predicate)> {
         (0..).map(PredId).zip(&self.predicates)
+    }
+
+    /// Summarises `root` and all that it can call, unless that has been done. The rules of each
+    /// predicate that may be tabled are rewritten as soon as it has its summary.
+    pub fn analyse(&mut self, terms: &mut Terms, root: PredId) -> &Summary {
+        if self[root].summary.is_none() {
+            self.summarise(terms, root, Program::share_prefixes);
+        }
+        self.summary(root)
     }
 
     pub fn clause_count(&self) -> usize {

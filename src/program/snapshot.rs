@@ -11,21 +11,6 @@
 use super::{Clause, ClauseId, Definition, PredId, Program};
 use crate::term::Terms;
 
-/// What a dynamic predicate knows of its snapshots.
-#[derive(Default)]
-pub(super) struct Snapshots {
-    current: Option<PredId>,
-    /// The clauses that calls have tried since the last change.
-    reads: u64,
-    taken: u32,
-}
-
-impl Snapshots {
-    pub fn note_change(&mut self) {
-        (self.current, self.reads) = (None, 0);
-    }
-}
-
 impl Program {
     /// The snapshot of a dynamic predicate, if it has one that is up to date.
     #[inline]

@@ -3,10 +3,11 @@
 //! Invariant: ASCII costs one pass to check, and is never copied.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::Diagnostic;
+use super::{Diagnostic, Source};
 
 pub const BYTE_ORDER_MARK: char = '\u{feff}';
 
@@ -125,6 +126,24 @@ impl Encoding {
     }
 }
 
+impl Source {
+    /// The text of a file in any [`Encoding`], with its accents composed and `\n` for line ends.
+    pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Arc<Source>, Diagnostic> {
+        let name = name.into();
+        let mut text = Encoding::of(&bytes).decode(&name, bytes)?;
+        if text.starts_with(BYTE_ORDER_MARK) {
+            text.remove(0);
+        }
+        if OTHER_LINE_ENDS.iter().any(|&end| text.contains(end)) {
+            text = text.replace("\r\n", "\n").replace(is_line_end, "\n");
+        }
+        if let Cow::Owned(changed) = composed(&text) {
+            text = changed;
+        }
+        Ok(Source::new(name, text))
+    }
+}
+
 /// One line pasted from elsewhere must not change how all the others read.
 fn by_line(bytes: &[u8]) -> String {
     let character = |&byte: &u8| match byte {
@@ -151,7 +170,7 @@ fn is_binary(sample: &[u8]) -> bool {
 }
 
 /// Beside LF: CR, and Unicode's next line, line separator and paragraph separator.
-pub const OTHER_LINE_ENDS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
+const OTHER_LINE_ENDS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
 
 pub fn is_line_end(c: char) -> bool {
     c == '\n' || OTHER_LINE_ENDS.contains(&c)

@@ -1,10 +1,8 @@
-//! Syntax errors: every message of the reader, and its guesses at what was meant.
+//! Syntax errors, and their messages.
 
 use std::sync::Arc;
 
-use super::chars::{CURLY_QUOTES, is_symbol, starts_variable};
-use super::lexer::Lexer;
-use super::number::BadNumber;
+use super::chars::{CURLY_QUOTES, is_symbol};
 use super::{Diagnostic, Place, Source, Span};
 
 /// Why a clause could not be read.
@@ -17,12 +15,19 @@ pub struct SyntaxError {
     pub code: &'static str,
 }
 
-const APOSTROPHE_HELP: &str = r"a word with an apostrophe is written as in `'don\'t'`";
-const PRODUCTION_HELP: &str = "a grammar rule is written `s --> np, vp.`; a grammar in NLTK's \
+/// What can be wrong with a numeral.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum BadNumber {
+    Malformed,
+    Overflow,
+}
+
+pub(super) const APOSTROPHE_HELP: &str = r"a word with an apostrophe is written as in `'don\'t'`";
+pub(super) const PRODUCTION_HELP: &str = "a grammar rule is written `s --> np, vp.`; a grammar in NLTK's \
                                format needs a name that ends in `.cfg`, `.pcfg` or `.fcfg`";
 const MISSING_FULL_STOP: &str = "missing full stop";
-const OPERATOR_EXPECTED: &str = "operator_expected";
-const UNCLOSED_QUOTE: &str = "end_of_file_in_quoted";
+pub(super) const OPERATOR_EXPECTED: &str = "operator_expected";
+pub(super) const UNCLOSED_QUOTE: &str = "end_of_file_in_quoted";
 
 impl SyntaxError {
     /// This error as a report on the text that was being read.
@@ -37,66 +42,12 @@ impl SyntaxError {
     }
 
     #[cold]
-    fn new(code: &'static str, span: Span, message: impl Into<String>) -> SyntaxError {
+    pub(super) fn new(code: &'static str, span: Span, message: impl Into<String>) -> SyntaxError {
         SyntaxError { span, message: message.into(), help: None, code }
     }
 
-    fn help(self, text: impl Into<String>) -> SyntaxError {
+    pub(super) fn help(self, text: impl Into<String>) -> SyntaxError {
         SyntaxError { help: Some(text.into()), ..self }
-    }
-
-    /// Two terms stand side by side. Most slips end up here, so look at both for the cause.
-    pub(super) fn operator_expected(lexer: &Lexer, in_brackets: bool) -> SyntaxError {
-        let Lexer { text, span, previous, .. } = *lexer;
-        let (before, found) = (slice(text, previous), lexer.spelling());
-        let gap = &text[previous.end..span.start];
-        if let Some(error) = [previous, span].into_iter().find_map(|span| look_alike(text, span)) {
-            return error;
-        }
-        let help = if found == "." {
-            "put a space or a new line after a full stop".into()
-        } else if is_in_production(text, previous.end) {
-            PRODUCTION_HELP.into()
-        } else if found.starts_with('\'') && gap.is_empty() {
-            APOSTROPHE_HELP.into()
-        } else if found == "(" && gap.is_empty() && before.starts_with(starts_variable) {
-            format!(
-                "a variable cannot name a term: quote it, or use `call({}, ...)`",
-                brief(before)
-            )
-        } else if gap.contains('\n') && !in_brackets && text[..span.start].ends_with('\n') {
-            return SyntaxError::missing_full_stop(OPERATOR_EXPECTED, previous);
-        } else if gap.contains('\n') {
-            let missing = if in_brackets { "a closing bracket" } else { "a full stop" };
-            format!("is a comma or {missing} missing from the line before?")
-        } else if found == "(" && !gap.is_empty() && before.starts_with(char::is_lowercase) {
-            format!("remove the space between `{}` and its arguments", brief(before))
-        } else if let Some(name) = [found, before].iter().find(|name| name.starts_with(is_symbol)) {
-            format!("if `{}` is meant as an operator here, declare it with `op/3`", brief(name))
-        } else {
-            "is a comma missing?".into()
-        };
-        let message = format!("expected an operator before `{}`", brief(found));
-        SyntaxError::new(OPERATOR_EXPECTED, span, message).help(help)
-    }
-
-    pub(super) fn term_expected(lexer: &Lexer) -> SyntaxError {
-        let (code, span, place) = match lexer.spelling() {
-            "" => (
-                "end_of_file",
-                lexer.previous,
-                format!("after `{}`", brief(slice(lexer.text, lexer.previous))),
-            ),
-            "." => ("end_of_clause", lexer.span, "before the full stop".into()),
-            found => ("cannot_start_term", lexer.span, format!("before `{found}`")),
-        };
-        let error = SyntaxError::new(code, span, format!("expected a term {place}"));
-        match (slice(lexer.text, lexer.previous), lexer.spelling()) {
-            ("(", ")") => error.help("a name with no arguments takes no brackets"),
-            (_, mark @ ("," | "|")) => error.help(format!("the atom is written `'{mark}'`")),
-            (",", _) => error.help("remove the last comma"),
-            _ => error,
-        }
     }
 
     pub(super) fn clash(text: &str, operator: Span) -> SyntaxError {
@@ -158,26 +109,6 @@ impl SyntaxError {
         .help(format!("close it; {APOSTROPHE_HELP}"))
     }
 
-    /// A stray quote pairs up with the next one, lines away, and may go unnoticed until then.
-    /// So an error beside such a pair, or a quote left over after it, is put down to its start.
-    pub(super) fn blame_quote(self, lexer: &Lexer) -> SyntaxError {
-        let is_long_quote = |span| {
-            let token = slice(lexer.text, span);
-            token.starts_with(['\'', '"', '`']) && token.contains('\n')
-        };
-        let Some(offset) = lexer.long_quote else { return self };
-        let is_to_blame = match self.code {
-            UNCLOSED_QUOTE => offset < self.span.start,
-            OPERATOR_EXPECTED => is_long_quote(lexer.previous) || is_long_quote(lexer.span),
-            _ => false,
-        };
-        if !is_to_blame {
-            return self;
-        }
-        let message = "this quote is not closed on its line".into();
-        SyntaxError { code: self.code, message, ..SyntaxError::unclosed_quote(offset) }
-    }
-
     pub(super) fn bad_escape(text: &str, span: Span) -> SyntaxError {
         let message = format!("`{}` is not an escape sequence", brief(slice(text, span)));
         SyntaxError::new("undefined_char_escape", span, message).help(r"write a backslash as `\\`")
@@ -199,7 +130,7 @@ impl SyntaxError {
 }
 
 /// The error for a token that a word processor or a textbook would have for Prolog's own.
-fn look_alike(text: &str, span: Span) -> Option<SyntaxError> {
+pub(super) fn look_alike(text: &str, span: Span) -> Option<SyntaxError> {
     let (message, help) = match slice(text, span) {
         token if token.starts_with(is_symbol) && token.contains(CURLY_QUOTES) => {
             ("curly quotes do not quote".into(), "use straight quotes: `'` or `\"`")
@@ -216,7 +147,7 @@ fn look_alike(text: &str, span: Span) -> Option<SyntaxError> {
 }
 
 /// Whether the line up to `offset` opens as `S -> NP VP` does.
-fn is_in_production(text: &str, offset: usize) -> bool {
+pub(super) fn is_in_production(text: &str, offset: usize) -> bool {
     const LONGEST: usize = 200;
     let before = text.as_bytes()[..offset].iter().rev().take(LONGEST);
     let length = before.take_while(|&&byte| byte != b'\n').count();
@@ -224,12 +155,12 @@ fn is_in_production(text: &str, offset: usize) -> bool {
     length < LONGEST && !line().starts_with([' ', '\t']) && line().split(' ').nth(1) == Some("->")
 }
 
-fn slice(text: &str, span: Span) -> &str {
+pub(super) fn slice(text: &str, span: Span) -> &str {
     &text[span.start..span.end]
 }
 
 /// As much of a token as a message has room for.
-fn brief(token: &str) -> String {
+pub(super) fn brief(token: &str) -> String {
     const ROOM: usize = 30;
     let shown: String = token.chars().take(ROOM).take_while(|&c| c != '\n').collect();
     if shown.len() < token.len() { shown + "..." } else { shown }

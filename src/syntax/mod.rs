@@ -15,6 +15,7 @@ mod digits;
 mod encoding;
 mod error;
 mod extent;
+mod guesses;
 mod lexer;
 mod notation;
 mod number;
@@ -22,9 +23,11 @@ mod ops;
 mod parser;
 mod quoted;
 mod reader;
+mod scope;
 mod source;
 #[cfg(test)]
 mod tests;
+mod write_options;
 mod writer;
 
 pub use diagnostic::Diagnostic;
@@ -35,9 +38,11 @@ pub use extent::{MAX_BYTES, MAX_SYMBOLS, bulk};
 pub use notation::unsaid_variables;
 pub use number::{format_float, read_number};
 pub use ops::{OpKind, Ops};
-pub use reader::{Reader, Sentence, Variable, read_goal};
+pub use reader::{Reader, Sentence, read_goal};
+pub use scope::Variable;
 pub use source::{Place, Source, Span};
-pub use writer::{WriteError, WriteOptions, variable_name, write_term, write_term_while};
+pub use write_options::{WriteError, WriteOptions, variable_name};
+pub use writer::{write_term, write_term_while};
 
 use crate::term::Symbols;
 

@@ -3,6 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 
 use super::chars::{continues_word, is_layout, run_length};
+use super::error::BadNumber;
 use super::quoted::{Escape, read_escape};
 use crate::term::Number;
 
@@ -14,13 +15,6 @@ pub fn read_number(text: &str) -> Option<Number> {
     }
     let (number, length) = scan_number(digits, text.starts_with('-'));
     number.ok().filter(|_| length == digits.len())
-}
-
-/// What can be wrong with a numeral.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum BadNumber {
-    Malformed,
-    Overflow,
 }
 
 /// A numeral's value and its length in bytes.

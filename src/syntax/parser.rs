@@ -13,7 +13,7 @@
 use super::chars::is_plain_atom;
 use super::lexer::{Lexer, Token};
 use super::ops::{MAX_PRIORITY, Op, OpKind, Roles};
-use super::reader::Scope;
+use super::scope::Scope;
 use super::{Span, Syntax, SyntaxError};
 use crate::term::{Atom, Cell, Functor, Terms};
 

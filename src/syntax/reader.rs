@@ -2,12 +2,11 @@
 //!
 //! Invariant: between calls the reader stands between clauses, even after an error.
 
-use rustc_hash::FxHashMap;
-
 use super::lexer::{Lexer, Token};
 use super::parser::{Parser, Stacks};
+use super::scope::{Scope, Variable};
 use super::{Span, Syntax, SyntaxError};
-use crate::term::{Atom, Cell, Terms};
+use crate::term::{Cell, Terms};
 
 /// Reads one clause at a time, so that a directive can change how the next one reads.
 pub struct Reader<'a> {
@@ -25,16 +24,6 @@ pub struct Sentence {
     pub span: Span,
     /// In order of first occurrence, without `_`.
     pub variables: Vec<Variable>,
-}
-
-/// A named variable of a [`Sentence`].
-#[derive(Clone, Debug)]
-pub struct Variable {
-    pub name: Atom,
-    pub cell: Cell,
-    pub occurrences: usize,
-    /// The first occurrence.
-    pub span: Span,
 }
 
 impl<'a> Reader<'a> {
@@ -117,36 +106,5 @@ pub fn read_goal(text: &str, terms: &mut Terms, syntax: &Syntax) -> Result<Sente
     match reader.lexer.next(terms, syntax, true)? {
         Token::EndOfText => Ok(sentence),
         _ => Err(SyntaxError::second_term(reader.lexer.span)),
-    }
-}
-
-/// The variables of the clause being read.
-#[derive(Default)]
-pub(super) struct Scope {
-    variables: Vec<Variable>,
-    places: FxHashMap<Atom, usize>,
-}
-
-impl Scope {
-    /// The variable for one more occurrence of `name`.
-    pub fn variable(&mut self, terms: &mut Terms, name: &str, span: Span) -> Cell {
-        if name == "_" {
-            return terms.new_var();
-        }
-        let name = terms.symbols.intern(name);
-        let place = *self.places.entry(name).or_insert_with(|| {
-            self.variables.push(Variable { name, cell: terms.new_var(), occurrences: 0, span });
-            self.variables.len() - 1
-        });
-        self.variables[place].occurrences += 1;
-        self.variables[place].cell
-    }
-
-    fn finish(&mut self) -> Vec<Variable> {
-        // Clearing costs the capacity, so one huge clause must not slow all those after it.
-        const SPARE: usize = 64;
-        self.places.clear();
-        self.places.shrink_to(SPARE);
-        std::mem::take(&mut self.variables)
     }
 }

@@ -2,12 +2,8 @@
 //!
 //! Invariant: places are byte offsets. Lines and columns are worked out only for display.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
-
-use super::encoding::OTHER_LINE_ENDS;
-use super::{BYTE_ORDER_MARK, Diagnostic, Encoding, composed, is_line_end};
 
 /// A named text: a file, or a goal from the command line.
 pub struct Source {
@@ -40,22 +36,6 @@ pub struct Place {
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Source> {
         Arc::new(Source { name: name.into(), text: text.into(), milestones: OnceLock::new() })
-    }
-
-    /// The text of a file in any [`Encoding`], with its accents composed and `\n` for line ends.
-    pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Arc<Source>, Diagnostic> {
-        let name = name.into();
-        let mut text = Encoding::of(&bytes).decode(&name, bytes)?;
-        if text.starts_with(BYTE_ORDER_MARK) {
-            text.remove(0);
-        }
-        if OTHER_LINE_ENDS.iter().any(|&end| text.contains(end)) {
-            text = text.replace("\r\n", "\n").replace(is_line_end, "\n");
-        }
-        if let Cow::Owned(changed) = composed(&text) {
-            text = changed;
-        }
-        Ok(Source::new(name, text))
     }
 
     /// The line and column of a byte offset. Both count from 1, and columns count characters.

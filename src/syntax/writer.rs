@@ -5,70 +5,14 @@
 //! Invariant: tokens go out through `start_token`, which puts a space wherever two
 //! would otherwise read as one.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::chars::{continues_word, is_plain_atom, starts_variable, would_join};
 use super::digits::numeral;
 use super::extent::{MAX_BYTES, MAX_SYMBOLS, bulk, check_extent};
 use super::notation::{Notation, Piece, has_notation};
 use super::ops::{MAX_PRIORITY, Op, Roles};
 use super::quoted::write_quoted;
-use super::{Ops, format_float};
+use super::{Ops, WriteError, WriteOptions, format_float, variable_name};
 use crate::term::{Atom, Cell, Functor, Number, Tag, Terms, View};
-
-/// The options of `write_term/2`.
-#[derive(Clone, Debug, Default)]
-pub struct WriteOptions<'a> {
-    /// Quote atoms and strings so that they read back.
-    pub quoted: bool,
-    /// Write `+(1,2)` for `1+2`.
-    pub ignore_ops: bool,
-    /// Write `'$VAR'(1)` as `B`.
-    pub number_vars: bool,
-    /// Put a space after each comma.
-    pub spacing: bool,
-    /// Write for any Prolog to read: `{}(a)` for `{a}`, and quotes on atoms beyond Latin-1.
-    pub portable: bool,
-    /// Bracket the term if its priority is above this. The default is 1200.
-    pub priority: Option<u16>,
-    /// Write `...` for what lies deeper than this, or further along a list.
-    pub max_depth: Option<usize>,
-    /// Write `...` for a long string or number, and for the end of a long atom.
-    pub abridged: bool,
-    /// Names for variables, by their dereferenced cells.
-    pub names: Option<&'a FxHashMap<Cell, String>>,
-    /// Show a feature whose value has a name other than `_`, since it may occur elsewhere.
-    pub shows_named: bool,
-    /// The variables that feature structures leave out, if other terms have a say in that.
-    pub unsaid: Option<&'a FxHashSet<Cell>>,
-}
-
-impl WriteOptions<'_> {
-    /// As `write/1`.
-    pub fn write() -> Self {
-        WriteOptions { number_vars: true, ..WriteOptions::default() }
-    }
-
-    /// As `writeq/1`.
-    pub fn writeq() -> Self {
-        WriteOptions { quoted: true, ..WriteOptions::write() }
-    }
-
-    /// As `write_canonical/1`, once the caller has named the variables.
-    pub fn canonical() -> Self {
-        WriteOptions { quoted: true, ignore_ops: true, portable: true, ..WriteOptions::default() }
-    }
-}
-
-/// Why a term has no text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum WriteError {
-    Cyclic,
-    /// It has more than 2^28 symbols, or its text is over a gigabyte.
-    TooLarge,
-    /// The caller has had enough.
-    Stopped,
-}
 
 /// A long text is written in stretches of this many bytes, with leave asked for each.
 const STRETCH: usize = 1 << 20;
@@ -100,12 +44,6 @@ pub fn write_term_while(
     let (after, notation) = (After::Punctuation, None);
     Writer { terms, ops, options, max_depth, tasks, out, after, root: term, notation, go_on }
         .run(term)
-}
-
-/// `A` to `Z`, then `A1` and so on.
-pub fn variable_name(n: usize) -> String {
-    let letter = char::from(b'A' + (n % 26) as u8);
-    if n < 26 { letter.into() } else { format!("{letter}{}", n / 26) }
 }
 
 struct Writer<'a> {

@@ -10,6 +10,7 @@
 //!   the input is one cell, and neither storing nor loading copies it.
 //! - Nothing here recurses on the depth of a term.
 
+mod atom;
 mod boxed;
 mod cell;
 mod collect;
@@ -26,6 +27,7 @@ mod symbols;
 mod unify;
 mod walk;
 
+pub use atom::Atom;
 pub use boxed::Number;
 pub use cell::{Cell, Functor, ShortHash, Tag};
 pub use errors::Formal;
@@ -34,7 +36,7 @@ pub use heap::{Heap, Snapshot};
 pub use index::TermIndex;
 pub use record::Record;
 pub use store::Store;
-pub use symbols::{Atom, Symbols};
+pub use symbols::Symbols;
 
 /// A term contains itself, which only the occurs check would have prevented.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

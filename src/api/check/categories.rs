@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::api::grammar::start_symbol;
+use crate::api::start::start_symbol;
 use crate::explain::{Category, Outline, Symbol, empty_terminals};
 use crate::machine::Machine;
 use crate::program::strip_module;

@@ -29,7 +29,7 @@ impl Program {
         (subjects, calls)
     }
 
-    pub(super) fn rule(&mut self, terms: &mut Terms, id: ClauseId) -> Rule {
+    pub(in crate::program) fn rule(&mut self, terms: &mut Terms, id: ClauseId) -> Rule {
         let clause = self[id];
         let steps = self.steps(terms, clause.module, clause.body);
         let mut inner = Vec::new();

@@ -49,7 +49,7 @@ enum Filter {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Opening {
+pub(in crate::program) struct Opening {
     /// The nonterminals that may supply the first word.
     pub calls: SmallVec<[PredId; 2]>,
     /// The word that is first if they are all empty.
@@ -100,7 +100,7 @@ impl Program {
         }
     }
 
-    pub(super) fn add_filter(
+    pub(in crate::program) fn add_filter(
         &mut self,
         terms: &Terms,
         pred: PredId,
@@ -138,7 +138,7 @@ impl Program {
         openings
     }
 
-    pub(super) fn opening(&self, terms: &Terms, head: Cell, steps: &[Step]) -> Opening {
+    pub(in crate::program) fn opening(&self, terms: &Terms, head: Cell, steps: &[Step]) -> Opening {
         positions::of_goal(terms, head)
             .map_or(Opening::any(), |ends| self.opening_between(terms, ends, steps))
     }

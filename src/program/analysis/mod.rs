@@ -6,13 +6,11 @@
 
 mod calls;
 mod corners;
-mod deferral;
 mod follows;
 mod graph;
 mod logic;
 mod loops;
 mod offline;
-mod prefixes;
 mod purity;
 mod skeleton;
 mod summary;
@@ -34,20 +32,19 @@ pub(super) struct Analysis {
     summarised: Vec<PredId>,
     corners: corners::Corners,
     follows: Option<follows::Follows>,
-    hidden_clauses: FxHashMap<ClauseId, prefixes::HiddenClause>,
 }
 
 /// A predicate under study, with its clauses taken apart.
-struct Subject {
-    pred: PredId,
-    rules: Vec<Rule>,
+pub(super) struct Subject {
+    pub pred: PredId,
+    pub rules: Vec<Rule>,
 }
 
 /// A clause with a body.
-struct Rule {
-    id: ClauseId,
-    head: Cell,
-    steps: Vec<Step>,
+pub(super) struct Rule {
+    pub id: ClauseId,
+    pub head: Cell,
+    pub steps: Vec<Step>,
     /// The goals inside its `findall/3`, `maplist/2` and the like.
     inner: Vec<InnerCall>,
 }
@@ -62,7 +59,7 @@ struct InnerCall {
 }
 
 impl Rule {
-    fn literals(&self) -> impl Iterator<Item = Literal> + Clone {
+    pub fn literals(&self) -> impl Iterator<Item = Literal> + Clone {
         self.steps
             .iter()
             .filter_map(|step| if let Step::Call(literal) = step { Some(*literal) } else { None })
@@ -76,8 +73,8 @@ impl Rule {
 }
 
 /// The predicates of one strongly connected component of the call graph.
-struct Component<'a> {
-    members: Vec<&'a Subject>,
+pub(super) struct Component<'a> {
+    pub members: Vec<&'a Subject>,
     /// Each member's place in `members`.
     places: FxHashMap<PredId, usize>,
 }
@@ -120,30 +117,29 @@ impl Component<'_> {
 }
 
 impl Program {
-    /// Summarises `root` and all that it can call, unless that has been done.
-    pub fn analyse(&mut self, terms: &mut Terms, root: PredId) -> &Summary {
-        if self[root].summary.is_none() {
-            let _span =
-                tracing::debug_span!("analyse", predicate = self[root].indicator(terms)).entered();
-            let (subjects, calls) = self.explore(terms, root);
-            for numbers in components(&calls) {
-                let members: Vec<&Subject> =
-                    numbers.iter().map(|&number| &subjects[number]).collect();
-                let places = members
-                    .iter()
-                    .enumerate()
-                    .map(|(place, subject)| (subject.pred, place))
-                    .collect();
-                let component = Component { members, places };
-                self.find_effects(terms, &component);
-                self.find_threads(terms, &component);
-                self.find_loops(terms, &component);
-                self.find_visible_arguments(terms, &component);
-                self.find_corners(terms, &component);
-                self.share_prefixes(terms, &component);
-            }
+    /// Summarises `root` and all that it can call, callees first. Each component is handed to
+    /// `finished` once its summaries are whole.
+    pub(super) fn summarise(
+        &mut self,
+        terms: &mut Terms,
+        root: PredId,
+        finished: fn(&mut Program, &mut Terms, &Component),
+    ) {
+        let _span =
+            tracing::debug_span!("analyse", predicate = self[root].indicator(terms)).entered();
+        let (subjects, calls) = self.explore(terms, root);
+        for numbers in components(&calls) {
+            let members: Vec<&Subject> = numbers.iter().map(|&number| &subjects[number]).collect();
+            let places = members.iter().zip(0..).map(|(subject, place)| (subject.pred, place));
+            let component = Component { places: places.collect(), members };
+            // Each pass reads what those before it have put in the summaries.
+            self.find_effects(terms, &component);
+            self.find_threads(terms, &component);
+            self.find_loops(terms, &component);
+            self.find_visible_arguments(terms, &component);
+            self.find_corners(terms, &component);
+            finished(self, terms, &component);
         }
-        self.summary(root)
     }
 
     /// Why `pred`, which has been analysed, is tabled, if it is.
@@ -199,7 +195,7 @@ impl Program {
         self[pred].summary.as_ref().expect("callees are analysed before their callers")
     }
 
-    fn summary_mut(&mut self, pred: PredId) -> &mut Summary {
+    pub(super) fn summary_mut(&mut self, pred: PredId) -> &mut Summary {
         self[pred].summary.get_or_insert_default()
     }
 
@@ -207,8 +203,6 @@ impl Program {
         if !self.analysis.summarised.is_empty() {
             let old = std::mem::take(&mut self.analysis);
             old.summarised.into_iter().for_each(|pred| self[pred].summary = None);
-            // A table's worker may still be on its way to one of these.
-            self.analysis.hidden_clauses = old.hidden_clauses;
         }
     }
 

@@ -54,7 +54,7 @@ pub struct Summary {
     /// Whether the next word rules out clauses that its heads alone do not.
     pub predicts: bool,
     /// Whether it may, by plain steps alone, succeed on no words.
-    pub(super) plainly_empty: bool,
+    pub plainly_empty: bool,
     /// A hidden predicate with the same derivations, whose rules share their prefixes.
     pub shared: Option<PredId>,
     /// Another, which only a bare key may use.

@@ -10,12 +10,10 @@
 //!
 //! The goals that a draft calls are in `library/generation.pl`.
 
-mod classes;
 mod clauses;
 mod lengths;
 mod rules;
 
-pub use classes::{Lexicon, words_of_class};
 pub use lengths::Lengths;
 use rules::{Nonterminals, Part, Rule};
 use rustc_hash::{FxHashMap, FxHashSet};

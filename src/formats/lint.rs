@@ -6,11 +6,11 @@ use super::scanner::{is_space, statements};
 use crate::syntax::chars::{CURLY_QUOTES, continues_word, invisible_name, is_invisible};
 use crate::syntax::{Diagnostic, Place, Source, Span};
 
-/// One slip of an editor's may be repeated all through a lexicon.
+/// The most warnings for a file, since one mistake may be repeated all through a lexicon.
 const MOST: usize = 10;
 
 /// Warnings about the quoted words of a grammar.
-pub fn slips(source: &Arc<Source>) -> Vec<Diagnostic> {
+pub fn lint(source: &Arc<Source>) -> Vec<Diagnostic> {
     let (text, mut warnings) = (up_to_plain_ascii(&source.text), Vec::new());
     for mut rest in statements(text).into_iter().filter(|span| !text[span.clone()].is_ascii()) {
         while let Some(offset) =
@@ -21,7 +21,7 @@ pub fn slips(source: &Arc<Source>) -> Vec<Diagnostic> {
             let Some((word, _)) = after.split_once(quote) else { break };
             rest.start = start + word.len() + 2;
             let place = || Place { source: source.clone(), span: Span::new(start, rest.start) };
-            warnings.extend(slip(word).map(|warning| warning.at(place())));
+            warnings.extend(check_word(word).map(|warning| warning.at(place())));
         }
     }
     warnings
@@ -36,7 +36,7 @@ fn up_to_plain_ascii(text: &str) -> &str {
     &text[..line_end.unwrap_or(text.len())]
 }
 
-fn slip(word: &str) -> Option<Diagnostic> {
+fn check_word(word: &str) -> Option<Diagnostic> {
     // As in `'kim’ | ‘lee'`. An apostrophe or a quotation mark alone may well be a word's own.
     let (_, inside) = word.split_once(CURLY_QUOTES).unwrap_or_default();
     let (between, _) = inside.rsplit_once(CURLY_QUOTES).unwrap_or_default();

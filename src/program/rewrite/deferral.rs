@@ -8,7 +8,7 @@
 //! abstraction drops an argument can match it afterwards. A waiting clause then stores a few
 //! values and not whole categories, and many more rules have a prefix to share.
 
-use super::Rule;
+use crate::program::analysis::Rule;
 use crate::program::{Clause, ClauseId, Keep, PredId, Program, Restrictor, Step, positions};
 use crate::term::{Atom, Cell, Terms};
 

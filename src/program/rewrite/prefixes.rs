@@ -12,11 +12,13 @@
 //! solutions, so only a table uses these clauses. They have the same derivations as the others.
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::{Component, Recursion, Rule, Summary};
-use crate::program::{Clause, ClauseId, Definition, Literal, PredId, Program, Step, positions};
+use crate::program::analysis::{Component, Rule};
+use crate::program::{
+    Clause, ClauseId, Definition, Literal, PredId, Program, Recursion, Step, Summary, positions,
+};
 use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
 /// What is left of a rule after some of its first calls.
@@ -51,7 +53,7 @@ impl Rest<'_> {
 type Groups<'a> = IndexMap<(Cell, Cell, Atom), SmallVec<[Rest<'a>; 1]>, FxBuildHasher>;
 
 impl Program {
-    pub(super) fn share_prefixes(&mut self, terms: &mut Terms, component: &Component) {
+    pub(in crate::program) fn share_prefixes(&mut self, terms: &mut Terms, component: &Component) {
         for subject in &component.members {
             let (pred, summary) = (subject.pred, self.summary(subject.pred));
             let table = self[pred].table.as_ref();
@@ -164,9 +166,7 @@ impl Program {
                 self.clauses.push(clause);
                 self.add_hidden_clause(owner, id);
                 self.add_filter(terms, owner, id, self.opening(terms, head, steps));
-                self.analysis
-                    .hidden_clauses
-                    .insert(id, HiddenClause { is_tail: owner != twin, shared });
+                self.hidden_clauses.0.insert(id, HiddenClause { is_tail: owner != twin, shared });
             }
         }
         self.holds_young_terms = true;
@@ -190,14 +190,18 @@ impl Program {
     /// The steps of a clause, and whether it is a tail's.
     pub fn clause_steps(&mut self, terms: &mut Terms, id: ClauseId) -> (Vec<Step>, bool) {
         let HiddenClause { is_tail, shared } =
-            self.analysis.hidden_clauses.get(&id).copied().unwrap_or_default();
+            self.hidden_clauses.0.get(&id).copied().unwrap_or_default();
         let own = || self.steps(terms, self[id].module, self[id].body);
         (shared.map_or_else(own, Vec::from), is_tail)
     }
 }
 
+/// The clauses that the sharing has made.
+#[derive(Default)]
+pub struct HiddenClauses(FxHashMap<ClauseId, HiddenClause>);
+
 #[derive(Clone, Copy, Default)]
-pub(super) struct HiddenClause {
+struct HiddenClause {
     is_tail: bool,
     /// Its steps, in place of its body's, if it calls a tail.
     shared: Option<[Step; 2]>,
