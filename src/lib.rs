@@ -146,9 +146,9 @@ pub use explain::{
     Reason, Run, Stall, Stepper, Verdict,
 };
 pub use forest::{Constituent, Count, Probability};
-pub use host::Clock;
+pub use host::{Clock, FileKind, Host, Input, Limit, Limits};
 pub use load::Dialect;
-pub use machine::{Limit, Limits, Stats};
+pub use machine::Stats;
 pub use program::{Abstraction, Agenda, Blocking, Options, Shortcut, Strategy, Tabling};
 pub use syntax::Diagnostic;
 pub use tree::{Canvas, Picture, Tree, Visit};

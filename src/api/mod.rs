@@ -27,9 +27,10 @@ pub use trace::{Derived, Trace};
 
 use crate::deducer::{AbstractionRule, ControlRule, OnLimit, SelectionRule};
 use crate::formats::{COMBINATORS, COMBINATORS_SOURCE, Format, lint};
-use crate::host::Sandbox;
+use crate::host::streams::Streams;
+use crate::host::{Files, Host, Limit, Limits, default_host};
 use crate::load::Dialect;
-use crate::machine::{Limit, Limits, Machine, Stats, Stop};
+use crate::machine::{Machine, Stats, Stop};
 use crate::program::{Options, Shortcut};
 use crate::syntax::{Diagnostic, Source};
 
@@ -84,9 +85,18 @@ impl Default for Engine {
 impl Engine {
     /// An engine with no program, no limits, and the default options.
     pub fn new() -> Engine {
+        Engine::with_host(default_host())
+    }
+
+    /// A new engine that has its clock, its files and its standard streams from `host`.
+    pub fn with_host(host: Arc<dyn Host>) -> Engine {
         let above = [crate::explain::witness::BUILTINS];
-        let mut machine = Machine::new(&[crate::builtins::TABLES, &above].concat());
+        let mut machine = Machine::new(&[crate::builtins::TABLES, &above].concat(), host.clone());
         machine.parts.get_mut::<OnLimit>().0 = Some(crate::explain::growth::note_growth_in_chart);
+        *machine.parts.get_mut() = Streams::new(&*host);
+        *machine.parts.get_mut() = Files::new(host);
+        machine.after_query =
+            |m| m.parts.get_mut::<Streams>().settle(&mut m.output, &m.budget.limits);
         machine.reclaim();
         Engine { machine, words_are_atoms: false }
     }
@@ -118,13 +128,12 @@ impl Engine {
 
     /// Sets the limits on each load, query and sentence from now on.
     pub fn set_limits(&mut self, limits: Limits) {
-        self.machine.budget.limits = limits;
+        self.machine.budget.set_limits(limits);
     }
 
     /// From now on, lets the program read no file but these, and write none.
     pub fn set_sandbox(&mut self, readable: impl IntoIterator<Item = impl AsRef<Path>>) {
-        let readable = readable.into_iter().map(|path| path.as_ref().to_owned());
-        self.machine.sandbox = Some(Sandbox::new(readable));
+        self.machine.parts.get_mut::<Files>().set_sandbox(readable);
     }
 
     /// Turns shortcuts, such as filtering predictions, on or off. They change no answer.
@@ -151,7 +160,11 @@ impl Engine {
     /// Loads a Prolog file or, by its extension, an NLTK grammar.
     pub fn load_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         let name = path.as_ref().display().to_string();
-        let bytes = std::fs::read(path)
+        let bytes = self
+            .machine
+            .parts
+            .get_mut::<Files>()
+            .read(path)
             .map_err(|error| Diagnostic::error(format!("cannot read `{name}`: {error}")))?;
         self.load_bytes(&name, bytes)
     }

@@ -159,7 +159,7 @@ impl Parser<'_> {
             rejected.unknown_words = self.unknown_words(sentence);
         }
         self.machine.close_query();
-        self.machine.budget.limits.end_work();
+        self.machine.budget.finish();
         match parse {
             Err(Error::Limit(_)) => self.machine.undo_changes(),
             _ => self.machine.keep_changes(),
@@ -190,7 +190,7 @@ impl Parser<'_> {
         };
         let most = self.machine.flags.stack_limit / (CELLS_A_WORD * size_of::<Cell>()) as u64;
         if words as u64 > most {
-            self.machine.budget.limits.end_work();
+            self.machine.budget.finish();
             let parts =
                 if splitting.by_character || splitting.tokenize { "bytes" } else { "words" };
             let refusal = format!("the sentence has {words} {parts}, and the limit is {most}");
@@ -201,7 +201,7 @@ impl Parser<'_> {
         // A word is copied as it is split off, and again as it becomes an atom.
         let room = self.machine.make_room(words * CELLS_A_WORD);
         let room = room.and_then(|()| self.machine.make_room_aside(3 * sentence.len()));
-        room.inspect_err(|_| self.machine.budget.limits.end_work())
+        room.inspect_err(|_| self.machine.budget.finish())
             .map_err(|stop| failure(self.machine, stop))
     }
 

@@ -1,7 +1,5 @@
 //! Parsing by a deduction system.
 
-use std::path::Path;
-
 use super::answer::Goal;
 use super::start::start_symbol;
 use super::{Engine, Error, failure};
@@ -36,12 +34,14 @@ impl Engine {
             return Err(Diagnostic::error(fault).into());
         }
         let built_in = SYSTEMS.iter().find(|&&(known, _)| known == name);
+        let files = machine.parts.get_mut::<crate::host::Files>();
         let source = match built_in {
             Some(&(_, text)) => Source::new(format!("programs/systems/{name}.pl"), text),
-            None if !Path::new(name).exists() => return Err(unknown_system(name).into()),
+            None if !files.exists(name) => return Err(unknown_system(name).into()),
             None => Source::decode(
                 name,
-                std::fs::read(name)
+                files
+                    .read(name)
                     .map_err(|error| Diagnostic::error(format!("cannot read `{name}`: {error}")))?,
             )?,
         };

@@ -220,7 +220,7 @@ impl<'a> Trace<'a> {
         let text = self.machine.text_within_limits(term, &options);
         let text = text.map_err(|stop| self.failure(stop))?;
         // A trace writes each literal twice, and a literal may spell out the whole sentence.
-        self.machine.budget.meter.waive(text.len() / 4 * 3);
+        self.machine.budget.waive(text.len() / 4 * 3);
         Ok(text)
     }
 

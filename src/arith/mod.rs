@@ -15,7 +15,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use std::time::{Instant, SystemTime};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
@@ -27,14 +27,23 @@ use random::Random;
 use table::Op;
 
 /// Evaluates expressions.
-#[derive(Clone)]
 pub struct Evaluator {
     ops: FxHashMap<Functor, Op>,
     int_ops: Vec<(IntOp, Functor)>,
     random: Random,
-    started: Instant,
+    clock: Box<dyn Fn(Time) -> Option<Duration> + Send>,
     tasks: Vec<Task>,
     values: Vec<Number>,
+}
+
+/// What an expression may ask of a clock.
+#[derive(Clone, Copy)]
+pub enum Time {
+    /// How long the engine has been running, for `cputime`. Safe Rust has no processor clock, but
+    /// one busy thread uses about the time that passes.
+    Running,
+    /// The time since 1970 began, for `realtime`.
+    Date,
 }
 
 /// Why an expression has no value.
@@ -54,6 +63,8 @@ pub enum ArithError {
     TooLarge,
     /// The integers are too long to compute with.
     TooSlow,
+    /// The expression asks for the time, and there is no clock.
+    NoClock,
     Cyclic,
 }
 
@@ -86,14 +97,18 @@ impl Evaluator {
         Evaluator {
             int_ops: ops.iter().filter_map(int_op).collect(),
             ops: ops.into_iter().collect(),
-            random: Random::unpredictable(),
-            started: Instant::now(),
+            random: Random::seeded(0),
+            clock: Box::new(|_| None),
             tasks: Vec::new(),
             values: Vec::new(),
         }
     }
 
-    /// Makes `random/1` and `random_float/0` repeatable.
+    pub fn set_clock(&mut self, clock: impl Fn(Time) -> Option<Duration> + Send + 'static) {
+        self.clock = Box::new(clock);
+    }
+
+    /// Starts the sequence of `random/1` and `random_float/0`.
     pub fn seed(&mut self, seed: u64) {
         self.random = Random::seeded(seed);
     }
@@ -211,13 +226,13 @@ impl Evaluator {
                 self.random.below(bound)
             }
             Op::RandomFloat => Ok(Number::Float(self.random.fraction())),
-            // Safe Rust has no processor clock. A busy single thread uses the time that passes.
-            Op::CpuTime => Ok(Number::Float(self.started.elapsed().as_secs_f64())),
-            Op::RealTime => {
-                let elapsed = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-                Ok(Number::Int(elapsed.as_secs().cast_signed()))
-            }
+            Op::CpuTime => Ok(Number::Float(self.time(Time::Running)?.as_secs_f64())),
+            Op::RealTime => Ok(Number::Int(self.time(Time::Date)?.as_secs().cast_signed())),
         }
+    }
+
+    fn time(&self, time: Time) -> Result<Duration, ArithError> {
+        (self.clock)(time).ok_or(ArithError::NoClock)
     }
 
     fn pop(&mut self) -> Number {
@@ -273,6 +288,7 @@ impl ArithError {
             ArithError::Evaluation(kind) => ("evaluation_error", kind, None),
             ArithError::TooLarge => ("resource_error", "integer_size", None),
             ArithError::TooSlow => ("resource_error", "integer_work", None),
+            ArithError::NoClock => ("existence_error", "device", Some(terms.atom("clock"))),
             ArithError::Cyclic => ("representation_error", "acyclic_term", None),
         };
         let kind = if kind == "[]" { Cell::NIL } else { terms.atom(kind) };

@@ -1,7 +1,5 @@
 //! Pseudo-random numbers, by the SplitMix64 generator. They are not fit for secrets.
 
-use std::hash::{BuildHasher, RandomState};
-
 use num_bigint::BigInt;
 
 use super::{Value, integer};
@@ -13,11 +11,6 @@ pub(super) struct Random(u64);
 impl Random {
     pub(super) fn seeded(seed: u64) -> Random {
         Random(seed)
-    }
-
-    /// Borrows the entropy that the standard library keeps for hash tables.
-    pub(super) fn unpredictable() -> Random {
-        Random(RandomState::new().hash_one(0))
     }
 
     /// An integer from 0 up to, but without, `bound`.

@@ -125,7 +125,7 @@ fn halt(m: &mut Machine, args: &[Cell]) -> Outcome {
         .deref(args[0])
         .as_small_int()
         .ok_or_else(|| m.terms.type_error("integer", args[0]))?;
-    m.flush_files()?;
+    super::streams::flush_files(m)?;
     Err(Stop::Halt(status as i32))
 }
 

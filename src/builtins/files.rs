@@ -1,16 +1,15 @@
 //! Opening and closing streams. These are the only built-ins that touch the file system.
 
-use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Read};
 use std::path::Path;
 
 use super::{Builtin, Outcome, args, det, streams, text};
-use crate::host::sandbox::Access;
 use crate::host::streams::{Device, Sink, Source, Stream, StreamId};
+use crate::host::{Access, FileKind, Files};
 use crate::machine::{Machine, Stop};
 use crate::program::Nature::Effect;
 use crate::syntax::decomposed;
-use crate::term::{Atom, Cell};
+use crate::term::{Atom, Cell, Formal, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
     det("open", 3, Effect, |m, a| open(m, &[a[0], a[1], a[2], Cell::NIL])),
@@ -18,15 +17,11 @@ pub const BUILTINS: &[Builtin] = &[
     det("open_string", 2, Effect, open_string),
     det("close", 1, Effect, |m, a| close(m, &[a[0], Cell::NIL])),
     det("close", 2, Effect, close),
-    det("exists_file", 1, Effect, |m, a| Ok(Path::new(&path(m, a[0], Access::Read)?).is_file())),
-    det(
-        "exists_directory",
-        1,
-        Effect,
-        |m, a| Ok(Path::new(&path(m, a[0], Access::Read)?).is_dir()),
-    ),
+    det("exists_file", 1, Effect, |m, a| Ok(kind_of(m, a[0])? == Some(FileKind::File))),
+    det("exists_directory", 1, Effect, |m, a| Ok(kind_of(m, a[0])? == Some(FileKind::Folder))),
     det("delete_file", 1, Effect, |m, a| {
-        let removed = fs::remove_file(path(m, a[0], Access::Change)?);
+        let name = path(m, a[0], Access::Change)?;
+        let removed = m.parts.get_mut::<Files>().host().remove(name.as_ref());
         removed.map(|()| true).map_err(|error| refusal(m, &error, ("delete", "file"), a[0]))
     }),
     // The Edinburgh way: switch the current stream to a file, and back again.
@@ -44,13 +39,34 @@ enum Mode {
     Append,
 }
 
+/// Every name that a program gives a file passes here. The error does not tell whether it exists.
+pub fn check_access(
+    terms: &mut Terms,
+    files: &Files,
+    path: &Path,
+    access: Access,
+) -> Result<(), Formal> {
+    if files.allows(path, access) {
+        return Ok(());
+    }
+    let name = terms.atom(&path.to_string_lossy());
+    Err(terms.permission_error("access", "file_outside_the_sandbox", name))
+}
+
+fn kind_of(m: &mut Machine, file: Cell) -> Result<Option<FileKind>, Stop> {
+    let name = path(m, file, Access::Read)?;
+    Ok(m.parts.get_mut::<Files>().host().kind_of(name.as_ref()))
+}
+
 fn path(m: &mut Machine, term: Cell, access: Access) -> Result<String, Stop> {
     let mut name = text::of_any(m, term)?;
+    let files = m.parts.get_mut::<Files>();
     // Loading has composed the accents of a name that the disk may hold decomposed.
-    if !name.is_ascii() && !Path::new(&name).exists() && Path::new(&decomposed(&name)).exists() {
+    if !name.is_ascii() && !files.exists(&name) && files.exists(decomposed(&name)) {
         name = decomposed(&name);
     }
-    m.check_access(Path::new(&name), access).map(|()| name)
+    check_access(&mut m.terms, files, name.as_ref(), access)?;
+    Ok(name)
 }
 
 /// The ISO error for a failure to carry out `action` on `file`, which is of the given kind.
@@ -72,14 +88,15 @@ fn open(m: &mut Machine, args: &[Cell]) -> Outcome {
         return Err(m.terms.formal("uninstantiation_error", &[], &args[2..3]).into());
     }
     for &(_, alias) in options.iter().filter(|(name, _)| name == "alias") {
-        if m.streams.aliases.contains_key(&args::word(&mut m.terms, alias)?) {
+        let name = args::word(&mut m.terms, alias)?;
+        if streams::of(m).aliases.contains_key(&name) {
             let option = m.terms.build("alias", &[alias]);
             return Err(m.terms.permission_error("open", "source_sink", option).into());
         }
     }
     let id = open_file(m, args[0], mode, &options)?;
     for (name, value) in options {
-        streams::configure(m, id, &name, value).inspect_err(|_| drop(m.streams.remove(id)))?;
+        streams::configure(m, id, &name, value).inspect_err(|_| drop(streams::of(m).remove(id)))?;
     }
     let handle = streams::handle(&mut m.terms, id);
     Ok(m.terms.unify(args[2], handle))
@@ -97,39 +114,37 @@ fn open_file(
     for (option, value) in options {
         streams::set_encoding(&mut m.terms, &mut stream, option, *value)?;
     }
-    let opened = match mode {
-        Mode::Read => File::open(&name),
-        Mode::Write => File::create(&name),
-        Mode::Append => OpenOptions::new().append(true).create(true).open(&name),
-    };
-    let opened = opened.map_err(|error| refusal(m, &error, ("open", "source_sink"), file))?;
+    let host = m.parts.get_mut::<Files>().host();
+    let refused = |m: &mut Machine, error| refusal(m, &error, ("open", "source_sink"), file);
     stream.device = if mode == Mode::Read {
+        let opened = host.open(name.as_ref()).map_err(|error| refused(m, error))?;
         let text = Source::decode(contents(m, opened)?, stream.is_narrow);
         let unmarked = text.strip_prefix('\u{feff}').map(String::from);
         Device::Source(Source::from_text(unmarked.unwrap_or(text)))
     } else {
-        Device::Sink(Sink::File(BufWriter::new(opened)))
+        let opened = host.create(name.as_ref(), mode == Mode::Append);
+        Device::Sink(Sink::File(BufWriter::new(opened.map_err(|error| refused(m, error))?)))
     };
     (stream.file_name, stream.appends) = (Some(name), mode == Mode::Append);
-    Ok(m.streams.add(stream))
+    Ok(streams::of(m).add(stream))
 }
 
 /// Reads a piece at a time, so that the limits can stop a file that has no end.
-fn contents(m: &mut Machine, file: File) -> Result<Vec<u8>, Stop> {
+fn contents(m: &mut Machine, mut file: Box<dyn Read>) -> Result<Vec<u8>, Stop> {
     const PIECE: u64 = 1 << 20;
     let mut bytes = Vec::new();
     loop {
-        match (&file).take(PIECE).read_to_end(&mut bytes) {
+        match file.by_ref().take(PIECE).read_to_end(&mut bytes) {
             Ok(0) => return Ok(bytes),
             Ok(_) => m.check_limits().and_then(|()| m.check_text_size(bytes.len()))?,
-            Err(error) => return Err(m.io_failed("read", &error)),
+            Err(error) => return Err(Stop::from_io(&mut m.terms, "read", &error)),
         }
     }
 }
 
 fn open_string(m: &mut Machine, args: &[Cell]) -> Outcome {
     let source = Source::from_text(text::of_any(m, args[0])?);
-    let id = m.streams.add(Stream::new(Device::Source(source)));
+    let id = streams::of(m).add(Stream::new(Device::Source(source)));
     let handle = streams::handle(&mut m.terms, id);
     Ok(m.terms.unify(args[1], handle))
 }
@@ -145,18 +160,18 @@ fn close(m: &mut Machine, args: &[Cell]) -> Outcome {
 }
 
 fn close_stream(m: &mut Machine, id: StreamId) -> Outcome {
-    let flushed = m
-        .streams
+    let flushed = streams::of(m)
         .remove(id)
         .map_or(Ok(()), |mut stream| m.budget.limits.untimed(|| stream.flush()));
-    flushed.map(|()| true).map_err(|error| m.io_failed("write", &error))
+    flushed.map(|()| true).map_err(|error| Stop::from_io(&mut m.terms, "write", &error))
 }
 
 /// The current stream in one direction, and those that were current before it.
 fn current(m: &mut Machine, mode: Mode) -> (&mut StreamId, &mut Vec<StreamId>) {
+    let open = streams::of(m);
     match mode {
-        Mode::Read => (&mut m.streams.input, &mut m.streams.earlier_inputs),
-        _ => (&mut m.streams.output, &mut m.streams.earlier_outputs),
+        Mode::Read => (&mut open.input, &mut open.earlier_inputs),
+        _ => (&mut open.output, &mut open.earlier_outputs),
     }
 }
 
@@ -172,7 +187,7 @@ fn switch(m: &mut Machine, target: Cell, mode: Mode) -> Outcome {
     }
     let name = Some(text::of_any(m, target)?);
     let is_same = |stream: &Stream| stream.file_name == name && stream.is_input() == is_input;
-    let known = m.streams.iter().find(|(_, stream)| is_same(stream)).map(|(id, _)| id);
+    let known = streams::of(m).iter().find(|(_, stream)| is_same(stream)).map(|(id, _)| id);
     let id = known.map_or_else(|| open_file(m, target, mode, &[]), Ok)?;
     let (now, earlier) = current(m, mode);
     let before = std::mem::replace(now, id);

@@ -39,7 +39,8 @@ enum Count {
 }
 
 fn to_current_output(m: &mut Machine, template: Cell, values: Cell) -> Result<Next, Stop> {
-    let stream = streams::handle(&mut m.terms, m.streams.output);
+    let current = streams::of(m).output;
+    let stream = streams::handle(&mut m.terms, current);
     format(m, &[stream, template, values])
 }
 

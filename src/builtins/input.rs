@@ -45,23 +45,25 @@ enum Access {
 
 /// The stream before the last `others` arguments, or else the current input.
 pub fn origin(m: &mut Machine, args: &[Cell], others: usize) -> Result<StreamId, Stop> {
-    Ok(if args.len() > others { streams::input(m, args[0])? } else { m.streams.input })
+    Ok(if args.len() > others { streams::input(m, args[0])? } else { streams::of(m).input })
 }
 
 /// Fetches more of a stream, and says whether there was any.
 pub fn fetch(m: &mut Machine, id: StreamId) -> Result<bool, Stop> {
-    while m.streams.source(id).is_some_and(|source| !source.is_complete()) {
-        if m.streams.source(id).is_some_and(|source| source.must_wait()) {
+    let run = m.budget.run();
+    while let Some(source) = streams::of(m).source(id).filter(|source| !source.is_complete()) {
+        source.enter_run(run);
+        if source.must_wait() {
             // A prompt must be seen before its answer is awaited.
-            m.flush_output()?;
+            m.meter().flush_output()?;
         }
         m.check_limits()?;
-        let Some(stream) = m.streams.get_mut(id) else { break };
+        let Some(stream) = streams::of(m).get_mut(id) else { break };
         let Device::Source(source) = &mut stream.device else { break };
         match source.fetch(stream.is_narrow) {
             Ok("") => {}
             Ok(_) => return Ok(true),
-            Err(error) => return Err(m.io_failed("read", &error)),
+            Err(error) => return Err(Stop::from_io(&mut m.terms, "read", &error)),
         }
     }
     Ok(false)
@@ -72,7 +74,7 @@ pub fn pass_end(m: &mut Machine, id: StreamId) -> Result<(), Stop> {
     let is_refused = |source: &mut Source| {
         std::mem::replace(&mut source.is_past_end, true) && source.at_end == AtEnd::Error
     };
-    if m.streams.source(id).is_some_and(is_refused) {
+    if streams::of(m).source(id).is_some_and(is_refused) {
         let stream = streams::handle(&mut m.terms, id);
         return Err(m.terms.permission_error("input", "past_end_of_stream", stream).into());
     }
@@ -80,10 +82,10 @@ pub fn pass_end(m: &mut Machine, id: StreamId) -> Result<(), Stop> {
 }
 
 fn peek(m: &mut Machine, id: StreamId) -> Result<Option<char>, Stop> {
-    if m.streams.unread(id).is_empty() {
+    if streams::of(m).unread(id).is_empty() {
         fetch(m, id)?;
     }
-    Ok(m.streams.unread(id).chars().next())
+    Ok(streams::of(m).unread(id).chars().next())
 }
 
 fn at_end(m: &mut Machine, args: &[Cell]) -> Outcome {
@@ -94,13 +96,13 @@ fn at_end(m: &mut Machine, args: &[Cell]) -> Outcome {
 fn get(m: &mut Machine, args: &[Cell], unit: Unit, access: Access) -> Outcome {
     let id = origin(m, args, 1)?;
     let next = peek(m, id)?;
-    let is_byte = |c: char| c.is_ascii() || m.streams.get(id).is_some_and(|s| s.is_narrow);
+    let is_byte = |c: char| c.is_ascii() || streams::of(m).get(id).is_some_and(|s| s.is_narrow);
     if unit == Unit::Byte && !next.is_none_or(is_byte) {
         let stream = streams::handle(&mut m.terms, id);
         return Err(m.terms.permission_error("input", "text_stream", stream).into());
     }
     match (access, next) {
-        (Access::Take, Some(c)) => m.streams.consume(id, c.len_utf8()),
+        (Access::Take, Some(c)) => streams::of(m).consume(id, c.len_utf8()),
         (Access::Take, None) => pass_end(m, id)?,
         (Access::Peek, _) => {}
     }
@@ -125,11 +127,11 @@ fn take_until(
 ) -> Result<(String, Option<char>), Stop> {
     let mut taken = String::new();
     loop {
-        let unread = m.streams.unread(id);
+        let unread = streams::of(m).unread(id);
         let length = unread.find(&mut ends).unwrap_or(unread.len());
         let end = unread[length..].chars().next();
         taken += &unread[..length];
-        m.streams.consume(id, length);
+        streams::of(m).consume(id, length);
         m.check_text_size(taken.len())?;
         if end.is_some() || !fetch(m, id)? {
             return Ok((taken, end));
@@ -145,7 +147,7 @@ fn read_line(m: &mut Machine, args: &[Cell], form: Form) -> Outcome {
         let end = m.terms.atom("end_of_file");
         return Ok(m.terms.unify(args[1], end));
     }
-    m.streams.consume(id, end.map_or(0, char::len_utf8));
+    streams::of(m).consume(id, end.map_or(0, char::len_utf8));
     text::unify(m, args[1], form, line.strip_suffix('\r').unwrap_or(&line))
 }
 
@@ -166,7 +168,7 @@ fn read_field(m: &mut Machine, args: &[Cell]) -> Outcome {
     let pad = text::of_any(m, args[2])?;
     take_until(m, id, |c| !pad.contains(c))?;
     let (field, end) = take_until(m, id, |c| separators.contains(c))?;
-    m.streams.consume(id, end.map_or(0, char::len_utf8));
+    streams::of(m).consume(id, end.map_or(0, char::len_utf8));
     let (end, field) = (code_or_end(m, end), field.trim_end_matches(|c| pad.contains(c)));
     Ok(m.terms.unify(args[3], end) && text::unify(m, args[4], Form::String, field)?)
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Builtin, Outcome, control, det};
-use crate::host::sandbox::Access;
+use crate::host::{Access, Files};
 use crate::load::{Imports, Reload};
 use crate::machine::{Machine, Next, Stop};
 use crate::program::Nature::{Effect, Pure};
@@ -59,8 +59,9 @@ fn path_atom(m: &mut Machine, path: &Path) -> Cell {
 fn find_source(m: &mut Machine, args: &[Cell]) -> Outcome {
     let name = m.terms.expect_atom(args[0])?;
     let name = m.terms.name(name).to_owned();
-    let Some(path) = m.loader.find(&name, m.sandbox.as_ref()) else {
-        return m.check_access(Path::new(&name), Access::Read).map(|()| false);
+    let Some(path) = m.loader.find(&name, m.parts.get_mut()) else {
+        super::check_access(&mut m.terms, m.parts.get_mut(), Path::new(&name), Access::Read)?;
+        return Ok(false);
     };
     let path = path_atom(m, &path);
     Ok(m.terms.unify(args[1], path))
@@ -87,9 +88,10 @@ fn load_library(m: &mut Machine, args: &[Cell]) -> Outcome {
 /// `'$load_context'(-Module, -Source, -File, -Folder, -Line)`, where Source includes File.
 fn load_context(m: &mut Machine, args: &[Cell]) -> Outcome {
     let Some((module, paths, line)) = m.load_context() else { return Ok(false) };
-    let absolute = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
-    let (source, file) = (absolute(&paths[0]), absolute(&paths[paths.len() - 1]));
-    let folder = file.parent().filter(|folder| folder.is_dir()).unwrap_or(Path::new("."));
+    let [source, file] = [0, paths.len() - 1].map(|place| paths[place].clone());
+    let files = m.parts.get_mut::<Files>();
+    let (source, file) = (files.identity(&source), files.identity(&file));
+    let folder = file.parent().filter(|folder| files.is_folder(folder)).unwrap_or(Path::new("."));
     let [source, file, folder] = [&source, &file, folder].map(|path| path_atom(m, path));
     let values = [module.into(), source, file, folder, Cell::count(line)];
     Ok(args.iter().zip(values).all(|(&arg, value)| m.terms.unify(arg, value)))

@@ -32,6 +32,7 @@ mod terms;
 mod text;
 mod write;
 
+pub use files::check_access;
 pub use globals::Globals;
 
 use crate::machine::builtin::{Builtin, Outcome, control, det};

@@ -2,8 +2,8 @@
 
 use super::flags::QUOTES;
 use super::write::text_with_options;
-use super::{Builtin, Outcome, args, det, input, text};
-use crate::host::streams::StreamId;
+use super::{Builtin, Outcome, args, det, input, streams, text};
+use crate::host::streams::{StreamId, Streams};
 use crate::machine::{Machine, Stop};
 use crate::program::Nature::{Effect, Pure};
 use crate::syntax::{Quotes as Form, Reader, Sentence, SyntaxError, Variable};
@@ -62,9 +62,10 @@ fn with_syntax<T>(
 /// Reads what has been fetched. If that stops short of a term, fetches more and starts again.
 fn next_term(m: &mut Machine, id: StreamId) -> Result<Reading, Stop> {
     loop {
-        let mut reader = Reader::new(m.streams.unread(id));
+        let unread = m.parts.get_mut::<Streams>().unread(id);
+        let mut reader = Reader::new(unread);
         let reading = reader.read(&mut m.terms, &m.syntax);
-        let (length, available) = (reader.offset(), m.streams.unread(id).len());
+        let (length, available) = (reader.offset(), unread.len());
         let has_open_comment = reader.has_open_comment();
         m.spend(if has_open_comment { available } else { length })?;
         let is_cut_short = match &reading {
@@ -72,7 +73,7 @@ fn next_term(m: &mut Machine, id: StreamId) -> Result<Reading, Stop> {
             Err(error) => length >= available || error.code.starts_with("end_of_file"),
         };
         if !(is_cut_short || has_open_comment) || !fetch_to_full_stop(m, id)? {
-            m.streams.consume(id, length);
+            streams::of(m).consume(id, length);
             return Ok(reading);
         }
     }
@@ -80,12 +81,12 @@ fn next_term(m: &mut Machine, id: StreamId) -> Result<Reading, Stop> {
 
 /// Fetches lines until one might end a term or a comment, and says whether there were any.
 fn fetch_to_full_stop(m: &mut Machine, id: StreamId) -> Result<bool, Stop> {
-    let before = m.streams.unread(id).len();
+    let before = streams::of(m).unread(id).len();
     let mut searched = before;
-    while input::fetch(m, id)? && !m.streams.unread(id)[searched..].contains(['.', '/']) {
-        searched = m.streams.unread(id).len();
+    while input::fetch(m, id)? && !streams::of(m).unread(id)[searched..].contains(['.', '/']) {
+        searched = streams::of(m).unread(id).len();
     }
-    Ok(m.streams.unread(id).len() > before)
+    Ok(streams::of(m).unread(id).len() > before)
 }
 
 /// Reads the first term of a text, which needs no full stop.

@@ -3,23 +3,26 @@
 //! A program names a stream by an alias, or by its handle, the term `'$stream'(Number)`.
 
 use super::{Builtin, Outcome, args, control, det, one_of};
-use crate::host::streams::{AtEnd, Device, Position, Stream, StreamId};
+use crate::host::streams::{AtEnd, Device, Position, Stream, StreamId, Streams};
 use crate::machine::{Machine, Next, Stop};
 use crate::program::Nature::Effect;
 use crate::term::{Atom, Cell, Formal, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
-    det("current_input", 1, Effect, |m, a| Ok(is_current(m, a[0], m.streams.input)?)),
-    det("current_output", 1, Effect, |m, a| Ok(is_current(m, a[0], m.streams.output)?)),
+    det("current_input", 1, Effect, |m, a| Ok(is_current(m, a[0], |open| open.input)?)),
+    det("current_output", 1, Effect, |m, a| Ok(is_current(m, a[0], |open| open.output)?)),
     det("set_input", 1, Effect, |m, a| {
-        m.streams.input = input(m, a[0])?;
+        of(m).input = input(m, a[0])?;
         Ok(true)
     }),
     det("set_output", 1, Effect, |m, a| {
-        m.streams.output = output(m, a[0])?;
+        of(m).output = output(m, a[0])?;
         Ok(true)
     }),
-    det("flush_output", 0, Effect, |m, _| flush(m, m.streams.output)),
+    det("flush_output", 0, Effect, |m, _| {
+        let id = of(m).output;
+        flush(m, id)
+    }),
     det("ttyflush", 0, Effect, |m, _| flush(m, StreamId::OUTPUT)),
     det("flush_output", 1, Effect, |m, a| {
         let id = output(m, a[0])?;
@@ -34,21 +37,47 @@ pub const BUILTINS: &[Builtin] = &[
     det("character_count", 2, Effect, |m, a| measure(m, a, |position| position.characters)),
 ];
 
+/// The open streams.
+#[inline]
+pub fn of(m: &mut Machine) -> &mut Streams {
+    m.parts.get_mut()
+}
+
+/// Writes `text` to an output stream. What is captured in memory counts towards the limits.
+pub fn print(m: &mut Machine, id: StreamId, text: &str) -> Result<(), Stop> {
+    let Some(stream) = m.parts.get_mut::<Streams>().get_mut(id) else { return Ok(()) };
+    let Some(size) = stream.captured() else {
+        let written = stream.write(text, &mut m.output, &m.budget.limits);
+        return written.map_err(|error| Stop::from_io(&mut m.terms, "write", &error));
+    };
+    m.make_room_aside(text.len())?;
+    if let Some(stream) = m.parts.get_mut::<Streams>().get_mut(id) {
+        stream.write(text, &mut m.output, &m.budget.limits).expect("memory takes any text");
+    }
+    m.check_text_size(size + text.len())
+}
+
+/// Flushes every file that the program has open.
+pub fn flush_files(m: &mut Machine) -> Result<(), Stop> {
+    let flushed = m.budget.limits.untimed(|| m.parts.get_mut::<Streams>().flush_files());
+    flushed.map_err(|error| Stop::from_io(&mut m.terms, "write", &error))
+}
+
 pub fn handle(terms: &mut Terms, id: StreamId) -> Cell {
     terms.build("$stream", &[Cell::count(id.0)])
 }
 
 /// The open stream that a handle or an alias names.
 pub fn named(m: &mut Machine, term: Cell) -> Result<StreamId, Formal> {
+    let open = m.parts.get_mut::<Streams>();
     let id = match m.terms.as_callable(term).map(|(f, args)| (m.terms.name(f.name()), args)) {
-        Some(("current_input", [])) => Some(m.streams.input),
-        Some(("current_output", [])) => Some(m.streams.output),
-        Some((alias, [])) => m.streams.aliases.get(alias).copied(),
+        Some(("current_input", [])) => Some(open.input),
+        Some(("current_output", [])) => Some(open.output),
+        Some((alias, [])) => open.aliases.get(alias).copied(),
         Some(("$stream", &[number])) => args::size(&mut m.terms, number).ok().map(StreamId),
         _ => return Err(m.terms.domain_error("stream_or_alias", term)),
     };
-    let open = id.filter(|&id| m.streams.get(id).is_some());
-    open.ok_or_else(|| m.terms.existence_error("stream", term))
+    id.filter(|&id| open.get(id).is_some()).ok_or_else(|| m.terms.existence_error("stream", term))
 }
 
 pub fn input(m: &mut Machine, term: Cell) -> Result<StreamId, Formal> {
@@ -66,14 +95,19 @@ fn directed(m: &mut Machine, term: Cell, direction: &str) -> Result<StreamId, Fo
         return Ok(if is_input { StreamId::INPUT } else { StreamId::OUTPUT });
     }
     let id = named(m, term)?;
-    if m.streams.get(id).is_some_and(|stream| stream.is_input() == is_input) {
+    if of(m).get(id).is_some_and(|stream| stream.is_input() == is_input) {
         Ok(id)
     } else {
         Err(m.terms.permission_error(direction, "stream", term))
     }
 }
 
-fn is_current(m: &mut Machine, term: Cell, current: StreamId) -> Result<bool, Formal> {
+fn is_current(
+    m: &mut Machine,
+    term: Cell,
+    which: fn(&Streams) -> StreamId,
+) -> Result<bool, Formal> {
+    let current = which(of(m));
     if m.terms.is_var(term) {
         let handle = handle(&mut m.terms, current);
         return Ok(m.terms.unify(term, handle));
@@ -82,26 +116,31 @@ fn is_current(m: &mut Machine, term: Cell, current: StreamId) -> Result<bool, Fo
 }
 
 fn flush(m: &mut Machine, id: StreamId) -> Outcome {
-    let flushed = m.budget.limits.untimed(|| m.streams.get_mut(id).map_or(Ok(()), Stream::flush));
-    flushed.map_err(|error| m.io_failed("write", &error))?;
-    m.flush_output().map(|()| true)
+    let flushed = m
+        .budget
+        .limits
+        .untimed(|| m.parts.get_mut::<Streams>().get_mut(id).map_or(Ok(()), Stream::flush));
+    flushed.map_err(|error| Stop::from_io(&mut m.terms, "write", &error))?;
+    m.meter().flush_output().map(|()| true)
 }
 
-pub fn position(m: &Machine, id: StreamId) -> Position {
-    m.streams.get(id).map(|stream| stream.position).unwrap_or_default()
+pub fn position(m: &mut Machine, id: StreamId) -> Position {
+    of(m).get(id).map(|stream| stream.position).unwrap_or_default()
 }
 
 fn measure(m: &mut Machine, args: &[Cell], part: fn(Position) -> usize) -> Outcome {
     let id = named(m, args[0])?;
-    Ok(m.terms.unify(args[1], Cell::count(part(position(m, id)))))
+    let count = Cell::count(part(position(m, id)));
+    Ok(m.terms.unify(args[1], count))
 }
 
 fn stream_property(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     let wanted = if m.terms.is_var(args[0]) { None } else { Some(named(m, args[0])?) };
     let mut solutions = Vec::new();
-    for (id, stream) in m.streams.iter().filter(|&(id, _)| wanted.is_none_or(|only| only == id)) {
+    let open = m.parts.get_mut::<Streams>();
+    for (id, stream) in open.iter().filter(|&(id, _)| wanted.is_none_or(|only| only == id)) {
         let name = if wanted.is_some() { args[0] } else { handle(&mut m.terms, id) };
-        let aliases = m.streams.aliases.iter().filter(|(_, named)| **named == id);
+        let aliases = open.aliases.iter().filter(|(_, named)| **named == id);
         for property in properties(&mut m.terms, stream, aliases.map(|(alias, _)| alias.as_str())) {
             solutions.push(m.terms.compound(Atom::MINUS, &[name, property]));
         }
@@ -162,9 +201,10 @@ fn set_stream(m: &mut Machine, args: &[Cell]) -> Outcome {
 pub fn configure(m: &mut Machine, id: StreamId, name: &str, value: Cell) -> Result<(), Formal> {
     const ACTIONS: &[(&str, AtEnd)] =
         &[("error", AtEnd::Error), ("eof_code", AtEnd::ReportAgain), ("reset", AtEnd::ReportAgain)];
-    let Some(stream) = m.streams.get_mut(id) else { return Ok(()) };
+    let open = m.parts.get_mut::<Streams>();
+    let Some(stream) = open.get_mut(id) else { return Ok(()) };
     match (name, &mut stream.device) {
-        ("alias", _) => drop(m.streams.aliases.insert(args::word(&mut m.terms, value)?, id)),
+        ("alias", _) => drop(open.aliases.insert(args::word(&mut m.terms, value)?, id)),
         ("eof_action", Device::Source(source)) => {
             source.at_end = args::choice(&mut m.terms, value, name, ACTIONS)?;
         }
@@ -206,7 +246,7 @@ fn set_stream_position(m: &mut Machine, args: &[Cell]) -> Outcome {
         return Err(m.terms.domain_error("stream_position", args[1]).into());
     };
     let Some(Stream { device: Device::Source(source), position, .. }) =
-        m.streams.get_mut(id).filter(|_| !id.is_standard())
+        m.parts.get_mut::<Streams>().get_mut(id).filter(|_| !id.is_standard())
     else {
         return Err(m.terms.permission_error("reposition", "stream", args[0]).into());
     };

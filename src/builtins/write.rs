@@ -74,7 +74,7 @@ impl Target {
 
     pub fn send(self, m: &mut Machine, text: &str) -> Outcome {
         match self {
-            Target::Stream(id) => m.print(id, text).map(|()| true),
+            Target::Stream(id) => streams::print(m, id, text).map(|()| true),
             Target::Term { form, result, tail } => {
                 let value = text::build_with_tail(m, form, text, tail)?;
                 Ok(m.terms.unify(result, value))
@@ -88,7 +88,7 @@ fn destination<const N: usize>(
     m: &mut Machine,
     args: &[Cell],
 ) -> Result<(Target, [Cell; N]), Formal> {
-    let id = if args.len() > N { streams::output(m, args[0])? } else { m.streams.output };
+    let id = if args.len() > N { streams::output(m, args[0])? } else { streams::of(m).output };
     Ok((Target::Stream(id), std::array::from_fn(|index| args[args.len() - N + index])))
 }
 
@@ -252,7 +252,7 @@ fn put_byte(m: &mut Machine, args: &[Cell]) -> Outcome {
     // In UTF-8, only a byte below 128 is also a character.
     if let Target::Stream(id) = target
         && !value.is_ascii()
-        && m.streams.get(id).is_some_and(|stream| !stream.is_narrow)
+        && streams::of(m).get(id).is_some_and(|stream| !stream.is_narrow)
     {
         let stream = streams::handle(&mut m.terms, id);
         return Err(m.terms.permission_error("output", "text_stream", stream).into());
@@ -269,16 +269,16 @@ fn normalize_space(m: &mut Machine, args: &[Cell]) -> Outcome {
 /// `'$begin_capture'(+Target, -Capture, -Earlier)` makes a new buffer the current output.
 fn begin_capture(m: &mut Machine, args: &[Cell]) -> Outcome {
     Target::named(m, args[0])?;
-    let capture = m.streams.add(Stream::new(Device::Sink(Sink::Memory(String::new()))));
-    let earlier = std::mem::replace(&mut m.streams.output, capture);
+    let capture = streams::of(m).add(Stream::new(Device::Sink(Sink::Memory(String::new()))));
+    let earlier = std::mem::replace(&mut streams::of(m).output, capture);
     let [capture, earlier] = [capture, earlier].map(|id| streams::handle(&mut m.terms, id));
     Ok(m.terms.unify(args[1], capture) && m.terms.unify(args[2], earlier))
 }
 
 /// `'$end_capture'(+Capture, +Earlier, -String)`. The goal may have closed either stream.
 fn end_capture(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let capture = streams::named(m, args[0]).ok().and_then(|id| m.streams.remove(id));
-    m.streams.output = streams::output(m, args[1]).unwrap_or(StreamId::OUTPUT);
+    let capture = streams::named(m, args[0]).ok().and_then(|id| streams::of(m).remove(id));
+    streams::of(m).output = streams::output(m, args[1]).unwrap_or(StreamId::OUTPUT);
     match capture.map(|stream| stream.device) {
         Some(Device::Sink(Sink::Memory(captured))) => {
             text::unify(m, args[2], Form::String, &captured)

@@ -2,7 +2,8 @@
 
 use super::literal::Facts;
 use super::rules::Tag;
-use crate::machine::{Limit, Machine, Stop};
+use crate::host::Limit;
+use crate::machine::{Machine, Stop};
 use crate::program::PredId;
 use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell, Functor};

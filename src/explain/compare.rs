@@ -1,7 +1,7 @@
 //! One run of a derivation, counted so that it can be set beside another.
 
 use std::collections::BTreeSet;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
@@ -47,10 +47,11 @@ impl Trace<'_> {
     /// Runs the derivation afresh, to its end or to `most` answers. With `every_step` it counts as
     /// a trace does, and without, it takes the shortcuts of a query.
     pub fn measure(mut self, most: usize, every_step: bool) -> Run {
-        let (started, before) = (Instant::now(), self.machine.statistics());
+        let (started, before) = (self.machine.budget.host_time(), self.machine.statistics());
         let (mut answers, mut derivations) = (Answers::default(), None);
         let outcome = self.gather(most, every_step, &mut answers, &mut derivations);
-        let (time, stats) = (started.elapsed(), self.machine.statistics().since(before));
+        let time = self.machine.budget.host_time().saturating_sub(started);
+        let stats = self.machine.statistics().since(before);
         Run {
             is_complete: matches!(outcome, Ok(true)),
             error: outcome.err().map(|stop| self.failure(stop)),

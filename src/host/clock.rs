@@ -6,11 +6,14 @@
 //! A process is not told that it has been stopped. But if one thread reads the clock at a steady
 //! pace, its **pulse**, then a long gap between two readings shows that it was.
 
+use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
+
+use super::{Host, default_host};
 
 /// What measures [`Limits::timeout`](crate::Limits::timeout). Its clones are the same clock.
 ///
@@ -31,10 +34,23 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Debug, Default)]
 pub struct Clock(Arc<Mutex<State>>);
 
-#[derive(Debug, Default)]
 struct State {
+    /// Whose time it is: that of the engine which was last given this clock.
+    host: Arc<dyn Host>,
     uptime: Uptime,
     waits: FxHashMap<ThreadId, Waits>,
+}
+
+impl Default for State {
+    fn default() -> State {
+        State { host: default_host(), uptime: Uptime::default(), waits: FxHashMap::default() }
+    }
+}
+
+impl fmt::Debug for State {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("State").field("uptime", &self.uptime).finish_non_exhaustive()
+    }
 }
 
 impl Clock {
@@ -43,7 +59,7 @@ impl Clock {
         self.time_of(thread::current().id())
     }
 
-    pub fn time_of(&self, thread: ThreadId) -> Duration {
+    pub(super) fn time_of(&self, thread: ThreadId) -> Duration {
         let (state, uptime) = self.read();
         state.waits.get(&thread).map_or(uptime, |waits| waits.deduct_from(uptime))
     }
@@ -64,10 +80,24 @@ impl Clock {
     /// never returns, and needs a thread of its own.
     pub fn keep_pulse(&self) -> ! {
         self.expect_pulse();
-        loop {
-            thread::sleep(PULSE);
+        while self.host().sleep(PULSE).is_ok() {
             drop(self.read());
         }
+        // A host that cannot wait has no pulse to give.
+        self.read().0.uptime.has_pulse = false;
+        loop {
+            thread::park();
+        }
+    }
+
+    /// Goes on from the time so far, by another host's clock.
+    pub(super) fn follow(&self, host: &Arc<dyn Host>) {
+        let (mut state, _) = self.read();
+        (state.host, state.uptime.last_read) = (host.clone(), host.now());
+    }
+
+    pub(super) fn host(&self) -> Arc<dyn Host> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).host.clone()
     }
 
     /// Says that a thread is about to keep the pulse. The process may be stopped before it starts.
@@ -77,7 +107,8 @@ impl Clock {
 
     fn read(&self) -> (MutexGuard<'_, State>, Duration) {
         let mut state = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let uptime = state.uptime.at(Instant::now());
+        let now = state.host.now().unwrap_or_default();
+        let uptime = state.uptime.at(now);
         (state, uptime)
     }
 }
@@ -88,13 +119,14 @@ const PULSE: Duration = Duration::from_millis(15);
 #[derive(Debug, Default)]
 struct Uptime {
     total: Duration,
-    last_read: Option<Instant>,
+    last_read: Option<Duration>,
     has_pulse: bool,
 }
 
 impl Uptime {
-    fn at(&mut self, now: Instant) -> Duration {
-        let gap = self.last_read.replace(now).map_or(Duration::ZERO, |last| now - last);
+    fn at(&mut self, now: Duration) -> Duration {
+        let gap =
+            self.last_read.replace(now).map_or(Duration::ZERO, |last| now.saturating_sub(last));
         // A stop counts as one beat, so that time passes even on a system that makes every beat late.
         self.total += if self.has_pulse && gap > 3 * PULSE { PULSE } else { gap };
         self.total
@@ -144,10 +176,9 @@ mod tests {
 
     #[test]
     fn only_a_clock_with_a_pulse_takes_a_gap_for_a_stop() {
-        let start = Instant::now();
         for (has_pulse, expected) in [(false, ms(5030)), (true, ms(30) + PULSE)] {
             let mut uptime = Uptime { has_pulse, ..Uptime::default() };
-            let readings = [0, 20, 5020, 5030].map(|time| uptime.at(start + ms(time)));
+            let readings = [0, 20, 5020, 5030].map(|time| uptime.at(ms(time)));
             assert_eq!(readings[3], expected);
         }
     }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Loader;
-use crate::host::sandbox::{Access, Sandbox};
+use crate::builtins::check_access;
+use crate::host::{Access, Files};
 use crate::machine::{Machine, Stop};
 use crate::program::PredId;
 use crate::syntax::{Source, decomposed};
@@ -32,15 +33,9 @@ pub enum Reload {
 
 const EXTENSIONS: [&str; 4] = [".pl", ".prolog", ".P", ""];
 
-/// The same for every way of naming a file.
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
 impl Loader {
-    /// The number of the file at `path`, which is given one if it has none.
-    pub(super) fn file_at(&mut self, path: &Path) -> usize {
-        let identity = identity(path);
+    /// The number of a file, which is given one if it has none.
+    fn number_of(&mut self, identity: PathBuf) -> usize {
         self.files.iter().position(|file| file.identity == identity).unwrap_or_else(|| {
             self.files.push(File { identity, ..File::default() });
             self.files.len() - 1
@@ -48,7 +43,7 @@ impl Loader {
     }
 
     /// The file that `name` means: beside the one being loaded, or else in the working folder.
-    pub fn find(&self, name: &str, sandbox: Option<&Sandbox>) -> Option<PathBuf> {
+    pub fn find(&self, name: &str, files: &Files) -> Option<PathBuf> {
         let beside = self.frames.last().and_then(|frame| frame.paths.last()?.parent());
         let folders = beside.into_iter().chain([Path::new("")]);
         // Loading has composed the accents of a name that the disk may hold decomposed.
@@ -58,11 +53,15 @@ impl Loader {
             .flat_map(|(folder, name)| {
                 EXTENSIONS.map(|extension| folder.join(format!("{name}{extension}")))
             })
-            .find(|path| path.is_file() && sandbox.is_none_or(|sandbox| sandbox.may_read(path)))
+            .find(|path| files.is_file(path) && files.allows(path, Access::Read))
     }
 }
 
 impl Machine {
+    pub(super) fn file_at(&mut self, path: &Path) -> usize {
+        self.loader.number_of(self.parts.get_mut::<Files>().identity(path))
+    }
+
     /// Loads a file into a module, and returns the module that the file defines.
     pub fn load_file(
         &mut self,
@@ -70,8 +69,8 @@ impl Machine {
         into: Atom,
         reload: Reload,
     ) -> Result<Option<Atom>, Stop> {
-        self.check_access(path, Access::Read)?;
-        let file = self.loader.file_at(path);
+        check_access(&mut self.terms, self.parts.get_mut(), path, Access::Read)?;
+        let file = self.file_at(path);
         // Modules may use each other, so a file that is being loaded counts as loaded.
         let is_open = self.loader.frames.iter().any(|frame| frame.file == file);
         if !is_open && (reload == Reload::Always || self.loader.files[file].sources.is_empty()) {
@@ -90,12 +89,13 @@ impl Machine {
 
     /// Loads the terms of a file as if they stood in the one being loaded.
     pub fn include(&mut self, path: &Path) -> Result<(), Stop> {
-        self.check_access(path, Access::Read)?;
+        check_access(&mut self.terms, self.parts.get_mut(), path, Access::Read)?;
         let name = self.terms.atom(&path.to_string_lossy());
         let Some(frame) = self.loader.frames.last() else {
             return Err(self.terms.permission_error("include", "source_sink", name).into());
         };
-        if frame.paths.iter().any(|open| identity(open) == identity(path)) {
+        let files = self.parts.get_mut::<Files>();
+        if frame.paths.iter().any(|open| files.identity(open) == files.identity(path)) {
             return Err(self.terms.formal("include_cycle", &[], &[name]).into());
         }
         let (origin, source) = (frame.origin, self.read_source(path)?);
@@ -108,7 +108,8 @@ impl Machine {
 
     fn read_source(&mut self, path: &Path) -> Result<Arc<Source>, Formal> {
         let name = path.to_string_lossy();
-        let bytes = std::fs::read(path).map_err(|error| format!("`{name}`: {error}"));
+        let bytes =
+            self.parts.get_mut::<Files>().read(path).map_err(|error| format!("`{name}`: {error}"));
         let decode = |bytes| Source::decode(&*name, bytes).map_err(|error| error.message().into());
         bytes.and_then(decode).map_err(|problem| {
             let problem = self.terms.atom(&problem);

@@ -80,7 +80,7 @@ const MOST_ERRORS: usize = 100;
 impl Machine {
     /// Loads a text into `user`, which imports its exports if it is a module.
     pub fn consult(&mut self, source: &Arc<Source>) -> Result<(), Stop> {
-        let file = self.loader.file_at(source.name.as_ref());
+        let file = self.file_at(source.name.as_ref());
         self.load_source(file, source, Atom::USER)?;
         if let Some(module) = self.loader.files[file].module {
             self.import(module, Atom::USER, &Imports::default());
@@ -94,7 +94,7 @@ impl Machine {
     pub fn consult_apart(&mut self, source: &Arc<Source>, into: Atom) -> Result<Atom, Stop> {
         let (loader, file) = (&self.loader, source.name.as_ref());
         let before = (loader.first_clause, loader.first_rule, loader.quotes, loader.terminals);
-        let file = self.loader.file_at(file);
+        let file = self.file_at(file);
         self.load_source(file, source, into)?;
         let loader = &mut self.loader;
         (loader.first_clause, loader.first_rule, loader.quotes, loader.terminals) = before;
@@ -256,8 +256,8 @@ impl Machine {
     /// Whether it is time to look at the limits. Loading takes time and memory, but no steps.
     fn take_load_step(&mut self) -> bool {
         self.terms.work += 1;
-        self.budget.meter = crate::machine::effort::Meter::start(&self.terms);
-        let is_due = self.terms.work > self.next_tick;
+        self.budget.waive_all(crate::machine::meter::effort(&self.terms));
+        let is_due = self.terms.work > self.budget.next_tick();
         if is_due {
             self.wind_clock();
         }

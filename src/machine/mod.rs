@@ -12,15 +12,15 @@ pub mod constituents;
 mod control;
 pub mod delay;
 mod dynamic;
-pub mod effort;
 mod exceptions;
 mod execute;
 mod layout;
-pub mod limits;
+mod limits;
 mod liveness;
 mod loop_check;
 pub mod messages;
 mod meta;
+pub mod meter;
 mod parts;
 pub mod query;
 mod route;
@@ -31,17 +31,18 @@ pub mod worker;
 pub mod writing;
 
 pub use constituents::Constituents;
-pub use limits::Limit;
-pub use limits::Limits;
 
 pub use choices::Scan;
+use std::sync::Arc;
+
 use code::Pc;
 use rustc_hash::FxHashSet;
 
+use crate::arith::{Evaluator, Time};
 use crate::explain::Witness;
 use crate::forest::Forest;
 use crate::formats::Formats;
-use crate::host::{Output, Sandbox};
+use crate::host::{Budget, Host, Limit, Output};
 use crate::program::{Options, Origin, PredId, Program, Switches};
 use crate::syntax::{Diagnostic, Syntax};
 use crate::term::{Cell, Formal, Record, Terms};
@@ -53,13 +54,12 @@ pub struct Machine {
     pub syntax: Syntax,
     pub flags: Flags,
     pub output: Output,
-    pub streams: crate::host::streams::Streams,
     pub globals: crate::builtins::Globals,
     pub journal: crate::builtins::journal::Journal,
     pub loader: crate::load::Loader,
     pub formats: Formats,
-    pub budget: limits::Budget,
-    pub sandbox: Option<Sandbox>,
+    pub budget: Budget,
+    pub watch: crate::explain::growth::Watch,
     pub stats: Stats,
     /// The caller's options, and the same with the program's directives filling the gaps.
     pub chosen: Options,
@@ -80,7 +80,7 @@ pub struct Machine {
     learnt: shortcuts::Learnt,
     version: u64,
     builtins: Vec<builtin::Builtin>,
-    pub evaluator: crate::arith::Evaluator,
+    pub evaluator: Evaluator,
     pub known: Known,
 
     // The running worker.
@@ -95,8 +95,8 @@ pub struct Machine {
     pub in_flight: Option<Uncaught>,
     /// The queries that are waiting for a directive or a rule to finish.
     pub outer_queries: Vec<query::OuterQuery>,
-    pub steps: u64,
-    pub next_tick: u64,
+    /// What the layers above do once the outermost query is closed.
+    pub after_query: fn(&mut Machine),
     pub sleepers_since_pruning: usize,
     pub sleepers_after_pruning: usize,
     /// The stored solutions that each call of `distinct/2` has seen.
@@ -216,7 +216,7 @@ pub struct Known {
 
 impl Machine {
     /// A machine with no program, which knows the built-ins in `tables`.
-    pub fn new(tables: &[&[builtin::Builtin]]) -> Machine {
+    pub fn new(tables: &[&[builtin::Builtin]], host: Arc<dyn Host>) -> Machine {
         let (mut terms, mut program) = (Terms::default(), Program::default());
         let builtins = tables.concat();
         for (number, builtin) in builtins.iter().enumerate() {
@@ -236,19 +236,18 @@ impl Machine {
         };
         Machine {
             syntax: Syntax::new(&mut terms.symbols),
-            evaluator: crate::arith::Evaluator::new(&mut terms.symbols),
+            evaluator: evaluator(&mut terms, host.clone()),
             terms,
             program,
             builtins,
             known,
             flags: Flags { unknown_fails: false, stack_limit: 1 << 30 },
-            output: Output::default(),
-            streams: Default::default(),
+            output: Output::new(&*host),
             globals: Default::default(),
             journal: Default::default(),
             loader: Default::default(),
-            budget: Default::default(),
-            sandbox: None,
+            budget: Budget::new(host),
+            watch: Default::default(),
             stats: Stats::default(),
             chosen: Options::default(),
             options: Options::default(),
@@ -269,8 +268,7 @@ impl Machine {
             pc: 0,
             in_flight: None,
             outer_queries: Vec::new(),
-            steps: 0,
-            next_tick: 0,
+            after_query: |_| (),
             sleepers_since_pruning: 0,
             sleepers_after_pruning: 0,
             variant_sets: Vec::new(),
@@ -358,8 +356,23 @@ impl Machine {
     }
 
     pub fn statistics(&self) -> Stats {
-        Stats { steps: self.steps, items: self.stats.items + self.stats.solutions, ..self.stats }
+        Stats {
+            steps: self.budget.steps(),
+            items: self.stats.items + self.stats.solutions,
+            ..self.stats
+        }
     }
+}
+
+/// An evaluator that has its time and its random numbers from `host`.
+fn evaluator(terms: &mut Terms, host: Arc<dyn Host>) -> Evaluator {
+    let (mut evaluator, started) = (Evaluator::new(&mut terms.symbols), host.now());
+    evaluator.seed(host.random_seed());
+    evaluator.set_clock(move |time| match time {
+        Time::Running => Some(host.now()?.saturating_sub(started?)),
+        Time::Date => host.date(),
+    });
+    evaluator
 }
 
 /// What the machine does next.

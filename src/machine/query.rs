@@ -42,7 +42,7 @@ impl Machine {
         self.registers[..outer.registers.len()].copy_from_slice(&outer.registers);
         (self.continuation, self.pc) = (outer.continuation, outer.pc);
         if self.outer_queries.is_empty() {
-            self.settle_streams();
+            (self.after_query)(self);
         }
     }
 
@@ -104,7 +104,7 @@ impl Machine {
 
     /// Frees the tables, the forest and the terms of the queries so far. None may be open.
     pub fn reclaim(&mut self) {
-        self.budget.limits.end_work();
+        self.budget.finish();
         self.tabling.clear();
         self.callers.shrink();
         self.learnt.forget_query();

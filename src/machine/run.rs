@@ -84,7 +84,7 @@ impl Machine {
     pub(super) fn interrupt_call(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {
         let args = SmallVec::<[Cell; 8]>::from_slice(self.arguments(pred));
         self.push_call(if merges { RECALL_MERGING } else { RECALL }, pred, &args);
-        self.steps -= 1;
+        self.budget.refund_step();
         if self.terms.heap.woken.is_empty() {
             self.push_choice(self.continuation, Alternative::Branch);
             self.tick(Some(pred))?;
@@ -253,7 +253,7 @@ impl Machine {
                 Ok(Next::Fail)
             }
             Alternative::Solutions { .. } | Alternative::Matching { .. }
-                if self.terms.work >= self.next_tick =>
+                if self.terms.work >= self.budget.next_tick() =>
             {
                 self.tick(None).map(|()| Next::Fail)
             }

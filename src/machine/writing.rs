@@ -2,7 +2,8 @@
 
 use num_bigint::BigInt;
 
-use super::{Limit, Machine, Stop};
+use super::{Machine, Stop};
+use crate::host::Limit;
 use crate::syntax::{WriteError, WriteOptions, numeral, write_term, write_term_while};
 use crate::term::{Cell, Formal};
 
@@ -19,7 +20,7 @@ impl Machine {
         term: Cell,
         options: &WriteOptions,
     ) -> Result<String, Stop> {
-        let (mut limit, mut room) = (None, self.effort_left());
+        let (mut limit, mut room) = (None, self.meter().effort_left());
         let text = write_term_while(&self.terms, &self.syntax.ops, term, options, &mut |bytes| {
             room = room.saturating_sub(bytes as u64);
             limit = self.budget.objection(bytes).or((room == 0).then_some(Limit::Steps));

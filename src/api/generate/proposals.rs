@@ -2,7 +2,8 @@
 
 use crate::api::grammar::Grammar;
 use crate::deducer::Search;
-use crate::machine::{Limit, Machine, Stop};
+use crate::host::Limit;
+use crate::machine::{Machine, Stop};
 use crate::program::{Draft, strip_module, words_of_class};
 use crate::syntax::{Diagnostic, WriteOptions};
 use crate::term::{Atom, Cell};

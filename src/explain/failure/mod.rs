@@ -24,7 +24,8 @@ mod prediction;
 use super::explanation::{Citation, Failure, Stall};
 use super::witness::{Attempts, CallId, QUERY, Rule, origin_of};
 use crate::deducer::Search;
-use crate::machine::{Limit, Machine, Stop};
+use crate::host::Limit;
+use crate::machine::{Machine, Stop};
 use crate::program::{positions, strip_module};
 use crate::term::{Atom, Cell};
 

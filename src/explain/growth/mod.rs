@@ -109,12 +109,12 @@ pub fn has_table(tables: &Tables, pred: PredId) -> bool {
 
 impl Machine {
     pub fn start_watch(&mut self) {
-        self.budget.watch = Watch { entries_before: self.table_entries(), ..Watch::default() };
+        self.watch = Watch { entries_before: self.table_entries(), ..Watch::default() };
     }
 
     /// The samples may point at terms that are about to be released.
     pub fn forget_samples(&mut self) {
-        self.budget.watch.samples.clear();
+        self.watch.samples.clear();
     }
 
     fn table_entries(&self) -> u64 {
@@ -133,20 +133,20 @@ impl Machine {
 
     /// Keeps a sketch of a working goal, if one is due.
     pub fn sample(&mut self, goal: impl FnOnce(&mut Machine) -> Cell) {
-        self.budget.watch.ticks += 1;
-        if self.budget.watch.ticks < self.budget.watch.next_sample {
+        self.watch.ticks += 1;
+        if self.watch.ticks < self.watch.next_sample {
             return;
         }
         let goal = goal(self);
         let sketch = self.sketch(goal);
-        let (sample, watch) = (self.terms.record(sketch), &mut self.budget.watch);
+        let (sample, watch) = (self.terms.record(sketch), &mut self.watch);
         watch.samples.push(sample);
         watch.next_sample = watch.ticks + 1 + watch.ticks / 8;
     }
 
     /// Working copies of the samples, oldest first.
     pub fn sampled_calls(&mut self) -> Vec<Cell> {
-        self.budget.watch.samples.iter().map(|sample| self.terms.recall(sample)).collect()
+        self.watch.samples.iter().map(|sample| self.terms.recall(sample)).collect()
     }
 
     /// Works out what the machine has been making more of.
@@ -161,7 +161,7 @@ impl Machine {
         let in_tables = self.growth_in(&tables, false);
         self.tabling.tables = tables;
         let in_calls = self.growth_in_continuation(&calls);
-        let entries = self.table_entries().saturating_sub(self.budget.watch.entries_before);
+        let entries = self.table_entries().saturating_sub(self.watch.entries_before);
         let are_tables_busy = entries * STEPS_PER_ENTRY >= self.steps_taken()
             && in_calls.as_ref().is_none_or(|calls| calls.count < DEEP);
         let growth = self.growth_in_sleepers(&calls).or(if are_tables_busy {
@@ -174,14 +174,10 @@ impl Machine {
 
     /// `calls` are samples of the untabled ones.
     pub fn report_growth(&mut self, growth: Option<Growth>, calls: &[Cell]) {
-        self.budget.watch.report = match growth {
+        self.watch.report = match growth {
             Some(growth) => Some(self.describe_growth(&growth, calls)),
             // Too little has run to say anything.
-            None if calls.is_empty()
-                && self.table_entries() == self.budget.watch.entries_before =>
-            {
-                None
-            }
+            None if calls.is_empty() && self.table_entries() == self.watch.entries_before => None,
             None => {
                 let caller = self.open_clauses().1.first().and_then(|(_, clause)| clause.origin);
                 Some(self.describe_no_growth(caller))
@@ -191,7 +187,7 @@ impl Machine {
 
     /// Tells the user what was growing, if that is why a run has stopped.
     pub fn warn_of_growth(&mut self, stop: &Stop) {
-        let Some(report) = self.budget.watch.report.take() else { return };
+        let Some(report) = self.watch.report.take() else { return };
         let is_overflow = |m: &mut Machine, ball| {
             let [formal, _] = m.terms.args_of(ball, Atom::ERROR)?;
             let &[resource] = m.terms.as_compound(formal)?.1 else { return None };

@@ -4,7 +4,8 @@ use super::loose::is_same;
 use super::{Basis, NodeId, Proof, Proved, Wait};
 use crate::deducer::{is_delayed, literals};
 use crate::explain::witness::{Grounds, QUERY, Visit};
-use crate::machine::{Limit, Machine, Stop};
+use crate::host::Limit;
+use crate::machine::{Machine, Stop};
 use crate::program::strip_module;
 use crate::term::{Atom, Cell};
 

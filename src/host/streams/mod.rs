@@ -6,13 +6,14 @@
 //! - No stream holds a term, so streams outlive the queries that open them.
 
 mod source;
-mod standard_input;
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
 pub use source::{AtEnd, Source};
+
+use super::{Host, Limits, Output, default_host};
+use crate::syntax::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct StreamId(pub usize);
@@ -61,10 +62,10 @@ pub enum Device {
 }
 
 pub enum Sink {
-    /// The two writers of [`Output`](super::Output).
+    /// The two writers of [`Output`].
     Output,
     Errors,
-    File(BufWriter<File>),
+    File(BufWriter<Box<dyn Write + Send>>),
     /// What `with_output_to/2` has captured.
     Memory(String),
 }
@@ -111,6 +112,33 @@ impl Stream {
         matches!(self.device, Device::Source(_))
     }
 
+    /// How many bytes it holds, if it is a buffer of `with_output_to/2`.
+    pub fn captured(&self) -> Option<usize> {
+        if let Device::Sink(Sink::Memory(text)) = &self.device { Some(text.len()) } else { None }
+    }
+
+    /// Writes `text` in this stream's encoding. The time that it is blocked does not count.
+    pub fn write(&mut self, text: &str, output: &mut Output, limits: &Limits) -> io::Result<()> {
+        self.position.advance(text);
+        let Output { sink, errors, .. } = output;
+        match &mut self.device {
+            Device::Sink(Sink::Output) => limits.untimed(|| sink.write_all(text.as_bytes())),
+            // The two may share a terminal, where their order shows.
+            Device::Sink(Sink::Errors) => {
+                limits.untimed(|| sink.flush().and_then(|()| errors.write_all(text.as_bytes())))
+            }
+            Device::Sink(Sink::File(file)) if self.is_narrow => {
+                narrow(text).and_then(|bytes| limits.untimed(|| file.write_all(&bytes)))
+            }
+            Device::Sink(Sink::File(file)) => limits.untimed(|| file.write_all(text.as_bytes())),
+            Device::Sink(Sink::Memory(captured)) => {
+                captured.push_str(text);
+                Ok(())
+            }
+            Device::Source(_) => Ok(()),
+        }
+    }
+
     pub fn flush(&mut self) -> io::Result<()> {
         match &mut self.device {
             Device::Sink(Sink::File(file)) => file.flush(),
@@ -119,10 +147,23 @@ impl Stream {
     }
 }
 
+/// One byte for each character.
+fn narrow(text: &str) -> io::Result<Vec<u8>> {
+    let unfit = |c| io::Error::other(format!("`{c}` does not fit the stream's encoding"));
+    text.chars().map(|c| u8::try_from(c).map_err(|_| unfit(c))).collect()
+}
+
 impl Default for Streams {
     fn default() -> Streams {
+        Streams::new(&*default_host())
+    }
+}
+
+impl Streams {
+    /// The three standard streams.
+    pub fn new(host: &dyn Host) -> Streams {
         let devices = [
-            Device::Source(Source::standard_input()),
+            Device::Source(Source::fed_by(host.standard_input())),
             Device::Sink(Sink::Output),
             Device::Sink(Sink::Errors),
         ];
@@ -136,9 +177,7 @@ impl Default for Streams {
             earlier_outputs: Vec::new(),
         }
     }
-}
 
-impl Streams {
     pub fn get(&self, id: StreamId) -> Option<&Stream> {
         self.open.get(&id)
     }
@@ -156,11 +195,6 @@ impl Streams {
             Device::Source(source) => Some(source),
             Device::Sink(_) => None,
         }
-    }
-
-    /// Allows for someone else, such as the top level, having read from standard input.
-    pub fn look_again(&mut self) {
-        self.source(StreamId::INPUT).into_iter().for_each(Source::look_again);
     }
 
     /// What an input stream has fetched and not yet given out.
@@ -207,24 +241,22 @@ impl Streams {
         self.open.remove(&id)
     }
 
-    /// Whether any but the standard streams are open.
-    pub fn has_files(&self) -> bool {
-        self.open.len() > STANDARD_ALIASES.len()
-    }
-
     /// Flushes them all, and returns the first failure.
     pub fn flush_files(&mut self) -> io::Result<()> {
         let outcomes: Vec<_> = self.open.values_mut().map(Stream::flush).collect();
         outcomes.into_iter().collect()
     }
 
-    /// Ends the captures that a limit has cut short.
-    pub fn abandon_captures(&mut self) {
-        let is_capture = |stream: &Stream| matches!(stream.device, Device::Sink(Sink::Memory(_)));
-        let captures: Vec<_> =
-            self.iter().filter(|(_, stream)| is_capture(stream)).map(|(id, _)| id).collect();
-        for id in captures {
+    /// Tidies up after a query, which may have stopped anywhere: ends the captures that it left
+    /// open, and flushes its files, since nothing later is sure to.
+    pub fn settle(&mut self, output: &mut Output, limits: &Limits) {
+        let captures = self.iter().filter(|(_, stream)| stream.captured().is_some());
+        for id in captures.map(|(id, _)| id).collect::<Vec<_>>() {
             self.remove(id);
+        }
+        let has_files = self.open.len() > STANDARD_ALIASES.len();
+        if has_files && let Err(error) = limits.untimed(|| self.flush_files()) {
+            (output.warn)(Diagnostic::error(format!("cannot write a file left open: {error}")));
         }
     }
 }

@@ -5,14 +5,16 @@
 
 use std::io;
 
-use super::standard_input::StandardInput;
+use crate::host::Input;
 
 pub struct Source {
     text: String,
     /// How many bytes of `text` have been read.
     pub offset: usize,
     /// Where more comes from, unless `text` is all that there is.
-    feed: Option<StandardInput>,
+    feed: Option<Box<dyn Input>>,
+    /// The run that last fetched from it.
+    last_run: u64,
     /// Whether a built-in has reported the end.
     pub is_past_end: bool,
     pub at_end: AtEnd,
@@ -27,11 +29,18 @@ pub enum AtEnd {
 
 impl Source {
     pub fn from_text(text: String) -> Source {
-        Source { text, offset: 0, feed: None, is_past_end: false, at_end: AtEnd::ReportAgain }
+        Source {
+            text,
+            offset: 0,
+            feed: None,
+            last_run: 0,
+            is_past_end: false,
+            at_end: AtEnd::ReportAgain,
+        }
     }
 
-    pub fn standard_input() -> Source {
-        Source { feed: Some(StandardInput::default()), ..Source::from_text(String::new()) }
+    pub fn fed_by(input: Box<dyn Input>) -> Source {
+        Source { feed: Some(input), ..Source::from_text(String::new()) }
     }
 
     /// The text of `bytes`: one character for each if `is_narrow`, or if they are not UTF-8.
@@ -67,8 +76,11 @@ impl Source {
         self.feed.as_mut().is_some_and(|feed| !feed.is_ready())
     }
 
-    pub(super) fn look_again(&mut self) {
-        self.feed.iter_mut().for_each(StandardInput::look_again);
+    /// Says which run is reading. Between two, the top level may have read from standard input.
+    pub fn enter_run(&mut self, run: u64) {
+        if std::mem::replace(&mut self.last_run, run) != run {
+            self.feed.iter_mut().for_each(|feed| feed.look_again());
+        }
     }
 
     /// Waits a little for another line, and returns what it added, which may be nothing.

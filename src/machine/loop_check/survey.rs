@@ -44,9 +44,9 @@ impl Machine {
     /// Charges a tick to the checked call that is running, which may then be given up. The worker
     /// must be ready to backtrack.
     pub fn tick_checked_call(&mut self, work: u64) -> Result<(), Stop> {
-        let last = std::mem::replace(&mut self.loop_check.steps_at_last_tick, self.steps);
+        let last = std::mem::replace(&mut self.loop_check.steps_at_last_tick, self.budget.steps());
         let Some(height) = self.checked_height() else { return Ok(()) };
-        let steps = self.steps.saturating_sub(last).min(work);
+        let steps = self.budget.steps().saturating_sub(last).min(work);
         let call = self.checked_call(height);
         call.pace.clock += work / 16;
         let wants_more = call.answers > 0 || matches!(call.phase, Phase::LookingAhead);

@@ -176,10 +176,12 @@ impl Machine {
         let (mut slots, mut args, mut index) = (NO_SLOTS, [UNBOUND; WIDEST], next);
         let mut found = [(0, Candidates::default()); BATCH];
         let mut rows = std::mem::take(&mut self.scratch.rows);
-        while index < end && self.terms.work <= self.next_tick {
+        while index < end && self.terms.work <= self.budget.next_tick() {
             let (first, solutions, mut count) = (index, &self.tabling.tables[table].solutions, 0);
             rows.clear();
-            while index < end.min(first + BATCH as u32) && self.terms.work <= self.next_tick {
+            while index < end.min(first + BATCH as u32)
+                && self.terms.work <= self.budget.next_tick()
+            {
                 let tuple = solutions.row(index);
                 if tuple.iter().any(|value| value.is_open()) {
                     break;
@@ -195,8 +197,8 @@ impl Machine {
                     }
                     None => solution.fill_into(&slots, &mut rows),
                 }
-                (index, self.steps, self.terms.work) =
-                    (index + 1, self.steps + 1, self.terms.work + 1);
+                index += 1;
+                self.budget.take_step(&mut self.terms.work);
             }
             if let Some((.., pattern)) = &facts {
                 for &(row, run) in &found[..count] {

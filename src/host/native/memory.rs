@@ -1,18 +1,12 @@
 //! How much memory the process holds.
 
-/// In bytes, or 0 where the system does not say.
-pub fn memory_in_use() -> u64 {
+/// In bytes, if the system says.
+pub fn in_use() -> Option<u64> {
     #[cfg(target_os = "linux")]
     if let Some(bytes) = linux::GAUGE.as_ref().and_then(linux::Gauge::read) {
-        return bytes;
+        return Some(bytes);
     }
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
-}
-
-/// Gets [`memory_in_use`] ready, before a program can have opened all the files that it may.
-pub fn prepare() {
-    #[cfg(target_os = "linux")]
-    std::sync::LazyLock::force(&linux::GAUGE);
+    memory_stats::memory_stats().map(|stats| stats.physical_mem as u64)
 }
 
 #[cfg(target_os = "linux")]

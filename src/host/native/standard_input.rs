@@ -8,6 +8,8 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
+use crate::host::Input;
+
 /// How long to wait for input before looking at the limits again.
 const PATIENCE: Duration = Duration::from_millis(50);
 /// A longer line comes in pieces.
@@ -24,22 +26,19 @@ pub struct StandardInput {
     lookout: Option<Receiver<io::Result<bool>>>,
 }
 
-impl StandardInput {
-    /// Whether [`StandardInput::next_line`] can go on without waiting.
-    pub fn is_ready(&mut self) -> bool {
+impl Input for StandardInput {
+    fn is_ready(&mut self) -> bool {
         self.has_more =
             self.has_more || self.lookout.is_none() && has_input(Duration::ZERO) == Some(true);
         self.has_more
     }
 
-    /// Forgets what input was there, since someone else may have read it.
-    pub fn look_again(&mut self) {
+    fn look_again(&mut self) {
         self.has_more = false;
         self.lookout.take_if(|lookout| lookout.try_recv().is_ok());
     }
 
-    /// The next line, which is empty at the end of the input, or `None` if it is not whole yet.
-    pub fn next_line(&mut self) -> io::Result<Option<Vec<u8>>> {
+    fn next_line(&mut self) -> io::Result<Option<Vec<u8>>> {
         let is_whole = match self.wait()? {
             Some(true) => self.take_some()?,
             Some(false) => true,
@@ -47,7 +46,9 @@ impl StandardInput {
         };
         Ok(is_whole.then(|| std::mem::take(&mut self.line)))
     }
+}
 
+impl StandardInput {
     /// Adds to the line, and says whether that ends it.
     fn take_some(&mut self) -> io::Result<bool> {
         self.has_more = false;
