@@ -137,13 +137,12 @@ mod term;
 mod tree;
 
 pub use api::{
-    Answer, Answers, Corpus, CycleStep, Derived, Engine, Error, Parsability, Parse, Parser, Query,
-    Report, Sentences, Tabled, Trace, Trees,
+    Answer, Answers, Corpus, CycleStep, Derived, Engine, Error, Line, Page, Parsability, Parse,
+    Parser, Proofs, Query, Report, Run, Sentences, Stepper, Tabled, Trace, Trees, Verdict,
 };
 pub use deducer::{AbstractionRule, ControlRule, Inference, Literal, SelectionRule, Tag, Term};
 pub use explain::{
-    Cause, Citation, Clash, Delay, FailedCall, Failure, Line, Page, Proof, ProofStep, Proofs,
-    Reason, Run, Stall, Stepper, Verdict,
+    Cause, Citation, Clash, Delay, FailedCall, Failure, Proof, ProofStep, Reason, Stall,
 };
 pub use forest::{Constituent, Count, Probability};
 pub use host::{Clock, FileKind, Host, Input, Limit, Limits};

@@ -10,6 +10,7 @@ mod start;
 mod system;
 mod toplevel;
 mod trace;
+mod views;
 mod vocabulary;
 mod words;
 
@@ -24,8 +25,10 @@ pub use corpus::Corpus;
 pub use generate::Sentences;
 pub use parse::{Parse, Parser, Trees};
 pub use trace::{Derived, Trace};
+pub use views::{Line, Page, Proofs, Run, Stepper, Verdict};
 
-use crate::deducer::{AbstractionRule, ControlRule, OnLimit, SelectionRule};
+use crate::deducer::{AbstractionRule, ControlRule, SelectionRule};
+use crate::explain;
 use crate::formats::{COMBINATORS, COMBINATORS_SOURCE, Format, lint};
 use crate::host::streams::Streams;
 use crate::host::{Files, Host, Limit, Limits, default_host};
@@ -90,9 +93,9 @@ impl Engine {
 
     /// A new engine that has its clock, its files and its standard streams from `host`.
     pub fn with_host(host: Arc<dyn Host>) -> Engine {
-        let above = [crate::explain::witness::BUILTINS];
+        let above = [explain::BUILTINS];
         let mut machine = Machine::new(&[crate::builtins::TABLES, &above].concat(), host.clone());
-        machine.parts.get_mut::<OnLimit>().0 = Some(crate::explain::growth::note_growth_in_chart);
+        explain::observe(&mut machine);
         *machine.parts.get_mut() = Streams::new(&*host);
         *machine.parts.get_mut() = Files::new(host);
         machine.after_query =
@@ -229,7 +232,7 @@ fn blame_extension(error: Error, name: &str) -> Error {
 }
 
 fn failure(machine: &mut Machine, stop: Stop) -> Error {
-    machine.warn_of_growth(&stop);
+    explain::warn_of_growth(machine, &stop);
     match stop {
         Stop::Fault(diagnostic) => diagnostic.into(),
         Stop::Limit(limit) => Error::Limit(limit),

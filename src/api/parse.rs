@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::grammar::Grammar;
 use super::{Answer, Engine, Error, failure};
-use crate::deducer::Search;
+use crate::deducer::{Search, has_steps, replay_marks, start_trees};
 use crate::forest::{Constituent, Count, Forest, NodeId, Order, Probability, Ranking};
 use crate::machine::{Constituents, Machine, Stop};
 use crate::syntax::Diagnostic;
@@ -164,7 +164,7 @@ impl Parser<'_> {
             Err(Error::Limit(_)) => self.machine.undo_changes(),
             _ => self.machine.keep_changes(),
         }
-        if !(self.machine.has_steps() && self.last.is_some()) {
+        if !(has_steps(self.machine) && self.last.is_some()) {
             self.machine.reclaim();
         }
         parse
@@ -206,7 +206,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn forget_sentence(&mut self) {
-        if self.last.take().is_some() && self.machine.has_steps() {
+        if self.last.take().is_some() && has_steps(self.machine) {
             self.machine.reclaim();
         }
     }
@@ -215,9 +215,12 @@ impl Parser<'_> {
         let machine = &mut *self.machine;
         let mut input = [machine.terms.list(tokens)];
         machine.store_all(&mut input)?;
-        let constituents =
-            self.keeps_trees.then(|| Constituents::new(machine, input[0], self.shows_arguments));
-        machine.set_constituents(constituents);
+        let with_arguments = self.shows_arguments || machine.formats.has_complex_categories();
+        let notation = |m: &Machine, symbol| m.formats.label(&m.terms, symbol);
+        let constituents = self
+            .keeps_trees
+            .then(|| Constituents::new(machine, input[0], with_arguments, notation));
+        start_trees(machine, constituents);
         let (goal, values) = self.grammar.goal(machine, tokens)?;
         machine.expect_sentence(goal);
         let mut search = Search::Unstarted { goal, values };
@@ -233,7 +236,7 @@ impl Parser<'_> {
         }
 
         let forest = std::mem::take(&mut machine.forest);
-        if machine.has_steps() {
+        if has_steps(machine) {
             machine.forest = forest.only_labels();
         }
         let has_weights = forest.has_weights() || machine.program.uses_weights(&machine.terms);
@@ -278,7 +281,7 @@ impl Parser<'_> {
                 .into());
         }
         let Some(Parsed { forest, root, words }) = &self.last else { return Ok(Vec::new()) };
-        if self.machine.has_steps() {
+        if has_steps(self.machine) {
             let refusal = Diagnostic::error("only the default rules give a packed forest to show");
             return Err(refusal
                 .help("try `--select leftmost --control leftmost --abstract auto`")
@@ -311,11 +314,11 @@ impl Iterator for Trees<'_> {
         let marks = ranking.next(&mut |work| self.machine.spend(work)).transpose()?;
         let tree = marks.and_then(|marks| {
             let probability = Probability::of(&marks);
-            if !self.machine.has_steps() {
+            if !has_steps(self.machine) {
                 return Ok((parsed.forest.tree(&marks, &parsed.words, self.root), probability));
             }
             // The labels are made only now, in the machine's own forest.
-            let marks = self.machine.in_query(|machine| machine.replay(marks))?;
+            let marks = self.machine.in_query(|machine| replay_marks(machine, marks))?;
             Ok((self.machine.forest.tree(&marks, &parsed.words, self.root), probability))
         });
         self.rest = tree.is_ok().then_some((parsed, ranking));

@@ -6,8 +6,7 @@ use rustc_hash::FxHashSet;
 use super::answer::Goal;
 use super::{Answer, Engine, Error, Parser, failure};
 use crate::deducer::{Deduction, Event, Found, Inference, Tag};
-use crate::explain::Witness;
-use crate::explain::record::start_recorded;
+use crate::explain::{Attempts, start_following, start_recorded, stop_following};
 use crate::machine::{Machine, Stats, Stop};
 use crate::program::Strategy;
 use crate::syntax::{Diagnostic, Place, WriteOptions, unsaid_variables};
@@ -152,16 +151,17 @@ impl<'a> Trace<'a> {
         Ok(self.deduction.insert(deduction))
     }
 
-    /// Begins a derivation of a stored `goal` before a witness. It has no events.
-    pub(crate) fn restart_before(
+    /// Begins a derivation of a stored `goal` for a proof, or for a failure if there are `attempts`
+    /// to fill. It has no events.
+    pub(crate) fn restart_observed(
         &mut self,
-        witness: Witness,
+        attempts: Option<Attempts>,
         goal: [Cell; 2],
     ) -> Result<(), Error> {
         (self.deduction, self.machine.stats) = (None, self.stats_before);
         self.machine.reset_query();
         self.machine.abolish_tables();
-        self.machine.witness = Some(Box::new(witness));
+        start_following(self.machine, attempts);
         let mut variables = Vec::new();
         let [goal, values] = goal.map(|part| self.machine.terms.load(part, &mut variables));
         let deduction = start_recorded(self.machine, goal, values);
@@ -292,7 +292,7 @@ impl Iterator for Trace<'_> {
 
 impl Drop for Trace<'_> {
     fn drop(&mut self) {
-        self.machine.witness = None;
+        stop_following(self.machine);
         self.machine.close_query();
         self.machine.reclaim();
     }

@@ -5,6 +5,7 @@ use super::agenda::Task;
 use super::chart::ItemId;
 use super::literal::{Facts, Kind, hook};
 use super::observer::MachineStep;
+use super::replay::mark_step;
 use super::resolve::{Remainder, literals};
 use super::turns::{Turns, in_reach, in_turn, is_order_free};
 use crate::machine::worker::Worker;
@@ -91,7 +92,7 @@ impl Deduction {
         }
         let rest = opened.remainder(m);
         let mut draft = self.resolvent(m, item, &[], &[], &rest)?;
-        m.mark_step(&mut draft, &opened.taken, &opened.selected, &[])?;
+        mark_step(m, &mut draft, &opened.taken, &opened.selected, &[])?;
         self.derive(m, draft)
     }
 
@@ -132,7 +133,7 @@ impl Deduction {
             if let Some(observer) = &self.observer {
                 draft.outcome = Some(observer.outcome(m, parts[2], &residue, &new)?);
             }
-            m.mark_step(&mut draft, taken, &parts[1..2], &[residue, new].concat())?;
+            mark_step(m, &mut draft, taken, &parts[1..2], &[residue, new].concat())?;
             drafts.push(draft);
             // A proof is printed before the next is looked for, as an answer is.
             if drafts.len() == BATCH || self.observer.is_some() {

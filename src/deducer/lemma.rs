@@ -12,6 +12,7 @@ use super::Deduction;
 use super::ask::with_arguments;
 use super::chart::{Draft, Inference, ItemId};
 use super::literal::{Facts, Kind, examine};
+use super::replay::mark_step;
 use super::resolve::{candidates, store_clause};
 use super::rules::Tag;
 use crate::machine::{Machine, Stop};
@@ -202,7 +203,7 @@ impl Deduction {
         m.stats.tables += 1;
         let head = m.terms.conjunction(goal);
         let mut root = Draft::first(store_clause(m, head, goal)?, Inference::Root, number, caller);
-        m.mark_step(&mut root, &[], &[], goal)?;
+        mark_step(m, &mut root, &[], &[], goal)?;
         self.derive(m, root)?;
         Ok(number)
     }

@@ -57,7 +57,7 @@ pub use chart::{Chart, Draft, Inference, ItemId};
 pub use literal::{Facts, Kind, Literal, Term, is_delayed};
 pub use observer::{MachineStep, Observer};
 use plan::Plan;
-pub use replay::Step;
+pub use replay::{OpenNodes, has_steps, replay_marks, start_trees};
 pub use resolve::{instantiate, literals, unify_head};
 pub use rules::{AbstractionRule, ControlRule, Hooks, SelectionRule, Tag};
 pub use snapshot::{Derived, OnLimit, Snapshot};

@@ -1,19 +1,49 @@
-//! Trees from the deducer's derivations.
+//! Replaying a derivation, to find the tree that its derived clauses have flattened.
 //!
-//! Under the user's rules the literals of a clause are resolved in any order, and a nonterminal
-//! may learn its positions long after it was resolved. So each step leaves a mark that says what
-//! it replaced by what, and one derivation is replayed, with its unifications, to find its tree.
+//! A step turns `H ← A, B` into `H ← C, D, B`, and nothing in the new clause says that `C` and `D`
+//! came from `A`. A replay takes the steps again, on a node for each literal, and makes the new
+//! nodes the daughters of the one that they replace. Parse trees are found in that way here, and
+//! proofs in `explain`.
+//!
+//! The machine can bracket a nonterminal as it runs, but under the user's rules the literals are
+//! resolved in any order, and a nonterminal may learn its positions long after it was resolved. So
+//! each step leaves a mark in the forest that says what it replaced by what. The forest picks one
+//! derivation, and the replay repeats its unifications before it reads any position.
 
 use smallvec::SmallVec;
 
 use super::chart::{Draft, Inference};
 use crate::forest::Mark;
-use crate::machine::{Machine, Stop};
+use crate::machine::{Constituents, Machine, Stop};
 use crate::program::{positions, strip_module};
 use crate::term::{Atom, Cell};
 
+/// The nodes of a replay that no step has been taken on. They are the body of the derived clause
+/// at hand, place for place.
+pub struct OpenNodes(pub Vec<usize>);
+
+impl OpenNodes {
+    pub fn at(&self, places: &[usize]) -> Vec<usize> {
+        places.iter().filter_map(|&place| self.0.get(place).copied()).collect()
+    }
+
+    /// Does what a step does to a body: drops the literals at `places`, and puts `new` in front.
+    pub fn replace(&mut self, places: &[usize], mut new: Vec<usize>) {
+        let mut places = places.to_vec();
+        places.sort_unstable();
+        let kept = (0..self.0.len()).filter(|place| places.binary_search(place).is_err());
+        new.extend(kept.map(|place| self.0[place]));
+        self.0 = new;
+    }
+}
+
+/// The steps that the marks of the sentence at hand refer to. It is one of the machine's parts.
+#[derive(Default)]
+struct Steps(Vec<Step>);
+
 /// One step on a derived clause.
-pub struct Step {
+#[derive(Clone)]
+struct Step {
     inference: Inference,
     /// The places of the literals that it used up, the selected ones first.
     taken: SmallVec<[usize; 2]>,
@@ -30,107 +60,114 @@ struct Slot {
     daughters: Vec<usize>,
 }
 
-impl Machine {
-    /// Adds a step's mark to the clause that it derives, if trees are wanted.
-    pub(super) fn mark_step(
-        &mut self,
-        draft: &mut Draft,
-        taken: &[usize],
-        selected: &[Cell],
-        new: &[Cell],
-    ) -> Result<(), Stop> {
-        if self.constituents.is_none() {
-            return Ok(());
-        }
-        let mut literals = [self.terms.list(selected), self.terms.list(new)];
-        self.store_all(&mut literals)?;
-        let is_by_machine = draft.inference == Inference::Program && draft.source.is_none();
-        let inference = if is_by_machine { Inference::Reduction } else { draft.inference };
-        if let Some(constituents) = &mut self.constituents {
-            let (number, by_clause) = (constituents.steps.len() as u32, draft.source.is_some());
-            draft.premises.push(self.forest.mark(Mark::Step { number, by_clause }));
-            constituents.steps.push(Step { inference, taken: taken.into(), literals });
-        }
-        Ok(())
-    }
+/// Begins a sentence, whose derivations are to leave marks for its trees if it has `constituents`.
+pub fn start_trees(m: &mut Machine, constituents: Option<Constituents>) {
+    *m.parts.get_mut() = Steps::default();
+    m.set_constituents(constituents);
+}
 
-    /// Turns the marks of a deducer's derivation into those of its constituents. Uses the heap.
-    pub fn replay(&mut self, marks: Vec<Mark>) -> Result<Vec<Mark>, Stop> {
-        let mut slots: Vec<Slot> = Vec::new();
-        // For each table's clause under way: the slots of its goal, and of its body.
-        let mut clauses: Vec<(Vec<usize>, Vec<usize>)> = Vec::new();
-        let mut loose = Vec::new();
-        for mark in marks {
-            let (Mark::Step { number, .. }, Some(constituents)) = (mark, &self.constituents) else {
-                loose.push(mark);
-                continue;
-            };
-            let Step { inference, ref taken, literals } = constituents.steps[number as usize];
-            let (taken, mut variables) = (taken.clone(), Vec::new());
-            let [selected, new] = literals.map(|list| {
-                let list = self.terms.load(list, &mut variables);
-                self.terms.list_items(list).0
-            });
-            let first = slots.len();
-            let slot =
-                |literal| Slot { literal, is_resolved: false, marks: vec![], daughters: vec![] };
-            slots.extend(new.into_iter().map(slot));
-            let new: Vec<usize> = (first..slots.len()).collect();
-            if inference == Inference::Root {
-                clauses.push((new.clone(), new));
-                continue;
-            }
-            let solved = (inference == Inference::Table).then(|| clauses.pop()).flatten();
-            let Some((_, body)) = clauses.last_mut() else { continue };
-            let used: Vec<usize> =
-                taken.iter().filter_map(|&place| body.get(place).copied()).collect();
-            body.retain(|slot| !used.contains(slot));
-            body.splice(..0, new.iter().copied());
-            for (&slot, literal) in used.iter().zip(selected) {
-                self.terms.unify(slots[slot].literal, literal);
-            }
-            for (&slot, goal) in used.iter().zip(solved.map(|(goal, _)| goal).unwrap_or_default()) {
-                self.terms.unify(slots[slot].literal, slots[goal].literal);
-                slots[slot].daughters.push(goal);
-            }
-            if let Some(slot) = used.first().map(|&slot| &mut slots[slot]) {
-                (slot.is_resolved, slot.marks) =
-                    (inference == Inference::Program, std::mem::take(&mut loose));
-                slot.daughters.extend(new);
-            }
-        }
-        let roots = clauses.pop().map(|(goal, _)| goal).unwrap_or_default();
-        self.write_marks(&slots, roots, loose)
-    }
+/// Whether the marks of the sentence at hand are the deducer's, which need its terms.
+pub fn has_steps(m: &Machine) -> bool {
+    m.constituents.is_some() && m.parts.get().is_some_and(|Steps(steps)| !steps.is_empty())
+}
 
-    fn write_marks(
-        &mut self,
-        slots: &[Slot],
-        roots: Vec<usize>,
-        mut marks: Vec<Mark>,
-    ) -> Result<Vec<Mark>, Stop> {
-        let mut todo: Vec<Result<usize, Mark>> = roots.into_iter().rev().map(Ok).collect();
-        while let Some(next) = todo.pop() {
-            let slot = match next {
-                Ok(slot) => &slots[slot],
-                Err(close) => {
-                    marks.push(close);
-                    continue;
-                }
-            };
-            let goal = strip_module(&self.terms, Atom::USER, slot.literal).1;
-            let pred = self.callee(slot.literal).map(|(pred, _)| pred);
-            if let Some(pred) = pred.filter(|&pred| slot.is_resolved && self.is_constituent(pred))
-                && let Some((arguments, [from, to])) =
-                    positions::split(&self.terms.node(goal).1.to_vec())
-            {
-                let symbol = self.symbol(pred, arguments);
-                marks.push(Mark::Open);
-                todo.push(Err(self.closing_mark(symbol, from, to)?));
-            }
-            marks.extend(&slot.marks);
-            todo.extend(slot.daughters.iter().rev().map(|&daughter| Ok(daughter)));
-        }
-        Ok(marks)
+/// Adds a step's mark to the clause that it derives, if trees are wanted.
+pub(super) fn mark_step(
+    m: &mut Machine,
+    draft: &mut Draft,
+    taken: &[usize],
+    selected: &[Cell],
+    new: &[Cell],
+) -> Result<(), Stop> {
+    if m.constituents.is_none() {
+        return Ok(());
     }
+    let mut literals = [m.terms.list(selected), m.terms.list(new)];
+    m.store_all(&mut literals)?;
+    let is_by_machine = draft.inference == Inference::Program && draft.source.is_none();
+    let inference = if is_by_machine { Inference::Reduction } else { draft.inference };
+    let Steps(steps) = m.parts.get_mut();
+    let (number, by_clause) = (steps.len() as u32, draft.source.is_some());
+    steps.push(Step { inference, taken: taken.into(), literals });
+    draft.premises.push(m.forest.mark(Mark::Step { number, by_clause }));
+    Ok(())
+}
+
+/// Turns the marks of a deducer's derivation into those of its constituents. Uses the heap.
+pub fn replay_marks(m: &mut Machine, marks: Vec<Mark>) -> Result<Vec<Mark>, Stop> {
+    let mut slots: Vec<Slot> = Vec::new();
+    // For each table's clause under way: the slots of its goal, and of its body.
+    let mut clauses: Vec<(Vec<usize>, OpenNodes)> = Vec::new();
+    let mut loose = Vec::new();
+    for mark in marks {
+        let Mark::Step { number, .. } = mark else {
+            loose.push(mark);
+            continue;
+        };
+        let Step { inference, taken, literals } =
+            m.parts.get_mut::<Steps>().0[number as usize].clone();
+        let mut variables = Vec::new();
+        let [selected, new] = literals.map(|list| {
+            let list = m.terms.load(list, &mut variables);
+            m.terms.list_items(list).0
+        });
+        let first = slots.len();
+        let slot = |literal| Slot { literal, is_resolved: false, marks: vec![], daughters: vec![] };
+        slots.extend(new.into_iter().map(slot));
+        let new: Vec<usize> = (first..slots.len()).collect();
+        // A solution's derivation comes just before the step that uses it, so the two nest.
+        if inference == Inference::Root {
+            clauses.push((new.clone(), OpenNodes(new)));
+            continue;
+        }
+        let solved = (inference == Inference::Table).then(|| clauses.pop()).flatten();
+        let Some((_, body)) = clauses.last_mut() else { continue };
+        let used = body.at(&taken);
+        body.replace(&taken, new.clone());
+        for (&slot, literal) in used.iter().zip(selected) {
+            m.terms.unify(slots[slot].literal, literal);
+        }
+        for (&slot, goal) in used.iter().zip(solved.map(|(goal, _)| goal).unwrap_or_default()) {
+            m.terms.unify(slots[slot].literal, slots[goal].literal);
+            slots[slot].daughters.push(goal);
+        }
+        if let Some(slot) = used.first().map(|&slot| &mut slots[slot]) {
+            (slot.is_resolved, slot.marks) =
+                (inference == Inference::Program, std::mem::take(&mut loose));
+            slot.daughters.extend(new);
+        }
+    }
+    let roots = clauses.pop().map(|(goal, _)| goal).unwrap_or_default();
+    write_marks(m, &slots, roots, loose)
+}
+
+/// Adds to `marks` the brackets of the nonterminals under `roots`, from left to right.
+fn write_marks(
+    m: &mut Machine,
+    slots: &[Slot],
+    roots: Vec<usize>,
+    mut marks: Vec<Mark>,
+) -> Result<Vec<Mark>, Stop> {
+    let mut todo: Vec<Result<usize, Mark>> = roots.into_iter().rev().map(Ok).collect();
+    while let Some(next) = todo.pop() {
+        let slot = match next {
+            Ok(slot) => &slots[slot],
+            Err(close) => {
+                marks.push(close);
+                continue;
+            }
+        };
+        let goal = strip_module(&m.terms, Atom::USER, slot.literal).1;
+        let pred = m.callee(slot.literal).map(|(pred, _)| pred);
+        if let Some(pred) = pred.filter(|&pred| slot.is_resolved && m.is_constituent(pred))
+            && let Some((arguments, [from, to])) = positions::split(&m.terms.node(goal).1.to_vec())
+        {
+            let symbol = m.symbol(pred, arguments);
+            marks.push(Mark::Open);
+            todo.push(Err(m.closing_mark(symbol, from, to)?));
+        }
+        marks.extend(&slot.marks);
+        todo.extend(slot.daughters.iter().rev().map(|&daughter| Ok(daughter)));
+    }
+    Ok(marks)
 }

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::Deduction;
 use super::chart::{Draft, Inference, ItemId};
+use super::replay::mark_step;
 use super::turns::Turns;
 use crate::machine::{Machine, Stop};
 use crate::program::{ClauseId, PredId, Strategy, has_cut, strip_module};
@@ -170,7 +171,7 @@ impl Deduction {
         let Some(body) = instantiate(m, opened.selected[0], clause) else { return Ok(()) };
         let rest = opened.remainder(m);
         let mut draft = Draft { source: Some(clause), ..self.resolvent(m, id, &[], &body, &rest)? };
-        m.mark_step(&mut draft, &opened.taken, &opened.selected, &body)?;
+        mark_step(m, &mut draft, &opened.taken, &opened.selected, &body)?;
         self.derive(m, draft)
     }
 
@@ -206,7 +207,7 @@ impl Deduction {
         if self.strategy != Strategy::Earley {
             draft.inference = Inference::Table;
         }
-        m.mark_step(&mut draft, &opened.taken, &opened.selected, &residue)?;
+        mark_step(m, &mut draft, &opened.taken, &opened.selected, &residue)?;
         self.derive(m, draft)
     }
 

@@ -1,40 +1,46 @@
-//! Views of the deducer's record of a derivation.
+//! Explanations: why an answer holds, why there is none, and what was growing at a limit.
+//!
+//! Neither driver knows of this module. Each tells an observer what it does, and an explanation is
+//! worked out from what was heard. For a proof or a failure the goal is run by the deducer. Its own
+//! steps go into the **record**, and those that it hands to the machine are followed by the
+//! **meta-interpreter**.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `observer` | Listening to the machine |
+//! | `record` | Listening to the deducer: how each item was first derived |
+//! | `meta_interpreter` | Running a goal on the machine, one literal at a time |
+//! | `proof` | From those two to a proof in the program's own clauses |
+//! | `failure` | From the calls that they noted to what a failed goal lacked |
+//! | `flaws` | Mistakes in a grammar that show without parsing |
+//! | `growth` | From a snapshot at a limit to advice |
+//! | `explanation`, `outline` | Proofs and failures as plain data, and their layout as text |
+//! | `source`, `phrases`, `abbreviation` | Showing a goal in the user's own terms, and briefly |
+//!
+//! Invariants:
+//! - A run that is being explained has the answers of the plain one.
+//! - An explanation is data. Nothing here prints.
 
-mod antecedents;
-mod compare;
-pub mod explanation;
-mod explorer;
-pub mod failure;
-pub mod flaws;
-mod frontier;
-pub mod growth;
+mod abbreviation;
+mod explanation;
+mod failure;
+mod flaws;
+mod growth;
+mod meta_interpreter;
+mod observer;
 mod outline;
+mod phrases;
 mod proof;
-pub mod record;
-pub mod sketch;
-mod stepper;
-mod why;
-mod why_not;
-pub mod witness;
+mod record;
+mod source;
 
-pub use compare::Run;
-pub use explanation::Cause;
-pub use explanation::Citation;
-pub use explanation::Clash;
-pub use explanation::Delay;
-pub use explanation::FailedCall;
-pub use explanation::Failure;
-pub use explanation::Proof;
-pub use explanation::ProofStep;
-pub use explanation::Reason;
-pub use explanation::Stall;
-pub use explorer::Page;
-pub use flaws::Category;
-pub use flaws::Outline;
-pub use flaws::Symbol;
-pub use flaws::empty_terminals;
-pub use stepper::{Line, Stepper};
-pub use why::Proofs;
-pub use why_not::Verdict;
-pub use witness::Attempts;
-pub use witness::Witness;
+pub use explanation::{
+    Cause, Citation, Clash, Delay, FailedCall, Failure, Proof, ProofStep, Reason, Stall,
+};
+pub use failure::explain_failure;
+pub use flaws::{Category, Outline, Symbol, empty_terminals};
+pub use growth::warn_of_growth;
+pub use meta_interpreter::{Attempts, BUILTINS, start_following, stop_following};
+pub use observer::observe;
+pub use proof::next_proof;
+pub use record::start_recorded;

@@ -3,18 +3,25 @@
 //! A call that is resolved against the program adds an opening mark to the derivation's premises,
 //! and puts a frame under the clause that will add the closing one. So tabled, untabled and
 //! dynamic nonterminals all make constituents, and no clause is compiled differently.
+//!
+//! With `s --> np, vp`, a parse of "kim runs" leaves `Open Open Close(np) Open Close(vp) Close(s)`,
+//! and the forest reads the tree off those brackets. The label and the span go on the closing
+//! mark, since only then are the arguments bound and the end known.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::code::{CLOSE, frame_functor};
 use super::{Machine, Next, Stop};
-use crate::deducer::Step;
 use crate::forest::{LabelId, Mark, Span};
 use crate::program::{PredId, positions};
 use crate::syntax::WriteOptions;
 use crate::tabling::Key;
 use crate::term::{Atom, Cell};
+
+/// Given a stored nonterminal that stands for a complex category, such as a feature structure:
+/// that category, and its meaning if it has one.
+pub type Notation = fn(&Machine, Cell) -> Option<(Cell, Option<Cell>)>;
 
 /// What the marks of one sentence need.
 pub struct Constituents {
@@ -23,15 +30,19 @@ pub struct Constituents {
     /// The stored sentence from each place on.
     suffixes: IndexSet<Cell, FxBuildHasher>,
     labels: FxHashMap<Cell, LabelId>,
-    pub steps: Vec<Step>,
+    notation: Notation,
 }
 
 impl Constituents {
-    pub fn new(m: &Machine, sentence: Cell, with_arguments: bool) -> Constituents {
+    pub fn new(
+        m: &Machine,
+        sentence: Cell,
+        with_arguments: bool,
+        notation: Notation,
+    ) -> Constituents {
         let rest = |&list: &Cell| m.terms.args_of(list, Atom::CONS).map(|[_, rest]| rest);
         let suffixes = std::iter::successors(Some(sentence), rest).collect();
-        let with_arguments = with_arguments || m.formats.has_complex_categories();
-        Constituents { with_arguments, suffixes, labels: FxHashMap::default(), steps: Vec::new() }
+        Constituents { with_arguments, suffixes, labels: FxHashMap::default(), notation }
     }
 }
 
@@ -62,11 +73,6 @@ impl Machine {
         let is_shown = self.constituents.as_ref().is_some_and(|it| it.with_arguments);
         self.terms
             .callable(self.program[pred].functor.name(), if is_shown { arguments } else { &[] })
-    }
-
-    /// Whether the marks of the sentence at hand are the deducer's, which need its terms.
-    pub fn has_steps(&self) -> bool {
-        self.constituents.as_ref().is_some_and(|it| !it.steps.is_empty())
     }
 
     /// The continuation has reached the end of a nonterminal's clause.
@@ -107,11 +113,12 @@ impl Machine {
     }
 
     /// The label of a stored nonterminal, given without its positions.
-    pub fn label(&mut self, symbol: Cell) -> Result<String, Stop> {
+    fn label(&mut self, symbol: Cell) -> Result<String, Stop> {
         if let Some(name) = symbol.as_atom() {
             return Ok(self.terms.name(name).to_owned());
         }
-        let (category, meaning) = self.formats.label(&self.terms, symbol).unwrap_or((symbol, None));
+        let complex = self.constituents.as_ref().and_then(|it| (it.notation)(self, symbol));
+        let (category, meaning) = complex.unwrap_or((symbol, None));
         let mut label = self.text(category, &WriteOptions::writeq())?;
         if let Some(meaning) = meaning {
             label = format!("{label} {{{}}}", self.text(meaning, &WriteOptions::writeq())?);

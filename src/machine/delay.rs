@@ -42,7 +42,8 @@ impl Machine {
                 let flag = self.terms.deref(self.terms.arg(sleeper, 0));
                 if flag.is_ref() {
                     self.terms.heap.bind(flag, Cell::NIL);
-                    let goal = self.watched_waking(self.terms.arg(sleeper, 1));
+                    let goal = self.terms.arg(sleeper, 1);
+                    let goal = self.follower().map_or(goal, |observer| observer.woken(self, goal));
                     self.call_again(goal);
                 }
             }

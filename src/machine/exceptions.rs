@@ -59,7 +59,7 @@ impl Machine {
             }
             Stop::Fault(_) | Stop::Limit(_) | Stop::Halt(_) | Stop::ClosedPipe => Cell::NIL,
         };
-        let watched = self.witness.as_ref().and_then(|witness| witness.latest);
+        let watched = self.follower().and_then(|observer| observer.running_clause(self));
         Uncaught { ball: self.terms.record(ball), origin: self.current_origin().or(watched) }
     }
 

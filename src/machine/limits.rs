@@ -14,7 +14,7 @@ impl Machine {
     /// Starts a load, a query or a sentence, to which the limits apply afresh.
     pub fn start_clock(&mut self) {
         self.budget.start(self.terms.work, effort(&self.terms));
-        self.start_watch();
+        self.observer().run_started(self);
         if self.budget.lacks_clock() {
             (self.output.warn)(Diagnostic::warning(
                 "this host has no clock, so there is no timeout",
@@ -52,7 +52,7 @@ impl Machine {
     /// The worker must be ready to backtrack. `calling` is the predicate that it will then call.
     #[cold]
     pub fn tick(&mut self, calling: Option<PredId>) -> Result<(), Stop> {
-        calling.into_iter().for_each(|pred| self.sample_call(pred));
+        calling.into_iter().for_each(|pred| self.observer().ticked(self, pred));
         self.check_limits()?;
         if self.worker.collect_if_due(&mut self.terms) {
             self.check_stack(calling)?;
@@ -74,7 +74,7 @@ impl Machine {
     #[cold]
     pub fn noted(&mut self, stop: Stop) -> Stop {
         if matches!(stop, Stop::Limit(_)) {
-            self.note_growth();
+            self.report_limit();
         }
         stop
     }
@@ -123,7 +123,7 @@ impl Machine {
 
     #[cold]
     pub fn stack_overflow(&mut self, pred: PredId) -> Stop {
-        self.note_growth();
+        self.report_limit();
         let culprit = self.terms.indicator(self.program[pred].functor);
         let parts = [self.terms.formal("resource_error", &["stack_overflow"], &[]).0, culprit];
         Stop::Throw(self.terms.compound(Atom::ERROR, &parts))

@@ -49,6 +49,12 @@ impl Machine {
         Some((self.program.resolve(&mut self.terms, module, functor), args))
     }
 
+    /// A working call, in the one form that does not depend on who makes it.
+    pub fn goal_of(&mut self, pred: PredId, args: &[Cell]) -> Cell {
+        let goal = self.terms.callable(self.program[pred].functor.name(), args);
+        self.qualified(self.program[pred].module, goal)
+    }
+
     /// Calls a checked body, whose cuts go back to `height`.
     pub(super) fn call_body(
         &mut self,

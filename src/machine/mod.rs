@@ -21,16 +21,20 @@ mod loop_check;
 pub mod messages;
 mod meta;
 pub mod meter;
+mod observer;
 mod parts;
 pub mod query;
 mod route;
 mod run;
 mod shortcuts;
+mod snapshot;
 mod tabled;
 pub mod worker;
 pub mod writing;
 
 pub use constituents::Constituents;
+pub use observer::Observer;
+pub use snapshot::{Snapshot, Stack};
 
 pub use choices::Scan;
 use std::sync::Arc;
@@ -39,7 +43,6 @@ use code::Pc;
 use rustc_hash::FxHashSet;
 
 use crate::arith::{Evaluator, Time};
-use crate::explain::Witness;
 use crate::forest::Forest;
 use crate::formats::Formats;
 use crate::host::{Budget, Host, Limit, Output};
@@ -59,7 +62,6 @@ pub struct Machine {
     pub loader: crate::load::Loader,
     pub formats: Formats,
     pub budget: Budget,
-    pub watch: crate::explain::growth::Watch,
     pub stats: Stats,
     /// The caller's options, and the same with the program's directives filling the gaps.
     pub chosen: Options,
@@ -71,8 +73,7 @@ pub struct Machine {
     pub rules: crate::deducer::Hooks,
     /// The deduction system that parses, in place of the grammar's own clauses.
     pub system: Option<Box<crate::systems::System>>,
-    /// Set while a proof or a failure is being explained.
-    pub witness: Option<Box<Witness>>,
+    pub observation: observer::Observation,
 
     // What is derived from the program, and the version that it was derived from.
     pub code: code::Code,
@@ -247,7 +248,6 @@ impl Machine {
             journal: Default::default(),
             loader: Default::default(),
             budget: Budget::new(host),
-            watch: Default::default(),
             stats: Stats::default(),
             chosen: Options::default(),
             options: Options::default(),
@@ -256,7 +256,7 @@ impl Machine {
             parts: Default::default(),
             rules: Default::default(),
             system: None,
-            witness: None,
+            observation: Default::default(),
             code: Default::default(),
             routes: Default::default(),
             learnt: Default::default(),
@@ -347,12 +347,6 @@ impl Machine {
     pub fn stored(&mut self, term: Cell) -> Result<Cell, Stop> {
         let term = if self.mutates() { self.terms.copy(term) } else { term };
         self.terms.store(term).map_err(|_| self.terms.cyclic_error().into())
-    }
-
-    /// Whether a proof or a failure is being explained.
-    #[inline]
-    pub fn is_observed(&self) -> bool {
-        self.witness.is_some()
     }
 
     pub fn statistics(&self) -> Stats {

@@ -108,7 +108,7 @@ impl Machine {
         self.tabling.clear();
         self.callers.shrink();
         self.learnt.forget_query();
-        self.forget_samples();
+        self.observer().reclaiming(self);
         (self.loop_check, self.forest) = Default::default();
         self.variant_sets.clear();
         self.system.iter_mut().for_each(|system| system.sentence = Default::default());

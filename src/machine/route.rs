@@ -293,8 +293,10 @@ impl Machine {
 
     /// The same for a table's key, whose solutions may come in any order.
     pub fn resolve_key(&mut self, pred: PredId, is_bare: bool) -> Result<Next, Stop> {
-        if self.witness.is_some() && self.is_users(pred) {
-            return self.generate_watched(pred);
+        if let Some(observer) = self.follower()
+            && let Some(next) = observer.resolve_key(self, pred)?
+        {
+            return Ok(next);
         }
         // The rules may have been rewritten, in ways that change the order of their solutions.
         let defers = is_bare

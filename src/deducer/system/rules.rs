@@ -113,10 +113,17 @@ fn declare_trigger(
 fn may_name_a_rule(m: &mut Machine, name: Cell) -> bool {
     let Some(pred) = m.system_predicate("inference", 4) else { return false };
     let open: Vec<Cell> = (0..4).map(|_| m.terms.new_var()).collect();
-    m.rules_for(pred, &open).into_iter().any(|clause| {
+    let heads: Vec<Cell> = if let Some(database) = m.program.database(pred) {
+        let clauses = database.matching(&m.terms, &open);
+        let copies: Vec<Cell> = clauses.map(|clause| m.terms.recall(&clause.record)).collect();
+        copies.into_iter().map(|copy| m.terms.arg(copy, 0)).collect()
+    } else {
+        let clauses = m.program[pred].clauses().iter();
+        clauses.map(|&id| m.terms.load(m.program[id].head, &mut Vec::new())).collect()
+    };
+    heads.into_iter().any(|head| {
         let snapshot = m.terms.heap.snapshot();
-        let own = m.rule(clause).map(|rule| m.terms.arg(rule.head, 0));
-        let fits = own.is_some_and(|own| m.terms.unify(own, name));
+        let fits = m.terms.unify(m.terms.arg(head, 0), name);
         m.terms.heap.restore(snapshot);
         fits
     })

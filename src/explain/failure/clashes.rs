@@ -12,7 +12,9 @@ use super::Inquiry;
 use super::found::constants;
 use super::mismatch::mismatches;
 use crate::explain::explanation::Clash;
-use crate::explain::witness::{CallId, origin_of};
+use crate::explain::meta_interpreter::{CallId, origin_of};
+use crate::explain::phrases::{category_of, is_nonterminal, positions_of};
+use crate::explain::source::{is_hidden, is_translated, is_users};
 use crate::machine::Stop;
 use crate::program::{Origin, PredId, positions};
 use crate::term::{Atom, Cell};
@@ -68,9 +70,9 @@ impl Inquiry<'_> {
             if let Some(from) = call.from.filter(|_| !self.callers[id].is_empty())
                 && (from + NEAR >= read || wanted.len() < MOST_FAR)
                 && let Some((pred, args)) = self.m.callee(goal)
-                && self.m.is_nonterminal(pred)
-                && self.m.is_users(pred)
-                && !self.m.is_hidden(goal)
+                && is_nonterminal(self.m, pred)
+                && is_users(self.m, pred)
+                && !is_hidden(self.m, goal)
                 && (positions::own(&args).iter().any(|arg| !arg.is_var())
                     || !late.is_empty() && call.to >= Some(read))
             {
@@ -107,7 +109,7 @@ impl Inquiry<'_> {
             if let Some(sides) = self.m.terms.args_of::<2>(goal, name)
                 && reached >= read
                 && !call.succeeded
-                && self.m.is_translated(origin_of(&self.m.terms, site))
+                && is_translated(self.m, origin_of(&self.m.terms, site))
             {
                 self.m.reset_query();
                 let [daughter, pattern] = sides.map(|it| self.m.terms.load(it, &mut Vec::new()));
@@ -196,7 +198,7 @@ impl Inquiry<'_> {
             // Rules that share their opening have one clause, which is the place of none of them.
             let last = inquiry.m.terms.args_of(rule.body, Atom::COMMA).map(|[_, last]| last);
             let is_shared = last.is_some_and(|last| {
-                inquiry.m.is_hidden(last) && inquiry.m.positions_of(last).is_some()
+                is_hidden(inquiry.m, last) && positions_of(inquiry.m, last).is_some()
             });
             let site = if is_shared { Cell::NIL } else { rule.site };
             constituents.extend(inquiry.probe(bare, body)?.into_iter().map(|it| (it, site)));
@@ -281,7 +283,7 @@ impl Inquiry<'_> {
     pub(super) fn categories(&mut self, goals: [Cell; 2]) -> [Cell; 2] {
         goals.map(|goal| {
             let goal = self.m.terms.load(goal, &mut Vec::new());
-            self.m.category(goal)
+            category_of(self.m, goal)
         })
     }
 }

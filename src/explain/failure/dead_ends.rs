@@ -9,8 +9,10 @@ use rustc_hash::FxHashSet;
 
 use super::Inquiry;
 use super::mismatch::mismatches;
+use crate::explain::abbreviation::brief;
 use crate::explain::explanation::{Cause, Clash, FailedCall, Failure};
-use crate::explain::witness::CallId;
+use crate::explain::meta_interpreter::{CallId, load_rule, rules_for};
+use crate::explain::phrases::{category_of, positions_of, terminals_of};
 use crate::machine::Stop;
 use crate::program::{PredId, strip_module};
 use crate::term::{Atom, Cell, TermIndex};
@@ -110,7 +112,7 @@ impl Inquiry<'_> {
                     let (goal, attempt) = self.attempts.call(id);
                     let written = self.negated_symbols(goal).unwrap_or(goal);
                     let mut call = FailedCall {
-                        goal: self.m.brief(written),
+                        goal: brief(self.m, written),
                         exception: None,
                         depth,
                         parent,
@@ -120,7 +122,7 @@ impl Inquiry<'_> {
                     };
                     if let Some(ball) = attempt.raised.filter(|_| ends.contains(&place)) {
                         (call.cause, call.exception) =
-                            (Some(Cause::Raised), Some(self.m.brief(ball)));
+                            (Some(Cause::Raised), Some(brief(self.m, ball)));
                     } else if ends.contains(&place) {
                         let (cause, clashes) = self.cause(goal)?;
                         let cited = |clash| Clash { wanted_by: call.source.clone(), ..clash };
@@ -142,11 +144,11 @@ impl Inquiry<'_> {
         let (mut symbols, mut reads) = (Vec::new(), false);
         for literal in self.m.terms.operands(body, Atom::COMMA) {
             let called = self.m.qualified(module, literal);
-            let (input, symbol) = if let Some([input, words]) = self.m.terminals_of(literal) {
+            let (input, symbol) = if let Some([input, words]) = terminals_of(self.m, literal) {
                 let words = self.m.terms.list_items(words).0;
                 (input, self.m.terms.list(&words))
-            } else if let Some([input, _]) = self.m.positions_of(called) {
-                (input, self.m.category(literal))
+            } else if let Some([input, _]) = positions_of(self.m, called) {
+                (input, category_of(self.m, literal))
             } else {
                 return None;
             };
@@ -190,12 +192,12 @@ impl Inquiry<'_> {
         let words: FxHashSet<Cell> = suffixes.map(|&list| self.m.terms.arg(list, 0)).collect();
         let arity = self.m.program[pred].functor.arity();
         let unbound: Vec<Cell> = (0..arity).map(|_| self.m.terms.new_var()).collect();
-        let clauses = self.m.rules_for(pred, &unbound);
+        let clauses = rules_for(self.m, pred, &unbound);
         let mut near = Vec::new();
         for &clause in &clauses {
             self.m.spend(1)?;
             let snapshot = self.m.terms.heap.snapshot();
-            let Some(rule) = self.m.rule(clause) else { continue };
+            let Some(rule) = load_rule(self.m, clause) else { continue };
             let differences = mismatches(&mut self.m.terms, goal, rule.head);
             self.m.terms.heap.restore(snapshot);
             if differences.is_empty() {
@@ -209,7 +211,7 @@ impl Inquiry<'_> {
         let fewest = near.iter().map(|&(count, _)| count).min();
         let nearest = near.into_iter().filter(|&(count, _)| Some(count) == fewest);
         let clashes = nearest.take(MOST_NEAR_MISSES).filter_map(|(_, clause)| {
-            let rule = self.m.rule(clause)?;
+            let rule = load_rule(self.m, clause)?;
             Some(Clash { found_by: self.cite(rule.site), ..self.clash(goal, rule.head)? })
         });
         let clashes = clashes.collect();

@@ -9,7 +9,9 @@ use indexmap::IndexSet;
 use super::Inquiry;
 use super::prediction::Predictor;
 use crate::explain::explanation::Stall;
-use crate::explain::witness::QUERY;
+use crate::explain::meta_interpreter::QUERY;
+use crate::explain::phrases::{terminals_of, word_text};
+use crate::explain::source::is_hidden;
 use crate::machine::Stop;
 use crate::term::{Atom, Cell};
 
@@ -33,12 +35,12 @@ impl Inquiry<'_> {
             }
             let began_earlier = self.callers[id].iter().any(|&(caller, _)| {
                 let (goal, its) = self.attempts.call(caller);
-                caller == QUERY || its.from != call.from || self.m.is_hidden(goal)
+                caller == QUERY || its.from != call.from || is_hidden(self.m, goal)
             });
             if began_earlier { &mut outer } else { &mut inner }.push(goal);
-            if let Some([_, words]) = self.m.terminals_of(goal) {
+            if let Some([_, words]) = terminals_of(self.m, goal) {
                 stall.may_end |= words == Cell::NIL;
-            } else if began_earlier && !self.m.is_hidden(goal) {
+            } else if began_earlier && !is_hidden(self.m, goal) {
                 self.m.reset_query();
                 categories.insert(self.name(goal));
             }
@@ -49,7 +51,7 @@ impl Inquiry<'_> {
             let in_runs = broken.iter().filter(|&&(at, _)| at == stall.read).map(|&(_, word)| word);
             let words = self.next_words(start, stall.read, [&outer, &inner], in_runs.collect())?;
             stall.next_words =
-                words.into_iter().map(|it| self.m.word(it, stall.by_character)).collect();
+                words.into_iter().map(|it| word_text(self.m, it, stall.by_character)).collect();
             stall.next_words.retain(|word| !word.is_empty());
             stall.next_words.sort();
         }
@@ -108,7 +110,7 @@ impl Inquiry<'_> {
             else {
                 continue;
             };
-            if let Some([_, words]) = self.m.terminals_of(goal) {
+            if let Some([_, words]) = terminals_of(self.m, goal) {
                 broken.extend(self.departure(from, words));
                 continue;
             }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Inquiry;
 use super::mismatch::mismatches;
+use crate::explain::phrases::positions_of;
 use crate::machine::Stop;
 use crate::program::{PredId, positions};
 use crate::term::{Cell, Terms};
@@ -72,7 +73,8 @@ impl Inquiry<'_> {
     /// `pp(P) --> [P], np`, a probe that leaves `P` unbound finds `pp(sleeps)` in "sleeps kim".
     /// Such a word shows itself in that a made-up one does as well in its place.
     pub(super) fn unchecked_words(&mut self, found: Cell) -> Result<Vec<Cell>, Stop> {
-        let span = self.m.positions_of(found).map(|ends| ends.map(|it| self.attempts.position(it)));
+        let span =
+            positions_of(self.m, found).map(|ends| ends.map(|it| self.attempts.position(it)));
         let Some([Some(from), Some(to)]) = span else { return Ok(Vec::new()) };
         let Some((_, args)) =
             self.m.callee(found).filter(|(_, args)| args.len() > positions::COUNT)
@@ -101,7 +103,7 @@ impl Inquiry<'_> {
     }
 
     pub(super) fn end_of(&mut self, stored: Cell) -> Option<usize> {
-        self.attempts.position(self.m.positions_of(stored)?[1])
+        self.attempts.position(positions_of(self.m, stored)?[1])
     }
 }
 

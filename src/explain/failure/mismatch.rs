@@ -1,6 +1,7 @@
 //! Where two terms differ.
 
 use super::Inquiry;
+use crate::explain::abbreviation::brief;
 use crate::explain::explanation::Clash;
 use crate::term::features::SLASH;
 use crate::term::{Cell, Terms};
@@ -48,7 +49,7 @@ impl Inquiry<'_> {
         let first = mismatches(&mut self.m.terms, wanted, found).into_iter().next();
         let mut text = |part| match self.m.terms.as_boolean(part) {
             Some(holds) => holds.to_string(),
-            None => self.m.brief(part),
+            None => brief(self.m, part),
         };
         let first = first.map(|it| ([it.wanted, it.found].map(&mut text), it.path));
         self.m.terms.heap.restore(snapshot);
@@ -58,8 +59,8 @@ impl Inquiry<'_> {
         }
         let path: Vec<&str> = path.iter().map(|name| name.trim_matches('*')).collect();
         Some(Clash {
-            wanted: self.m.brief(wanted),
-            found: self.m.brief(found),
+            wanted: brief(self.m, wanted),
+            found: brief(self.m, found),
             values,
             feature: (!path.is_empty()).then(|| path.join(".")),
             wanted_by: None,

@@ -9,6 +9,7 @@
 //! | `clashes` | How they clash with those that were wanted |
 //! | `mismatch` | Where two terms differ |
 //! | `blame` | The flaws of the grammar that bear on the failure |
+//! | `display` | The report as text |
 //!
 //! A top-down search never looks at what it does not want. So for a sentence the grammar is
 //! **probed**: goals with no side effects are run again with their arguments unbound.
@@ -16,13 +17,19 @@
 mod blame;
 mod clashes;
 mod dead_ends;
+mod display;
 mod expected;
 mod found;
 mod mismatch;
 mod prediction;
 
+use super::abbreviation::brief;
 use super::explanation::{Citation, Failure, Stall};
-use super::witness::{Attempts, CallId, QUERY, Rule, origin_of};
+use super::meta_interpreter::{
+    Attempts, CallId, QUERY, Rule, load_rule, origin_of, rules_for, stop_following,
+};
+use super::phrases::{category_of, plain_name};
+use super::source::{cite, is_translated};
 use crate::deducer::Search;
 use crate::host::Limit;
 use crate::machine::{Machine, Stop};
@@ -41,45 +48,43 @@ struct Inquiry<'a> {
     steps_left: u64,
 }
 
-impl Machine {
-    /// Explains a search that has just failed before the witness, who is dismissed. `words` are
-    /// those of the sentence, if there is one, and the stored `goal` then opens with its start symbol.
-    pub fn explain_failure(
-        &mut self,
-        goal: Cell,
-        words: Option<Vec<String>>,
-    ) -> Result<Failure, Stop> {
-        let Some(witness) = self.witness.take() else { return Ok(Failure::default()) };
-        let Some(mut attempts) = witness.attempts else { return Ok(Failure::default()) };
-        attempts.credit_last_calls();
-        // A probe wants every constituent, whether or not the next word could follow it.
-        self.forget_sentence();
-        let mut callers = vec![Vec::new(); attempts.calls.len()];
-        for &(caller, callee, site) in attempts.edges.keys() {
-            callers[callee].push((caller, site));
-        }
-        let mut inquiry = Inquiry { m: self, attempts, callers, steps_left: ALL_STEPS };
-        let Some(words) = words else {
-            let edges = inquiry.attempts.edges.keys().filter(|&&(caller, ..)| caller == QUERY);
-            let mut failure =
-                inquiry.dead_ends(edges.map(|&(_, callee, site)| (callee, site)).collect())?;
-            inquiry.blame_callees(&mut failure);
-            return Ok(failure);
-        };
-
-        inquiry.m.set_counting(true);
-        let mut stall = Stall { words, by_character: witness.by_character, ..Stall::default() };
-        let start = inquiry.m.terms.operands(goal, Atom::COMMA)[0];
-        inquiry.find_expected(start, &mut stall)?;
-        inquiry.steps_left = ALL_STEPS;
-        stall.clashes = inquiry.clashes(stall.read)?;
-        stall.constituents = inquiry.constituents(stall.read)?;
-        let goals = inquiry.goals_in_rules(stall.read);
-        let mut failure = inquiry.dead_ends(goals)?;
-        inquiry.steps_left = ALL_STEPS;
-        inquiry.blame_grammar(start, stall.read, &mut failure)?;
-        Ok(Failure { stall: Some(stall), ..failure })
+/// Explains a search that has just failed before the witness, who is dismissed. `words` are
+/// those of the sentence, if there is one, and the stored `goal` then opens with its start symbol.
+pub fn explain_failure(
+    m: &mut Machine,
+    goal: Cell,
+    words: Option<Vec<String>>,
+    by_character: bool,
+) -> Result<Failure, Stop> {
+    let Some(mut attempts) = stop_following(m) else { return Ok(Failure::default()) };
+    attempts.credit_last_calls();
+    // A probe wants every constituent, whether or not the next word could follow it.
+    m.forget_sentence();
+    let mut callers = vec![Vec::new(); attempts.calls.len()];
+    for &(caller, callee, site) in attempts.edges.keys() {
+        callers[callee].push((caller, site));
     }
+    let mut inquiry = Inquiry { m, attempts, callers, steps_left: ALL_STEPS };
+    let Some(words) = words else {
+        let edges = inquiry.attempts.edges.keys().filter(|&&(caller, ..)| caller == QUERY);
+        let mut failure =
+            inquiry.dead_ends(edges.map(|&(_, callee, site)| (callee, site)).collect())?;
+        inquiry.blame_callees(&mut failure);
+        return Ok(failure);
+    };
+
+    inquiry.m.set_counting(true);
+    let mut stall = Stall { words, by_character, ..Stall::default() };
+    let start = inquiry.m.terms.operands(goal, Atom::COMMA)[0];
+    inquiry.find_expected(start, &mut stall)?;
+    inquiry.steps_left = ALL_STEPS;
+    stall.clashes = inquiry.clashes(stall.read)?;
+    stall.constituents = inquiry.constituents(stall.read)?;
+    let goals = inquiry.goals_in_rules(stall.read);
+    let mut failure = inquiry.dead_ends(goals)?;
+    inquiry.steps_left = ALL_STEPS;
+    inquiry.blame_grammar(start, stall.read, &mut failure)?;
+    Ok(Failure { stall: Some(stall), ..failure })
 }
 
 impl Inquiry<'_> {
@@ -88,7 +93,7 @@ impl Inquiry<'_> {
     fn goals_in_rules(&self, read: usize) -> Vec<(CallId, Cell)> {
         let (terms, attempts) = (&self.m.terms, &self.attempts);
         let reads = |call: CallId| attempts.calls[call].from.is_some();
-        let is_users = |site| !self.m.is_translated(origin_of(terms, site));
+        let is_users = |site| !is_translated(self.m, origin_of(terms, site));
         let edges = attempts.edges.iter().filter(|&(&(caller, callee, site), &reached)| {
             reached >= read && reads(caller) && !reads(callee) && is_users(site)
         });
@@ -167,10 +172,12 @@ impl Inquiry<'_> {
     ) -> Result<(), Stop> {
         let Some((pred, args)) = self.m.callee(goal) else { return Ok(()) };
         let goal = strip_module(&self.m.terms, Atom::USER, goal).1;
-        for clause in self.m.rules_for(pred, &args) {
+        for clause in rules_for(self.m, pred, &args) {
             self.m.spend(1)?;
             let snapshot = self.m.terms.heap.snapshot();
-            if let Some(rule) = self.m.rule(clause).filter(|it| self.m.terms.unify(goal, it.head)) {
+            if let Some(rule) =
+                load_rule(self.m, clause).filter(|it| self.m.terms.unify(goal, it.head))
+            {
                 visit(self, rule)?;
             }
             self.m.terms.heap.restore(snapshot);
@@ -179,12 +186,12 @@ impl Inquiry<'_> {
     }
 
     fn cite(&self, site: Cell) -> Option<Citation> {
-        self.m.cite(origin_of(&self.m.terms, site))
+        cite(self.m, origin_of(&self.m.terms, site))
     }
 
     /// A working or stored nonterminal, without its positions.
     fn name(&mut self, goal: Cell) -> String {
-        let category = self.m.category(goal);
-        self.m.plain_name(category).unwrap_or_else(|| self.m.brief(category))
+        let category = category_of(self.m, goal);
+        plain_name(self.m, category).unwrap_or_else(|| brief(self.m, category))
     }
 }

@@ -11,7 +11,9 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use super::Inquiry;
-use crate::explain::witness::{Rule, origin_of};
+use crate::explain::meta_interpreter::{Rule, load_rule, origin_of, rules_for};
+use crate::explain::phrases::{positions_of, terminals_of};
+use crate::explain::source::is_translated;
 use crate::machine::Stop;
 use crate::program::{Control, Keep, PredId, positions, strip_module};
 use crate::tabling::restrict;
@@ -68,7 +70,7 @@ impl<'a, 'm> Predictor<'a, 'm> {
     pub fn seed(&mut self, goal: Cell, known: &[Cell]) {
         let m = &mut *self.inquiry.m;
         m.reset_query();
-        if let Some([_, words]) = m.terminals_of(goal) {
+        if let Some([_, words]) = terminals_of(m, goal) {
             let words = m.terms.load(words, &mut Vec::new());
             return self.add(None, &[words, Cell::NIL]);
         }
@@ -146,7 +148,7 @@ impl<'a, 'm> Predictor<'a, 'm> {
             }
             _ if goal == Atom::CUT.into() || goal == Atom::TRUE.into() => go_on(self, &[]),
             _ if m.terms.occurs(m.terms.deref(unread), goal) => {
-                let input = m.positions_of(first).map(|[input, _]| m.terms.list_items(input));
+                let input = positions_of(m, first).map(|[input, _]| m.terms.list_items(input));
                 let known = input.filter(|&(_, tail)| tail == m.terms.deref(unread));
                 if let Some((known, _)) = known {
                     return self.call(item, unread, first, known.len());
@@ -215,11 +217,11 @@ impl<'a, 'm> Predictor<'a, 'm> {
     ) -> Result<(), Stop> {
         let head = self.inquiry.m.terms.list(args);
         let goal = self.inquiry.m.terms.callable(self.inquiry.m.program[pred].functor.name(), args);
-        for clause in self.inquiry.m.rules_for(pred, args) {
+        for clause in rules_for(self.inquiry.m, pred, args) {
             let m = &mut *self.inquiry.m;
             m.spend(1)?;
             let snapshot = m.terms.heap.snapshot();
-            let rule = m.rule(clause).filter(|rule| m.terms.unify(goal, rule.head));
+            let rule = load_rule(m, clause).filter(|rule| m.terms.unify(goal, rule.head));
             let mut commits = false;
             if let Some(goals) = rule.and_then(|rule| self.goals_of(&rule)) {
                 self.add(Some(table), &[&[unread, head], &goals[..]].concat());
@@ -238,7 +240,7 @@ impl<'a, 'm> Predictor<'a, 'm> {
     fn goals_of(&mut self, rule: &Rule) -> Option<Vec<Cell>> {
         let m = &mut *self.inquiry.m;
         let literals = m.terms.operands(rule.body, Atom::COMMA);
-        if !m.is_translated(origin_of(&m.terms, rule.site)) {
+        if !is_translated(m, origin_of(&m.terms, rule.site)) {
             return Some(literals.into_iter().map(|it| m.qualified(rule.module, it)).collect());
         }
         let (copy_term, mut goals) = (m.terms.symbols.intern("copy_term"), Vec::new());
@@ -246,7 +248,7 @@ impl<'a, 'm> Predictor<'a, 'm> {
             let sides =
                 m.terms.args_of(literal, copy_term).or(m.terms.args_of(literal, Atom::EQUALS));
             match sides {
-                _ if m.terminals_of(literal).is_some() || m.positions_of(literal).is_some() => {
+                _ if terminals_of(m, literal).is_some() || positions_of(m, literal).is_some() => {
                     goals.push(literal)
                 }
                 Some([a, b]) if !m.terms.unify(a, b) => return None,
@@ -324,7 +326,7 @@ impl<'a, 'm> Predictor<'a, 'm> {
             tests.extend(literals.map(|literal| m.qualified(module, literal)));
         }
         let reads = |&test: &Cell| {
-            rest.is_var() && m.terms.occurs(rest, test) || m.positions_of(test).is_some()
+            rest.is_var() && m.terms.occurs(rest, test) || positions_of(m, test).is_some()
         };
         let reader = tests.iter().position(reads);
         tests.truncate(reader.unwrap_or(tests.len()));

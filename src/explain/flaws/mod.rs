@@ -20,12 +20,32 @@ pub use terminals::empty_terminals;
 use crate::machine::Machine;
 use crate::program::{Origin, components, derivable};
 use crate::syntax::Diagnostic;
+use crate::term::Cell;
 
-/// One slip may spoil much of a grammar, so no more warnings of a kind are given than this.
+/// One mistake may spoil much of a grammar, so no more warnings of a kind are given than this.
 pub const MOST_WARNINGS: usize = 20;
 const MOST_NAMED: usize = 5;
 
 impl Outline {
+    pub fn new(m: &mut Machine) -> Outline {
+        if !m.formats.is_combinatory() {
+            return Outline::of_clauses(m);
+        }
+        let mut outline = Outline::default();
+        outline.add_lexicon(m);
+        outline
+    }
+
+    /// The category of a start symbol: a stored or working goal, with its positions.
+    pub fn start(&self, m: &mut Machine, goal: Cell) -> Option<Category> {
+        let (pred, args) = m.callee(goal)?;
+        let symbol = match m.formats.is_combinatory() {
+            true => Symbol::Basic(categorial::split(&m.terms, *args.first()?).0?),
+            false => Symbol::Predicate(pred),
+        };
+        self.nodes.get_index_of(&symbol)
+    }
+
     /// Warnings about the categories that derive nothing through a fault of their own, of those
     /// that `matter`. The others that derive nothing are named in a note.
     pub fn barren(&self, m: &Machine, matters: impl Fn(Category) -> bool) -> Vec<Diagnostic> {

@@ -5,6 +5,7 @@ use std::ops::Index;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use crate::explain::source::{is_own, is_translated};
 use crate::machine::Machine;
 use crate::program::{Clause, Definition, Origin, PredId, Step};
 use crate::term::{Atom, Cell};
@@ -51,14 +52,11 @@ impl Index<Category> for Outline {
 }
 
 impl Outline {
-    pub fn new(m: &mut Machine) -> Outline {
+    /// The outline of a grammar that is made of clauses.
+    pub(super) fn of_clauses(m: &mut Machine) -> Outline {
         let mut outline = Outline::default();
-        if m.formats.is_combinatory() {
-            outline.add_lexicon(m);
-            return outline;
-        }
         let own: Vec<PredId> =
-            m.program.predicates().map(|it| it.0).filter(|&it| m.is_own(it)).collect();
+            m.program.predicates().map(|it| it.0).filter(|&it| is_own(m, it)).collect();
         let mut calls_unknown = false;
         for &pred in &own {
             let (head, predicate) = (outline.category(Symbol::Predicate(pred)), &m.program[pred]);
@@ -96,7 +94,7 @@ impl Outline {
                     let callee =
                         self.add_call(head, Symbol::Predicate(literal.pred), clause.origin);
                     let is_nonterminal = m.program[literal.pred].has_grammar_rules;
-                    rule.1.extend((is_nonterminal && m.is_own(literal.pred)).then_some(callee));
+                    rule.1.extend((is_nonterminal && is_own(m, literal.pred)).then_some(callee));
                     for (inner, _) in m.program.inner_calls(&mut m.terms, clause.module, literal) {
                         match inner {
                             Some(pred) => {
@@ -152,16 +150,6 @@ impl Outline {
         *self.nodes.get_index(category).expect("a category is a place in the outline").0
     }
 
-    /// The category of a start symbol: a stored or working goal, with its positions.
-    pub fn start(&self, m: &mut Machine, goal: Cell) -> Option<Category> {
-        let (pred, args) = m.callee(goal)?;
-        let symbol = match m.formats.is_combinatory() {
-            true => Symbol::Basic(super::categorial::split(&m.terms, *args.first()?).0?),
-            false => Symbol::Predicate(pred),
-        };
-        self.nodes.get_index_of(&symbol)
-    }
-
     /// For each category, whether some `roots` may lead to a call of it.
     pub fn reached_from(&self, roots: impl IntoIterator<Item = Category>) -> Vec<bool> {
         let mut todo: Vec<Category> =
@@ -180,7 +168,7 @@ impl Outline {
         match self.symbol(category) {
             Symbol::Predicate(pred) => {
                 let name = m.terms.name(m.program[pred].functor.name());
-                m.program[pred].has_grammar_rules && m.is_own(pred) && !name.starts_with('*')
+                m.program[pred].has_grammar_rules && is_own(m, pred) && !name.starts_with('*')
             }
             symbol => matches!(symbol, Symbol::Basic(_)),
         }
@@ -188,7 +176,7 @@ impl Outline {
 
     /// As its grammar's notation has it: `NP`, or `np//1`.
     pub fn name(&self, m: &Machine, category: Category) -> String {
-        let is_translated = m.is_translated(self[category].defined.or(self[category].used));
+        let is_translated = is_translated(m, self[category].defined.or(self[category].used));
         match self.symbol(category) {
             Symbol::Predicate(pred) if is_translated => {
                 m.terms.name(m.program[pred].functor.name()).into()

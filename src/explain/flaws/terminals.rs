@@ -1,6 +1,7 @@
 //! The terminal `''`. It looks like the empty string, but it is a word, and no sentence has it.
 
 use super::{Category, MOST_WARNINGS, Outline, Symbol};
+use crate::explain::source::{is_own, is_translated};
 use crate::machine::Machine;
 use crate::program::{Clause, Origin, Step, positions};
 use crate::syntax::{Diagnostic, Place, Span};
@@ -15,7 +16,7 @@ pub fn empty_terminals(
     let Some(empty) = m.terms.symbols.find("").map(Cell::from) else { return warnings };
     for category in (0..outline.len()).filter(|&it| matters(it)) {
         let Symbol::Predicate(pred) = outline.symbol(category) else { continue };
-        if !m.program[pred].has_grammar_rules || !m.is_own(pred) {
+        if !m.program[pred].has_grammar_rules || !is_own(m, pred) {
             continue;
         }
         for id in m.program[pred].clauses().to_vec() {
@@ -24,7 +25,7 @@ pub fn empty_terminals(
             let Some(origin) = clause.origin.filter(|_| clause.origin != latest) else { continue };
             if warnings.len() < MOST_WARNINGS && has_terminal(m, clause, empty) {
                 latest = clause.origin;
-                let help = match m.is_translated(latest) {
+                let help = match is_translated(m, latest) {
                     true => "for no words, leave the alternative empty, as in `A -> 'a' |`",
                     false => "for no words, write `[]`",
                 };
@@ -55,7 +56,7 @@ fn has_terminal(m: &mut Machine, clause: Clause, word: Cell) -> bool {
 
 /// The first pair of quotes with nothing in it after the arrow, and outside any features.
 fn place(m: &Machine, origin: Origin) -> Place {
-    let (mut place, has_features) = (m.program.place(origin), m.is_translated(Some(origin)));
+    let (mut place, has_features) = (m.program.place(origin), is_translated(m, Some(origin)));
     let text = &place.source.text[place.span.start..place.span.end];
     let (mut offset, mut depth) = (text.find("->").unwrap_or(0), 0);
     while let Some(next) = text[offset..].chars().next() {

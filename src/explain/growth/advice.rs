@@ -10,10 +10,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::recursion::{Passing, passings};
+use super::recursion::{Passing, may_recurse, passings};
 use super::trends::{Trend, trend};
 use super::{DEEP, Growth, Kind};
-use crate::explain::sketch::size_within;
+use crate::explain::abbreviation::{brief, size_within};
+use crate::explain::phrases::is_nonterminal;
+use crate::explain::source::{is_own, is_translated};
 use crate::machine::Machine;
 use crate::program::{
     Abstraction, Keep, PredId, Recursion, Restrictor, Strategy, Summary, Tabling, positions,
@@ -66,14 +68,14 @@ fn on_items(m: &Machine, items: &[Cell]) -> String {
 
 /// `owner` is a call or a solution that the delayed literals belong to.
 fn on_residue(m: &mut Machine, owner: Option<Cell>) -> String {
-    let callee = owner.and_then(|owner| m.callee(owner)).filter(|it| m.is_own(it.0));
+    let callee = owner.and_then(|owner| m.callee(owner)).filter(|it| is_own(m, it.0));
     let delay = callee.and_then(|(pred, args)| {
         let mut suspect = Suspect::new(m, pred, owner.as_slice());
         let unbound: Vec<usize> =
             (0..args.len()).filter(|&it| suspect.m.terms.is_var(args[it])).collect();
         let may_wait = !unbound.is_empty()
             && suspect.m.program[pred].delayed_on.is_none()
-            && suspect.m.may_recurse(pred)
+            && may_recurse(suspect.m, pred)
             && !suspect.consumes_input();
         may_wait.then(|| suspect.delay(&unbound))
     });
@@ -88,7 +90,7 @@ fn on_residue(m: &mut Machine, owner: Option<Cell>) -> String {
 /// Advice on a call such as `member(a, L)`: a recursive clause takes apart only what the call
 /// leaves unbound, and passes on unchanged whatever it binds.
 fn on_generator(m: &mut Machine, call: Cell) -> Option<String> {
-    let (pred, args) = m.callee(call).filter(|&(pred, _)| m.is_own(pred))?;
+    let (pred, args) = m.callee(call).filter(|&(pred, _)| is_own(m, pred))?;
     let mut suspect = Suspect::new(m, pred, &[call]);
     if suspect.is_translated || suspect.has_given_words() {
         return None;
@@ -104,7 +106,7 @@ fn on_generator(m: &mut Machine, call: Cell) -> Option<String> {
         Some(_) => "bind that first, or have it stay delayed".into(),
         None => format!("`{}` would make it wait", suspect.delay(&places)),
     };
-    Some(format!("`{}` leaves unbound what its recursion takes apart: {cure}", m.brief(call)))
+    Some(format!("`{}` leaves unbound what its recursion takes apart: {cure}", brief(m, call)))
 }
 
 /// A predicate that is blamed, and what is known of it.
@@ -132,8 +134,8 @@ impl<'a> Suspect<'a> {
             trends: (0..m.program[pred].functor.arity()).map(|it| trend(m, &goals, it)).collect(),
             goals,
             passings: passings(m, pred),
-            is_nonterminal: m.is_nonterminal(pred),
-            is_translated: m.is_translated(first.and_then(|clause| clause.origin)),
+            is_nonterminal: is_nonterminal(m, pred),
+            is_translated: is_translated(m, first.and_then(|clause| clause.origin)),
             m,
         }
     }
@@ -182,7 +184,7 @@ impl<'a> Suspect<'a> {
             (0..self.trends.len()).filter(|&it| self.trends[it] != Trend::Steady).collect();
         let has_modes =
             self.m.program[self.pred].table.as_ref().is_some_and(|it| !it.modes.is_empty());
-        let is_recursive = self.m.may_recurse(self.pred) && !self.summary.function_free;
+        let is_recursive = may_recurse(self.m, self.pred) && !self.summary.function_free;
         match moving[..] {
             _ if !is_recursive => format!("{HIGHER_LIMIT}{or_stop}"),
             [place]
@@ -214,7 +216,7 @@ impl<'a> Suspect<'a> {
 
     /// `calls` are samples of every predicate's.
     fn on_calls(&mut self, growth: &Growth, calls: &[Cell]) -> String {
-        if growth.count < DEEP && !self.m.may_recurse(self.pred) {
+        if growth.count < DEEP && !may_recurse(self.m, self.pred) {
             return "it does not seem to be recursive, so check what keeps calling it, or raise the limit".into();
         }
         // A sketch may not show that an argument grows, but the clause does.
@@ -304,12 +306,10 @@ impl<'a> Suspect<'a> {
         let trusts_sketches = !is_deep || !self.consumes_input();
         let mut seen = FxHashSet::default();
         calls.iter().any(|&call| {
-            let may_recurse = |m: &mut Machine, pred| m.is_own(pred) && m.may_recurse(pred);
-            let is_recursive = self
-                .m
-                .callee(call)
-                .is_some_and(|it| it.0 == self.pred || may_recurse(self.m, it.0));
-            let text = self.m.brief(call);
+            let is_suspect = |m: &mut Machine, pred| is_own(m, pred) && may_recurse(m, pred);
+            let is_recursive =
+                self.m.callee(call).is_some_and(|it| it.0 == self.pred || is_suspect(self.m, it.0));
+            let text = brief(self.m, call);
             is_recursive && (trusts_sketches || !text.contains("...")) && !seen.insert(text)
         })
     }
@@ -368,6 +368,6 @@ impl<'a> Suspect<'a> {
     fn pattern(&mut self, argument: impl Fn(usize) -> String) -> String {
         let functor = self.m.program[self.pred].functor;
         let arguments: Vec<String> = (0..functor.arity()).map(argument).collect();
-        format!("{}({})", self.m.brief(functor.name().into()), arguments.join(", "))
+        format!("{}({})", brief(self.m, functor.name().into()), arguments.join(", "))
     }
 }

@@ -2,8 +2,13 @@
 
 use indexmap::IndexSet;
 
-use super::{FEWEST, Growth, Kind, LONG_RESIDUE, STEPS_PER_ENTRY, commonest, has_table, three};
+use super::recursion::may_recurse;
+use super::report::report_growth;
+use super::samples::sampled_calls;
+use super::suspects::{growth_in_tables, growth_of_calls, growth_of_residue, has_table};
+use super::{FEWEST, Growth, Kind, LONG_RESIDUE, STEPS_PER_ENTRY, commonest, three};
 use crate::deducer::{Derived, Snapshot};
+use crate::explain::source::is_own;
 use crate::machine::Machine;
 use crate::program::PredId;
 use crate::term::Cell;
@@ -17,24 +22,24 @@ pub fn note_growth_in_chart(m: &mut Machine, snapshot: Snapshot) {
     let in_tables = match &derived {
         Derived::Items(some) => {
             let growth = Growth::new(Kind::Items, m.known.call, items, three(some));
-            return m.report_growth(Some(growth), &[]);
+            return report_growth(m, Some(growth), &[]);
         }
         Derived::State { selected, units } => growth_in_state(m, selected, units),
-        Derived::Tables(tables) => m.growth_in(tables, true),
+        Derived::Tables(tables) => growth_in_tables(m, tables, true),
     };
     let recent = &calls[calls.len() / 2..];
-    if !recent.iter().any(|&call| m.callee(call).is_some_and(|(pred, _)| m.is_own(pred))) {
+    if !recent.iter().any(|&call| m.callee(call).is_some_and(|(pred, _)| is_own(m, pred))) {
         // These only follow from the solutions of some step that the machine is taking.
-        calls = Some(m.sampled_calls()).filter(|own| !own.is_empty()).unwrap_or(calls);
+        calls = Some(sampled_calls(m)).filter(|own| !own.is_empty()).unwrap_or(calls);
     }
-    let mut in_calls = m.growth_of_calls(&calls, None, length);
+    let mut in_calls = growth_of_calls(m, &calls, None, length);
     if let Some(growth) = &mut in_calls {
         growth.is_tabled = match derived {
             Derived::Tables(tables) => has_table(tables, growth.pred),
             _ => true,
         };
         // A body may be long just because it was written so.
-        if !m.may_recurse(growth.pred) {
+        if !may_recurse(m, growth.pred) {
             growth.count = 0;
         }
     }
@@ -45,11 +50,11 @@ pub fn note_growth_in_chart(m: &mut Machine, snapshot: Snapshot) {
     let growth = match in_tables {
         Some(tables) if is_busy(&tables) => Some(tables),
         _ if delayed.len() >= LONG_RESIDUE => {
-            m.growth_of_residue(&delayed, in_calls.and_then(|it| it.examples.last().copied()))
+            growth_of_residue(m, &delayed, in_calls.and_then(|it| it.examples.last().copied()))
         }
         in_tables => in_calls.or(in_tables),
     };
-    m.report_growth(growth, &calls);
+    report_growth(m, growth, &calls);
 }
 
 /// Earley deduction has no tables, but selected literals and unit clauses.
@@ -57,7 +62,7 @@ fn growth_in_state(m: &mut Machine, selected: &[Cell], units: &[Cell]) -> Option
     let growth = |(goals, kind): (&[Cell], Kind)| {
         let goals: IndexSet<(PredId, Cell)> =
             goals.iter().filter_map(|&goal| Some((m.callee(goal)?.0, goal))).collect();
-        let pred = commonest(goals.iter().map(|goal| goal.0).filter(|&pred| m.is_own(pred)))?;
+        let pred = commonest(goals.iter().map(|goal| goal.0).filter(|&pred| is_own(m, pred)))?;
         let own: Vec<Cell> = goals.iter().filter(|it| it.0 == pred).map(|it| it.1).collect();
         Some(Growth::new(kind, pred, own.len(), three(&own)))
     };

@@ -1,6 +1,6 @@
 //! How the arguments of a predicate change over some of its goals, the oldest first.
 
-use crate::explain::sketch::size_within;
+use crate::explain::abbreviation::size_within;
 use crate::machine::Machine;
 use crate::tabling::Key;
 

@@ -4,7 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::{Basis, Node, NodeId, Proof, Wait};
 use crate::deducer::Found;
+use crate::explain::abbreviation::{abbreviate, brief, term_text};
 use crate::explain::explanation::{self, Delay, ProofStep, Reason};
+use crate::explain::phrases::{is_list, phrase_of, plain_name};
+use crate::explain::source::{cite, is_hidden, is_translated};
 use crate::formats::Format;
 use crate::machine::{Machine, Stop};
 use crate::program::{Origin, strip_module};
@@ -36,6 +39,7 @@ impl Proof {
         m: &mut Machine,
         (names, answer): (&[String], &Found),
         abridged: bool,
+        by_character: bool,
     ) -> Result<explanation::Proof, Stop> {
         let values = m.terms.list_items(answer.values).0;
         let named = values.iter().map(|&value| m.terms.deref(value)).zip(names.iter().cloned());
@@ -59,12 +63,12 @@ impl Proof {
 
             let mut goal = strip_module(&m.terms, Atom::USER, node.goal).1;
             let is_negation = m.terms.args_of::<1>(goal, Atom::NOT).is_some();
-            let phrase = if abridged { m.phrase(node.goal)? } else { None };
+            let phrase = if abridged { phrase_of(m, node.goal, by_character)? } else { None };
             goal = phrase.as_ref().map_or(goal, |(symbol, _)| *symbol);
-            goal = if abridged { m.sketch(goal) } else { goal };
+            goal = if abridged { abbreviate(m, goal) } else { goal };
             names.meet(m, goal);
-            let name = phrase.as_ref().and_then(|_| m.plain_name(goal));
-            let text = name.map_or_else(|| m.written(goal, Some(&names.of), abridged), Ok)?;
+            let name = phrase.as_ref().and_then(|_| plain_name(m, goal));
+            let text = name.map_or_else(|| term_text(m, goal, Some(&names.of), abridged), Ok)?;
             m.spend(1 + text.len())?;
             let delayed_in = clause.and_then(|clause| steps[clause].source.clone());
             let is_above = |step: &usize| path.binary_search_by_key(step, |it| it.0).is_ok();
@@ -81,10 +85,10 @@ impl Proof {
                     Basis::Same(other) => number(other).map_or(Reason::Unseen, Reason::Same),
                     _ => Reason::Unseen,
                 },
-                source: m.cite(self.origin(m, node)),
+                source: cite(m, self.origin(m, node)),
                 delay: node.wait.as_ref().map(|wait| {
                     Box::new(Delay {
-                        literal: m.brief(wait.form),
+                        literal: brief(m, wait.form),
                         source: delayed_in,
                         carried_by: wait
                             .carried_by
@@ -105,7 +109,7 @@ impl Proof {
     fn origin(&self, m: &Machine, node: &Node) -> Option<Origin> {
         let Basis::Clause(origin) = node.basis else { return None };
         let last = node.children.last().map(|&last| &self.nodes[last]);
-        match last.filter(|last| m.is_translated(origin) && m.is_hidden(last.goal)) {
+        match last.filter(|last| is_translated(m, origin) && is_hidden(m, last.goal)) {
             Some(&Node { basis: Basis::Clause(rest), .. }) => rest,
             _ => origin,
         }
@@ -126,15 +130,15 @@ impl Proof {
             let (depth, in_rule, in_translation) =
                 path.last().copied().unwrap_or((0, false, false));
             let origin = if let Basis::Clause(origin) = basis { origin } else { None };
-            let is_translated = m.is_translated(origin) || in_translation && origin.is_none();
+            let is_translated = is_translated(m, origin) || in_translation && origin.is_none();
             let pred = m.callee(goal).map(|(pred, _)| pred);
             let sides = m.terms.args_of(strip_module(&m.terms, Atom::USER, goal).1, Atom::EQUALS);
             let is_shown = if is_translated {
                 let is_entry = origin
                     .is_some_and(|it| Format::of(&m.program.source(it.source).name).is_some());
-                is_entry && !m.is_hidden(goal) || pred.is_some_and(|pred| m.is_constituent(pred))
+                is_entry && !is_hidden(m, goal) || pred.is_some_and(|pred| m.is_constituent(pred))
             } else {
-                !(in_rule && sides.is_some_and(|[list, _]| m.is_list(list)))
+                !(in_rule && sides.is_some_and(|[list, _]| is_list(m, list)))
             };
             shown.extend(is_shown.then_some((node, depth)));
             let is_rule = pred.is_some_and(|pred| m.program[pred].has_grammar_rules);
@@ -169,7 +173,7 @@ fn waking_bindings(m: &mut Machine, wait: &Wait) -> Vec<(String, String)> {
         if value.is_var() && !names.contains_key(&value) {
             names.insert(value, variable_name(number));
         } else {
-            bound.push((variable_name(number), m.sketch(value)));
+            bound.push((variable_name(number), abbreviate(m, value)));
         }
     }
     let mut describe = |(name, value)| {

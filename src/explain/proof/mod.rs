@@ -9,6 +9,7 @@
 //! Invariant: the goals of the nodes are working terms on one heap, on which nothing runs.
 
 mod describe;
+mod display;
 mod loose;
 mod replay;
 mod visits;

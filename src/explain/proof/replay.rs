@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Basis, NodeId, Proof, Use, Wait};
 use crate::constraints::Conditional;
-use crate::deducer::{Deduction, Inference, ItemId, Tag, instantiate, unify_head};
+use crate::deducer::{Deduction, Inference, ItemId, OpenNodes, Tag, instantiate, unify_head};
 use crate::explain::record::{Outcome, Record, Step};
 use crate::machine::{Machine, Stop};
 use crate::program::{ClauseId, strip_module};
@@ -31,9 +31,10 @@ impl Proof {
         };
         let chain: Vec<ItemId> = std::iter::successors(Some(solution), earlier).collect();
         goals.iter().for_each(|&goal| self.nodes[goal].basis = Basis::Open);
-        let (carriers, mut open) = (if has_caller { goals.clone() } else { Vec::new() }, goals);
+        let carriers = if has_caller { goals.clone() } else { Vec::new() };
+        let mut open = OpenNodes(goals);
         for &item in chain.iter().rev() {
-            m.spend(1 + open.len())?;
+            m.spend(1 + open.0.len())?;
             let places = match earlier(&item) {
                 Some(parent) => d.chart()[parent].tag.selected(),
                 None if step(item).source.is_some() => &[0],
@@ -42,12 +43,12 @@ impl Proof {
                 None => &[],
             };
             let before = earlier(&item).map(|parent| d.chart()[parent].clause);
-            let waker = wakers(m, before, places, &open);
+            let waker = wakers(m, before, places, &open.0);
             self.take_step(m, d, step(item), places, &mut open)?;
             let is_solution = d.chart()[item].tag == Tag::Solution;
-            self.follow_delays(m, d, step(item).clause, is_solution, &open, waker)?;
+            self.follow_delays(m, d, step(item).clause, is_solution, &open.0, waker)?;
         }
-        self.join_residue(m, step(solution).clause, open, residue, &carriers)
+        self.join_residue(m, step(solution).clause, open.0, residue, &carriers)
     }
 
     /// Replaces the open nodes at `places` by those that `step` puts in front.
@@ -57,22 +58,18 @@ impl Proof {
         d: &Deduction,
         step: Step,
         places: &[usize],
-        open: &mut Vec<NodeId>,
+        open: &mut OpenNodes,
     ) -> Result<(), Stop> {
         let outcome = step.outcome.map(|outcome| Outcome::load(&mut m.terms, outcome));
-        let mut places = outcome.as_ref().map_or(places, |outcome| &outcome.places).to_vec();
-        let taken: Vec<NodeId> = places.iter().map(|&place| open[place]).collect();
-        let mut new = match (outcome, step.source, step.from[1]) {
+        let places = outcome.as_ref().map_or(places, |outcome| &outcome.places).to_vec();
+        let taken = open.at(&places);
+        let new = match (outcome, step.source, step.from[1]) {
             (Some(outcome), ..) => self.by_machine(m, &taken, outcome)?,
             (_, Some(clause), _) => self.by_clause(m, taken[0], clause)?,
             (.., Some(solution)) => self.by_solution(m, d, taken, solution)?,
             _ => Vec::new(),
         };
-        places.sort_unstable();
-        let kept =
-            open.iter().enumerate().filter(|(place, _)| places.binary_search(place).is_err());
-        new.extend(kept.map(|(_, &node)| node));
-        *open = new;
+        open.replace(&places, new);
         Ok(())
     }
 

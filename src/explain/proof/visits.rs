@@ -3,7 +3,8 @@
 use super::loose::is_same;
 use super::{Basis, NodeId, Proof, Proved, Wait};
 use crate::deducer::{is_delayed, literals};
-use crate::explain::witness::{Grounds, QUERY, Visit};
+use crate::explain::meta_interpreter::{Grounds, QUERY, Visit, proof_of_lemma};
+use crate::explain::source::is_users;
 use crate::host::Limit;
 use crate::machine::{Machine, Stop};
 use crate::program::strip_module;
@@ -52,8 +53,9 @@ impl Proof {
         (lemma, given): (usize, Cell),
         depth: usize,
     ) -> Result<(), Stop> {
-        let known = m.witness.as_ref().and_then(|it| it.lemmas.proofs.get(lemma)).copied();
-        let Some(proof) = known else { return self.prove_afresh(m, node, depth) };
+        let Some(proof) = proof_of_lemma(m, lemma) else {
+            return self.prove_afresh(m, node, depth);
+        };
         if m.terms.arg(proof, 1) == Cell::NIL && self.repeats(m, node, Proved::Lemma(lemma))? {
             return Ok(());
         }
@@ -101,7 +103,7 @@ impl Proof {
         depth: usize,
     ) -> Result<(), Stop> {
         let goal = self.nodes[node].goal;
-        let Some((pred, _)) = m.callee(goal).filter(|&(pred, _)| m.is_users(pred)) else {
+        let Some((pred, _)) = m.callee(goal).filter(|&(pred, _)| is_users(m, pred)) else {
             let inner = literals_of_coroutine(m, goal).into_iter();
             self.nodes[node].children = inner.map(|it| self.add(it, Basis::Asleep)).collect();
             self.nodes[node].basis = Basis::BuiltIn;

@@ -79,7 +79,11 @@ impl Machine {
         let call = self.checked_call(height);
         call.phase = Phase::Replaying(Given::new(args.len(), call.answers));
         self.begin_search(height, false);
-        if visit == Cell::NIL { self.resolve(pred) } else { Ok(self.resolve_visit_term(visit)) }
+        if visit == Cell::NIL {
+            self.resolve(pred)
+        } else {
+            Ok(self.observer().resolve_again(self, visit))
+        }
     }
 
     /// The replay has reached an answer.
@@ -156,7 +160,9 @@ impl Machine {
         }
 
         self.discard_unfinished_surveys();
-        self.ground_in_table(visit);
+        if visit != Cell::NIL {
+            self.observer().answered_by_table(self, visit);
+        }
         let has_sleepers = self.may_have_residue();
         let mut variables = Vec::new();
         let table = match self.table_of_call(pred, &mut variables)? {

@@ -79,7 +79,7 @@ struct Endless {
 
 impl Machine {
     /// Decides on a call to a candidate, whose arguments are in the registers. `None` means that
-    /// it is to be resolved with its clauses. `visit` is the witness's record of it, or `[]`.
+    /// it is to be resolved with its clauses. `visit` is the observer's record of it, or `[]`.
     #[inline]
     pub fn check_call(&mut self, pred: PredId, visit: Cell) -> Result<Option<Next>, Stop> {
         let Some(height) = self.checked_height() else {

@@ -267,7 +267,7 @@ impl Machine {
     #[inline]
     pub(super) fn call_within_table(&mut self, pred: PredId, visit: Cell) -> Result<Next, Stop> {
         if visit != Cell::NIL {
-            self.ground_in_table(visit);
+            self.observer().answered_by_table(self, visit);
         }
         let surveyed = self.loop_check.surveying.zip(self.worker.owner);
         let Some((stage, caller)) = surveyed.filter(|it| self.loop_check.graph.contains(it.1))

@@ -8,7 +8,6 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::explain::witness::exit_frames;
 use crate::machine::Machine;
 use crate::machine::code::{SOLUTION, frame_site};
 use crate::program::{PredId, Recursion, Shortcut, positions};
@@ -27,7 +26,10 @@ impl Machine {
     #[inline]
     pub(in crate::machine) fn chain_length(&self, pred: PredId) -> u8 {
         let Some(owner) = self.worker.owner else { return 0 };
-        let next = exit_frames(self).last().map_or(self.continuation, |(_, parent)| parent);
+        let next = match self.follower() {
+            Some(observer) => self.continuation_after(observer.own_frames(self)),
+            None => self.continuation,
+        };
         let is_last = frame_site(self.terms.header(self.terms.deref(next))) == SOLUTION;
         if !is_last || !self.program[pred].is_nonterminal() {
             return 0;

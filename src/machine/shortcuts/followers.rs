@@ -40,12 +40,11 @@ impl Machine {
         let Some(start) = self.expected_sentence() else { return false };
         let table = &self.tabling.tables[table];
         let Some([_, end]) = positions::of(&table.key) else { return false };
-        // `why-not` needs the solutions that reach the furthest word, whatever that is.
-        let is_passed = || {
-            let attempts = self.witness.as_ref().and_then(|witness| witness.attempts.as_ref());
-            attempts.is_none_or(|it| it.is_passed(self.terms.deref(values[end.address()])))
+        let is_wanted = || {
+            let rest = self.terms.deref(values[end.address()]);
+            self.follower().is_some_and(|observer| observer.wants_dead_end(self, rest))
         };
-        let word = (table.depth > DEEP && end.is(Tag::Var) && is_passed())
+        let word = (table.depth > DEEP && end.is(Tag::Var) && !is_wanted())
             .then(|| next_word(&self.terms, values[end.address()]));
         word.flatten()
             .is_some_and(|word| !self.program.may_follow(&mut self.terms, start, table.pred, word))

@@ -103,8 +103,8 @@ impl Machine {
             });
         }
         if residue != Cell::NIL {
-            if self.witness.is_some() {
-                self.note_residue(residue);
+            if let Some(observer) = self.follower() {
+                observer.residue_delivered(self, residue);
             }
             self.post(residue);
         }

@@ -4,9 +4,11 @@
 //! use of a program clause gets a **frame**, and a call has succeeded when its frame has no
 //! literal left that may run.
 
-use super::record::Outcome;
-use super::witness::{CallId, QUERY, site};
+use super::outcome::Outcome;
 use crate::deducer::{Chart, Draft, Facts, Inference, ItemId, Tag};
+use crate::explain::meta_interpreter::{
+    CallId, QUERY, attempts_of, note_call, note_clause, note_exit, opening_words, site,
+};
 use crate::machine::Machine;
 use crate::program::ClauseId;
 use crate::term::Cell;
@@ -40,7 +42,7 @@ impl Frontiers {
     /// Goes back to an item, and returns the caller and the site of one of its literals.
     pub fn resume(&self, m: &mut Machine, item: ItemId, place: usize) -> (CallId, Cell) {
         let Some(frontier) = self.items.get(item.number() - 1) else { return (QUERY, Cell::NIL) };
-        m.attempts().into_iter().for_each(|attempts| attempts.reached = frontier.reached);
+        attempts_of(m).into_iter().for_each(|attempts| attempts.reached = frontier.reached);
         let frame = self.frames[frontier.frames[place]];
         (frame.call.unwrap_or(QUERY), frame.site)
     }
@@ -70,10 +72,10 @@ impl Frontiers {
                 let Frame { call, site, .. } = self.frames[frames[place]];
                 let goal = m.terms.load(literals[place], &mut Vec::new());
                 // What was stored is not cyclic, so it can be stored again.
-                calls.extend(m.note_call(goal, call.map(|caller| (caller, site))).ok());
+                calls.extend(note_call(m, goal, call.map(|caller| (caller, site))).ok());
             }
         }
-        let reached = m.attempts().map_or(0, |attempts| attempts.reached);
+        let reached = attempts_of(m).map_or(0, |attempts| attempts.reached);
         self.items.push(Frontier { frames, calls, reached });
     }
 
@@ -100,16 +102,16 @@ impl Frontiers {
             frame = self.enter(m, call, clause, frame);
             if draft.inference == Inference::Instantiation {
                 kept.clear();
-                m.attempts().into_iter().for_each(|attempts| attempts.calls[call].is_key = true);
+                attempts_of(m).into_iter().for_each(|attempts| attempts.calls[call].is_key = true);
             }
         } else if let Some(outcome) = draft.outcome {
             let outcome = Outcome::load(&mut m.terms, outcome);
-            m.attempts().into_iter().for_each(|attempts| attempts.reached = outcome.reached);
+            attempts_of(m).into_iter().for_each(|attempts| attempts.reached = outcome.reached);
             taken = outcome.places;
         } else if let Some(&solution) = draft.from.get(1) {
             let head = m.terms.load(m.terms.arg(chart[solution].clause, 0), &mut Vec::new());
             for &call in &calls {
-                m.note_exit(call, Some(head).filter(|_| calls.len() == 1)).ok();
+                note_exit(m, call, Some(head).filter(|_| calls.len() == 1)).ok();
             }
         }
         taken.sort_unstable();
@@ -123,9 +125,9 @@ impl Frontiers {
 
     fn enter(&mut self, m: &mut Machine, call: CallId, id: ClauseId, parent: FrameId) -> FrameId {
         let clause = m.program[id];
-        m.note_clause(call, m.opening_words(clause.head));
+        note_clause(m, call, opening_words(m, clause.head));
         if clause.is_fact() {
-            m.note_exit(call, None).ok();
+            note_exit(m, call, None).ok();
         }
         let site = site(&mut m.terms, clause.origin);
         self.add(Frame { call: Some(call), site, parent: Some(parent) })
@@ -152,7 +154,7 @@ impl Frontiers {
         while let Frame { call: Some(call), parent: Some(parent), .. } = self.frames[frame]
             && !(0..frames.len()).any(|place| may_run(place) && is_within(frames[place], frame))
         {
-            m.note_exit(call, None).ok();
+            note_exit(m, call, None).ok();
             frames.iter_mut().filter(|own| **own == frame).for_each(|own| *own = parent);
             frame = parent;
         }

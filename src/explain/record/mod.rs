@@ -2,21 +2,26 @@
 //!
 //! Invariant: a step refers only to older items, so every item has a finite derivation.
 
-use super::frontier::Frontiers;
-use super::witness::Context;
+mod frontier;
+mod outcome;
+
+use frontier::Frontiers;
+pub use outcome::Outcome;
+
+use super::meta_interpreter::{Context, attempts_of, watched_condition};
 use crate::deducer::{
     Chart, Deduction, Draft, Facts, Inference, ItemId, Kind, MachineStep, Observer,
 };
 use crate::machine::{Machine, Stop};
 use crate::program::{ClauseId, Shortcut};
-use crate::term::{Atom, Cell, Terms};
+use crate::term::{Atom, Cell};
 
 #[derive(Default)]
 pub struct Record {
     /// By item, if proofs are wanted.
     pub steps: Vec<Step>,
     /// By item, if a failure is being explained.
-    pub frontiers: Frontiers,
+    frontiers: Frontiers,
 }
 
 #[derive(Clone, Copy)]
@@ -27,36 +32,6 @@ pub struct Step {
     /// The clause, before any repeats were dropped from its residue.
     pub clause: Cell,
     pub outcome: Option<Cell>,
-}
-
-/// What one of the machine's steps did. It is kept as one stored term.
-pub struct Outcome {
-    /// The places of the literals that it took, and their instances. The selected one is last.
-    pub places: Vec<usize>,
-    pub goals: Vec<Cell>,
-    /// What the witness saw.
-    pub visits: Vec<Cell>,
-    /// The literals that it put in their place.
-    pub residue: Vec<Cell>,
-    pub new: Vec<Cell>,
-    /// The words read by then.
-    pub reached: usize,
-}
-
-impl Outcome {
-    pub fn load(terms: &mut Terms, stored: Cell) -> Outcome {
-        let outcome = terms.load(stored, &mut Vec::new());
-        let parts = terms.list_items(outcome).0;
-        let list = |part: usize| terms.list_items(parts[part]).0;
-        Outcome {
-            residue: list(0),
-            new: list(1),
-            reached: parts[2].address(),
-            places: list(3).into_iter().map(Cell::address).collect(),
-            goals: list(4),
-            visits: list(5),
-        }
-    }
 }
 
 /// Starts a deduction of a working `goal` that keeps a record.
@@ -83,7 +58,7 @@ impl Observer for Record {
         id: ItemId,
         body: Option<&[Facts]>,
     ) {
-        if m.attempts().is_some() {
+        if attempts_of(m).is_some() {
             return self.frontiers.note(m, chart, draft, id, body);
         }
         let Draft { inference, source, outcome, .. } = *draft;
@@ -112,7 +87,7 @@ impl Observer for Record {
         let visits = m.terms.new_var();
         let context = Context::new(&mut m.terms, visits, caller, site);
         let goal = match step.unfolded {
-            Some(unfolded) => m.watched_condition(literal, unfolded, context).unwrap_or(step.goal),
+            Some(unfolded) => watched_condition(m, literal, unfolded, context).unwrap_or(step.goal),
             None => context.watch(&mut m.terms, literal),
         };
         let places: Vec<Cell> = step.places.iter().map(|&place| Cell::count(place)).collect();
@@ -127,7 +102,7 @@ impl Observer for Record {
         residue: &[Cell],
         new: &[Cell],
     ) -> Result<Cell, Stop> {
-        let reached = Cell::count(m.attempts().map_or(0, |attempts| attempts.reached));
+        let reached = Cell::count(attempts_of(m).map_or(0, |attempts| attempts.reached));
         let parts = [m.terms.list(residue), m.terms.list(new), reached];
         let outcome = m.terms.list_with_tail(&parts, evidence);
         m.stored(outcome)

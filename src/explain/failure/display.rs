@@ -1,4 +1,4 @@
-//! What a failed goal or sentence lacked, as a report.
+//! What a failed goal or sentence lacked, as the report that `why-not` prints.
 
 use std::fmt;
 use std::ops::Range;
@@ -6,113 +6,13 @@ use std::ops::Range;
 use indexmap::IndexSet;
 use unicode_width::UnicodeWidthStr;
 
-use super::outline::{self, Entry, plain, quoted};
-use super::{Cause, Citation, Clash, FailedCall, Failure, Stall, Witness};
-use crate::api::{Answer, Engine, Error, Parser, Trace};
-use crate::deducer::Search;
-use crate::machine::Stop;
-use crate::term::{Atom, Cell};
+use crate::explain::explanation::{Cause, Citation, Clash, FailedCall, Failure, Stall};
+use crate::explain::outline::{self, Entry, plain, quoted};
 
 /// A list in the report has no more members than this.
 const MOST_LISTED: usize = 12;
 /// A feature structure or a rule with more characters than this is abridged.
 const WIDEST: usize = 120;
-
-/// What came of asking why something fails.
-#[derive(Clone, Debug)]
-pub enum Verdict {
-    /// It does not. This is its first answer.
-    Holds(Answer),
-    /// It has no answer.
-    Fails(Box<Failure>),
-}
-
-impl Engine {
-    /// Says how far a goal got, if it has no answer.
-    ///
-    /// ```
-    /// let mut engine = earlog::Engine::new();
-    /// engine.load_text("ages.pl", "adult(X) :- age(X, N), N >= 18.  age(kim, 9).")?;
-    /// let earlog::Verdict::Fails(failure) = engine.why_not("adult(kim)")? else { panic!() };
-    /// assert_eq!(failure.calls[1].goal, "9>=18");
-    /// # Ok::<(), earlog::Error>(())
-    /// ```
-    pub fn why_not(&mut self, goal: &str) -> Result<Verdict, Error> {
-        let mut trace = self.trace(goal)?;
-        trace.inquire(None, trace.goal)
-    }
-}
-
-impl Parser<'_> {
-    /// Says how far the parse of a sentence got, if it has none.
-    pub fn why_not(&mut self, sentence: &str) -> Result<Verdict, Error> {
-        let mut trace = self.trace(sentence)?;
-        trace.refuse_system()?;
-        if let Some(answer) = trace.quick_answer().map_err(|stop| trace.failure(stop))? {
-            return Ok(Verdict::Holds(answer));
-        }
-        let (input, goal) = trace.with_open_end().map_err(|stop| trace.failure(stop))?;
-        let mut verdict = trace.inquire(Some(input), goal)?;
-        drop(trace);
-        if let Verdict::Fails(failure) = &mut verdict
-            && let Some(stall) = &mut failure.stall
-        {
-            stall.unknown_words = self.unknown_words(sentence);
-        }
-        Ok(verdict)
-    }
-}
-
-impl Trace<'_> {
-    fn inquire(&mut self, sentence: Option<Cell>, goal: [Cell; 2]) -> Result<Verdict, Error> {
-        let attempts = super::Attempts::new(self.machine, sentence);
-        self.restart_before(Witness::new(Some(attempts), self.subject.by_character), goal)?;
-        let Trace { machine, deduction, names, subject, .. } = self;
-        let found = deduction.take().map(|mut deduction| deduction.next_answer(machine));
-        let verdict = found.unwrap_or(Ok(None)).and_then(|found| match found {
-            Some(found) => Answer::read(machine, names, found).map(Verdict::Holds),
-            None => Ok(Verdict::Fails(Box::new(
-                machine.explain_failure(goal[0], subject.words.clone())?,
-            ))),
-        });
-        verdict.map_err(|stop| self.failure(stop))
-    }
-
-    /// The first answer of a plain run, if one can be made with no side effect.
-    fn quick_answer(&mut self) -> Result<Option<Answer>, Stop> {
-        let machine = &mut *self.machine;
-        if machine.program.goal_has_effect(&mut machine.terms, self.goal[0]) {
-            return Ok(None);
-        }
-        machine.reset_query();
-        let mut variables = Vec::new();
-        let [goal, values] = self.goal.map(|part| machine.terms.load(part, &mut variables));
-        machine.expect_sentence(goal);
-        let found = Search::Unstarted { goal, values }.next(machine)?;
-        found.map(|found| Answer::read(machine, &self.names, found)).transpose()
-    }
-
-    /// The stored sentence, and a goal that asks for its end only after the start symbol. Given
-    /// the end, a rule would turn down a word for what follows it.
-    fn with_open_end(&mut self) -> Result<(Cell, [Cell; 2]), Stop> {
-        let (machine, mut variables) = (&mut *self.machine, Vec::new());
-        machine.reset_query();
-        let [goal, values] = self.goal.map(|part| machine.terms.load(part, &mut variables));
-        let (module, start) = crate::program::strip_module(&machine.terms, Atom::USER, goal);
-        let name = machine.terms.expect_callable(start)?.name();
-        let (mut args, rest) = (machine.terms.node(start).1.to_vec(), machine.terms.new_var());
-        let [.., input, ref mut end] = args[..] else { return Ok((Cell::NIL, self.goal)) };
-        *end = rest;
-        let start = machine.terms.compound(name, &args);
-        let parts = [
-            machine.qualified(module, start),
-            machine.terms.compound(Atom::EQUALS, &[rest, Cell::NIL]),
-        ];
-        let mut goal = [machine.terms.conjunction(&parts), values];
-        machine.store_all(&mut goal)?;
-        Ok((input, goal))
-    }
-}
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Proof, ProofStep, Reason};
 use crate::api::{Answer, Error, Trace};
 use crate::deducer::Event;
+use crate::explain::{Proof, ProofStep, Reason};
 
 impl Trace<'_> {
     /// The next answer. `items` has the events of the items so far, in order.

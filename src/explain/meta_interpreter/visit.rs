@@ -1,52 +1,18 @@
-//! A witness to what the machine does within one of the deducer's single steps.
+//! The terms in which the meta-interpreter keeps its record.
 //!
-//! The deducer hands over whatever has a cut, an effect or a dynamic clause. While a proof or a
-//! failure is being explained, the machine runs such a goal one literal at a time, with its own
-//! cuts, choice points and tables, and each literal leaves a **visit**. Nothing is compiled
-//! differently, so this costs nothing at other times.
-//!
-//! | File | Job |
-//! |---|---|
-//! | `steps` | Calling a literal, and leaving it |
-//! | `clauses` | Resolving a literal with the program |
-//! | `lemmas` | The first proof of each solution of the machine's tables |
-//! | `attempts` | The calls that were made, and which of them succeeded |
-//! | `last_calls` | Keeping a search for a failure linear on right recursion |
-//!
-//! Invariant: visits are terms on the heap. So backtracking takes back those that failed, and a
-//! consumer that is stored and resumed carries its own.
+//! A proof is a tree of visits, each of the form `'$visit'(Goal, Grounds, Children, Call)`. A
+//! clause's literals share a **context**, which holds the open list `Children` of their caller.
+//! Each literal adds its own visit to that list by binding its end.
 
-mod attempts;
-mod clauses;
-mod last_calls;
-mod lemmas;
-mod steps;
-
-pub use attempts::{Attempts, CallId, QUERY};
-pub use clauses::Rule;
-pub use last_calls::exit_frames;
-pub use steps::BUILTINS;
-
-use crate::machine::Machine;
 use crate::program::Origin;
 use crate::syntax::Span;
 use crate::term::{Atom, Cell, Functor, Terms};
 
-pub struct Witness {
-    pub lemmas: lemmas::Lemmas,
-    /// Set if a failure is being explained. No proof is then kept.
-    pub attempts: Option<Attempts>,
-    /// The clause whose literal was called last, for an error to point at.
-    pub latest: Option<Origin>,
-    /// Whether the words of the sentence are characters.
-    pub by_character: bool,
-}
+/// A place in [`Attempts::calls`](super::Attempts::calls).
+pub type CallId = usize;
 
-impl Witness {
-    pub fn new(attempts: Option<Attempts>, by_character: bool) -> Witness {
-        Witness { lemmas: Default::default(), attempts, latest: None, by_character }
-    }
-}
+/// Stands for the query, which calls its own literals.
+pub const QUERY: CallId = 0;
 
 /// One call of a literal. The parts are working terms.
 #[derive(Clone, Copy)]
@@ -54,10 +20,10 @@ pub struct Visit {
     pub term: Cell,
     pub goal: Cell,
     /// Unbound for a built-in. See [`Grounds`].
-    grounds: Cell,
+    pub(super) grounds: Cell,
     /// The open list of the visits that it made.
     pub children: Cell,
-    call: CallId,
+    pub(super) call: CallId,
 }
 
 /// Why a visited literal holds.
@@ -104,8 +70,8 @@ impl Visit {
 #[derive(Clone, Copy)]
 pub struct Context {
     pub term: Cell,
-    caller: CallId,
-    site: Cell,
+    pub(super) caller: CallId,
+    pub(super) site: Cell,
 }
 
 impl Context {
@@ -116,12 +82,12 @@ impl Context {
         Context { term, caller, site }
     }
 
-    fn read(terms: &Terms, term: Cell) -> Option<Context> {
+    pub(super) fn read(terms: &Terms, term: Cell) -> Option<Context> {
         let &[_, _, caller, site] = terms.as_compound(term)?.1 else { return None };
         Some(Context { term, caller: number(terms, caller)?, site: terms.deref(site) })
     }
 
-    fn add(&self, terms: &mut Terms, visit: Visit) {
+    pub(super) fn add(&self, terms: &mut Terms, visit: Visit) {
         let [visits, last] = [0, 1].map(|part| terms.deref(terms.arg(self.term, part)));
         let end = terms.walk_list(if last == Cell::NIL { visits } else { last }, drop);
         let (context, rest) = (terms.deref(self.term), terms.new_var());
@@ -138,7 +104,7 @@ impl Context {
     }
 }
 
-fn number(terms: &Terms, term: Cell) -> Option<usize> {
+pub(super) fn number(terms: &Terms, term: Cell) -> Option<usize> {
     terms.deref(term).as_small_int()?.try_into().ok()
 }
 
@@ -153,14 +119,4 @@ pub fn site(terms: &mut Terms, origin: Option<Origin>) -> Cell {
 pub fn origin_of(terms: &Terms, site: Cell) -> Option<Origin> {
     let [source, start, end] = terms.args_of(site, Atom::COLON)?.map(|part| number(terms, part));
     Some(Origin { source: source?, span: Span::new(start?, end?) })
-}
-
-impl Machine {
-    pub fn attempts(&mut self) -> Option<&mut Attempts> {
-        self.witness.as_mut()?.attempts.as_mut()
-    }
-
-    fn keeps_proofs(&self) -> bool {
-        self.witness.as_ref().is_some_and(|witness| witness.attempts.is_none())
-    }
 }

@@ -5,34 +5,30 @@
 //! only the outermost few are kept. A call that lost its frame succeeded if its last call did,
 //! and that is worked out once, when the search is over.
 
-use super::{Attempts, CallId, Visit};
+use super::attempts::Attempts;
+use super::visit::{CallId, Visit};
+use super::{attempts_of, attempts_so_far};
 use crate::machine::Machine;
-use crate::machine::code::{RECALL, frame_site};
 use crate::program::next_word;
 use crate::term::Cell;
 
 const LONGEST_RUN: usize = 8;
 
-/// The run of exit frames that a continuation opens with: each one's call and parent frame.
-pub fn exit_frames(m: &Machine) -> impl Iterator<Item = (CallId, Cell)> {
-    let exit = |frame: Cell| {
-        let attempts = m.witness.as_ref()?.attempts.as_ref()?;
-        let (functor, saved) = m.terms.node(m.terms.deref(frame));
-        let (RECALL, &[pred, visit, parent]) = (frame_site(functor), saved) else { return None };
-        attempts.exits.iter().find(|exit| Cell::count(exit.0 as usize) == pred)?;
-        Some((Visit::read(&m.terms, visit)?.call, parent))
-    };
-    std::iter::successors(exit(m.continuation), move |&(_, parent)| exit(parent))
+/// The calls whose exit frames the continuation opens with, the innermost first.
+pub fn exit_frames(m: &Machine) -> impl Iterator<Item = CallId> {
+    let exits = attempts_so_far(m).map_or(&[][..], |attempts| &attempts.exits);
+    let frames = m.pending_calls().take_while(|(pred, _)| exits.contains(pred));
+    frames.map_while(|(_, args)| Some(Visit::read(&m.terms, *args.first()?)?.call))
 }
 
 /// Shortens a long run of exit frames, before `call` adds its own.
 pub(super) fn drop_exit_frames(m: &mut Machine, call: CallId) {
     while exit_frames(m).nth(LONGEST_RUN).is_some() {
-        let Some((caller, parent)) = exit_frames(m).next() else { return };
-        m.continuation = parent;
-        m.attempts()
-            .into_iter()
-            .for_each(|attempts| _ = attempts.last_calls.insert((call, caller)));
+        let Some(caller) = exit_frames(m).next() else { return };
+        m.drop_pending_call();
+        if let Some(attempts) = attempts_of(m) {
+            attempts.last_calls.insert((call, caller));
+        }
     }
 }
 
@@ -40,14 +36,14 @@ pub(super) fn drop_exit_frames(m: &mut Machine, call: CallId) {
 /// one that cannot follow it. Giving up here spares its callers from storing their instances.
 pub(super) fn ends_in_vain(m: &mut Machine, visit: Visit) -> bool {
     const FAR: usize = 256;
-    let is_far = m.attempts().is_some_and(|it| it.call(visit.call).1.from > Some(FAR));
+    let is_far = attempts_of(m).is_some_and(|it| it.call(visit.call).1.from > Some(FAR));
     let Some(start) = m.expected_sentence().filter(|_| is_far) else { return false };
     let Some((pred, args)) = m.callee(visit.goal).filter(|it| m.is_constituent(it.0)) else {
         return false;
     };
     let rest = args.last().map_or(Cell::NIL, |&rest| m.terms.deref(rest));
     let word =
-        next_word(&m.terms, rest).filter(|_| m.attempts().is_some_and(|it| it.is_passed(rest)));
+        next_word(&m.terms, rest).filter(|_| attempts_of(m).is_some_and(|it| it.is_passed(rest)));
     word.is_some_and(|word| !m.program.may_follow(&mut m.terms, start, pred, word))
 }
 
