@@ -88,7 +88,10 @@ fn the_shortcuts_for_long_lists_change_no_count() {
             let options = [options, &["-s", &sentence, "--count", "--format", "json"]].concat();
             run_file("parse", ("g.pl", grammar), &options).expect_status(0).counts()
         };
-        assert_eq!(count(&[]), count(&["--no-shortcuts"]), "{grammar}");
+        let expected = count(&[]);
+        for options in ["--no-shortcuts", "--no-shortcut=chains", "--no-shortcut=followers"] {
+            assert_eq!(count(&[options]), expected, "{options}: {grammar}");
+        }
     }
 }
 

@@ -6,6 +6,7 @@
 use std::env;
 use std::ops::Range;
 
+use earlog::Shortcut;
 use fastrand::Rng;
 
 use crate::support::{Output, run_file, sorted};
@@ -36,6 +37,16 @@ pub fn batches(count: u64) -> impl Iterator<Item = Range<u64>> {
     });
     let Range { start, end } = asked.unwrap_or(0..count);
     (start..end).step_by(SIZE as usize).map(move |first| first..end.min(first + SIZE))
+}
+
+/// The options that turn off every shortcut, and those that turn off just one. Which one goes by
+/// the seed, so each has its turn.
+pub fn without_shortcuts(seed: u64) -> [Vec<&'static str>; 2] {
+    [vec!["--no-shortcuts"], vec!["--no-shortcut", one_shortcut(seed).name()]]
+}
+
+pub fn one_shortcut(seed: u64) -> Shortcut {
+    Shortcut::ALL[seed as usize % Shortcut::ALL.len()]
 }
 
 pub fn named(text: &str, seed: u64) -> String {

@@ -8,7 +8,8 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::ops::Range;
 
-use earlog::{Engine, Error, Limit, Limits, Options};
+use super::batch::one_shortcut;
+use earlog::{Engine, Error, Limit, Limits, Options, Shortcut};
 use fastrand::Rng;
 
 use super::logic::{Body, Clause, Leaf, Literal, Model, Term, UNIVERSE, saturate, variables};
@@ -103,12 +104,15 @@ fn unless_cut_short<T>(result: Result<T, Error>, context: impl Fn() -> String) -
 struct Way {
     options: Options,
     no_shortcuts: bool,
+    /// This one alone is set the other way.
+    odd_one: Option<Shortcut>,
 }
 
 impl Way {
     fn apply(&self, engine: &mut Engine) {
         engine.set_options(self.options.clone());
         engine.set_shortcuts(!self.no_shortcuts);
+        self.odd_one.into_iter().for_each(|it| engine.set_shortcut(it, self.no_shortcuts));
     }
 }
 
@@ -258,7 +262,8 @@ impl Program {
                 options.abstraction = "forgetful".parse().ok();
             }
         }
-        Way { options, no_shortcuts: self.rng.bool() }
+        let odd_one = Some(one_shortcut(self.rng.get_seed()));
+        Way { options, no_shortcuts: self.rng.bool(), odd_one }
     }
 }
 

@@ -31,7 +31,9 @@ fn counts_are_those_of_plain_prolog() {
 
         let declare = |n| format!(":- table c{n}//1.\n:- abstract(c{n}(_, +, _)).\n");
         let text = (0..=LEVELS).map(declare).collect::<String>() + &rules;
-        for more in [&[][..], &["--no-shortcuts"]] {
+        let one =
+            ["lookahead", "prefixes", "deferral", "quick-check", "merging"][seed as usize % 5];
+        for more in [&[][..], &["--no-shortcuts"], &["--no-shortcut", one]] {
             let mut options = [&["--count", "--format", "json", "--occurs-check"], more].concat();
             options.extend(sentences.iter().flat_map(|sentence| ["-s", sentence]));
             let output = run_file("parse", ("random.pl", &text), &options);

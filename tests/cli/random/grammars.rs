@@ -11,6 +11,7 @@ use fastrand::Rng;
 use num_bigint::BigUint;
 use serde_json::Value;
 
+use super::batch::without_shortcuts;
 use crate::support::{count_parses, run_file, sorted};
 
 const SEEDS: Range<u64> = 0..200;
@@ -48,9 +49,10 @@ fn phrase_ends_and_accepts_the_same_sentences() {
 fn trees_are_the_derivations_smallest_first_under_any_rules() {
     const MOST: usize = 40;
     let sentences = ["", "a", "b a", "a b a", "b b a b"];
-    for grammar in (0..60).map(Grammar::draw) {
+    for seed in 0..60 {
+        let (grammar, [none, all_but_one]) = (Grammar::draw(seed), without_shortcuts(seed));
         for rules in
-            [&[][..], &["--no-shortcuts"], &["--control", "memo_first", "--agenda", "fifo"]]
+            [&[][..], &none, &all_but_one, &["--control", "memo_first", "--agenda", "fifo"]]
         {
             let mut options = [rules, &["--trees", "40", "--format", "json"]].concat();
             options.extend(sentences.iter().flat_map(|&sentence| ["-s", sentence]));
@@ -122,7 +124,10 @@ fn shortcuts_change_nothing_in_a_grammar_with_features() {
             };
             (output.counts(), output.json().iter().map(answers).collect::<Vec<_>>())
         };
-        assert_eq!(results(&[]), results(&["--no-shortcuts"]), "{text}");
+        let expected = results(&[]);
+        for options in without_shortcuts(seed) {
+            assert_eq!(results(&options), expected, "{options:?}\n{text}");
+        }
     }
 }
 

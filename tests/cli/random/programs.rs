@@ -11,6 +11,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
+use super::batch::without_shortcuts;
 use super::logic::{Body, Clause, Leaf, Literal, Model, Term, UNIVERSE};
 use super::logic::{saturate, variables};
 use super::proofs::Sample;
@@ -71,7 +72,9 @@ fn check_family(family: Family, modes: &[&str]) {
         for tabling in modes {
             check_program(&program, &model, tabling, &[]);
         }
-        check_program(&program, &model, "auto", &["--no-shortcuts"]);
+        for options in without_shortcuts(seed) {
+            check_program(&program, &model, "auto", &options);
+        }
     }
 }
 
