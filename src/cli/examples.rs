@@ -79,6 +79,7 @@ programs! {
     "orchard.fcfg",
     "orchard.pcfg",
     "parts.pl",
+    "paths.pl",
     "principles.pl",
     "telescope.pl",
     "these_dogs.pl",

@@ -64,7 +64,8 @@ fn examples(page: &str) -> Vec<Example> {
         }
     }
     found.retain(|example| {
-        example.command.starts_with("earlog ") || example.command.contains("| earlog ")
+        ["earlog ", "RUST_LOG="].iter().any(|start| example.command.starts_with(start))
+            || example.command.contains("| earlog ")
     });
     found
 }

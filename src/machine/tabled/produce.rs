@@ -123,6 +123,7 @@ impl Machine {
             self.pass_on(table, 1);
         }
         if is_decided && !self.is_surveying() {
+            tracing::debug!(target: "earlog::tabling", "complete {} early", self.describe_table(table));
             self.tabling.tables.drop_work(table, Status::Complete);
             self.cut(0);
         }

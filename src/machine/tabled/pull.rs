@@ -29,6 +29,7 @@ impl Machine {
     /// Sets the running worker aside, to work on `table`. Its newest choice point is the one that
     /// wants the table, and is tried again when the pull ends.
     pub(super) fn pull(&mut self, table: TableId, purpose: Purpose) -> Result<Next, Stop> {
+        tracing::debug!(target: "earlog::tabling", "pull {}", self.describe_table(table));
         // A caller that is dear to store is worth a longer trial. Near the limit on steps, short
         // slices let the last solutions out.
         let most_extension = self.steps_left() / 4;

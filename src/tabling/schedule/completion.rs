@@ -36,9 +36,8 @@ impl Scheduler {
     fn complete(&mut self, tables: &mut Tables) {
         let mut conditional = Vec::new();
         self.end_pull(tables, |tables, table| {
-            let solutions = &tables[table].solutions;
             tracing::debug!("complete #{}", tables[table].number);
-            conditional.extend(solutions.has_delay_lists().then_some(table));
+            conditional.extend(tables[table].solutions.has_delay_lists().then_some(table));
             tables.drop_work(table, Status::Complete);
         });
         if !conditional.is_empty() {
