@@ -15,10 +15,9 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import report
 from compare import PROJECT, build_release
 from small_jobs import EARNERS, TRACKED, Arguments, Jobs
-
-import report
 
 TOLERANCE = 1.02
 
