@@ -144,15 +144,29 @@ struct Slot {
     is_operand: bool,
     /// Whether the operator that it belongs to stands before it.
     follows_operator: bool,
+    /// Whether it is sure that no term could begin with what comes after it.
+    ends_plainly: bool,
 }
 
 impl Slot {
     fn argument(depth: usize) -> Slot {
-        Slot { priority: ARGUMENT_PRIORITY, depth, is_operand: false, follows_operator: false }
+        Slot {
+            priority: ARGUMENT_PRIORITY,
+            depth,
+            is_operand: false,
+            follows_operator: false,
+            ends_plainly: false,
+        }
     }
 
     fn operand(self, priority: u16) -> Slot {
-        Slot { priority, depth: self.depth + 1, is_operand: true, follows_operator: false }
+        Slot {
+            priority,
+            depth: self.depth + 1,
+            is_operand: true,
+            follows_operator: false,
+            ends_plainly: false,
+        }
     }
 
     fn right_operand(self, op: Op) -> Slot {
@@ -171,7 +185,7 @@ enum After {
 impl<'a> Writer<'a> {
     fn run(mut self, root: Cell) -> Result<String, WriteError> {
         let priority = self.options.priority.unwrap_or(MAX_PRIORITY);
-        self.term(root, Slot { priority, ..Slot::argument(1) })?;
+        self.term(root, Slot { priority, ends_plainly: true, ..Slot::argument(1) })?;
         // Measuring costs more than writing, so it waits until the term proves large. If it
         // takes more steps than the heap has cells, it may well be shared or cyclic.
         let suspicious = self.terms.heap.len().clamp(1 << 12, 1 << 24);
@@ -260,7 +274,7 @@ impl<'a> Writer<'a> {
         }
         let make = || Notation::new(self.terms, self.root, self.options).map(Box::new);
         let notation = self.notation.get_or_insert_with(make).as_mut();
-        let Some(pieces) = notation.and_then(|it| it.write(term, slot.depth == 1)) else {
+        let Some(pieces) = notation.and_then(|it| it.write(term, slot.ends_plainly)) else {
             return false;
         };
         if let Some(Piece::Text(opening)) = pieces.last() {
@@ -316,7 +330,7 @@ impl<'a> Writer<'a> {
                 self.after = After::PrefixOperator(name);
                 self.tasks.push(Task::Term(operand, slot.right_operand(op)));
             }
-            // One that is also infix would be read so, given anything after it.
+            // One that is also infix would be read so, given a term after it.
             (_, &[operand], Roles { postfix: Some(op), infix, .. })
                 if infix.is_none() || slot.depth == 1 =>
             {
@@ -324,10 +338,14 @@ impl<'a> Writer<'a> {
                 self.tasks
                     .extend([Task::Postfix(name), Task::Term(operand, slot.operand(op.left()))]);
             }
-            (_, &[left, right], Roles { infix: Some(op), .. }) => {
+            (_, &[left, right], Roles { infix: Some(op), prefix, postfix }) => {
                 self.bracket_if_needed(op, slot);
                 self.tasks.push(Task::Term(right, slot.right_operand(op)));
-                self.tasks.extend([Task::Infix(name), Task::Term(left, slot.operand(op.left()))]);
+                let is_plain = |atom| !self.ops.roles(atom).is_operator();
+                let ends_plainly =
+                    prefix.or(postfix).is_none() && self.terms.as_atom(right).is_some_and(is_plain);
+                let left_slot = Slot { ends_plainly, ..slot.operand(op.left()) };
+                self.tasks.extend([Task::Infix(name), Task::Term(left, left_slot)]);
             }
             (_, [first, rest @ ..], _) => {
                 self.atom(name);
