@@ -1,86 +1,13 @@
-//! The command line.
+//! The options that several commands share.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{Args, ValueEnum};
 use earlog::{
     Abstraction, Agenda, Blocking, Dialect, Engine, Error, Options, Picture, Shortcut, Strategy,
     Tabling,
 };
-
-/// Earley deduction and tabled constraint logic programming.
-#[derive(Parser)]
-#[command(
-    name = "earlog",
-    version,
-    after_help = "Example:\n  earlog examples telescope > telescope.pl\n  earlog parse telescope.pl -s 'kim sees a star'\n\nExit status: 0 there was an answer, 1 there was none, 2 error, 3 a limit or Ctrl-C cut the run short."
-)]
-pub struct Arguments {
-    #[command(subcommand)]
-    pub command: Command,
-}
-
-/// The command line, with a word on where the files of each example are to be had.
-pub fn definition() -> clap::Command {
-    Arguments::command().mut_subcommands(|command| {
-        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-        let Some(path) = help.split_whitespace().find(|word| word.starts_with("programs/")) else {
-            return command;
-        };
-        command.after_help(format!(
-            "{help}\n\nThat file is built in: `earlog examples {path}` prints it."
-        ))
-    })
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Print the answers to a goal
-    #[command(after_help = "Example:\n  earlog run programs/closure.pl -q 'c(1,Z)'")]
-    Run(Run),
-    /// Parse sentences, and print their counts and trees
-    #[command(
-        after_help = "Example:\n  earlog parse programs/telescope.pl -s 'kim sees a star with a telescope'"
-    )]
-    Parse(super::parse::Args),
-    /// Print the sentences of a grammar, shortest first
-    #[command(after_help = "Example:\n  earlog generate programs/telescope.pl --max 20")]
-    Generate(super::generate::Args),
-    /// Print the derivation of a goal, one derived clause a line
-    #[command(
-        after_help = "Example:\n  earlog trace programs/closure.pl -q 'c(1,Z)' --strategy earley"
-    )]
-    Trace(super::trace::Trace),
-    /// Walk the derivation of a goal, forwards and backwards
-    Step(super::step::Step),
-    /// Print a proof tree for each answer
-    Why(super::why::Why),
-    /// Say how far a failed goal or sentence got, and what it lacked
-    WhyNot(super::why_not::WhyNot),
-    /// Run one goal under several sets of options, side by side
-    Compare(super::compare::Compare),
-    /// Report errors, warnings, and what is tabled and why
-    #[command(after_help = "Example:\n  earlog check programs/telescope.pl")]
-    Check(Check),
-    /// Answer queries at a prompt. So does `earlog` alone, on a terminal
-    Repl(super::repl::Repl),
-    /// List the bundled programs, or print one
-    Examples(super::examples::Examples),
-    /// Print a script that completes earlog's commands and options in a shell
-    Completions(super::manual::Completions),
-    /// Print a man page
-    Man(super::manual::Man),
-}
-
-#[derive(Args)]
-pub struct Run {
-    /// The goal to prove. Without it, each `?- Goal.` in the files is run
-    #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
-    pub query: Option<String>,
-    #[command(flatten)]
-    pub common: Common,
-}
 
 #[derive(Args, Clone)]
 pub struct Grammar {
@@ -106,12 +33,6 @@ impl Grammar {
         parser.tokenize(self.tokenize);
         Ok(parser)
     }
-}
-
-#[derive(Args)]
-pub struct Check {
-    #[command(flatten)]
-    pub common: Common,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -231,7 +152,7 @@ pub struct Limits {
 
 impl Limits {
     pub fn most_memory(&self) -> Option<u64> {
-        self.max_memory.or_else(|| Some(super::host::total_memory()? / 2))
+        self.max_memory.or_else(|| Some(super::memory::total_memory()? / 2))
     }
 
     pub fn most_answers(&self) -> usize {

@@ -4,8 +4,14 @@ use earlog::{CycleStep, Diagnostic, Error, Parsability, Tabled};
 use serde_json::{Value, json};
 
 use super::Status;
-use super::args::Format;
+use super::args::{Common, Format};
 use super::session::Session;
+
+#[derive(clap::Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub common: Common,
+}
 
 /// The one way in which automatic tabling can differ from a Prolog run that ends.
 const LATER_CUT: &str = "A search that loops gives each answer once. If it is cut after its first \

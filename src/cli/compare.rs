@@ -10,7 +10,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::args::{Common, Format, Limits, Rules};
 use super::console::Console;
-use super::session::{Session, is_local, report};
+use super::outcome::{is_local, report};
+use super::session::Session;
 use super::trace::Subject;
 use super::{Status, run};
 

@@ -9,7 +9,7 @@ use earlog::{Error, Limit, Limits};
 
 use super::clock::CLOCK;
 use super::console::{Console, FLUSH_INTERVAL};
-use super::session::report;
+use super::outcome::report;
 
 /// Whether there is a prompt to go back to.
 static HAS_PROMPT: AtomicBool = AtomicBool::new(false);
@@ -77,7 +77,7 @@ pub fn is_pending() -> bool {
     FLAG.load(Ordering::Relaxed)
 }
 
-/// Has `job` run if Ctrl-C or an overrun ends the process, in place of any job given before.
+/// Has `job` run if Ctrl-C or the watchdog ends the process, in place of any job given before.
 pub fn before_forced_exit(job: impl FnOnce() + Send + 'static) {
     if let Ok(mut last) = LAST_JOB.lock() {
         *last = Some(Box::new(job));
@@ -90,7 +90,7 @@ pub fn wait_for_late_steps() {
 }
 
 /// Keeps the answers so far printed, and ends the process if one step runs far past a limit.
-pub fn watch_for_overrun(limits: Limits, console: Console) {
+pub fn start_watchdog(limits: Limits, console: Console) {
     const PATIENCE: Duration = Duration::from_secs(10);
     CONSOLE.set(console.clone()).ok();
     // This has a thread of its own, since a reader that pauses must not hold up the watchdog.

@@ -3,7 +3,7 @@
 use clap_complete::Shell;
 use earlog::{Diagnostic, Error};
 
-use super::args::definition;
+use super::definition;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  earlog completions bash > earlog.bash")]

@@ -1,4 +1,7 @@
 //! The commands: arguments in, results and an exit status out.
+//!
+//! This file defines the command line. Each command has a file with its own arguments and its
+//! output, and runs in a [`session`], which sets up an engine. They use only the public API.
 
 mod args;
 mod cgroup;
@@ -6,13 +9,14 @@ mod check;
 mod clock;
 mod compare;
 mod console;
-mod easel;
 mod examples;
 mod generate;
-mod host;
 mod interrupt;
 mod manual;
+mod memory;
+mod outcome;
 mod parse;
+mod picture;
 mod prompt;
 mod repl;
 mod run;
@@ -26,25 +30,79 @@ mod why_not;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use args::{Arguments, Command};
-use clap::FromArgMatches;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use outcome::{Status, report};
 use session::Caller;
 
-/// How a command ended. Of two outcomes, the later in this order counts.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    NoAnswer,
-    Answer,
-    CutShort,
-    Error,
-    Halt(i32),
+/// Earley deduction and tabled constraint logic programming.
+#[derive(Parser)]
+#[command(
+    name = "earlog",
+    version,
+    after_help = "Example:\n  earlog examples telescope > telescope.pl\n  earlog parse telescope.pl -s 'kim sees a star'\n\nExit status: 0 there was an answer, 1 there was none, 2 error, 3 a limit or Ctrl-C cut the run short."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+/// The command line, with a word on where the files of each example are to be had.
+fn definition() -> clap::Command {
+    Arguments::command().mut_subcommands(|command| {
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        let Some(path) = help.split_whitespace().find(|word| word.starts_with("programs/")) else {
+            return command;
+        };
+        command.after_help(format!(
+            "{help}\n\nThat file is built in: `earlog examples {path}` prints it."
+        ))
+    })
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print the answers to a goal
+    #[command(after_help = "Example:\n  earlog run programs/closure.pl -q 'c(1,Z)'")]
+    Run(run::Run),
+    /// Parse sentences, and print their counts and trees
+    #[command(
+        after_help = "Example:\n  earlog parse programs/telescope.pl -s 'kim sees a star with a telescope'"
+    )]
+    Parse(parse::Args),
+    /// Print the sentences of a grammar, shortest first
+    #[command(after_help = "Example:\n  earlog generate programs/telescope.pl --max 20")]
+    Generate(generate::Args),
+    /// Print the derivation of a goal, one derived clause a line
+    #[command(
+        after_help = "Example:\n  earlog trace programs/closure.pl -q 'c(1,Z)' --strategy earley"
+    )]
+    Trace(trace::Trace),
+    /// Walk the derivation of a goal, forwards and backwards
+    Step(step::Step),
+    /// Print a proof tree for each answer
+    Why(why::Why),
+    /// Say how far a failed goal or sentence got, and what it lacked
+    WhyNot(why_not::WhyNot),
+    /// Run one goal under several sets of options, side by side
+    Compare(compare::Compare),
+    /// Report errors, warnings, and what is tabled and why
+    #[command(after_help = "Example:\n  earlog check programs/telescope.pl")]
+    Check(check::Check),
+    /// Answer queries at a prompt. So does `earlog` alone, on a terminal
+    Repl(repl::Repl),
+    /// List the bundled programs, or print one
+    Examples(examples::Examples),
+    /// Print a script that completes earlog's commands and options in a shell
+    Completions(manual::Completions),
+    /// Print a man page
+    Man(manual::Man),
 }
 
 pub fn main() -> ExitCode {
     let is_bare = std::env::args_os().len() == 1 && io::stdin().is_terminal();
     let matches = match is_bare {
-        true => args::definition().try_get_matches_from(["earlog", "repl"]),
-        false => args::definition().try_get_matches(),
+        true => definition().try_get_matches_from(["earlog", "repl"]),
+        false => definition().try_get_matches(),
     };
     console::start_logging();
     let status = match matches.and_then(|matches| Arguments::from_arg_matches(&matches)) {
@@ -95,7 +153,7 @@ fn print_usage(message: &clap::Error) -> Status {
     match message.print().and_then(|()| io::stdout().flush()) {
         _ if message.use_stderr() => Status::Error,
         Ok(()) => Status::Answer,
-        Err(error) => session::report(&console::Console::new(), &console::write_failed(error)),
+        Err(error) => report(&console::Console::new(), &console::write_failed(error)),
     }
 }
 
@@ -104,5 +162,5 @@ fn print(text: Result<String, earlog::Error>) -> Status {
     let console = console::Console::new();
     let printed =
         text.and_then(|text| console.line(text.trim_end())).and_then(|()| console.finish());
-    printed.map_or_else(|error| session::report(&console, &error), |()| Status::Answer)
+    printed.map_or_else(|error| report(&console, &error), |()| Status::Answer)
 }

@@ -4,8 +4,18 @@ use earlog::{Answer, Diagnostic, Error};
 use serde_json::{Map, Value, json};
 
 use super::Status;
-use super::args::{Format, Run};
-use super::session::{Session, is_local, report};
+use super::args::{Common, Format};
+use super::outcome::{is_local, report};
+use super::session::Session;
+
+#[derive(clap::Args)]
+pub struct Run {
+    /// The goal to prove. Without it, each `?- Goal.` in the files is run
+    #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
+    pub query: Option<String>,
+    #[command(flatten)]
+    pub common: Common,
+}
 
 pub fn run(session: &mut Session, args: &Run) -> Result<Status, Error> {
     if let Some(goal) = &args.query {

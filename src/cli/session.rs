@@ -5,12 +5,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use earlog::{Diagnostic, Engine, Error, Limit, Limits, Stats};
+use earlog::{Diagnostic, Engine, Error, Limits, Stats};
 use serde_json::json;
 
 use super::args::{Common, Format};
 use super::console::Console;
-use super::{Status, clock, host, interrupt};
+use super::outcome::report;
+use super::{Status, clock, interrupt, memory};
 
 pub struct Session<'a> {
     pub engine: Engine,
@@ -97,7 +98,7 @@ impl Caller<'_> {
         }
         let setup = Setup::new(common, console.clone());
         if is_watched {
-            interrupt::watch_for_overrun(setup.limits.clone(), console.clone());
+            interrupt::start_watchdog(setup.limits.clone(), console.clone());
         }
         let mut engine = match &mut lent {
             Some(engine) => setup.configure(std::mem::take(engine), common),
@@ -164,7 +165,7 @@ impl Session<'_> {
         let own = std::array::from_fn(|at| now[at] - earlier[at]);
         let [items, tables, solutions, blocked, steps] =
             self.others.iter().map(counts).fold(own, add);
-        let (load, run, peak) = (load.as_secs_f64(), run.as_secs_f64(), host::peak_memory());
+        let (load, run, peak) = (load.as_secs_f64(), run.as_secs_f64(), memory::peak_memory());
         if self.common.format == Format::Json {
             return self.console.remark(json!({
                 "items": items, "tables": tables, "solutions": solutions, "blocked": blocked,
@@ -257,34 +258,4 @@ fn read_standard_input() -> Result<Vec<u8>, Error> {
         .read_to_end(&mut bytes)
         .map_err(|error| Diagnostic::error(format!("cannot read standard input: {error}")))?;
     Ok(bytes)
-}
-
-/// Tells the user about an error, and gives the status that it calls for.
-pub fn report(console: &Console, error: &Error) -> Status {
-    match error {
-        Error::Limit(limit) => {
-            let cause = if *limit == Limit::Interrupt {
-                "Ctrl-C".to_owned()
-            } else {
-                format!("the limit `--{limit}`")
-            };
-            console.report(&Diagnostic::warning(format!(
-                "stopped by {cause}: the results may be incomplete"
-            )));
-            Status::CutShort
-        }
-        Error::Halt(status) => Status::Halt(*status),
-        Error::ClosedPipe => Status::Answer,
-        Error::Invalid(diagnostics) => {
-            diagnostics.iter().for_each(|diagnostic| console.report(diagnostic));
-            Status::Error
-        }
-        other => report(console, &Diagnostic::error(other.to_string()).into()),
-    }
-}
-
-/// Whether an error in one query or sentence leaves the next ones worth trying.
-pub fn is_local(error: &Error) -> bool {
-    matches!(error, Error::Invalid(_))
-        || matches!(error, Error::Limit(limit) if *limit != Limit::Interrupt)
 }

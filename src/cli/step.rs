@@ -7,8 +7,9 @@ use serde_json::json;
 use super::Status;
 use super::args::{Common, Format};
 use super::console::Console;
+use super::outcome::{is_local, report};
 use super::prompt::{Input, Prompt};
-use super::session::{Session, is_local, report};
+use super::session::Session;
 use super::trace::{Subject, notation, to_json};
 
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use earlog::{Answer, Citation, Diagnostic, Error, Proof, ProofStep, Reason};
 use serde_json::{Map, Value, json};
 
 use super::args::{Common, Format};
-use super::easel::Easel;
+use super::picture::PictureWriter;
 use super::session::Session;
 use super::trace::Subject;
 use super::{Status, run};
@@ -25,16 +25,17 @@ pub fn why(session: &mut Session, args: &Why) -> Result<Status, Error> {
         return Err(refusal.help("use `text`, `json`, `dot`, `svg` or `latex`").into());
     }
     let mut status = Status::NoAnswer;
-    let easel = format.picture().map(|picture| Easel::new(picture, console.clone())).transpose()?;
+    let writer =
+        format.picture().map(|picture| PictureWriter::new(picture, console.clone())).transpose()?;
     let outcome = args.subject.with_trace(&mut session.engine, |trace| {
         let mut proofs = trace.proofs()?;
         proofs.abridge(format != Format::Json);
         for proved in proofs.take(args.common.limits.most_answers()) {
             let (answer, proof) = proved?;
             let gap = if status == Status::Answer { "\n" } else { "" };
-            match (&easel, format) {
-                (Some(easel), _) => {
-                    proof.trees().iter().try_for_each(|it| easel.draw(&answer.to_string(), it))?
+            match (&writer, format) {
+                (Some(writer), _) => {
+                    proof.trees().iter().try_for_each(|it| writer.draw(&answer.to_string(), it))?
                 }
                 (None, Format::Json) => console.line(to_json(&answer, &proof))?,
                 (None, _) => console.line(format!("{gap}{answer}\n{proof}").trim_end())?,
@@ -44,7 +45,7 @@ pub fn why(session: &mut Session, args: &Why) -> Result<Status, Error> {
         Ok(())
     });
     // A run that was cut short still draws what it found.
-    easel.map(Easel::finish).transpose()?;
+    writer.map(PictureWriter::finish).transpose()?;
     outcome?;
     if status == Status::NoAnswer && format == Format::Text {
         console.line("false")?;

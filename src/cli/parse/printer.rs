@@ -11,13 +11,13 @@ use crate::cli::Status;
 use crate::cli::args::Format;
 use crate::cli::clock::CLOCK;
 use crate::cli::console::Console;
-use crate::cli::easel::Easel;
-use crate::cli::session::report;
+use crate::cli::outcome::report;
+use crate::cli::picture::PictureWriter;
 
 pub struct Printer {
     console: Console,
     format: Format,
-    easel: Option<Easel>,
+    picture: Option<PictureWriter>,
     status: Status,
     progress: Option<ProgressBar>,
     finished: u64,
@@ -33,7 +33,9 @@ impl Printer {
     ) -> Result<Printer, Error> {
         let picture = args.common.format.picture().filter(|_| !args.forest);
         Ok(Printer {
-            easel: picture.map(|picture| Easel::new(picture, console.clone())).transpose()?,
+            picture: picture
+                .map(|picture| PictureWriter::new(picture, console.clone()))
+                .transpose()?,
             console,
             format: args.common.format,
             // A corpus has done its job however many sentences it rejects.
@@ -51,7 +53,7 @@ impl Printer {
         match piece {
             Piece::Line(line) => return self.console.line(line),
             Piece::Drawing(caption, tree) => {
-                self.easel.iter().try_for_each(|easel| easel.draw(&caption, &tree))?
+                self.picture.iter().try_for_each(|writer| writer.draw(&caption, &tree))?
             }
             Piece::Warning(warning) => self.above_bar(|| self.console.report(&warning)),
             Piece::End(bytes, outcome) => {
@@ -81,7 +83,7 @@ impl Printer {
 
     pub fn finish(&mut self) -> Result<Status, Error> {
         self.progress.iter().for_each(ProgressBar::finish_and_clear);
-        self.easel.take().map(Easel::finish).transpose()?;
+        self.picture.take().map(PictureWriter::finish).transpose()?;
         Ok(self.status)
     }
 }

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::{ALL, Args};
 use crate::cli::args::Format;
+use crate::cli::outcome::is_local;
 use crate::cli::run;
-use crate::cli::session::is_local;
 
 /// A part of a sentence's report.
 pub enum Piece {

@@ -7,9 +7,9 @@ use earlog::{Engine, Error};
 
 use super::editing::{Editing, Reply};
 use crate::cli::console::Console;
+use crate::cli::outcome::report;
 use crate::cli::prompt::{HISTORY_SIZE, Input, Prompt};
 use crate::cli::save::save;
-use crate::cli::session::report;
 
 pub enum Entry {
     /// With its full stop.

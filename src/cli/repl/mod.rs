@@ -24,7 +24,8 @@ use settings::{Settings, Subject, views};
 
 use super::args::{Common, Format, Grammar};
 use super::console::Console;
-use super::session::{self, Caller, report};
+use super::outcome::report;
+use super::session::{self, Caller};
 use super::{Status, interrupt, perform};
 
 #[derive(clap::Args)]

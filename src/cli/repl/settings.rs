@@ -9,7 +9,8 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use earlog::{Diagnostic, Error};
 
-use crate::cli::args::{Arguments, Command, Common};
+use crate::cli::args::Common;
+use crate::cli::{Arguments, Command};
 
 /// The options that bear on how files are loaded.
 const LOADING: [&str; 2] = ["dialect", "system"];

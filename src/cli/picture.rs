@@ -15,7 +15,7 @@ use super::interrupt;
 const MOST_IN_MEMORY: usize = 4 << 20;
 
 /// A picture on its way to the console. It is closed even if the process has to be ended.
-pub struct Easel(Arc<Mutex<Option<Unfinished>>>);
+pub struct PictureWriter(Arc<Mutex<Option<Unfinished>>>);
 
 struct Unfinished {
     console: Console,
@@ -24,8 +24,8 @@ struct Unfinished {
     waiting: Option<BufWriter<SpooledTempFile>>,
 }
 
-impl Easel {
-    pub fn new(picture: Picture, console: Console) -> Result<Easel, Error> {
+impl PictureWriter {
+    pub fn new(picture: Picture, console: Console) -> Result<PictureWriter, Error> {
         let canvas = Canvas::new(picture);
         let waiting = canvas.opens_with_size().then(|| SpooledTempFile::new(MOST_IN_MEMORY));
         if waiting.is_none() {
@@ -33,9 +33,9 @@ impl Easel {
         }
         let unfinished = Unfinished { console, canvas, waiting: waiting.map(BufWriter::new) };
         let shared = Arc::new(Mutex::new(Some(unfinished)));
-        let twin = Easel(shared.clone());
+        let twin = PictureWriter(shared.clone());
         interrupt::before_forced_exit(move || drop(twin.close()));
-        Ok(Easel(shared))
+        Ok(PictureWriter(shared))
     }
 
     pub fn draw(&self, caption: &str, tree: &Tree) -> Result<(), Error> {

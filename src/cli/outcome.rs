@@ -1,0 +1,45 @@
+//! How a command ends, and what the user is told of that.
+
+use earlog::{Diagnostic, Error, Limit};
+
+use super::console::Console;
+
+/// How a command ended. Of two outcomes, the later in this order counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    NoAnswer,
+    Answer,
+    CutShort,
+    Error,
+    Halt(i32),
+}
+
+/// Tells the user about an error, and gives the status that it calls for.
+pub fn report(console: &Console, error: &Error) -> Status {
+    match error {
+        Error::Limit(limit) => {
+            let cause = if *limit == Limit::Interrupt {
+                "Ctrl-C".to_owned()
+            } else {
+                format!("the limit `--{limit}`")
+            };
+            console.report(&Diagnostic::warning(format!(
+                "stopped by {cause}: the results may be incomplete"
+            )));
+            Status::CutShort
+        }
+        Error::Halt(status) => Status::Halt(*status),
+        Error::ClosedPipe => Status::Answer,
+        Error::Invalid(diagnostics) => {
+            diagnostics.iter().for_each(|diagnostic| console.report(diagnostic));
+            Status::Error
+        }
+        other => report(console, &Diagnostic::error(other.to_string()).into()),
+    }
+}
+
+/// Whether an error in one query or sentence leaves the next ones worth trying.
+pub fn is_local(error: &Error) -> bool {
+    matches!(error, Error::Invalid(_))
+        || matches!(error, Error::Limit(limit) if *limit != Limit::Interrupt)
+}
