@@ -96,7 +96,7 @@ fn post_lookout() -> io::Result<Receiver<io::Result<bool>>> {
 
 /// Whether the system has input to give within `patience`, if it can say. It knows nothing of what
 /// is in the process's buffer.
-#[cfg(unix)]
+#[cfg(all(unix, feature = "cli"))]
 fn has_input(patience: Duration) -> Option<bool> {
     use std::os::fd::AsFd;
 
@@ -110,7 +110,7 @@ fn has_input(patience: Duration) -> Option<bool> {
     }
 }
 
-#[cfg(not(unix))]
+#[cfg(not(all(unix, feature = "cli")))]
 fn has_input(_patience: Duration) -> Option<bool> {
     None
 }
