@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use crate::term::{Atom, Cell, Formal, Number, Terms};
+use crate::term::{Atom, Cell, Formal, Number, Terms, to_count};
 
 /// An integer of any size.
 pub fn big_integer(terms: &mut Terms, term: Cell) -> Result<BigInt, Formal> {
@@ -21,7 +21,7 @@ pub fn integer(terms: &mut Terms, term: Cell) -> Result<i64, Formal> {
 /// A position or a length.
 pub fn size(terms: &mut Terms, term: Cell) -> Result<usize, Formal> {
     let value = integer(terms, term)?;
-    usize::try_from(value).map_err(|_| terms.domain_error("not_less_than_zero", term))
+    to_count(value).ok_or_else(|| terms.domain_error("not_less_than_zero", term))
 }
 
 /// Applies `check` to an argument that may be left unbound.

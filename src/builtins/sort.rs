@@ -6,7 +6,7 @@ use super::order::order;
 use super::{Builtin, Outcome, args, det};
 use crate::machine::{Machine, Stop};
 use crate::program::Nature::Pure;
-use crate::term::{Atom, Cell, Formal, Terms};
+use crate::term::{Atom, Cell, Formal, Terms, to_count};
 
 pub const BUILTINS: &[Builtin] = &[
     det("sort", 2, Pure, |m, a| sort(m, a, Key::Whole, Ordering::Less, Repeats::Drop)),
@@ -44,10 +44,10 @@ fn sort_on_key(m: &mut Machine, args: &[Cell]) -> Outcome {
         (">", (Ordering::Greater, Repeats::Drop)),
         (">=", (Ordering::Greater, Repeats::Keep)),
     ];
-    let key = match usize::try_from(args::integer(&mut m.terms, args[0])?) {
-        Ok(0) => Key::Whole,
-        Ok(number) => Key::Argument(number),
-        Err(_) => return Err(m.terms.domain_error("not_less_than_one", args[0]).into()),
+    let key = match to_count(args::integer(&mut m.terms, args[0])?) {
+        Some(0) => Key::Whole,
+        Some(number) => Key::Argument(number),
+        None => return Err(m.terms.domain_error("not_less_than_one", args[0]).into()),
     };
     let (direction, repeats) = args::choice(&mut m.terms, args[1], "order", ORDERS)?;
     sort(m, &args[2..], key, direction, repeats)

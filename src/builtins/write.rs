@@ -7,7 +7,7 @@ use crate::host::streams::{Device, Sink, Stream, StreamId};
 use crate::machine::{Machine, Next, Stop};
 use crate::program::Nature::{Effect, Pure};
 use crate::syntax::{Quotes as Form, WriteOptions, variable_name};
-use crate::term::{Atom, Cell, Formal, Functor, Number, Terms};
+use crate::term::{Atom, Cell, Formal, Functor, Number, Terms, to_count};
 
 /// Each of the first group may take a stream as an extra first argument.
 pub const BUILTINS: &[Builtin] = &[
@@ -234,7 +234,7 @@ fn tab(m: &mut Machine, args: &[Cell]) -> Outcome {
     let Number::Int(count) = m.evaluate(width)? else {
         return Err(m.terms.type_error("integer", width).into());
     };
-    let count = usize::try_from(count).unwrap_or(0);
+    let count = to_count(count).unwrap_or(0);
     m.make_room(text::cells_for(count))?;
     target.send(m, &" ".repeat(count))
 }

@@ -200,17 +200,18 @@ impl Barrier {
 
     #[inline(always)]
     pub fn cell(self) -> Cell {
-        let numbers = self.premises.min(Barrier::MOST) << Barrier::BITS | self.height;
-        Cell::new(Tag::Barrier, numbers << 2 | self.kind as usize)
+        let premises = self.premises.min(Barrier::MOST) as u64;
+        let numbers = premises << Barrier::BITS | self.height as u64;
+        Cell::from_payload(Tag::Barrier, numbers << 2 | self.kind as u64)
     }
 
     #[inline(always)]
     pub fn from_cell(cell: Cell) -> Option<Barrier> {
         use BarrierKind::{Aggregate, Catch, Condition, Cut};
         cell.is(Tag::Barrier).then(|| Barrier {
-            kind: [Cut, Catch, Condition, Aggregate][cell.address() & 3],
-            height: cell.address() >> 2 & Barrier::MOST,
-            premises: cell.address() >> 2 >> Barrier::BITS,
+            kind: [Cut, Catch, Condition, Aggregate][cell.payload() as usize & 3],
+            height: (cell.payload() >> 2) as usize & Barrier::MOST,
+            premises: (cell.payload() >> 2 >> Barrier::BITS) as usize,
         })
     }
 }

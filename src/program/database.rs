@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::index::Probe;
 use super::{Definition, NewClause, Origin, PredId, Program};
-use crate::term::{Atom, Cell, Formal, Record, Terms};
+use crate::term::{Atom, Cell, Formal, Record, Tag, Terms};
 
 #[derive(Default)]
 pub struct Database {
@@ -68,7 +68,7 @@ impl Probes {
         }
         let mut chosen = (0..keys.len().min(Probes::MOST)).filter(|probe| self.0 >> probe & 1 == 1);
         let hash = chosen.try_fold(1, |hash, probe| Some(Cell::hash_all(hash, &[keys[probe]?])))?;
-        Some(Cell::count(hash as usize >> 8))
+        Some(Cell::from_payload(Tag::Int, hash >> 8))
     }
 }
 

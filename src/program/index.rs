@@ -104,7 +104,7 @@ impl Probe {
         }
         let functor = terms.header(term);
         Some(if functor.is_box() {
-            Cell::count(Cell::hash_all(0, terms.node(term).1) as usize >> 8)
+            Cell::from_payload(Tag::Int, Cell::hash_all(0, terms.node(term).1) >> 8)
         } else {
             functor.cell()
         })

@@ -106,7 +106,9 @@ impl Tables {
         &Call { pred, summary, key, input, parent }: &Call,
     ) -> bool {
         let Some(input) = input.filter(|_| summary.finite_on_input) else { return false };
-        let size = |key: &[Cell]| key.iter().map(|&arg| terms.store.size(arg)).sum::<usize>();
+        let size = |key: &[Cell]| {
+            key.iter().map(|&arg| terms.store.size(arg)).fold(0, usize::saturating_add)
+        };
         // A call that takes its parent's apart is following a given term, and not predicting.
         let is_part_of = |parent: &Table| {
             parent.pred == pred && parent.key[input] == key[input] && size(key) < size(&parent.key)

@@ -69,9 +69,9 @@ fn bit(row: &[Cell]) -> Option<((u64, u64), u64)> {
         [a, b, c, last] => (last, [a.narrow()?, b.narrow()?, c.narrow()?]),
         _ => return None,
     };
-    let near = last.with_address(last.address() & !63).narrow()?;
+    let near = last.with_payload(last.payload() & !63).narrow()?;
     let pack = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
-    Some(((pack(others[0], near), pack(others[1], others[2])), 1 << (last.address() % 64)))
+    Some(((pack(others[0], near), pack(others[1], others[2])), 1 << (last.payload() % 64)))
 }
 
 /// So few rows are quicker to scan than to hash.

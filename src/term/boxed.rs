@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use num_bigint::{BigInt, Sign};
 use num_traits::{FromPrimitive, ToPrimitive};
 
-use super::{Atom, Cell, Functor, Terms};
+use super::{Atom, Cell, Functor, Tag, Terms};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
@@ -61,8 +61,10 @@ impl Terms {
     }
 
     pub fn float(&mut self, value: f64) -> Cell {
-        let bits = value.to_bits() as usize;
-        self.compound(Atom::FLOAT_BOX, &[Cell::count(bits >> 32), Cell::count(bits & 0xffff_ffff)])
+        let bits = value.to_bits();
+        let halves =
+            [bits >> 32, bits & 0xffff_ffff].map(|half| Cell::from_payload(Tag::Int, half));
+        self.compound(Atom::FLOAT_BOX, &halves)
     }
 
     pub fn number_term(&mut self, number: &Number) -> Cell {
@@ -86,7 +88,7 @@ impl Terms {
     #[inline]
     pub fn as_float(&self, term: Cell) -> Option<f64> {
         let [high, low] = self.box_contents(term, Atom::FLOAT_BOX)? else { return None };
-        Some(f64::from_bits((high.address() << 32 | low.address()) as u64))
+        Some(f64::from_bits(high.payload() << 32 | low.payload()))
     }
 
     #[inline]
@@ -128,8 +130,8 @@ impl Terms {
         let node = self.heap.open_node(Functor::new(kind, chunks.len() + 1));
         self.heap.push(Cell::count(bytes.len()));
         for chunk in chunks {
-            let word = chunk.iter().rfold(0, |word, &byte| word << 8 | usize::from(byte));
-            self.heap.push(Cell::count(word));
+            let word = chunk.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte));
+            self.heap.push(Cell::from_payload(Tag::Int, word));
         }
         node
     }
@@ -138,7 +140,7 @@ impl Terms {
 fn unpack(cells: &[Cell]) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(cells.len() * BYTES_PER_CELL);
     for cell in &cells[1..] {
-        bytes.extend_from_slice(&cell.address().to_le_bytes()[..BYTES_PER_CELL]);
+        bytes.extend_from_slice(&cell.payload().to_le_bytes()[..BYTES_PER_CELL]);
     }
     bytes.truncate(cells[0].address());
     bytes

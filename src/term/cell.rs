@@ -42,8 +42,14 @@ impl Cell {
     pub const MIN_INT: i64 = i64::MIN >> TAG_BITS;
 
     #[inline(always)]
-    pub const fn new(tag: Tag, payload: usize) -> Cell {
-        Cell((payload as u64) << TAG_BITS | tag as u64)
+    pub const fn new(tag: Tag, address: usize) -> Cell {
+        Cell::from_payload(tag, address as u64)
+    }
+
+    /// For a payload that is no address, and may use all its 60 bits. A `usize` may have only 32.
+    #[inline(always)]
+    pub const fn from_payload(tag: Tag, payload: u64) -> Cell {
+        Cell(payload << TAG_BITS | tag as u64)
     }
 
     #[inline(always)]
@@ -102,15 +108,26 @@ impl Cell {
         self.is(Tag::Open) || self.is(Tag::Var)
     }
 
-    /// The payload: an address, a variable's number, or a count.
+    #[inline(always)]
+    pub const fn payload(self) -> u64 {
+        self.0 >> TAG_BITS
+    }
+
+    /// A payload that is an address, a variable's number, or a count.
     #[inline(always)]
     pub const fn address(self) -> usize {
-        (self.0 >> TAG_BITS) as usize
+        debug_assert!(self.payload() <= usize::MAX as u64);
+        self.payload() as usize
     }
 
     #[inline(always)]
     pub const fn with_address(self, address: usize) -> Cell {
-        Cell((address as u64) << TAG_BITS | self.0 & 15)
+        self.with_payload(address as u64)
+    }
+
+    #[inline(always)]
+    pub const fn with_payload(self, payload: u64) -> Cell {
+        Cell(payload << TAG_BITS | self.0 & 15)
     }
 
     #[inline(always)]
@@ -158,7 +175,7 @@ impl Functor {
     #[inline(always)]
     pub const fn new(name: Atom, arity: usize) -> Functor {
         debug_assert!(arity <= Functor::MAX_ARITY);
-        Functor(Cell::new(Tag::Functor, name.index() << 28 | arity))
+        Functor(Cell::from_payload(Tag::Functor, (name.index() as u64) << 28 | arity as u64))
     }
 
     #[inline(always)]
@@ -174,12 +191,12 @@ impl Functor {
 
     #[inline(always)]
     pub const fn name(self) -> Atom {
-        Atom::from_index(self.0.address() >> 28)
+        Atom::from_index((self.0.payload() >> 28) as usize)
     }
 
     #[inline(always)]
     pub const fn arity(self) -> usize {
-        self.0.address() & Functor::MAX_ARITY
+        self.0.payload() as usize & Functor::MAX_ARITY
     }
 
     /// Whether this heads a float, a big integer or a string, which users see as atomic.

@@ -65,7 +65,7 @@ impl Terms {
     pub fn expect_count(&mut self, term: Cell) -> Result<usize, Formal> {
         let value =
             self.deref(term).as_small_int().ok_or_else(|| self.type_error("integer", term))?;
-        usize::try_from(value).map_err(|_| self.type_error("not_less_than_zero", term))
+        to_count(value).ok_or_else(|| self.type_error("not_less_than_zero", term))
     }
 
     /// The functor of an atom or a compound.
@@ -73,4 +73,11 @@ impl Terms {
         let functor = self.as_callable(term).map(|(functor, _)| functor);
         functor.ok_or_else(|| self.type_error("callable", term))
     }
+}
+
+/// An integer as a length or an index, unless it is negative. Where a `usize` has 32 bits, a larger
+/// one becomes a length that is still too great for any list or text.
+#[inline]
+pub fn to_count(value: i64) -> Option<usize> {
+    (value >= 0).then(|| isize::try_from(value).unwrap_or(isize::MAX).cast_unsigned())
 }

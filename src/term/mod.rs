@@ -30,7 +30,7 @@ mod walk;
 pub use atom::Atom;
 pub use boxed::Number;
 pub use cell::{Cell, Functor, ShortHash, Tag};
-pub use errors::Formal;
+pub use errors::{Formal, to_count};
 pub use fingerprint::Fingerprint;
 pub use heap::{Heap, Snapshot};
 pub use index::TermIndex;

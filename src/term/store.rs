@@ -19,7 +19,8 @@ pub struct Store {
 impl Store {
     /// Ids have 32 bits. The engine stops at a memory limit once the store is this large.
     pub const CAPACITY: usize = 3 << 30;
-    const MAX_SIZE: usize = 1 << 56;
+    /// Sizes stop here, so that a few can be added. Sharing lets a small graph be a huge term.
+    const MAX_SIZE: usize = 1 << if usize::BITS < 64 { 29 } else { 56 };
 
     /// The one node with this functor and these stored arguments.
     pub fn intern(&mut self, functor: Functor, args: &[Cell]) -> Cell {

@@ -35,11 +35,11 @@ pub struct Ancestor {
     /// The height of the checked call's choice point.
     pub height: usize,
     /// One bit for the hash of each call from here down the list.
-    filter: usize,
+    filter: u64,
     /// The time from which a younger ancestor is to be kept.
     expiry: u64,
     time: u64,
-    hash: usize,
+    hash: u64,
     pub pred: PredId,
     pub size: usize,
     /// A term whose arguments are copies of the call's, and then of the literals that slept on them.
@@ -55,10 +55,10 @@ impl Ancestor {
             cells.first_chunk()?;
         Some(Ancestor {
             height: height.address(),
-            filter: filter.address(),
-            expiry: expiry.address() as u64,
-            time: time.address() as u64,
-            hash: hash.address(),
+            filter: filter.payload(),
+            expiry: expiry.payload(),
+            time: time.payload(),
+            hash: hash.payload(),
             pred: PredId(pred.address() as u32),
             size: size.address(),
             goal,
@@ -68,8 +68,9 @@ impl Ancestor {
 
     fn write(self, terms: &mut Terms) -> Cell {
         let Ancestor { height, filter, expiry, time, hash, pred, size, goal, parent } = self;
-        let numbers = [height, filter, expiry as usize, time as usize, hash, pred.0 as usize, size];
-        let parts = numbers.map(Cell::count).into_iter().chain([goal, parent]);
+        let numbers = [height as u64, filter, expiry, time, hash, pred.0.into(), size as u64];
+        let numbers = numbers.map(|number| Cell::from_payload(Tag::Int, number));
+        let parts = numbers.into_iter().chain([goal, parent]);
         terms.heap.collect_node(Functor::new(Atom::MINUS, 9), parts)
     }
 
@@ -82,9 +83,10 @@ impl Ancestor {
 
 /// The part of a hash that is kept, and its bit in a filter. Both fit a cell.
 #[inline(always)]
-fn shorten(hash: u64) -> (usize, usize) {
-    const BITS: u64 = usize::BITS as u64 - 5;
-    ((hash >> 36) as usize, 1 << (((hash & 0xffff) * BITS) >> 16))
+fn shorten(hash: u64) -> (u64, u64) {
+    /// Those of an integer's payload, but for its sign.
+    const BITS: u64 = 59;
+    (hash >> 36, 1 << (((hash & 0xffff) * BITS) >> 16))
 }
 
 impl Machine {
@@ -215,7 +217,8 @@ impl Machine {
         let clock = self.checked_call(newest.height).pace.clock;
         let args = SmallVec::<[Cell; 8]>::from_slice(self.arguments(pred));
         let bare = self.goal_term(&args);
-        let Some(mut copy) = self.terms.record_within(bare, (4 * clock + ADVANCE) as usize) else {
+        let affordable = usize::try_from(4 * clock + ADVANCE).unwrap_or(usize::MAX);
+        let Some(mut copy) = self.terms.record_within(bare, affordable) else {
             self.checked_call(newest.height).pace.next_keeping = 2 * clock + GRACE;
             return None;
         };

@@ -77,7 +77,7 @@ impl Pattern {
     #[inline(always)]
     fn matches(&self, tuple: &[Cell], slots: &mut Slots) -> bool {
         self.operands.iter().zip(tuple).all(|(&operand, &value)| {
-            let slot = &mut slots[operand.address() % (2 * WIDEST)];
+            let slot = &mut slots[operand.payload() as usize % (2 * WIDEST)];
             if operand.is(Tag::Fresh) {
                 *slot = value;
                 return true;
@@ -90,7 +90,7 @@ impl Pattern {
     #[inline(always)]
     fn fill<'a>(&self, slots: &mut Slots, args: &'a mut [Cell; WIDEST]) -> &'a [Cell] {
         for (arg, &operand) in args[..self.length].iter_mut().zip(&self.operands) {
-            let slot = &mut slots[operand.address() % (2 * WIDEST)];
+            let slot = &mut slots[operand.payload() as usize % (2 * WIDEST)];
             if operand.is(Tag::Fresh) {
                 *slot = UNBOUND;
             }
@@ -103,7 +103,7 @@ impl Pattern {
     #[inline(always)]
     fn fill_into(&self, slots: &Slots, cells: &mut Vec<Cell>) {
         for &operand in &self.operands[..self.length] {
-            let slot = slots[operand.address() % (2 * WIDEST)];
+            let slot = slots[operand.payload() as usize % (2 * WIDEST)];
             cells.push(if operand.is(Tag::Var) { slot } else { operand });
         }
     }

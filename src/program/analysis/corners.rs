@@ -258,7 +258,7 @@ impl Corners {
 
     #[inline(always)]
     fn class(&mut self, word: Cell) -> usize {
-        match self.classes.get(word.address()).filter(|_| word.is(Tag::Atom)) {
+        match word.as_atom().and_then(|atom| self.classes.get(atom.index())) {
             Some(&class @ 1..) => class as usize - 1,
             _ => self.find_class(word),
         }
