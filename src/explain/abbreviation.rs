@@ -1,4 +1,9 @@
-//! Terms and places as explanations show them: short, in a time that no term can stretch.
+//! Abbreviated terms, such as `p([a,b,c|...],f(...))`.
+//!
+//! A run that has gone wrong may hold terms of millions of symbols, or cyclic ones. An explanation
+//! shows their tops, with `...` for the rest.
+//!
+//! Invariant: the time that this takes does not depend on the size of the term.
 
 use rustc_hash::FxHashMap;
 
@@ -7,7 +12,7 @@ use crate::program::strip_module;
 use crate::syntax::{WriteOptions, variable_name};
 use crate::term::{Atom, Cell, Functor, Terms};
 
-/// The most symbols in a sketch, and the most characters in its text.
+/// The most symbols in an abbreviated term, and the most characters in its text.
 const SYMBOLS: usize = 60;
 const CHARACTERS: usize = 400;
 
@@ -29,7 +34,7 @@ pub fn term_text(
     Ok(if abridged { clipped(&text) } else { text })
 }
 
-/// The text of a sketch of a working or stored term, without its module.
+/// The text of a working or stored term, abbreviated and without its module.
 pub fn brief(m: &mut Machine, term: Cell) -> String {
     let term = abbreviate(m, strip_module(&m.terms, Atom::USER, term).1);
     let working = m.terms.variables(term).into_iter().filter(|var| var.is_ref());
@@ -60,7 +65,8 @@ pub fn size_within(terms: &Terms, term: Cell, most: usize) -> usize {
     size
 }
 
-/// Each level takes a symbol from `budget`, which bounds the depth of this recursion.
+/// A term cut down to about `budget` symbols. Each level uses up at least one, which bounds the
+/// depth of this recursion.
 fn within_budget(terms: &mut Terms, term: Cell, budget: usize) -> Cell {
     let term = terms.deref(term);
     let is_box = term.is_node() && terms.header(term).is_box();

@@ -2,8 +2,8 @@
 //!
 //! An engine has one **observer**. It always hears of a few rare events, such as a limit being hit.
 //! While it is **following calls**, it also runs the user's predicates itself, one literal at a
-//! time, through built-ins of its own. It then needs to know of what the machine does behind the
-//! back of a literal: filling a table, starting a search again, or waking a delayed goal.
+//! time, through built-ins of its own. It must then be told of the work that no literal asks for
+//! directly: filling a table, starting a search again, or waking a delayed goal.
 //!
 //! The observer's record of one call is a term, which is called a **visit**. The machine keeps it
 //! with the call, and hands it back unread.
@@ -78,6 +78,7 @@ struct Nobody;
 
 impl Observer for Nobody {}
 
+/// Who observes a machine, and how closely.
 pub struct Observation {
     pub observer: &'static dyn Observer,
     pub follows_calls: bool,

@@ -1,5 +1,9 @@
 //! How the constituents that a sentence has clash with those that were wanted.
 //!
+//! In "the dogs barks", a rule calls `vp(pl)` at "barks", and fails. To say why, each rule for `vp`
+//! is probed there with its argument unbound. That finds `vp(sg)`, and the two **clash** in `sg`
+//! against `pl`.
+//!
 //! A large grammar turns down most of what it finds, in a good sentence too. So the clashes are
 //! ranked, and only the first few are reported.
 
@@ -102,6 +106,8 @@ impl Inquiry<'_> {
         Ok(clashes.filter(has_room).take(MOST_CLASHES).collect())
     }
 
+    /// The late matches that failed after `read` words. The translation makes each with
+    /// `copy_term/2`.
     fn late_matches(&mut self, read: usize) -> Result<LateMatches, Stop> {
         let (mut late, name) = (LateMatches::default(), self.m.terms.symbols.intern("copy_term"));
         for (&(caller, callee, site), &reached) in &self.attempts.edges {
@@ -175,7 +181,8 @@ impl Inquiry<'_> {
         Ok(clashes.collect())
     }
 
-    /// Whether what was found differs from what was wanted by a word that only the probe let in.
+    /// Whether what was found differs from what was wanted by a word that got in only because the
+    /// probe left an argument unbound. See [`Inquiry::unchecked_words`].
     fn is_invented(&mut self, goals: [Cell; 2]) -> Result<bool, Stop> {
         let unchecked = self.unchecked_words(goals[1])?;
         let [wanted, found] = self.categories(goals);
@@ -207,9 +214,10 @@ impl Inquiry<'_> {
         Ok(constituents)
     }
 
-    /// Whether a constituent that ends at `to` might have helped a call. It is not to blame if the
-    /// call did without it, and the parse came just as far. But a feature grammar reads to the end
-    /// of what it then turns down.
+    /// Whether a constituent that ends at `to` might have helped a call. It would not if the call
+    /// found one as long. Nor would it if the call succeeded with a shorter one, and the parse
+    /// still came just as far. That second test is left out for complex categories, since a
+    /// feature grammar reads a whole daughter before it turns it down.
     fn would_gain(&self, id: CallId, to: usize, read: usize) -> bool {
         let call = self.attempts.calls[id];
         let is_last = to + 1 == self.attempts.suffixes.len();

@@ -31,7 +31,9 @@ struct Node {
 }
 
 impl Inquiry<'_> {
-    /// Starts from those of some calls, given with their sites, that failed.
+    /// Searches breadth first from the failed calls among `roots`, which are given with their
+    /// sites. If every branch comes round in a cycle, the calls that close the cycles count as the
+    /// dead ends.
     pub(super) fn dead_ends(&mut self, roots: Vec<(CallId, Cell)>) -> Result<Failure, Stop> {
         let failed = |call: CallId| !self.attempts.calls[call].succeeded;
         let mut callees = vec![Vec::new(); self.attempts.calls.len()];
@@ -159,6 +161,7 @@ impl Inquiry<'_> {
         reads.then(|| self.m.terms.compound(Atom::NOT, &[symbols]))
     }
 
+    /// Why a stored dead end failed, with the heads or the values that came nearest.
     fn cause(&mut self, stored: Cell) -> Result<(Cause, Vec<Clash>), Stop> {
         self.m.reset_query();
         let goal = self.m.terms.load(stored, &mut Vec::new());

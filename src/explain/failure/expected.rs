@@ -100,6 +100,8 @@ impl Inquiry<'_> {
     }
 
     /// The places where the sentence leaves a run of terminals, each with the word wanted there.
+    /// `[in,front,of]` is matched by one unification, so no call shows that "in front by" read two
+    /// words.
     fn broken_runs(&mut self) -> Result<Vec<(usize, Cell)>, Stop> {
         let mut broken = Vec::new();
         for id in 0..self.attempts.calls.len() {

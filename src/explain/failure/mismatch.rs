@@ -14,8 +14,8 @@ pub struct Mismatch {
     pub path: Vec<String>,
 }
 
-/// The first few mismatches of two working terms, from left to right. It goes on unifying what
-/// it can, so the caller undoes that.
+/// The first few mismatches of two working terms, from left to right. `np(sg, X, X)` and
+/// `np(pl, a, b)` have two, since what can be unified is. The caller must undo those bindings.
 pub fn mismatches(terms: &mut Terms, wanted: Cell, found: Cell) -> Vec<Mismatch> {
     const MOST: usize = 4;
     const MOST_PAIRS: usize = 1 << 14;

@@ -40,6 +40,7 @@ use crate::term::{Atom, Cell};
 const PROBE_STEPS: u64 = 300_000;
 const ALL_STEPS: u64 = 3_000_000;
 
+/// What is known of one failure. Each file adds the methods for its part of the report.
 struct Inquiry<'a> {
     m: &'a mut Machine,
     attempts: Attempts,
@@ -48,8 +49,8 @@ struct Inquiry<'a> {
     steps_left: u64,
 }
 
-/// Explains a search that has just failed before the witness, who is dismissed. `words` are
-/// those of the sentence, if there is one, and the stored `goal` then opens with its start symbol.
+/// Explains a search that has just failed, and stops following calls. `words` are those of the
+/// sentence, if there is one, and the stored `goal` then opens with its start symbol.
 pub fn explain_failure(
     m: &mut Machine,
     goal: Cell,

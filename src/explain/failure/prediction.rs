@@ -1,8 +1,12 @@
 //! Earley deduction on an input that ends in a variable, to see which words that variable may
 //! begin with. The machine cannot do this, since it would go on to generate whole sentences.
 //!
+//! Given `np --> [the], n`, the call `np(Unread, _)` binds `Unread` to `[the|_]`. So "the" is
+//! noted, and that item goes no further.
+//!
 //! An **item** is the stored list `[Unread, Head | Goals]`. `Unread` is that variable, and `Head`
-//! lists the arguments of the call whose rule has `Goals` left. An item ends when `Unread` is bound.
+//! lists the arguments of the call whose rule has `Goals` left. An item ends when `Unread` is
+//! bound.
 //!
 //! Invariant: where it cannot tell whether a goal succeeds, it takes it to. So it may list a word
 //! too many, but misses one only if it says that it has.

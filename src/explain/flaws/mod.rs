@@ -27,6 +27,7 @@ pub const MOST_WARNINGS: usize = 20;
 const MOST_NAMED: usize = 5;
 
 impl Outline {
+    /// The outline of the grammar that is loaded.
     pub fn new(m: &mut Machine) -> Outline {
         if !m.formats.is_combinatory() {
             return Outline::of_clauses(m);

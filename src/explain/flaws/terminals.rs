@@ -7,6 +7,7 @@ use crate::program::{Clause, Origin, Step, positions};
 use crate::syntax::{Diagnostic, Place, Span};
 use crate::term::{Atom, Cell};
 
+/// Warnings about the rules that have `''`, among those of the categories that matter.
 pub fn empty_terminals(
     m: &mut Machine,
     outline: &Outline,

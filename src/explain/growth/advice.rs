@@ -140,6 +140,8 @@ impl<'a> Suspect<'a> {
         }
     }
 
+    /// Advice when there are ever more tables. Abstracting the argument that grows would bound
+    /// them.
     fn on_keys(&mut self) -> String {
         let growing = self.growing();
         let is_overridden = !matches!(self.m.options.abstraction, None | Some(Abstraction::Auto));
@@ -177,6 +179,8 @@ impl<'a> Suspect<'a> {
         }
     }
 
+    /// Advice when one table has ever more answers. If just one number in them moves, as the length
+    /// of a path does, a moded table could keep only the best.
     fn on_answers(&mut self) -> String {
         // A count needs every answer, whatever `--max` says.
         let or_stop = if self.m.mode.parsing { "" } else { "; or stop with `--max N`" };
@@ -214,12 +218,13 @@ impl<'a> Suspect<'a> {
         }
     }
 
-    /// `calls` are samples of every predicate's.
+    /// Advice when untabled calls run away. A table helps only if they repeat, or would under
+    /// abstraction. `calls` are samples of the calls of every predicate.
     fn on_calls(&mut self, growth: &Growth, calls: &[Cell]) -> String {
         if growth.count < DEEP && !may_recurse(self.m, self.pred) {
             return "it does not seem to be recursive, so check what keeps calling it, or raise the limit".into();
         }
-        // A sketch may not show that an argument grows, but the clause does.
+        // An abbreviated call may not show that an argument grows, but the clause does.
         for passings in &self.passings {
             let wrapped =
                 self.trends.iter_mut().zip(passings).filter(|it| *it.1 == Passing::Wrapped);
@@ -285,8 +290,9 @@ impl<'a> Suspect<'a> {
         ))
     }
 
-    /// A key without an argument changes the answers if a test looks at that argument. One
-    /// without its words has every sentence for an answer.
+    /// Why a growing argument cannot be left out of the keys, if it cannot. A test that looks at it
+    /// would give other answers, and a nonterminal without its input has every sentence for an
+    /// answer.
     fn objection_to_abstracting(&self) -> Option<String> {
         let is_needed = |&place: &usize| {
             self.keeps(place)
@@ -301,16 +307,16 @@ impl<'a> Suspect<'a> {
     }
 
     /// Whether two of the sampled `calls` are the same. The calls of a deep recursion may differ
-    /// only where their sketches are cut off.
+    /// only where their abbreviations are cut off.
     fn repeats(&mut self, calls: &[Cell], is_deep: bool) -> bool {
-        let trusts_sketches = !is_deep || !self.consumes_input();
+        let trusts_gaps = !is_deep || !self.consumes_input();
         let mut seen = FxHashSet::default();
         calls.iter().any(|&call| {
             let is_suspect = |m: &mut Machine, pred| is_own(m, pred) && may_recurse(m, pred);
             let is_recursive =
                 self.m.callee(call).is_some_and(|it| it.0 == self.pred || is_suspect(self.m, it.0));
             let text = brief(self.m, call);
-            is_recursive && (trusts_sketches || !text.contains("...")) && !seen.insert(text)
+            is_recursive && (trusts_gaps || !text.contains("...")) && !seen.insert(text)
         })
     }
 

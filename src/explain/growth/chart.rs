@@ -13,7 +13,9 @@ use crate::machine::Machine;
 use crate::program::PredId;
 use crate::term::Cell;
 
-/// Replaces the machine's report, unless the time went into one of its steps.
+/// Works out what a deduction has been making more of, and keeps the report. If the chart is small
+/// for the steps taken, the time went into one of the machine's steps, and the machine's report
+/// stands.
 pub fn note_growth_in_chart(m: &mut Machine, snapshot: Snapshot) {
     let Snapshot { items, derived, mut calls, length, delayed } = snapshot;
     if (m.stats.blocked + items as u64) * STEPS_PER_ENTRY < m.steps_taken() {
@@ -29,7 +31,7 @@ pub fn note_growth_in_chart(m: &mut Machine, snapshot: Snapshot) {
     };
     let recent = &calls[calls.len() / 2..];
     if !recent.iter().any(|&call| m.callee(call).is_some_and(|(pred, _)| is_own(m, pred))) {
-        // These only follow from the solutions of some step that the machine is taking.
+        // No recent call is the user's, so the cause is inside a step that the machine is taking.
         calls = Some(sampled_calls(m)).filter(|own| !own.is_empty()).unwrap_or(calls);
     }
     let mut in_calls = growth_of_calls(m, &calls, None, length);

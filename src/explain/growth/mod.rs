@@ -1,11 +1,20 @@
-//! What was growing when a run hit a limit.
+//! What was growing when a run hit a limit, and what might stop it.
 //!
-//! It is worked out at that moment, from the tables, the continuation and the sleepers as they
-//! stand. Only untabled calls leave no trace, so the clock's ticks take a few **samples** of them,
-//! ever further apart.
+//! "Timeout" alone does not tell the user what to change. So at a limit each driver hands over a
+//! snapshot, in which we look for one predicate that has ever more tables, answers, delayed
+//! literals or unfinished calls. For `nat(s(X)) :- nat(X)` under a table, that is the answers of
+//! `nat/1`.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `samples` | Copies of a few untabled calls, taken as the run goes on |
+//! | `stack`, `chart` | Reading the machine's snapshot, and the deducer's |
+//! | `suspects` | The predicate to blame |
+//! | `trends`, `recursion` | How its arguments change: in the examples, and in its clauses |
+//! | `advice`, `report` | The directive or the option to try, and the warning |
 //!
 //! Invariants:
-//! - Every walk here has a bound, and every term is shown as a sketch.
+//! - Every walk here has a bound, and every term is abbreviated before it is shown.
 //! - Only a predicate that the user wrote is blamed, since no directive reaches any other.
 
 mod advice;
@@ -86,7 +95,7 @@ pub fn three<T: Copy>(members: &[T]) -> Vec<T> {
     }
 }
 
-/// Of several that are equally common, the first.
+/// The predicate that occurs most often. Of several that tie, the one with the lowest number.
 pub fn commonest(preds: impl IntoIterator<Item = PredId>) -> Option<PredId> {
     let mut counts = FxHashMap::<PredId, usize>::default();
     preds.into_iter().for_each(|pred| *counts.entry(pred).or_default() += 1);

@@ -1,5 +1,10 @@
 //! The calls that a search made: who made them, whether they succeeded, and how far into the
-//! sentence they got. Calls that are variants count as one.
+//! sentence they got.
+//!
+//! A failed search backtracks over all its visits, so this record is kept off the heap. It is a
+//! graph, in which calls that are variants count as one. A **position** is a number of words read:
+//! in "kim sees", the list `[sees]` is position 1. Stored terms are interned, so finding the
+//! position of a list is one look-up.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -27,8 +32,9 @@ pub struct Attempts {
     pub furthest: usize,
     /// The call that is being worked on.
     pub running: CallId,
-    /// The predicates of exit frames, and each last call with a caller whose frame it has dropped.
+    /// The predicates of exit frames: see `last_calls`.
     pub(super) exits: [PredId; 2],
+    /// Each last call, with a caller whose exit frame it has dropped.
     pub(super) last_calls: FxHashSet<(CallId, CallId)>,
 }
 
@@ -37,13 +43,15 @@ pub struct Call {
     pub succeeded: bool,
     /// Whether it was resolved with the program on behalf of the calls that it subsumes.
     pub is_key: bool,
-    /// Whether a literal made it. What only a key has read, no caller may have wanted.
+    /// Whether a literal made it. An abstracted key may read words that none of its callers would
+    /// accept, so only a wanted call moves [`Attempts::furthest`].
     is_wanted: bool,
     /// Where it starts, if it is a nonterminal or a terminal, and the furthest that it ended.
     pub from: Option<usize>,
     pub to: Option<usize>,
     /// The stored exception that it raised, if something caught one.
     pub raised: Option<Cell>,
+    /// The words that had been read when it was last called.
     reached: usize,
 }
 
@@ -87,7 +95,7 @@ impl Attempts {
     }
 }
 
-/// How many words the head of a grammar rule names.
+/// How many words the head of a grammar rule names. `det --> [the]` has one, as `det([the|S], S)`.
 pub fn opening_words(m: &Machine, head: Cell) -> usize {
     match positions::of_goal(&m.terms, head).filter(|_| !keeps_proofs(m)) {
         Some([input, _]) => known_words(&m.terms, input),
@@ -151,7 +159,8 @@ pub fn note_exit(m: &mut Machine, id: CallId, instance: Option<Cell>) -> Result<
     let found = instance.map(|instance| m.stored(instance)).transpose()?;
     let rest = found.and_then(|found| positions_of(m, found)).map(|[_, rest]| rest);
     let found = found.filter(|&found| !is_hidden(m, found));
-    // Of two with the same words, the outer one ends later. But in CCG that is a raised one.
+    // Of two constituents with the same words, the outer one succeeds later, and takes the place of
+    // the other. Complex categories keep the first: in CCG the outer one is only type-raised.
     let outer_wins = usize::from(!m.formats.has_complex_categories());
     let Some(attempts) = attempts_of(m) else { return Ok(()) };
     let to = rest.and_then(|rest| attempts.position(rest));

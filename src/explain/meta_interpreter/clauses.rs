@@ -1,4 +1,8 @@
 //! Resolving a visited literal with the program's clauses, static or dynamic.
+//!
+//! The clauses are read as terms, and chosen by `'$one_of'/3`, which leaves the choice point. In
+//! the context `C`, the body `q(X), !, r(X)` is then run as
+//! `'$step'(C, q(X)), !, '$step'(C, r(X))`.
 
 use super::attempts::{note_clause, opening_words};
 use super::visit::{Context, Visit, number, site};
@@ -139,7 +143,7 @@ fn join_conditional(
     })
 }
 
-/// If `literal` is a conditional: a goal that runs its condition before the witness, and
+/// If `literal` is a conditional: a goal that follows the calls of its condition, and
 /// binds `branch` to what is then left to prove.
 pub fn watched_condition(
     m: &mut Machine,

@@ -32,8 +32,10 @@ pub(super) fn drop_exit_frames(m: &mut Machine, call: CallId) {
     }
 }
 
-/// Whether a nonterminal, far into a sentence, has ended short of the furthest word, and before
-/// one that cannot follow it. Giving up here spares its callers from storing their instances.
+/// Whether a nonterminal's solution is of no use to the parse or to the report: it ends before a
+/// word that cannot follow it, and some other derivation has read further. This is the machine's
+/// shortcut `followers`, and likewise applies only far into a sentence. Failing here spares each
+/// caller from storing its own instance.
 pub(super) fn ends_in_vain(m: &mut Machine, visit: Visit) -> bool {
     const FAR: usize = 256;
     let is_far = attempts_of(m).is_some_and(|it| it.call(visit.call).1.from > Some(FAR));

@@ -1,7 +1,11 @@
 //! The first proof of each solution of the machine's tables.
 //!
-//! A proof cites only lemmas that are older than itself, so none is circular, however many
-//! cycles the tables have.
+//! A table gives its callers bindings, and no account of them. So when a table's key first gets a
+//! solution, its visit is stored as a **lemma**. A literal that the table answers only cites that
+//! lemma, by looking up its own instance, and the proof is opened if it comes to be shown.
+//!
+//! Invariant: a proof cites only lemmas that are older than itself. So none is circular, however
+//! many cycles the tables have.
 
 use rustc_hash::FxHashMap;
 
@@ -25,7 +29,8 @@ pub fn proof_of_lemma(m: &Machine, lemma: usize) -> Option<Cell> {
     m.parts.get::<State>()?.lemmas.proofs.get(lemma).copied()
 }
 
-/// Keeps the proof of a solution. One that rests on a doubtful negation may yet be withdrawn.
+/// Keeps the proof of a solution, unless it rests on a delayed negative literal and so may yet be
+/// withdrawn.
 pub(super) fn remember(m: &mut Machine, visit: Visit) -> Result<(), Stop> {
     if !keeps_proofs(m) || m.is_undefined() {
         return Ok(());

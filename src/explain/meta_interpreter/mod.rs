@@ -18,6 +18,7 @@
 //! | `visit` | The terms that make up a proof |
 //! | `steps` | Calling a literal, and leaving it |
 //! | `clauses` | Resolving a literal with the program |
+//! | `closures` | The user's goals inside a call to the library |
 //! | `lemmas` | For a proof: the first proof of each solution of the machine's tables |
 //! | `attempts` | For a failure: the calls that were made, and which of them succeeded |
 //! | `last_calls` | Keeping a search for a failure linear on right recursion |
@@ -27,6 +28,7 @@
 
 mod attempts;
 mod clauses;
+mod closures;
 mod last_calls;
 mod lemmas;
 mod steps;
@@ -41,6 +43,7 @@ pub use visit::{CallId, Context, Grounds, QUERY, Visit, origin_of, site};
 
 use crate::machine::Machine;
 use crate::program::Origin;
+use crate::term::Functor;
 
 /// It is one of the machine's parts, and is empty unless calls are being followed.
 #[derive(Default)]
@@ -81,4 +84,9 @@ pub fn latest_clause(m: &Machine) -> Option<Origin> {
 
 fn keeps_proofs(m: &Machine) -> bool {
     m.is_observed() && attempts_so_far(m).is_none()
+}
+
+/// Whether a functor has one of some `names`, which are separated by spaces.
+fn is_among(m: &Machine, functor: Functor, names: &str) -> bool {
+    names.split(' ').any(|name| name == m.terms.name(functor.name()))
 }

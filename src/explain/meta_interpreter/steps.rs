@@ -1,17 +1,30 @@
-//! Calling a literal before a witness.
+//! Calling a literal, and leaving it.
+//!
+//! A literal passes through these built-ins, of which the first and the last are the ports Call and
+//! Exit of a Prolog debugger. There is no need for Redo or Fail: backtracking takes the visit back.
+//!
+//! | Built-in | Job |
+//! |---|---|
+//! | `'$step'(Context, Goal)` | Makes the visit, and puts `'$leave'` in the continuation |
+//! | `'$enter'(Visit, Context)` | Sends a literal that need not wait to the library, a table or its clauses |
+//! | `'$clause'(Visit, Clause, Barrier)` | Unifies one head, and runs that body with each literal wrapped |
+//! | `'$leave'(Visit)` | Notes a success |
+//!
+//! A table's key has no caller. It gets a visit of its own, and leaves through `'$lemma'/1`.
 
 use super::attempts::{note_call, note_exception, note_exit};
 use super::clauses::{enter_clause, resolve_visit, watched_body};
+use super::closures::{MOST_ADDED, with_watched_closures};
 use super::last_calls::{drop_exit_frames, ends_in_vain};
 use super::lemmas::{cite_lemma, remember};
 use super::visit::{Context, Visit, origin_of};
-use super::{State, attempts_of, keeps_proofs};
+use super::{State, attempts_of, is_among, keeps_proofs};
 use crate::explain::growth::sample_if_due;
 use crate::explain::source::is_users;
 use crate::machine::builtin::{Builtin, Outcome, control, det};
 use crate::machine::{Machine, Next, Stop};
 use crate::program::Nature::Pure;
-use crate::program::{Meta, PredId, check_body, dcg, is_control, strip_module};
+use crate::program::{PredId, check_body, is_control, strip_module};
 use crate::tabling::Key;
 use crate::term::{Atom, Cell, Functor};
 
@@ -43,22 +56,13 @@ pub const BUILTINS: &[Builtin] = &[
     det("$raised", 1, Pure, |m, a| note_exception(m, a[0]).map(|()| true)),
 ];
 
-/// The most arguments that may be added to a watched closure.
-const MOST_ADDED: usize = 5;
+/// The built-ins that later bindings may make false. A proof shows them as they were when they
+/// held, or else `var(X), X = a` would appear as `var(a), a = a`.
+const TRANSIENT: &str = "var \\== @< @> @=< @>= =@= \\=@= \\+ not forall findall aggregate_all copy_term term_variables";
 
-/// The library predicates that do nothing with a closure but call it.
-const CALLERS: &str = "call once ignore catch forall maplist foldl include partition convlist \
-    limit call_nth time freeze when call_cleanup setup_call_cleanup";
-
-/// What later bindings may make false. A proof shows these as they were when they held.
-const PASSING: &str = "var \\== @< @> @=< @>= =@= \\=@= \\+ not forall findall aggregate_all copy_term term_variables";
-
+/// The visit that a term is. A program that calls these built-ins by itself has none.
 fn visit(m: &Machine, term: Cell) -> Option<Visit> {
     Visit::read(&m.terms, term).filter(|_| m.is_observed())
-}
-
-fn is_among(m: &Machine, functor: Functor, names: &str) -> bool {
-    names.split(' ').any(|name| name == m.terms.name(functor.name()))
 }
 
 /// `'$step'(Context, Closure, Extra…)` is `call/N`, and leaves a visit.
@@ -102,6 +106,7 @@ fn step(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     if !may_wait {
         return enter_visit(m, visit, context);
     }
+    // Whether it waits is decided in Prolog. If it does, its grounds are the form that it had then.
     let enter = m.terms.build("$enter", &[visit.term, context.term]);
     let test = m.terms.build("$unless_waiting", &[goal, visit.grounds, enter]);
     let test = m.qualified(Atom::EARLOG, test);
@@ -115,15 +120,16 @@ fn leave(m: &mut Machine, args: &[Cell]) -> Outcome {
     }
     note_exit(m, visit.call, Some(visit.goal))?;
     cite_lemma(m, visit)?;
-    keep_if_passing(m, visit);
+    keep_if_transient(m, visit);
     Ok(true)
 }
 
-fn keep_if_passing(m: &mut Machine, visit: Visit) {
+/// Keeps a copy of a built-in that has just held, if it is one of the [`TRANSIENT`] ones.
+fn keep_if_transient(m: &mut Machine, visit: Visit) {
     let goal = m.terms.as_compound(strip_module(&m.terms, Atom::USER, visit.goal).1);
     if keeps_proofs(m)
         && m.terms.is_var(visit.grounds)
-        && goal.is_some_and(|(functor, _)| is_among(m, functor, PASSING))
+        && goal.is_some_and(|(functor, _)| is_among(m, functor, TRANSIENT))
         && m.terms.first_variable(visit.goal).is_some()
     {
         let copy = m.terms.copy(visit.goal);
@@ -140,7 +146,7 @@ fn otherwise(m: &mut Machine, args: &[Cell]) -> Outcome {
         let negation = m.qualified(module, negation);
         let visit = Visit::new(&mut m.terms, negation, context.caller);
         context.add(&mut m.terms, visit);
-        keep_if_passing(m, visit);
+        keep_if_transient(m, visit);
     }
     Ok(true)
 }
@@ -158,12 +164,14 @@ fn enter_visit(m: &mut Machine, visit: Visit, context: Context) -> Result<Next, 
     let has_effect = m.program.analyse(&mut m.terms, pred).has_effect;
     let is_tabled = m.goes_through_table(pred, &args);
     let call = m.call_now(pred, &args);
+    // The call goes wherever the machine would send it. Only resolution with clauses is ours.
     if is_tabled && m.route(pred).is_checked() {
         let checked = m.check_call(pred, visit.term)?;
         return Ok(checked.unwrap_or_else(|| resolve_visit(m, visit)));
     } else if is_tabled {
         ground_in_table(m, visit.term);
     } else if has_effect && m.mutates() {
+        // Noting a call stores its terms, and `setarg/3` cannot change a term that is stored.
         let grounds = m.terms.atom("unseen");
         m.terms.unify(visit.grounds, grounds);
     } else {
@@ -183,7 +191,8 @@ pub fn resolve_key(m: &mut Machine, pred: PredId) -> Result<Next, Stop> {
     Ok(resolve_visit(m, visit))
 }
 
-/// Notes that a table answers the call that `visit` records, if it is a visit.
+/// Notes that a table answers the call that `visit` records. Which lemma does so, and with what
+/// residue, is filled in as each solution arrives.
 pub fn ground_in_table(m: &mut Machine, visit: Cell) {
     if let Some(visit) = Visit::read(&m.terms, visit) {
         let parts = [m.terms.new_var(), m.terms.new_var()];
@@ -192,48 +201,8 @@ pub fn ground_in_table(m: &mut Machine, visit: Cell) {
     }
 }
 
-/// A call to the library, in which the user's goals leave visits too.
-fn with_watched_closures(
-    m: &mut Machine,
-    goal: Cell,
-    pred: PredId,
-    mut args: Key,
-    context: Context,
-) -> Cell {
-    let (module, functor) = (strip_module(&m.terms, Atom::USER, goal).0, m.program[pred].functor);
-    if functor.name() == Atom::PHRASE {
-        let Some(body) = phrase_body(m, &args) else { return goal };
-        let body = m.qualified(module, body);
-        return context.watch(&mut m.terms, body);
-    }
-    let roles = m.program[pred].meta.clone().filter(|_| is_among(m, functor, CALLERS));
-    let Some(roles) = roles else { return goal };
-    for (arg, role) in args.iter_mut().zip(roles) {
-        if matches!(role, Meta::Closure(..=MOST_ADDED)) {
-            let closure = m.qualified(module, *arg);
-            *arg = context.watch(&mut m.terms, closure);
-        }
-    }
-    if m.terms.name(functor.name()) == "catch" && !keeps_proofs(m) {
-        let note = m.terms.build("$raised", &[args[1]]);
-        args[2] = m.terms.compound(Atom::COMMA, &[note, args[2]]);
-    }
-    let goal = m.terms.compound(functor.name(), &args);
-    m.qualified(module, goal)
-}
-
-/// What `phrase/2,3` calls, unless it would raise an error.
-fn phrase_body(m: &mut Machine, args: &[Cell]) -> Option<Cell> {
-    let (from, to) = (*args.get(1)?, args.get(2).copied().unwrap_or(Cell::NIL));
-    let is_list = |list| {
-        let list = m.terms.deref(list);
-        list.is_var() || list == Cell::NIL || m.terms.args_of::<2>(list, Atom::CONS).is_some()
-    };
-    (is_list(from) && is_list(to)).then_some(())?;
-    dcg::translate_body(&mut m.terms, args[0], from, to).ok()
-}
-
-/// A woken literal. If it fails, that is why the call that woke it did.
+/// The goal for a delayed literal that has been woken. When a failure is being explained, it counts
+/// as a call by whichever call bound its variable: if it fails, that is why that one did.
 pub fn watched_waking(m: &mut Machine, goal: Cell) -> Cell {
     let Some(caller) = attempts_of(m).map(|attempts| attempts.running) else { return goal };
     let context = Context::new(&mut m.terms, Cell::NIL, caller, Cell::NIL);

@@ -19,7 +19,7 @@ pub const QUERY: CallId = 0;
 pub struct Visit {
     pub term: Cell,
     pub goal: Cell,
-    /// Unbound for a built-in. See [`Grounds`].
+    /// Why it holds: see [`Grounds`]. It stays unbound for a built-in.
     pub(super) grounds: Cell,
     /// The open list of the visits that it made.
     pub children: Cell,
@@ -87,6 +87,8 @@ impl Context {
         Some(Context { term, caller: number(terms, caller)?, site: terms.deref(site) })
     }
 
+    /// Adds a visit at the end of the open list. The walk starts from the last pair that was added,
+    /// so a long body is not quadratic.
     pub(super) fn add(&self, terms: &mut Terms, visit: Visit) {
         let [visits, last] = [0, 1].map(|part| terms.deref(terms.arg(self.term, part)));
         let end = terms.walk_list(if last == Cell::NIL { visits } else { last }, drop);

@@ -1,7 +1,7 @@
 //! The literals that the machine's steps left asleep, until their places in the proof are found.
 //!
-//! The witness sees such a literal go to sleep, and the deducer sees it in a residue. Nothing links
-//! the two but that they are the same term.
+//! The meta-interpreter sees such a literal go to sleep, and the deducer sees it in a residue.
+//! Nothing links the two but that they are the same term.
 
 use std::collections::VecDeque;
 

@@ -6,6 +6,13 @@
 //!
 //! A delayed literal stands in the clause that had it, though a caller may have solved it.
 //!
+//! | File | Job |
+//! |---|---|
+//! | `replay` | The steps that the deducer took |
+//! | `visits` | Those that the meta-interpreter saw on the machine |
+//! | `loose` | Matching up the delayed literals that both saw |
+//! | `describe`, `display` | From nodes to plain data, and from that to text |
+//!
 //! Invariant: the goals of the nodes are working terms on one heap, on which nothing runs.
 
 mod describe;
@@ -24,6 +31,7 @@ use crate::term::{Atom, Cell};
 
 type NodeId = usize;
 
+/// A literal of the proof.
 struct Node {
     goal: Cell,
     basis: Basis,
@@ -31,6 +39,7 @@ struct Node {
     wait: Option<Box<Wait>>,
 }
 
+/// Why a node holds, as far as that has been worked out.
 #[derive(Clone, Copy, PartialEq)]
 enum Basis {
     /// No step has been taken on it.
@@ -56,13 +65,15 @@ enum Basis {
     Asleep,
 }
 
-/// The story of a delayed literal.
+/// What happened to a delayed literal: where it waited, which solutions carried it to their callers
+/// in their residues, and what woke it.
 struct Wait {
     /// Stored, as it was when last seen waiting.
     form: Cell,
     /// Whether a declaration made it wait. If not, a control rule did.
     is_declared: bool,
-    /// With all the goals of a table on a conjunction, though only one is above it.
+    /// The nodes whose solutions carried it. A table on a conjunction adds all its goals, though
+    /// only one of them is an ancestor.
     carried_by: Vec<NodeId>,
     /// Its stored form on waking, and the node whose step bound it.
     woken: Option<(Cell, Option<NodeId>)>,
@@ -77,6 +88,7 @@ struct Use {
     residue: Vec<NodeId>,
 }
 
+/// What a node may have been proved by: an item of the deducer's, or a lemma of the machine's.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Proved {
     Solution(usize),
@@ -125,13 +137,14 @@ pub fn next_proof(m: &mut Machine, d: &mut Deduction) -> Result<Option<(Found, P
     let (goals, left) = (proof.add_all(&query), proof.add_all(&residue));
     proof.replay(m, d, Use { solution, goals: goals.clone(), residue: left }, false)?;
     proof.grow(m, d, goals)?;
+    // A condition of the answer whose clause was never found is shown at the top.
     let mut unplaced = proof.loose.take_all();
     unplaced.retain(|&node| proof.nodes[node].basis == Basis::Open);
     proof.grow(m, d, unplaced)?;
 
-    let (doubts, residue): (Vec<Cell>, _) =
+    let (undefined, residue): (Vec<Cell>, _) =
         residue.into_iter().partition(|&literal| literal == Atom::UNDEFINED.into());
-    let found = Found { values, residue, undefined: !doubts.is_empty(), premises: Vec::new() };
+    let found = Found { values, residue, undefined: !undefined.is_empty(), premises: Vec::new() };
     Ok(Some((found, proof)))
 }
 
@@ -198,7 +211,8 @@ impl Proof {
         let first = *self.proved.entry(key).or_insert(node);
         let repeats = first != node && !self.nodes[first].children.is_empty();
         if repeats {
-            // A sleeper on the machine is known only by its form, and may be taken for one above it.
+            // A literal that slept on the machine is known only by its form, so it may have been
+            // mistaken for its own ancestor. Citing that would be circular: it is proved afresh.
             let is_circular = self.path.contains(&first);
             self.nodes[node].basis =
                 if is_circular { Basis::Lemma(None, Cell::NIL) } else { Basis::Same(first) };
@@ -206,7 +220,8 @@ impl Proof {
         Ok(repeats)
     }
 
-    /// Gives the delayed literal `node` the rest of its story, which `later` has.
+    /// A delayed literal has two nodes: `node` in the clause that had it, and `later` in the caller
+    /// that inherited and solved it. Moves the proof to the first, where the reader expects it.
     fn take_over(&mut self, node: NodeId, later: NodeId, carriers: &[NodeId]) {
         let moved =
             Node { goal: Cell::NIL, basis: Basis::Moved(node), children: Vec::new(), wait: None };

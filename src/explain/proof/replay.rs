@@ -1,6 +1,9 @@
 //! Taking the steps of one solution's derivation again, on the nodes of the proof.
 //!
-//! The **open** nodes are the body of the item at hand, place for place.
+//! Each item has one parent in its own table, so a solution's derivation is a chain of items. The
+//! **open** nodes are the body of the item at hand, place for place. The chain is followed from its
+//! first item, and each step gives the node that it selects a basis and children. A step that used
+//! another table's solution only notes which: that has a chain of its own, for later.
 
 use rustc_hash::FxHashMap;
 
@@ -187,7 +190,9 @@ impl Proof {
         Ok(())
     }
 
-    /// Identifies the nodes left `open` by the stored `clause` with the caller's `residue`.
+    /// Identifies the nodes left `open` by the stored `clause` with the caller's `residue`. A table
+    /// drops a literal that repeats another in a residue, so there may be more open nodes than the
+    /// caller was given. Each of those refers to its twin.
     fn join_residue(
         &mut self,
         m: &mut Machine,
@@ -222,7 +227,8 @@ impl Proof {
     }
 }
 
-/// For each of the `open` nodes of a stored clause: the selected one that may bind its variables.
+/// For each of the `open` nodes of a stored clause: the selected node to name, if this step turns
+/// out to wake it. Of several selected ones, that is the first that shares a variable with it.
 fn wakers(
     m: &Machine,
     clause: Option<Cell>,
@@ -249,6 +255,7 @@ fn alone(m: &mut Machine, literal: Cell) -> Result<Cell, Stop> {
     m.stored(literal)
 }
 
+/// The error for a step that cannot be taken again as it was recorded.
 fn unfaithful() -> Stop {
     let fault = Diagnostic::error("the derivation of this answer is not a proof");
     Stop::Fault(fault.note("a term must have been changed in place, as by `setarg/3`"))

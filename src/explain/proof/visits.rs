@@ -1,4 +1,4 @@
-//! The parts of a proof that the witness saw on the machine.
+//! The parts of a proof that the meta-interpreter saw on the machine.
 
 use super::loose::is_same;
 use super::{Basis, NodeId, Proof, Proved, Wait};
@@ -12,9 +12,11 @@ use crate::term::{Atom, Cell};
 
 /// The most steps to spend on proving one goal afresh.
 const PATIENCE: u64 = 1_000_000;
+/// The most times that a goal is proved afresh beneath itself.
 const MOST_WAYS: usize = 8;
 
 impl Proof {
+    /// Gives a node the goal, the grounds and the children of a visit.
     pub(super) fn unfold_visit(
         &mut self,
         m: &mut Machine,
@@ -46,6 +48,7 @@ impl Proof {
         Ok(())
     }
 
+    /// Opens the proof of a lemma that answered a node, and gave its caller the residue `given`.
     pub(super) fn unfold_lemma(
         &mut self,
         m: &mut Machine,
@@ -95,7 +98,9 @@ impl Proof {
         self.prove_afresh(m, node, depth)
     }
 
-    /// Looks for a derivation of a goal that is known to hold, though the witness has none.
+    /// Looks for a derivation of a goal that is known to hold, but has no visit. That happens to a
+    /// literal that the machine woke by itself, and to a solution that has no lemma. The goal is
+    /// run again, under a limit of its own, unless it has side effects.
     pub(super) fn prove_afresh(
         &mut self,
         m: &mut Machine,

@@ -1,7 +1,9 @@
 //! The deducer's share of the attempts: which call each literal of an item descends from.
 //!
-//! A derived clause is flat, and does not say where the body of one program clause ends. So each
-//! use of a program clause gets a **frame**, and a call has succeeded when its frame has no
+//! A derived clause is flat. Resolving `s ← np, vp` with `np ← det, n` gives `s ← det, n, vp`,
+//! which does not say that `np` has succeeded once `n` is gone. So each use of a program clause
+//! gets a **frame**, and an item's **frontier** gives the frame of each of its literals: here `det`
+//! and `n` share one, whose parent is that of `vp`. A call has succeeded when its frame has no
 //! literal left that may run.
 
 use super::outcome::Outcome;
@@ -47,7 +49,8 @@ impl Frontiers {
         (frame.call.unwrap_or(QUERY), frame.site)
     }
 
-    /// `body` is missing if the clause was blocked by `id`.
+    /// Notes the calls that a derived clause has finished, and those that it makes. `body` is
+    /// missing if the clause was blocked by `id`.
     pub fn note(
         &mut self,
         m: &mut Machine,
@@ -58,7 +61,7 @@ impl Frontiers {
     ) {
         let literals = m.terms.list_items(m.terms.arg(draft.clause, 1)).0;
         let (mut frames, newest) = self.inherit(m, chart, draft, literals.len());
-        // Earley deduction keeps no callers in a clause: a call succeeds by a reduction.
+        // Only lemma tables unfold a call in place. In Earley deduction it succeeds by a reduction.
         if matches!(draft.inference, Inference::Root | Inference::Program | Inference::Table) {
             let may_run = |place: usize| {
                 chart[id].tag != Tag::Solution && body.is_none_or(|body| !body[place].is_delayed)
@@ -123,6 +126,7 @@ impl Frontiers {
         (frames, frame)
     }
 
+    /// The frame for the clause `id`, whose head `call` has matched.
     fn enter(&mut self, m: &mut Machine, call: CallId, id: ClauseId, parent: FrameId) -> FrameId {
         let clause = m.program[id];
         note_clause(m, call, opening_words(m, clause.head));

@@ -1,4 +1,8 @@
-//! The derivation record: how each item was first derived. It is kept only before a witness.
+//! The derivation record: the observer of a deduction that is being explained.
+//!
+//! For a proof it keeps how each item was first derived. For a failure it notes calls and their
+//! successes instead (`frontier`). Either way, a step that the machine takes is run by the
+//! meta-interpreter, and its visits come back as the step's **outcome**.
 //!
 //! Invariant: a step refers only to older items, so every item has a finite derivation.
 
@@ -24,6 +28,7 @@ pub struct Record {
     frontiers: Frontiers,
 }
 
+/// The step that first derived an item.
 #[derive(Clone, Copy)]
 pub struct Step {
     pub inference: Inference,
@@ -67,9 +72,10 @@ impl Observer for Record {
         self.steps.extend(body.map(|_| Step { inference, from, source, clause, outcome }));
     }
 
-    /// Under the default rules, only delayed literals have a story that the machine cannot tell.
-    /// So a clause that has none hands over a literal that can make none, which is far quicker. A
-    /// very long clause hands over any literal, and makes do with the witness's shorter stories.
+    /// The machine is far quicker, and under the default rules its proofs are as good, with one
+    /// exception: only the deducer can tell which step woke a delayed literal. So a literal is
+    /// handed over if it can delay nothing, and nothing in its clause is delayed. In a very long
+    /// clause any literal is, and the proof says less about the delays.
     fn prefers_machine(&self, m: &mut Machine, body: &[Facts], place: usize) -> bool {
         let is_plain = |m: &Machine| {
             matches!(body[place].kind, Kind::Clauses(pred) if !m.program.summary(pred).may_delay)
@@ -80,6 +86,7 @@ impl Observer for Record {
             && !m.needs_deducer()
     }
 
+    /// The evidence is the list `[Places, Literals, Visits]`, which [`Outcome::load`] reads.
     fn watch(&self, m: &mut Machine, step: MachineStep) -> [Cell; 2] {
         let selected = step.literals.len() - 1;
         let literal = step.literals[selected];

@@ -7,7 +7,7 @@ pub struct Outcome {
     /// The places of the literals that it took, and their instances. The selected one is last.
     pub places: Vec<usize>,
     pub goals: Vec<Cell>,
-    /// What the witness saw.
+    /// What the meta-interpreter saw.
     pub visits: Vec<Cell>,
     /// The literals that it put in their place.
     pub residue: Vec<Cell>,
