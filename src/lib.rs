@@ -111,6 +111,12 @@
 //! # Ok::<(), earlog::Error>(())
 //! ```
 //!
+//! # Features and hosts
+//!
+//! The default feature, `cli`, builds the `earlog` command. With `default-features = false` the
+//! library needs no terminal package, and also builds for `wasm32-unknown-unknown`. There an engine
+//! has no clock and no files, unless [`Engine::with_host`] gives it a [`Host`] that has them.
+//!
 //! # Sources
 //!
 //! The procedures are those of Pereira & Warren, *Parsing as Deduction* (1983), and Johnson &

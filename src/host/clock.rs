@@ -15,7 +15,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Host, default_host};
 
-/// What measures [`Limits::timeout`](crate::Limits::timeout). Its clones are the same clock.
+/// What measures [`Limits::timeout`](crate::Limits::timeout). Its clones are the same clock. It
+/// has its time from the [`Host`] of the engine that was last given it.
 ///
 /// An engine leaves out the time that its own writes are blocked. Whoever prints its answers can
 /// do the same:

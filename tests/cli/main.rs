@@ -22,6 +22,7 @@ mod flaws;
 mod formats;
 mod generate;
 mod growth;
+mod hosts;
 mod install;
 mod large_grammars;
 mod libraries;
