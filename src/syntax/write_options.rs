@@ -60,6 +60,11 @@ pub enum WriteError {
 
 /// `A` to `Z`, then `A1` and so on.
 pub fn variable_name(n: usize) -> String {
+    numbered_name(n as u64)
+}
+
+/// The same for the `N` of `'$VAR'(N)`, which may not fit a `usize`.
+pub(super) fn numbered_name(n: u64) -> String {
     let letter = char::from(b'A' + (n % 26) as u8);
     if n < 26 { letter.into() } else { format!("{letter}{}", n / 26) }
 }

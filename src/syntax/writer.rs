@@ -11,6 +11,7 @@ use super::extent::{MAX_BYTES, MAX_SYMBOLS, bulk, check_extent};
 use super::notation::{Notation, Piece, has_notation};
 use super::ops::{MAX_PRIORITY, Op, Roles};
 use super::quoted::write_quoted;
+use super::write_options::numbered_name;
 use super::{Ops, WriteError, WriteOptions, format_float, variable_name};
 use crate::term::{Atom, Cell, Functor, Number, Tag, Terms, View};
 
@@ -302,7 +303,7 @@ impl<'a> Writer<'a> {
         match self.terms.view(arg) {
             _ if !self.options.number_vars => None,
             View::Number(Number::Int(n)) if n < 0 => Some(format!("S_{}", n.unsigned_abs())),
-            View::Number(Number::Int(n)) => usize::try_from(n).ok().map(variable_name),
+            View::Number(Number::Int(n)) => u64::try_from(n).ok().map(numbered_name),
             View::Atom(name) => {
                 let name = self.terms.name(name);
                 (name.starts_with(starts_variable) && name.chars().all(continues_word))
