@@ -11,7 +11,7 @@ import { byId } from "./dom.js";
  * @typedef {"program" | "table" | "solution"} Tag
  * @typedef {[file: string, line: number, before: string, clause: string, after: string]} Source
  *
- * @typedef {object} Data What src/explain/explorer/record.rs writes. Items go by their ids.
+ * @typedef {object} Data What ../record.rs writes. Items go by their ids.
  * @property {{subject: string, strategy: "lemma" | "earley" | "sld", warning: string | null,
  *   bySystem: boolean, words: string[], first: number}} about
  * @property {string[][]} literals Each whole, and then abridged if that differs.
