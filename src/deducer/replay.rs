@@ -160,9 +160,10 @@ fn write_marks(
         let goal = strip_module(&m.terms, Atom::USER, slot.literal).1;
         let pred = m.callee(slot.literal).map(|(pred, _)| pred);
         if let Some(pred) = pred.filter(|&pred| slot.is_resolved && m.is_constituent(pred))
-            && let Some((arguments, [from, to])) = positions::split(&m.terms.node(goal).1.to_vec())
+            && let Some((arguments, [from, to])) = positions::split(m.terms.node(goal).1)
         {
-            let symbol = m.symbol(pred, arguments);
+            let arguments = arguments.to_vec();
+            let symbol = m.symbol(pred, &arguments);
             marks.push(Mark::Open);
             todo.push(Err(m.closing_mark(symbol, from, to)?));
         }

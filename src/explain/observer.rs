@@ -24,7 +24,10 @@ impl Observer for Explainer {
     fn ticked(&self, m: &mut Machine, pred: PredId) {
         // The meta-interpreter takes its own samples: what is in the registers is only its workings.
         if !m.is_observed() {
-            growth::sample_if_due(m, |m| m.goal_of(pred, &m.arguments(pred).to_vec()));
+            growth::sample_if_due(m, |m| {
+                let args = m.arguments(pred).to_vec();
+                m.goal_of(pred, &args)
+            });
         }
     }
 
