@@ -31,8 +31,9 @@ pub struct CheckedCall {
     pub may_skip_first: bool,
     /// Whether a call beneath it may be cut, and so need a check of its own.
     pub may_nest: bool,
-    /// Whether a call whose table is known to be empty fails at once.
-    pub prunes: bool,
+    /// Whether the calls beneath it are likely to have tables, which may show that they have no
+    /// answer, or that they loop.
+    pub consults_tables: bool,
     pub pace: Pace,
     /// Only a search that has run for a while has this.
     pub progress: Option<Box<Progress>>,
@@ -108,6 +109,8 @@ pub struct Given {
     pub answers: Solutions,
     /// How many are yet to come round: in the replay, and then from the table.
     pub left: u64,
+    /// The time on its [`Pace`] by which the replay should be over.
+    pub deadline: u64,
     /// The table, as long as a guess may still need its warning.
     pub unwarned: Option<TableId>,
     /// How many repeats all tables had dropped before that one was called.
@@ -115,8 +118,14 @@ pub struct Given {
 }
 
 impl Given {
-    pub fn new(arity: usize, left: u64) -> Box<Given> {
-        Box::new(Given { answers: Solutions::new(arity), left, unwarned: None, blocked_before: 0 })
+    pub fn new(arity: usize) -> Box<Given> {
+        Box::new(Given {
+            answers: Solutions::new(arity),
+            left: 0,
+            deadline: 0,
+            unwarned: None,
+            blocked_before: 0,
+        })
     }
 }
 
@@ -141,6 +150,11 @@ impl Repetition {
             self.seen.clear();
         }
         *(if self.seen.insert(hash) { &mut self.new } else { &mut self.repeated }) += 1;
+    }
+
+    /// Whether it has been shown hardly anything since the ratio was last taken.
+    pub fn is_starved(&self) -> bool {
+        self.new + self.repeated < 8
     }
 
     /// How many repeats there have been for each new thing, since this was last asked.

@@ -30,6 +30,8 @@ pub struct Route {
     table: Option<TableReason>,
     /// Whether it gets that table only once a call is found to loop.
     is_checked: bool,
+    /// Whether that check is all that comes between a call and the clause index.
+    is_plain_candidate: bool,
     /// Whether the next word may rule out the whole call.
     looks_ahead: bool,
     clauses: Clauses,
@@ -131,6 +133,9 @@ impl Machine {
         {
             route.clauses = Clauses::GroundFacts;
         }
+        route.is_plain_candidate = route.is_checked
+            && route.clauses == Clauses::Indexed
+            && !(route.delayed || route.takes_goals || route.marked || route.looks_ahead);
         route.is_plain =
             matches!(route.clauses, Clauses::Indexed | Clauses::GroundFacts) && route.is_direct();
         self.routes
@@ -180,6 +185,10 @@ impl Machine {
         let route = self.route(pred);
         if route.clauses == Clauses::Dynamic && route.is_direct() {
             return self.call_dynamic(pred);
+        } else if route.is_plain_candidate && self.worker.owner.is_none() {
+            let is_candidate = self.wants_table(pred, route.table, &self.registers);
+            let checked = if is_candidate { self.check_call(pred, Cell::NIL)? } else { None };
+            return Ok(checked.unwrap_or_else(|| self.call_plain(pred, route)));
         } else if route.takes_goals {
             self.drop_outer_modules(pred);
         }
@@ -216,7 +225,6 @@ impl Machine {
         }
         match self.check_call(pred, Cell::NIL)? {
             Some(next) => Ok(next),
-            None if route.clauses == Clauses::Indexed => Ok(self.call_plain(pred, route)),
             None => self.resolve(pred),
         }
     }
@@ -274,7 +282,7 @@ impl Machine {
     }
 
     /// Left recursion that takes a bound argument apart ends by itself, and needs no table.
-    #[inline]
+    #[inline(always)]
     fn wants_table(&self, pred: PredId, reason: Option<TableReason>, args: &[Cell]) -> bool {
         match reason {
             // A user's rule is plain Prolog: its first solution counts, and its loops are errors.

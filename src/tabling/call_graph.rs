@@ -4,6 +4,8 @@
 //! into a tree: infinite if the graph has a cycle, and otherwise at least as large as the tree.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use slotmap::SecondaryMap;
+use smallvec::SmallVec;
 
 use super::ids::TableId;
 use super::tables::{Status, Tables};
@@ -17,14 +19,14 @@ pub enum Length {
 
 #[derive(Default)]
 pub struct CallGraph {
-    nodes: FxHashMap<TableId, Node>,
+    nodes: SecondaryMap<TableId, Node>,
     /// The tables that were not yet complete when last seen.
     unfinished: Vec<TableId>,
 }
 
 struct Node {
     /// The tables that it has called, once for each call, and whether that call was its last.
-    calls: Vec<(TableId, bool)>,
+    calls: SmallVec<[(TableId, bool); 2]>,
     /// Whether it made its calls with their own keys, and none went unnoted.
     is_exact: bool,
     /// Whether all its derivations are in the forest.
@@ -35,24 +37,27 @@ struct Node {
 
 impl CallGraph {
     pub fn contains(&self, table: TableId) -> bool {
-        self.nodes.contains_key(&table)
+        self.nodes.contains_key(table)
     }
 
     /// Whether a table's calls are noted, and its derivations too if those are wanted.
     pub fn serves(&self, table: TableId, counts: bool) -> bool {
-        self.nodes.get(&table).is_some_and(|node| node.is_counted || !counts)
+        self.nodes.get(table).is_some_and(|node| node.is_counted || !counts)
     }
 
     pub fn add_table(&mut self, tables: &Tables, table: TableId, is_counted: bool) {
-        self.nodes.entry(table).or_insert_with(|| {
+        if !self.contains(table) {
             self.unfinished.push(table);
             let is_exact = tables[table].status == Status::Fresh;
-            Node { calls: Vec::new(), is_exact, is_counted, settled: None }
-        });
+            self.nodes.insert(
+                table,
+                Node { calls: SmallVec::new(), is_exact, is_counted, settled: None },
+            );
+        }
     }
 
     pub fn add_call(&mut self, caller: TableId, callee: TableId, is_last: bool, is_exact: bool) {
-        if let Some(node) = self.nodes.get_mut(&caller) {
+        if let Some(node) = self.nodes.get_mut(caller) {
             node.calls.push((callee, is_last));
             node.is_exact &= is_exact;
         }
@@ -66,7 +71,7 @@ impl CallGraph {
         let mut found = FxHashMap::<TableId, Option<(Length, bool)>>::default();
         let mut todo = vec![(root, false)];
         while let Some((table, is_leaving)) = todo.pop() {
-            let Some(node) = self.nodes.get_mut(&table) else { continue };
+            let Some(node) = self.nodes.get_mut(table) else { continue };
             if !is_leaving {
                 found.entry(table).or_insert_with(|| {
                     if node.settled.is_none() {
@@ -109,7 +114,7 @@ impl CallGraph {
         let (mut awaited, mut seen) = (FxHashSet::from_iter([root]), FxHashSet::from_iter([root]));
         let mut todo = vec![root];
         while let Some(table) = todo.pop() {
-            for &(callee, is_last) in self.nodes.get(&table).iter().flat_map(|node| &node.calls) {
+            for &(callee, is_last) in self.nodes.get(table).iter().flat_map(|node| &node.calls) {
                 awaited.extend((!is_last).then_some(callee));
                 todo.extend(seen.insert(callee).then_some(callee));
             }
@@ -124,7 +129,7 @@ impl CallGraph {
         };
         let parked: Vec<TableId> = self.unfinished.drain(..).filter(is_parked).collect();
         for table in &parked {
-            self.nodes.remove(table);
+            self.nodes.remove(*table);
         }
         parked
     }

@@ -100,6 +100,21 @@ fn a_cut_can_end_a_loop_inside_a_finite_search() {
     check_in_order(program, "p(a, Y)", &["Y = a", "Y = b", "Y = b"]);
 }
 
+/// Prolog gives new answers on many turns of these loops, before the check has seen them.
+#[test]
+fn answers_given_before_a_loop_is_seen_are_not_given_again() {
+    let program = ":- dynamic e/2.
+        ring(N) :- forall(between(1, N, I), ( J is I mod N + 1, assertz(e(I, J)) )).
+        right(X, Y) :- e(X, Y).  right(X, Y) :- e(X, Z), right(Z, Y).
+        left(X, Y) :- e(X, Y).  left(X, Y) :- left(X, Z), e(Z, Y).";
+    for closure in ["right", "left"] {
+        let all = format!("( between(1, 300, _X), {closure}(_X, _) )");
+        check(program, &format!("ring(300), aggregate_all(count, {all}, N)"), &["N = 90000"]);
+        let uncut = format!("flag(n, _, 0), forall({all}, flag(n, _M, _M + 1)), flag(n, N, N)");
+        check(program, &format!("ring(300), {uncut}"), &["N = 90000"]);
+    }
+}
+
 #[test]
 fn a_cycle_behind_many_paths_needs_no_warning() {
     let query = "ladder(60), assertz(e(1, 1)), aggregate_all(count, p(1, _), R)";

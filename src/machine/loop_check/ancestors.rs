@@ -10,12 +10,13 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::hashes;
+use super::{Endless, hashes};
 use crate::machine::Machine;
 use crate::machine::checked_call::{Pace, Repetition, Verdict};
 use crate::machine::code::{self, LEAVE_ANCESTOR};
 use crate::machine::worker::Root;
 use crate::program::PredId;
+use crate::tabling::Key;
 use crate::term::{Atom, Cell, Functor, Tag, Terms};
 
 /// Most searches are over within so many calls, and are not looked at at all.
@@ -24,7 +25,9 @@ const GRACE: u64 = 16;
 /// its first turn.
 const KEPT_IF_SUSPECT: u64 = 8;
 /// The cells that may be copied or compared before the search has paid for any.
-const ADVANCE: u64 = 256;
+const ADVANCE: u64 = 512;
+/// The calls that pay for comparing one cell.
+const CALLS_A_CELL: u64 = 4;
 /// The calls that pay for keeping an ancestor, apart from its size.
 const COST_OF_KEEPING: u64 = 32;
 
@@ -140,11 +143,33 @@ impl Machine {
             self.sample_for_repetition(height, pred);
         }
         if newest.filter & shorten(hash).1 != 0 && self.repeats_ancestor(pred, hash) {
+            self.note_ancestors_as_endless();
             Some(Verdict::Loops)
         } else if is_due {
             self.keep_ancestor(pred, hash)
         } else {
             None
+        }
+    }
+
+    /// Each ancestor of a call that loops has an endless search too. To note that on their tables
+    /// spares later calls from going all the way round the cycle.
+    #[cold]
+    fn note_ancestors_as_endless(&mut self) {
+        let newest = Ancestor::read(&self.terms, self.root(Root::Ancestor));
+        let is_useful = |it: &Ancestor| self.checked_call(it.height).consults_tables;
+        let Some(newest) = newest.filter(is_useful).filter(|_| !self.may_have_residue()) else {
+            return;
+        };
+        for ancestor in newest.lineage(&self.terms).collect::<Vec<_>>() {
+            let arity = self.program[ancestor.pred].functor.arity();
+            let mut key: Key = (0..arity).map(|arg| self.terms.arg(ancestor.goal, arg)).collect();
+            if self.store_all(&mut key).is_ok()
+                && let Some(table) = self.tabling.tables.find(ancestor.pred, &key)
+            {
+                let endless = Endless { verdict: Verdict::Loops, is_barren: false };
+                self.loop_check.endless.entry(table).or_insert(endless);
+            }
         }
     }
 
@@ -167,7 +192,8 @@ impl Machine {
                 return false;
             } else if ancestor.hash == shorten(hash).0 && ancestor.pred == pred {
                 let (is_repeat, cost) = self.is_variant_of(ancestor, clock + ADVANCE);
-                self.checked_call(ancestor.height).pace.compared += cost + jitter(compared, 4);
+                self.checked_call(ancestor.height).pace.compared +=
+                    CALLS_A_CELL * cost + jitter(compared, 4);
                 if is_repeat {
                     return true;
                 }

@@ -13,6 +13,9 @@ use crate::syntax::Diagnostic;
 use crate::tabling::{Key, Solutions, TableId};
 use crate::term::Cell;
 
+/// A replay makes the calls that its search made, but its clock also counts ticks, at other times.
+const REPLAY_SLACK: u64 = 1 << 16;
+
 impl Machine {
     /// The table of the call in the registers, if it has one.
     pub(super) fn known_table(&mut self, pred: PredId) -> Option<TableId> {
@@ -77,7 +80,9 @@ impl Machine {
         let mut args = Key::from_slice(self.arguments(pred));
         self.store_all(&mut args)?;
         let call = self.checked_call(height);
-        call.phase = Phase::Replaying(Given::new(args.len(), call.answers));
+        let mut given = Given::new(args.len());
+        (given.left, given.deadline) = (call.answers, 4 * call.pace.clock + REPLAY_SLACK);
+        call.phase = Phase::Replaying(given);
         self.begin_search(height, false);
         if visit == Cell::NIL {
             self.resolve(pred)
@@ -143,7 +148,7 @@ impl Machine {
         let is_barren = call.answers == 0 && (may_be_cut || !call.may_skip_first);
         let mut given = match std::mem::replace(&mut call.phase, Phase::Abandoned) {
             Phase::Replaying(given) => given,
-            _ => Given::new(arity, 0),
+            _ => Given::new(arity),
         };
         given.left = given.answers.len().into();
         let history = self.loop_check.histories.entry(pred).or_default();
@@ -160,9 +165,7 @@ impl Machine {
         }
 
         self.discard_unfinished_surveys();
-        if visit != Cell::NIL {
-            self.observer().answered_by_table(self, visit);
-        }
+        self.note_tabled(visit);
         let has_sleepers = self.may_have_residue();
         let mut variables = Vec::new();
         let table = match self.table_of_call(pred, &mut variables)? {
@@ -180,8 +183,16 @@ impl Machine {
         Ok(self.wait_on(table, &variables))
     }
 
+    /// Tells the observer that a table answers the call that it is following, if it is.
+    #[inline]
+    pub(super) fn note_tabled(&mut self, visit: Cell) {
+        if visit != Cell::NIL {
+            self.observer().answered_by_table(self, visit);
+        }
+    }
+
     /// The search around an endless call is endless too, if no cut has ended that call.
-    fn note_endless_beneath(&mut self, verdict: Option<Verdict>) {
+    pub(super) fn note_endless_beneath(&mut self, verdict: Option<Verdict>) {
         if let Some(outer) = self.checked_height().filter(|_| verdict.is_some()) {
             let outer = self.checked_call(outer);
             outer.verdict = outer.verdict.or(verdict);

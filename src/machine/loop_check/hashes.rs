@@ -24,10 +24,12 @@ pub fn symbol(terms: &Terms, term: Cell) -> Cell {
 /// A hash of the outermost symbols of `args`, and whether that is all there is to them.
 #[inline(always)]
 pub fn shallow(terms: &Terms, seed: u64, args: &[Cell]) -> (u64, bool) {
-    args.iter().fold((seed, true), |(hash, is_flat), &arg| {
+    let (mut hash, mut is_flat) = (seed, true);
+    for &arg in args {
         let arg = terms.deref(arg);
-        (Cell::hash_all(hash, &[symbol(terms, arg)]), is_flat && !arg.is_node())
-    })
+        (hash, is_flat) = (Cell::hash_all(hash, &[symbol(terms, arg)]), is_flat && !arg.is_node());
+    }
+    (hash, is_flat)
 }
 
 /// A hash of the first few symbols of each argument.

@@ -56,6 +56,8 @@ pub struct LoopCheck {
     surveying: Option<Stage>,
     /// Set while a search is being run ahead of its caller, who must not notice.
     is_ahead: bool,
+    /// Whether any survey has dropped a repeated derivation.
+    has_dropped_repeats: bool,
     steps_at_last_tick: u64,
 }
 
@@ -64,6 +66,8 @@ pub struct LoopCheck {
 struct History {
     /// Whether the last one needed a table. The next is then checked from its first step.
     had_table: bool,
+    /// Whether a survey found the last one's answers sooner than Prolog did.
+    survey_paid: bool,
     has_grown: bool,
     has_warned: bool,
     /// The longest search that was surveyed with no sign of repeated work.
@@ -89,16 +93,47 @@ impl Machine {
             return self.open_checked_call(pred, visit);
         };
         let call = self.checked_call(height);
-        let (outer, may_nest, prunes) = (call.pred, call.may_nest, call.prunes);
-        if let Some(verdict) = self.compare_with_ancestors(height, pred) {
+        let (outer, may_nest, consults_tables) = (call.pred, call.may_nest, call.consults_tables);
+        let verdict = match &call.phase {
+            // A replay may go round a loop, as the search did before the loop was seen. It can only
+            // lose its way if the caller has changed the facts since.
+            Phase::Replaying(given) => {
+                call.pace.clock += 1;
+                (call.pace.clock > given.deadline).then_some(Verdict::Loops)
+            }
+            _ => self.compare_with_ancestors(height, pred),
+        };
+        if let Some(verdict) = verdict {
             return Ok(Some(self.abandon_search(height, verdict)));
-        } else if prunes && self.known_table(pred).is_some_and(|table| self.is_empty(table)) {
-            return Ok(Some(Next::Fail));
         } else if may_nest && !self.are_mutually_recursive(outer, pred) && self.is_cut_inside() {
             // A cut may end this call's endless search, and leave the outer one finite.
             return self.open_checked_call(pred, visit);
         }
-        Ok(None)
+        Ok(if consults_tables { self.consult_table(height, pred) } else { None })
+    }
+
+    /// Makes use of what is known of the table of the call in the registers, if it has one.
+    fn consult_table(&mut self, height: usize, pred: PredId) -> Option<Next> {
+        let table = self.known_table(pred)?;
+        if self.is_empty(table) {
+            return Some(Next::Fail);
+        }
+        let known = self.loop_check.endless.get(&table).filter(|_| !self.may_have_residue());
+        let verdict = known.map(|it| it.verdict).filter(|&it| it == Verdict::Loops)?;
+        let is_replaying = matches!(self.checked_call(height).phase, Phase::Replaying(_));
+        (!is_replaying && !self.owes_first_answer(height)).then(|| {
+            self.checked_call(height).may_skip_first = true;
+            self.abandon_search(height, verdict)
+        })
+    }
+
+    /// Whether a checked call has yet to give an answer, to a caller that may take no other. That
+    /// answer must be Prolog's, even if the search is endless.
+    fn owes_first_answer(&mut self, height: usize) -> bool {
+        let call = self.checked_call(height);
+        let is_first = call.answers == 0 && matches!(call.phase, Phase::Searching);
+        let arity = self.checked_goal(height).0.len();
+        is_first && self.may_be_cut(self.terms.arg(self.worker.choices[height].frame, arity + 1))
     }
 
     /// The height of the choice point of the innermost checked call that is running.
@@ -168,6 +203,15 @@ impl Machine {
 
     /// Starts checking the call in the registers, unless its table already tells how it goes.
     fn open_checked_call(&mut self, pred: PredId, visit: Cell) -> Result<Option<Next>, Stop> {
+        if self.program.summary(pred).always_loops
+            && !self.may_have_residue()
+            && !self.may_be_cut(self.continuation)
+        {
+            self.note_endless_beneath(Some(Verdict::Loops));
+            self.discard_unfinished_surveys();
+            self.note_tabled(visit);
+            return self.call_tabled(pred).map(Some);
+        }
         let history = self.loop_check.histories.get(&pred).copied().unwrap_or_default();
         let table = if history.had_table { self.known_table(pred) } else { None };
         if table.is_some_and(|table| self.is_empty(table)) {
@@ -175,6 +219,7 @@ impl Machine {
         }
         let known = table.and_then(|table| self.known_to_be_endless(table));
         let height = self.push_checked_call(pred, visit, Phase::Searching);
+        self.checked_call(height).consults_tables = table.is_some();
         if let Some(Endless { verdict, is_barren }) = known {
             let call = self.checked_call(height);
             (call.verdict, call.may_skip_first) = (Some(verdict), !is_barren);
@@ -199,7 +244,7 @@ impl Machine {
             answer_hashes: FxHashSet::default(),
             may_skip_first: false,
             may_nest: self.program.summary(pred).prunes_candidate,
-            prunes: false,
+            consults_tables: false,
             pace: Default::default(),
             progress: None,
         };
@@ -259,9 +304,9 @@ impl Machine {
 
     fn close_finite_call(&mut self, height: usize) {
         let call = self.checked_call(height);
-        let (pred, was_surveyed) = (call.pred, call.prunes);
+        let (pred, had_table) = (call.pred, call.consults_tables);
         if let Some(history) = self.loop_check.histories.get_mut(&pred) {
-            history.had_table = was_surveyed;
+            history.had_table = had_table;
         }
         self.cut(height);
     }

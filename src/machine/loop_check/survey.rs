@@ -13,7 +13,7 @@ use crate::machine::code::{SOLUTION, frame_site};
 use crate::machine::tabled::Called;
 use crate::machine::{Machine, Next, Stop};
 use crate::program::PredId;
-use crate::tabling::{Key, Length, TableId};
+use crate::tabling::{Key, Length, Source, Status, TableId};
 use crate::term::{Cell, Record};
 
 /// The work at which a search is first reviewed. It is again each time that doubles.
@@ -47,6 +47,8 @@ impl Machine {
         let last = std::mem::replace(&mut self.loop_check.steps_at_last_tick, self.budget.steps());
         let Some(height) = self.checked_height() else { return Ok(()) };
         let steps = self.budget.steps().saturating_sub(last).min(work);
+        let pred = self.checked_call(height).pred;
+        let is_eager = self.loop_check.histories.get(&pred).is_some_and(|it| it.survey_paid);
         let call = self.checked_call(height);
         call.pace.clock += work / 16;
         let wants_more = call.answers > 0 || matches!(call.phase, Phase::LookingAhead);
@@ -60,9 +62,10 @@ impl Machine {
             known
         } else if progress.steps >= TOO_MANY_STEPS && (progress.repeats_work || known.is_some()) {
             Some(Verdict::TooLong)
-        } else if progress.work >= progress.next_review.max(FIRST_REVIEW) {
+        } else if progress.work >= progress.next_review.max(if is_eager { 0 } else { FIRST_REVIEW })
+        {
             progress.next_review = 2 * progress.work;
-            self.review(height, wants_more)?
+            self.review(height)?
         } else {
             None
         };
@@ -77,7 +80,7 @@ impl Machine {
     }
 
     /// Gives the survey its turn. Returns a verdict if the search is to stop here.
-    fn review(&mut self, height: usize, wants_more: bool) -> Result<Option<Verdict>, Stop> {
+    fn review(&mut self, height: usize) -> Result<Option<Verdict>, Stop> {
         let pred = self.checked_call(height).pred;
         let mut allowed = self.survey_share(height, pred);
         let mut found = None;
@@ -101,36 +104,46 @@ impl Machine {
         if progress.is_suspect && progress.work >= BENEFIT_OF_DOUBT {
             found = Some((Verdict::TooLong, None));
         }
-        let Some((verdict, answers)) = found else { return Ok(None) };
+        let verdict = found.and_then(|(verdict, answers)| self.act_on(height, verdict, answers));
+        self.loop_check.histories.entry(pred).or_default().survey_paid = verdict.is_some();
+        Ok(verdict)
+    }
 
-        let arity = self.checked_goal(height).0.len();
-        let caller = self.terms.arg(self.worker.choices[height].frame, arity + 1);
-        // Prolog's first answer is still owed to a caller that may take no other.
-        let owes_first = !wants_more && answers.is_none_or(|it| it > 1) && self.may_be_cut(caller);
+    /// Notes a survey's verdict, and returns it if the search is to stop. The call has so many
+    /// `answers`, if that is known.
+    fn act_on(&mut self, height: usize, verdict: Verdict, answers: Option<u32>) -> Option<Verdict> {
+        let owes_first = answers.is_none_or(|it| it > 1) && self.owes_first_answer(height);
+        // With no answer, or one that has one derivation, the table gives just what Prolog would.
+        let is_same =
+            answers == Some(0) || answers == Some(1) && !self.loop_check.has_dropped_repeats;
         let call = self.checked_call(height);
         call.may_skip_first = true;
-        let goes_on = match verdict {
-            Verdict::Finite => !matches!(call.phase, Phase::LookingAhead) && answers != Some(0),
-            _ => owes_first,
+        let stops = match verdict {
+            Verdict::Finite => is_same || matches!(call.phase, Phase::LookingAhead),
+            _ => !owes_first,
         };
-        if goes_on {
+        if !stops {
             call.verdict = call.verdict.or(Some(verdict));
         }
-        Ok((!goes_on).then_some(verdict))
+        stops.then_some(verdict)
     }
 
     /// How much work the survey may do in this turn.
     fn survey_share(&mut self, height: usize, pred: PredId) -> u64 {
         let progress = self.progress(height);
+        // Calls that are many and all new are a sign in themselves.
+        let is_blind = progress.calls.is_starved();
         let ratio = progress.calls.take_ratio().max(progress.answers.take_ratio());
         progress.repeats_work = ratio > 0;
         let &mut Progress { work, surveyed, stage, is_settled, .. } = progress;
         let history = self.loop_check.histories.entry(pred).or_default();
         let total = if is_settled {
             0
+        } else if history.survey_paid {
+            work * LARGEST_SHARE
         } else if ratio > 0 || stage == Stage::Derivations {
             work * ratio.clamp(1, 2 * LARGEST_SHARE) / 2
-        } else if work >= BLIND_START.max(2 * history.longest_surveyed) {
+        } else if is_blind && work >= BLIND_START.max(2 * history.longest_surveyed) {
             history.longest_surveyed = work;
             (work / 32).min(BLIND_WORK + work / 1024)
         } else {
@@ -143,10 +156,11 @@ impl Machine {
     fn weigh_finding(&mut self, height: usize, finding: Finding) -> Option<(Verdict, Option<u32>)> {
         let pred = self.checked_call(height).pred;
         self.loop_check.histories.entry(pred).or_default().had_table = true;
-        self.checked_call(height).prunes = true;
+        self.checked_call(height).consults_tables = true;
+        let may_repeat = self.loop_check.has_dropped_repeats && finding.answers != Some(0);
         let progress = self.progress(height);
         let verdict = finding.verdict();
-        if verdict.is_none() && progress.stage == Stage::Calls && finding.answers != Some(0) {
+        if verdict.is_none() && progress.stage == Stage::Calls && may_repeat {
             progress.stage = Stage::Derivations;
             return None;
         }
@@ -168,7 +182,9 @@ impl Machine {
         if stage == Stage::Derivations {
             (self.mode.counting, self.mode.recording) = (true, true);
         }
+        let blocked = self.stats.blocked;
         let finding = self.run_unseen(|m| m.survey_in_query(pred, goal, stage, allowed));
+        self.loop_check.has_dropped_repeats |= self.stats.blocked > blocked;
         (self.loop_check.surveying, self.mode.counting) = (before.0, before.1);
         if stage == Stage::Derivations {
             self.mode.recording = before.2 || self.program.summary(pred).may_delay;
@@ -247,16 +263,16 @@ impl Machine {
         variables: &mut Vec<Cell>,
     ) -> Result<Called, Stop> {
         let counts = stage == Stage::Derivations;
-        self.refresh_tables(pred);
-        let mut key = Key::from_slice(self.arguments(pred));
-        self.store_all(&mut key)?;
-        if let Some(known) = self.tabling.tables.find(pred, &key)
-            && !self.loop_check.graph.serves(known, counts)
-            && self.tabling.tables[known].scc.is_none()
+        let mut called = self.table_of_call(pred, variables)?;
+        if let Called::Table { table, .. } = called
+            && !self.loop_check.graph.serves(table, counts)
+            && self.tabling.tables[table].status != Status::Fresh
+            && self.tabling.tables[table].scc.is_none()
+            && self.tabling.tables[table].source == Source::Program
+            && self.tabling.tables.retire(table)
         {
-            self.tabling.tables.retire(known);
+            called = self.table_of_call(pred, variables)?;
         }
-        let called = self.table_of_call(pred, variables)?;
         if let Called::Table { table, general } = called {
             self.loop_check.graph.add_table(&self.tabling.tables, general.unwrap_or(table), counts);
         }
@@ -266,9 +282,7 @@ impl Machine {
     /// Calls a candidate from within a table that has replaced a search.
     #[inline]
     pub(super) fn call_within_table(&mut self, pred: PredId, visit: Cell) -> Result<Next, Stop> {
-        if visit != Cell::NIL {
-            self.observer().answered_by_table(self, visit);
-        }
+        self.note_tabled(visit);
         let surveyed = self.loop_check.surveying.zip(self.worker.owner);
         let Some((stage, caller)) = surveyed.filter(|it| self.loop_check.graph.contains(it.1))
         else {
@@ -276,15 +290,17 @@ impl Machine {
         };
         let is_last =
             frame_site(self.terms.header(self.terms.deref(self.continuation))) == SOLUTION;
-        let mut variables = Vec::new();
-        Ok(match self.surveyed_table(pred, stage, &mut variables)? {
+        let mut variables = std::mem::take(&mut self.scratch.key_variables);
+        let next = match self.surveyed_table(pred, stage, &mut variables)? {
             Called::Instead(next) => next,
             Called::Table { table, general } => {
                 let callee = general.unwrap_or(table);
                 self.loop_check.graph.add_call(caller, callee, is_last, general.is_none());
                 self.wait_on(table, &variables)
             }
-        })
+        };
+        self.scratch.key_variables = variables;
+        Ok(next)
     }
 
     /// The verdict that an earlier survey gives on a table's call, if that is endless.

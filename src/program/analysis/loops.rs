@@ -8,7 +8,7 @@ use super::graph::on_cycles;
 use super::purity::prunes;
 use super::threads::along_paths;
 use super::{Component, Recursion, Rule, TableReason};
-use crate::program::{Literal, Nature, PredId, Program, Tabling};
+use crate::program::{Literal, Nature, PredId, Program, Step, Tabling};
 use crate::term::{Atom, Cell, Tag, Terms};
 
 impl Program {
@@ -38,8 +38,11 @@ impl Program {
         }
         let is_recursive = component.is_recursive();
         for (place, is_cyclic) in on_cycles(&edges).into_iter().enumerate() {
-            let summary = self.summary_mut(component.members[place].pred);
+            let subject = component.members[place];
+            let summary = self.summary_mut(subject.pred);
             summary.guards_recursion = is_guarded;
+            summary.always_loops = !(summary.may_raise || summary.may_delay || summary.has_cut)
+                && subject.rules.iter().any(|rule| calls_itself_first(terms, subject.pred, rule));
             if is_cyclic {
                 summary.recursion = Recursion::Left;
                 summary.shrinking = shrinking[place].take().unwrap_or_default();
@@ -201,6 +204,16 @@ impl Program {
             before(rule, call).filter(computes).flat_map(|literal| terms.variables(literal.term));
         results.any(|var| !terms.occurs(var, rule.head) && terms.occurs(var, call.term))
     }
+}
+
+/// Whether a rule matches any call, and begins with a call to `pred` that it matches in turn.
+fn calls_itself_first(terms: &Terms, pred: PredId, rule: &Rule) -> bool {
+    let Some(Step::Call(first)) = rule.steps.first() else { return false };
+    // Variables are numbered in order, so these are distinct variables.
+    let mut head = arguments(terms, rule.head).iter().enumerate();
+    first.pred == pred
+        && head.all(|(place, &arg)| arg == Cell::new(Tag::Var, place))
+        && first.args(terms).iter().all(|arg| !arg.is(Tag::Open))
 }
 
 fn arguments(terms: &Terms, goal: Cell) -> &[Cell] {

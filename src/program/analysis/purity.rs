@@ -22,6 +22,11 @@ impl Program {
             shared.may_prune |= predicate.meta.is_some()
                 || predicate.delayed_on.is_some()
                 || matches!(predicate.definition, Definition::Dynamic(_));
+            shared.may_raise |= match predicate.definition {
+                Definition::Static(_) => false,
+                Definition::Builtin(..) => terms.name(predicate.functor.name()) != "=",
+                Definition::Undefined | Definition::Dynamic(_) => true,
+            };
             let is_flat = self.heads_are_function_free(terms, subject.pred);
             shared.function_free &= is_flat;
             shared.has_finite_tables &= is_flat || self.is_tnot(terms, subject.pred);
@@ -50,6 +55,7 @@ impl Program {
                 let callee = self.summary(callee);
                 shared.has_effect |= callee.has_effect;
                 shared.calls_unknown |= callee.calls_unknown;
+                shared.may_raise |= callee.may_raise;
                 shared.may_delay |= callee.may_delay;
                 shared.may_prune |= callee.may_prune || callee.may_delay;
                 shared.function_free &= callee.function_free;

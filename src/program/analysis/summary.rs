@@ -15,6 +15,8 @@ pub struct Summary {
 
     /// Whether it reaches a call whose predicate is not known until run time.
     pub calls_unknown: bool,
+    /// Whether it reaches anything but static clauses and `=`, and so might raise an error.
+    pub may_raise: bool,
     /// Whether it reaches a delayed literal.
     pub may_delay: bool,
     /// Whether it reaches a predicate that is tabled, by declaration or automatically.
@@ -41,6 +43,9 @@ pub struct Summary {
     /// The same, but for `tnot/1`. Its tables are then finite in number and in size.
     pub has_finite_tables: bool,
     pub recursion: Recursion,
+    /// Whether every call to it has an infinite search, with no error on the way. That is so if a
+    /// clause matches any call, and begins by making another, as `np(N) --> np(N), pp` does.
+    pub always_loops: bool,
     /// Whether some call comes before a recursive one, and so might put an end to its growth.
     pub guards_recursion: bool,
     /// Arguments that shrink on each turn of its left recursion, which is safe if one is bound.
