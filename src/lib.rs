@@ -152,8 +152,8 @@ pub use explain::{
 };
 pub use forest::{Constituent, Count, Probability};
 pub use host::{Clock, FileKind, Host, Input, Limit, Limits};
-pub use load::Dialect;
 pub use machine::Stats;
 pub use program::{Abstraction, Agenda, Blocking, Options, Shortcut, Strategy, Tabling};
 pub use syntax::Diagnostic;
+pub use syntax::Dialect;
 pub use tree::{Canvas, Picture, Tree, Visit};

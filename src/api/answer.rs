@@ -5,7 +5,9 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::{Engine, Error, failure};
+use crate::builtins::text_within_limits;
 use crate::deducer::{Found, Search};
+use crate::load::Loader;
 use crate::machine::{Machine, Stop};
 use crate::syntax::{Source, WriteOptions, composed, read_goal, unsaid_variables, variable_name};
 use crate::term::Cell;
@@ -79,13 +81,16 @@ impl Answer {
                 unsaid: Some(&unsaid),
                 ..WriteOptions::writeq()
             };
-            let text = machine.text_within_limits(
-                term,
-                &WriteOptions { priority: Some(699), ..options.clone() },
-            )?;
+            let text = machine.with_call(|call| {
+                text_within_limits(
+                    call,
+                    term,
+                    &WriteOptions { priority: Some(699), ..options.clone() },
+                )
+            })?;
             let plain = text
                 .starts_with('(')
-                .then(|| machine.text_within_limits(term, &options))
+                .then(|| machine.with_call(|call| text_within_limits(call, term, &options)))
                 .transpose()?;
             Ok(Value {
                 bracketed: plain.as_ref().is_some_and(|plain| *plain != text),
@@ -139,7 +144,8 @@ impl Goal {
             .map(|variable| (machine.terms.name(variable.name).to_owned(), variable.cell));
         let (names, cells): (Vec<String>, Vec<Cell>) =
             named.filter(|(name, _)| !name.starts_with('_')).unzip();
-        let term = machine.formats.sorts.expand(&mut machine.terms, goal.term);
+        let term =
+            machine.parts.get_mut::<Loader>().formats.sorts.expand(&mut machine.terms, goal.term);
         let term = term.map_err(|formal| failure(machine, formal.into()))?;
         Ok(Goal { term, names, values: machine.terms.list(&cells) })
     }
@@ -220,11 +226,11 @@ impl Engine {
                 goal: goal.clone(),
             }
         };
-        self.machine.loader.queries.iter().map(goal).collect()
+        Loader::of(&self.machine).queries.iter().map(goal).collect()
     }
 
     /// The goal of `:- initialization(Goal, main).`, for [`Engine::query`]. Loading never runs it.
     pub fn main_goal(&self) -> Option<String> {
-        self.machine.loader.main.clone()
+        Loader::of(&self.machine).main.clone()
     }
 }

@@ -5,8 +5,10 @@ use super::start::start_symbol;
 use super::vocabulary::Vocabulary;
 use super::words::{Lexicon, Splitting};
 use super::{Error, system};
+use crate::load::Loader;
 use crate::machine::{Machine, Stop};
 use crate::syntax::{Diagnostic, Quotes, composed, read_number};
+use crate::systems::{self, System};
 use crate::term::{Atom, Cell, Number, Record};
 
 pub(super) struct Grammar {
@@ -22,7 +24,7 @@ pub(super) struct Grammar {
 
 /// The start symbol, if the built-in parser can take the grammar.
 fn prepare(machine: &mut Machine, given: Option<&str>, is_plain_name: bool) -> Result<Goal, Error> {
-    if machine.formats.is_combinatory() && !machine.has_default_rules() {
+    if Loader::of(machine).formats.is_combinatory() && !machine.has_default_rules() {
         let fault = "a CCG lexicon needs the default selection, control and abstraction rules";
         let help = "leave out `--select`, `--control` and `--abstract`, and their directives";
         return Err(Diagnostic::error(fault).help(help).into());
@@ -32,7 +34,7 @@ fn prepare(machine: &mut Machine, given: Option<&str>, is_plain_name: bool) -> R
     if is_named && goal.is_ok() {
         return goal;
     }
-    let Some(system) = machine.suitable_system() else { return goal };
+    let Some(system) = systems::suitable_system(machine) else { return goal };
     let fault = Diagnostic::error("the grammar is written as facts for a deduction system")
         .help(format!("parse it with `--system {system}`, or with another system of its kind"))
         .note("without `--system`, a grammar has `-->` rules, or `--start` names its nonterminal");
@@ -46,7 +48,7 @@ impl Grammar {
         words_are_atoms: bool,
     ) -> Result<Grammar, Error> {
         machine.open_query();
-        let read = if machine.system.is_some() { system::prepare } else { prepare };
+        let read = if System::of(machine).is_some() { system::prepare } else { prepare };
         let grammar = read(machine, start.map(composed).as_deref(), words_are_atoms).map(|goal| {
             let pair = machine.terms.compound(Atom::MINUS, &[goal.term, goal.values]);
             let symbol = crate::program::strip_module(&machine.terms, Atom::USER, goal.term).1;
@@ -74,20 +76,19 @@ impl Grammar {
     }
 
     pub fn token(&self, machine: &mut Machine, word: &str) -> Cell {
-        let terms = &mut machine.terms;
         let number = if self.words_are_atoms {
             None
         } else if self.splitting.by_character {
             let code = word.chars().next().map(|character| Number::Int(character as i64));
-            let quotes = machine.loader.quotes.unwrap_or(machine.syntax.double_quotes);
+            let quotes = Loader::of(machine).quotes.unwrap_or(machine.syntax.double_quotes);
             code.filter(|_| quotes != Quotes::Chars)
         } else {
             // The reader makes no atom of a numeral, so if there is one the grammar has quoted it.
-            numeral(word).filter(|_| terms.symbols.find(word).is_none())
+            numeral(word).filter(|_| machine.terms.symbols.find(word).is_none())
         };
         match number {
-            Some(number) => terms.number_term(&number),
-            None => terms.atom(word),
+            Some(number) => machine.terms.number_term(&number),
+            None => machine.terms.atom(word),
         }
     }
 
@@ -95,7 +96,7 @@ impl Grammar {
     pub fn goal(&self, machine: &mut Machine, tokens: &[Cell]) -> Result<(Cell, Cell), Stop> {
         let mut input = [machine.terms.list(tokens)];
         machine.store_all(&mut input)?;
-        if machine.system.is_some() {
+        if System::of(machine).is_some() {
             let start = machine.terms.recall(&self.start);
             return Ok(system::parsing_goal(machine, start, input[0]));
         }
@@ -105,7 +106,7 @@ impl Grammar {
     /// The same for any list of words, which may be unbound.
     pub fn goal_on(&self, machine: &mut Machine, words: Cell) -> Result<(Cell, Cell), Stop> {
         let start = machine.terms.recall(&self.start);
-        if machine.system.is_some() {
+        if System::of(machine).is_some() {
             return system::generating_goal(machine, start, words);
         }
         let (module, symbol) =
@@ -126,7 +127,7 @@ impl Grammar {
         let lexicon = Loaded(self, machine);
         if lexicon.has(word) {
             None
-        } else if machine.loader.terminals.are_characters() && !self.splitting.by_character {
+        } else if Loader::of(machine).terminals.are_characters() && !self.splitting.by_character {
             Some(format!("the grammar reads characters, not words like `{word}`, so try `--chars`"))
         } else {
             self.splitting.hint(&lexicon, word)

@@ -32,10 +32,12 @@ use crate::explain;
 use crate::formats::{COMBINATORS, COMBINATORS_SOURCE, Format, lint};
 use crate::host::streams::Streams;
 use crate::host::{Files, Host, Limit, Limits, default_host};
-use crate::load::Dialect;
+use crate::load::{self, Loader, Loading};
 use crate::machine::{Machine, Stats, Stop};
 use crate::program::{Options, Shortcut};
+use crate::syntax::Dialect;
 use crate::syntax::{Diagnostic, Source};
+use crate::systems;
 
 /// A loaded program, ready for queries and sentences. Engines share nothing.
 pub struct Engine {
@@ -93,7 +95,7 @@ impl Engine {
 
     /// A new engine that has its clock, its files and its standard streams from `host`.
     pub fn with_host(host: Arc<dyn Host>) -> Engine {
-        let above = [explain::BUILTINS];
+        let above = [load::BUILTINS, systems::BUILTINS, explain::BUILTINS];
         let mut machine = Machine::new(&[crate::builtins::TABLES, &above].concat(), host.clone());
         explain::observe(&mut machine);
         *machine.parts.get_mut() = Streams::new(&*host);
@@ -126,7 +128,7 @@ impl Engine {
 
     /// Reads the files and the queries from now on as `dialect` would.
     pub fn set_dialect(&mut self, dialect: Dialect) {
-        self.machine.set_dialect(dialect);
+        load::set_dialect(&mut self.machine, dialect);
     }
 
     /// Sets the limits on each load, query and sentence from now on.
@@ -192,7 +194,8 @@ impl Engine {
             return consult(machine, source).map_err(|error| blame_extension(error, &source.name));
         };
         self.words_are_atoms = true;
-        let Machine { formats, program, terms, output, .. } = machine;
+        let Machine { parts, program, terms, output, .. } = machine;
+        let formats = &mut parts.get_mut::<Loader>().formats;
         formats.load(program, terms, format, source, &mut output.warn).map_err(Error::Invalid)?;
         if format == Format::Ccg {
             consult(machine, &Source::new(COMBINATORS_SOURCE, COMBINATORS))?;
@@ -210,8 +213,9 @@ impl Engine {
 }
 
 fn consult(machine: &mut Machine, source: &Arc<Source>) -> Result<(), Error> {
-    let loaded = machine.consult(source).map_err(|stop| failure(machine, stop));
-    let errors = std::mem::take(&mut machine.loader.errors);
+    let loaded = Loading::run(machine, |loading| loading.consult(source))
+        .map_err(|stop| failure(machine, stop));
+    let errors = std::mem::take(&mut Loader::of_mut(machine).errors);
     if errors.is_empty() { loaded } else { Err(Error::Invalid(errors)) }
 }
 
@@ -240,7 +244,7 @@ fn failure(machine: &mut Machine, stop: Stop) -> Error {
         Stop::ClosedPipe => Error::ClosedPipe,
         raised => {
             let exception = machine.exception(raised);
-            machine.diagnose(&exception, None).into()
+            exception.diagnose(&mut machine.lend(), None).into()
         }
     }
 }

@@ -4,10 +4,13 @@ use indexmap::IndexSet;
 
 use super::grammar::Grammar;
 use super::{Answer, Engine, Error, failure};
+use crate::builtins::journal;
 use crate::deducer::{Search, has_steps, replay_marks, start_trees};
 use crate::forest::{Constituent, Count, Forest, NodeId, Order, Probability, Ranking};
+use crate::load::Loader;
 use crate::machine::{Constituents, Machine, Stop};
 use crate::syntax::Diagnostic;
+use crate::systems::System;
 use crate::term::Cell;
 use crate::tree::Tree;
 
@@ -93,7 +96,7 @@ impl Parser<'_> {
 
     /// Whether all the grammar's terminals are strings or character codes, and none is a word.
     pub fn reads_characters(&self) -> bool {
-        self.machine.loader.terminals.are_characters()
+        Loader::of(&self.machine).terminals.are_characters()
     }
 
     /// Reads each word in lower case, unless the grammar has it only with capitals.
@@ -152,7 +155,7 @@ impl Parser<'_> {
         self.machine.start_clock();
         self.make_room_for(sentence)?;
         self.machine.open_query();
-        self.machine.open_journal();
+        journal::open(&mut self.machine);
         let (words, tokens) = self.grammar.tokens(self.machine, sentence);
         let mut parse = self.derive(words, &tokens).map_err(|stop| failure(self.machine, stop));
         if let Some(rejected) = parse.as_mut().ok().filter(|parse| parse.count.is_zero()) {
@@ -161,8 +164,8 @@ impl Parser<'_> {
         self.machine.close_query();
         self.machine.budget.finish();
         match parse {
-            Err(Error::Limit(_)) => self.machine.undo_changes(),
-            _ => self.machine.keep_changes(),
+            Err(Error::Limit(_)) => journal::undo_changes(&mut self.machine),
+            _ => journal::keep_changes(&mut self.machine),
         }
         if !(has_steps(self.machine) && self.last.is_some()) {
             self.machine.reclaim();
@@ -215,8 +218,9 @@ impl Parser<'_> {
         let machine = &mut *self.machine;
         let mut input = [machine.terms.list(tokens)];
         machine.store_all(&mut input)?;
-        let with_arguments = self.shows_arguments || machine.formats.has_complex_categories();
-        let notation = |m: &Machine, symbol| m.formats.label(&m.terms, symbol);
+        let with_arguments =
+            self.shows_arguments || Loader::of(machine).formats.has_complex_categories();
+        let notation = |m: &Machine, symbol| Loader::of(m).formats.label(&m.terms, symbol);
         let constituents = self
             .keeps_trees
             .then(|| Constituents::new(machine, input[0], with_arguments, notation));
@@ -248,7 +252,7 @@ impl Parser<'_> {
             self.last = Some(Parsed { forest, root, words });
         }
         // A system has one name more, for a value that its answers may not use.
-        let has_values = self.grammar.names.len() > usize::from(machine.system.is_some())
+        let has_values = self.grammar.names.len() > usize::from(System::of(machine).is_some())
             || answers.iter().any(|answer| answer.bindings().next().is_some());
         Ok(Parse {
             count,
@@ -273,7 +277,7 @@ impl Parser<'_> {
     /// The packed forest of the last sentence: each constituent of its parses, widest first, with
     /// the daughters of each way to build it.
     pub fn forest(&mut self) -> Result<Vec<(Constituent, Vec<Constituent>)>, Error> {
-        if self.machine.system.is_some() {
+        if System::of(&self.machine).is_some() {
             let fault =
                 Diagnostic::error("a deduction system's forest is made of items, not spans");
             return Err(fault

@@ -3,6 +3,7 @@
 use super::answer::Goal;
 use super::{Error, failure};
 use crate::formats::Start;
+use crate::load::Loader;
 use crate::machine::Machine;
 use crate::program::{PredId, Step, indicator, positions};
 use crate::syntax::{Diagnostic, variable_name};
@@ -13,7 +14,9 @@ pub(super) fn start_symbol(
     given: Option<&str>,
     is_plain_name: bool,
 ) -> Result<Goal, Error> {
-    if let Some(start) = machine.formats.start(&machine.program, &mut machine.terms, given) {
+    if let Some(start) =
+        machine.parts.get_mut::<Loader>().formats.start(&machine.program, &mut machine.terms, given)
+    {
         let Start { symbol, shown, warnings } = start?;
         warnings.into_iter().for_each(&mut machine.output.warn);
         let (names, values): (_, Vec<Cell>) = shown.into_iter().unzip();
@@ -54,7 +57,8 @@ pub(super) fn start_symbol(
 /// The first predicate counts even if a later one is the first with `-->`, provided that it hands
 /// its positions to such a rule. Otherwise it is more likely a helper.
 fn first_rule(machine: &mut Machine) -> Option<PredId> {
-    let Machine { loader, program, terms, .. } = machine;
+    let Loader { first_clause, first_rule, .. } = *Loader::of(machine);
+    let Machine { program, terms, .. } = machine;
     let mut calls_a_rule = |&first: &PredId| {
         let Some(clause) = program[first].clauses().first().map(|&id| program[id]) else {
             return false;
@@ -65,15 +69,14 @@ fn first_rule(machine: &mut Machine) -> Option<PredId> {
             .any(|step| matches!(step, Step::Call(call) if program[call.pred].has_grammar_rules))
             && program.analyse(terms, first).is_nonterminal
     };
-    let spelt_out = loader
-        .first_clause
-        .filter(|first| Some(*first) != loader.first_rule && calls_a_rule(first));
-    spelt_out.or(loader.first_rule).or_else(|| first_threaded_rule(machine))
+    let spelt_out = first_clause.filter(|first| Some(*first) != first_rule && calls_a_rule(first));
+    spelt_out.or(first_rule).or_else(|| first_threaded_rule(machine))
 }
 
 /// With no `-->` at all, a lexicon or a helper may come before the first nonterminal that has a body.
-fn first_threaded_rule(Machine { loader, program, terms, .. }: &mut Machine) -> Option<PredId> {
-    let first = loader.first_clause?;
+fn first_threaded_rule(machine: &mut Machine) -> Option<PredId> {
+    let first = Loader::of(machine).first_clause?;
+    let Machine { program, terms, .. } = machine;
     let own = program.predicates().filter(|(_, it)| it.module == program[first].module);
     let mut rules: Vec<(u32, PredId)> = own
         .filter_map(|(pred, it)| {
@@ -103,7 +106,7 @@ fn check_start(machine: &mut Machine, goal: Goal) -> Result<Goal, Error> {
     let Some((functor, _)) = machine.terms.as_callable(symbol) else {
         return Err(Diagnostic::error(format!(
             "the start symbol `{}` is not a nonterminal",
-            machine.show(symbol)
+            machine.syntax.show(&machine.terms, symbol)
         ))
         .help("an upper-case name needs quotes")
         .into());
@@ -113,8 +116,16 @@ fn check_start(machine: &mut Machine, goal: Goal) -> Result<Goal, Error> {
     if machine.program[pred].is_defined() {
         return Ok(goal);
     }
-    let shown = machine.formats.label(&machine.terms, symbol).map_or(symbol, |label| label.0);
-    let missing =
-        Diagnostic::error(format!("the start symbol `{}` has no rules", machine.show(shown)));
-    Err(machine.near_miss(functor).into_iter().fold(missing, Diagnostic::help).into())
+    let shown =
+        Loader::of(machine).formats.label(&machine.terms, symbol).map_or(symbol, |label| label.0);
+    let missing = Diagnostic::error(format!(
+        "the start symbol `{}` has no rules",
+        machine.syntax.show(&machine.terms, shown)
+    ));
+    Err(machine
+        .program
+        .near_miss(&mut machine.terms, functor)
+        .into_iter()
+        .fold(missing, Diagnostic::help)
+        .into())
 }

@@ -3,9 +3,10 @@
 use super::answer::Goal;
 use super::start::start_symbol;
 use super::{Engine, Error, failure};
+use crate::load::Loader;
 use crate::machine::{Machine, Stop};
 use crate::syntax::{Diagnostic, Source, variable_name};
-use crate::systems::{DEDUCE, Notation, SYSTEMS};
+use crate::systems::{self, DEDUCE, Notation, SYSTEMS, System};
 use crate::term::Cell;
 
 /// What an answer calls the value of a goal item, if that is not the start symbol.
@@ -29,7 +30,7 @@ impl Engine {
     /// ```
     pub fn load_system(&mut self, name: &str) -> Result<(), Error> {
         let machine = &mut self.machine;
-        if let Some(system) = &machine.system {
+        if let Some(system) = System::of(machine) {
             let fault = format!("the engine already has the system `{}`", system.name);
             return Err(Diagnostic::error(fault).into());
         }
@@ -46,9 +47,9 @@ impl Engine {
             )?,
         };
         machine.start_clock();
-        let loaded = machine.load_system(name, &source, built_in.is_some());
+        let loaded = systems::load(machine, name, &source, built_in.is_some());
         let loaded = loaded.map_err(|stop| failure(machine, stop));
-        let errors = std::mem::take(&mut machine.loader.errors);
+        let errors = std::mem::take(&mut Loader::of_mut(machine).errors);
         machine.program.holds_young_terms = true;
         machine.reclaim();
         if errors.is_empty() { loaded } else { Err(Error::Invalid(errors)) }
@@ -69,7 +70,7 @@ pub(super) fn prepare(
     given: Option<&str>,
     is_plain_name: bool,
 ) -> Result<Goal, Error> {
-    let notation = machine.notation();
+    let notation = systems::notation(machine);
     let chosen = match (notation, given) {
         (Notation::Clauses, _) => Some(start_symbol(machine, given, is_plain_name)?),
         (Notation::Listed, Some(text)) => Some(Goal::read(machine, "start symbol", text)?),
@@ -85,12 +86,13 @@ pub(super) fn prepare(
 
 fn give_grammar(m: &mut Machine, notation: Notation, chosen: Option<Goal>) -> Result<Goal, Stop> {
     // Those that the grammar declares are kept, even if they are not wanted now.
-    let mut starts = if notation == Notation::Listed { m.listed_starts()? } else { Vec::new() };
+    let mut starts =
+        if notation == Notation::Listed { systems::listed_starts(m)? } else { Vec::new() };
     if let Some(goal) = &chosen {
         starts = vec![goal.term];
         m.store_all(&mut starts)?;
     }
-    m.give_grammar(notation, &starts)?;
+    systems::give_grammar(m, notation, &starts)?;
     Ok(chosen.unwrap_or_else(|| {
         // Of several start symbols, an answer has to say which it is.
         let mut variables = Vec::new();
@@ -117,7 +119,7 @@ pub(super) fn generating_goal(
     start: Cell,
     words: Cell,
 ) -> Result<(Cell, Cell), Stop> {
-    if machine.system_predicate("generates", 0).is_none() {
+    if systems::predicate(machine, "generates", 0).is_none() {
         let fault = Diagnostic::error("this deduction system only parses");
         return Err(Stop::Fault(
             fault.help("a DCG or an NLTK grammar generates with no `--system`"),

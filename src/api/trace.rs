@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::answer::Goal;
 use super::{Answer, Engine, Error, Parser, failure};
+use crate::builtins::text_within_limits;
 use crate::deducer::{Deduction, Event, Found, Inference, Tag};
 use crate::explain::{Attempts, start_following, start_recorded, stop_following};
 use crate::machine::{Machine, Stats, Stop};
@@ -217,7 +218,7 @@ impl<'a> Trace<'a> {
         unsaid: Option<&FxHashSet<Cell>>,
     ) -> Result<String, Error> {
         let options = WriteOptions { priority: Some(priority), unsaid, ..WriteOptions::writeq() };
-        let text = self.machine.text_within_limits(term, &options);
+        let text = self.machine.with_call(|call| text_within_limits(call, term, &options));
         let text = text.map_err(|stop| self.failure(stop))?;
         // A trace writes each literal twice, and a literal may spell out the whole sentence.
         self.machine.budget.waive(text.len() / 4 * 3);

@@ -4,7 +4,9 @@ use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::load::Loader;
 use crate::machine::Machine;
+use crate::systems::System;
 use crate::term::Cell;
 
 /// The built-ins by which a grammar may relate a word to its stem.
@@ -30,7 +32,7 @@ pub(super) struct Vocabulary {
 impl Vocabulary {
     /// A number may be known by its type, and a dynamic lexicon may hold any word.
     pub fn has(&self, machine: &Machine, token: Cell) -> bool {
-        let Machine { program, terms, formats, .. } = machine;
+        let (Machine { program, terms, .. }, formats) = (machine, &Loader::of(machine).formats);
         let may_be_dynamic = program.has_dynamic && formats.words().is_none();
         token.as_atom().is_none_or(|atom| {
             self.words(machine).contains(&token) || may_be_dynamic && terms.symbols.is_frozen(atom)
@@ -68,13 +70,17 @@ impl Vocabulary {
     }
 
     pub fn words<'a>(&'a self, machine: &'a Machine) -> &'a FxHashSet<Cell> {
-        machine.formats.words().unwrap_or_else(|| self.constants.get_or_init(|| constants(machine)))
+        Loader::of(machine)
+            .formats
+            .words()
+            .unwrap_or_else(|| self.constants.get_or_init(|| constants(machine)))
     }
 }
 
 /// The constants in the user's clauses.
-fn constants(Machine { program, terms, system, .. }: &Machine) -> FxHashSet<Cell> {
-    let apart = system.as_ref().filter(|system| system.is_built_in).map(|system| system.module);
+fn constants(machine: &Machine) -> FxHashSet<Cell> {
+    let Machine { program, terms, .. } = machine;
+    let apart = System::of(machine).filter(|system| system.is_built_in).map(|system| system.module);
     let predicates = program.predicates().filter(|(_, predicate)| {
         !program.is_library(predicate.module) && Some(predicate.module) != apart
     });

@@ -1,34 +1,21 @@
 //! Bags: where `findall/3` and the aggregates keep results while their goal backtracks.
 
-use super::control::{barrier, height};
-use super::{Builtin, Outcome, control, det, proceed_if};
-use crate::machine::code::BarrierKind;
+use crate::machine::builtin::{Builtin, Outcome, control, on_terms, privileged};
 use crate::machine::{Machine, Next, Stop};
 use crate::program::Nature::Pure;
-use crate::program::strip_module;
-use crate::term::{Atom, Cell, Record};
+use crate::program::{qualify, strip_module};
+use crate::term::{Atom, Cell, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
-    det("$open_bag", 1, Pure, open_bag),
-    det("$add_to_bag", 2, Pure, add_to_bag),
+    privileged("$open_bag", 1, Pure, |m, a| {
+        let barrier = m.open_bag();
+        Ok(m.terms.unify(a[0], barrier))
+    }),
+    privileged("$add_to_bag", 2, Pure, add_to_bag),
     control("$close_bag", 3, Pure, close_bag),
-    det("$take_from_bag", 2, Pure, take_from_bag),
-    det("$free_variables", 4, Pure, free_variables),
+    privileged("$take_from_bag", 2, Pure, take_from_bag),
+    on_terms("$free_variables", 4, Pure, free_variables),
 ];
-
-fn open_bag(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let height = m.worker.choices.len();
-    // An exception may have left bags behind.
-    while m.worker.bags.pop_if(|bag| bag.0 >= height).is_some() {}
-    m.worker.bags.push((height, Vec::new()));
-    Ok(barrier(m, BarrierKind::Aggregate, args[0]))
-}
-
-fn bag(m: &mut Machine, barrier: Cell) -> Option<&mut Vec<Record>> {
-    let height = height(m, barrier)?;
-    while m.worker.bags.pop_if(|bag| bag.0 > height).is_some() {}
-    m.worker.bags.last_mut().map(|bag| &mut bag.1)
-}
 
 /// Marks a result that comes with a residue. No text reads as this name.
 const WITH_RESIDUE: Atom = Atom::from_index(u32::MAX as usize);
@@ -41,13 +28,13 @@ fn add_to_bag(m: &mut Machine, args: &[Cell]) -> Outcome {
         result = m.terms.compound(WITH_RESIDUE, &[result, residue]);
     }
     let record = m.terms.record(result);
-    Ok(bag(m, args[0]).map(|bag| bag.push(record)).is_some())
+    Ok(m.bag(args[0]).map(|bag| bag.push(record)).is_some())
 }
 
 fn close_bag(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     const RELEASED_AT_A_TIME: usize = 1 << 18;
     let mut list = args[2];
-    let mut records = bag(m, args[0]).map(std::mem::take).unwrap_or_default();
+    let mut records = m.close_bag(args[0]);
     while let Some(record) = records.pop() {
         // A large bag gives back its memory as the list takes more.
         if records.len() % RELEASED_AT_A_TIME == RELEASED_AT_A_TIME - 1 {
@@ -60,13 +47,12 @@ fn close_bag(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
         }
         list = m.terms.compound(Atom::CONS, &[result, list]);
     }
-    m.worker.bags.pop();
-    Ok(proceed_if(m.terms.unify(args[1], list)))
+    Ok(Next::proceed_if(m.terms.unify(args[1], list)))
 }
 
 /// Removes the newest result, without its residue. A running total is kept this way.
 fn take_from_bag(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let Some(record) = bag(m, args[0]).and_then(Vec::pop) else { return Ok(false) };
+    let Some(record) = m.bag(args[0]).and_then(Vec::pop) else { return Ok(false) };
     let result = m.terms.recall(&record);
     let bare = m.terms.args_of(result, WITH_RESIDUE).map_or(result, |[bare, _]| bare);
     Ok(m.terms.unify(args[1], bare))
@@ -74,20 +60,20 @@ fn take_from_bag(m: &mut Machine, args: &[Cell]) -> Outcome {
 
 /// `'$free_variables'(+Template, +Quantified, -Goal, -Free)`: Goal is Quantified without its
 /// `Var^` prefixes, and Free lists its variables that neither they nor Template mention.
-fn free_variables(m: &mut Machine, args: &[Cell]) -> Outcome {
+fn free_variables(terms: &mut Terms, args: &[Cell]) -> Outcome {
     const SUSPICIOUSLY_MANY: usize = 1 << 12;
     let mut bound = vec![args[0]];
-    let (mut module, mut goal) = strip_module(&m.terms, Atom::USER, args[1]);
-    while let Some([variables, inner]) = m.terms.args_of(goal, Atom::CARET) {
+    let (mut module, mut goal) = strip_module(terms, Atom::USER, args[1]);
+    while let Some([variables, inner]) = terms.args_of(goal, Atom::CARET) {
         bound.push(variables);
-        (module, goal) = strip_module(&m.terms, module, inner);
-        if bound.len() == SUSPICIOUSLY_MANY && m.terms.is_cyclic(goal) {
-            return Err(m.terms.cyclic_error().into());
+        (module, goal) = strip_module(terms, module, inner);
+        if bound.len() == SUSPICIOUSLY_MANY && terms.is_cyclic(goal) {
+            return Err(terms.cyclic_error().into());
         }
     }
-    let bound = m.terms.list(&bound);
-    let both = m.terms.compound(Atom::MINUS, &[bound, goal]);
-    let free = m.terms.variables(both).split_off(m.terms.variables(bound).len());
-    let (goal, free) = (m.qualified(module, goal), m.terms.list(&free));
-    Ok(m.terms.unify(args[2], goal) && m.terms.unify(args[3], free))
+    let bound = terms.list(&bound);
+    let both = terms.compound(Atom::MINUS, &[bound, goal]);
+    let free = terms.variables(both).split_off(terms.variables(bound).len());
+    let (goal, free) = (qualify(terms, module, goal), terms.list(&free));
+    Ok(terms.unify(args[2], goal) && terms.unify(args[3], free))
 }

@@ -1,15 +1,16 @@
 //! `char_type/2` and `code_type/2`.
 
 use super::atoms::{to_lower, to_upper};
-use super::{Builtin, args, control, one_of, proceed_if, text};
-use crate::machine::{Machine, Next, Stop};
+use super::{args, one_of, proceed_if, text};
+use crate::machine::builtin::{Builtin, Reply, nondet};
+use crate::machine::{Call, Stop};
 use crate::program::Nature::Pure;
 use crate::syntax::{Quotes as Form, chars};
 use crate::term::{Atom, Cell};
 
 pub const BUILTINS: &[Builtin] = &[
-    control("char_type", 2, Pure, |m, a| classify(m, a, Form::Chars)),
-    control("code_type", 2, Pure, |m, a| classify(m, a, Form::Codes)),
+    nondet("char_type", 2, Pure, |call, a| classify(call, a, Form::Chars)),
+    nondet("code_type", 2, Pure, |call, a| classify(call, a, Form::Codes)),
 ];
 
 #[derive(Clone, Copy)]
@@ -65,14 +66,14 @@ fn is_graphic(c: char) -> bool {
 /// An unbound character ranges over Latin-1, or over the counterparts of a given one.
 const ENUMERATED: std::ops::RangeInclusive<char> = '\0'..='\u{ff}';
 
-fn classify(m: &mut Machine, args: &[Cell], form: Form) -> Result<Next, Stop> {
-    let (classes, other) = classes_named(m, args[1])?;
-    let end = if form == Form::Codes { m.terms.int(-1) } else { m.terms.atom("end_of_file") };
-    if m.terms.deref(args[0]) == end || matches!(classes[..], [("end_of_file", _)]) {
-        let name = m.terms.atom("end_of_file");
-        return Ok(proceed_if(m.terms.unify(args[0], end) && m.terms.unify(args[1], name)));
+fn classify(call: &mut Call, args: &[Cell], form: Form) -> Result<Reply, Stop> {
+    let (classes, other) = classes_named(call, args[1])?;
+    let end = if form == Form::Codes { call.terms.int(-1) } else { call.terms.atom("end_of_file") };
+    if call.terms.deref(args[0]) == end || matches!(classes[..], [("end_of_file", _)]) {
+        let name = call.terms.atom("end_of_file");
+        return Ok(proceed_if(call.terms.unify(args[0], end) && call.terms.unify(args[1], name)));
     }
-    let given = args::optional(&mut m.terms, args[0], text::character_or_code)?;
+    let given = args::optional(call.terms, args[0], text::character_or_code)?;
     let candidates: Vec<char> = match (given, other, classes[0].1) {
         (Some(c), ..) => vec![c],
         (None, Some(other), Class::Recased(_, back)) => vec![back(other)],
@@ -87,33 +88,33 @@ fn classify(m: &mut Machine, args: &[Cell], form: Form) -> Result<Next, Stop> {
     let mut solutions = Vec::new();
     for c in candidates {
         for &class in &classes {
-            let Some(kind) = membership(m, c, class, other, form) else { continue };
-            let subject = given.map_or_else(|| text::element(&mut m.terms, form, c), |_| args[0]);
+            let Some(kind) = membership(call, c, class, other, form) else { continue };
+            let subject = given.map_or_else(|| text::element(call.terms, form, c), |_| args[0]);
             let kind = if other.is_some() { args[1] } else { kind };
-            solutions.push(m.terms.compound(Atom::MINUS, &[subject, kind]));
+            solutions.push(call.terms.compound(Atom::MINUS, &[subject, kind]));
         }
     }
-    let pair = m.terms.compound(Atom::MINUS, args);
-    Ok(one_of(m, pair, &solutions))
+    let pair = call.terms.compound(Atom::MINUS, args);
+    Ok(one_of(call, pair, &solutions))
 }
 
 type Named = (&'static str, Class);
 
 /// The classes that `kind` can stand for, and the other character in it, if it has one.
-fn classes_named(m: &mut Machine, kind: Cell) -> Result<(Vec<Named>, Option<char>), Stop> {
-    if m.terms.is_var(kind) {
+fn classes_named(call: &mut Call, kind: Cell) -> Result<(Vec<Named>, Option<char>), Stop> {
+    if call.terms.is_var(kind) {
         return Ok((CLASSES.to_vec(), None));
     }
-    let found = m.terms.as_callable(kind).and_then(|(functor, args)| {
+    let found = call.terms.as_callable(kind).and_then(|(functor, args)| {
         let arity = |class| usize::from(!matches!(class, Class::Plain(_)));
-        let wanted = (m.terms.name(functor.name()), args.len());
+        let wanted = (call.terms.name(functor.name()), args.len());
         CLASSES.iter().find(|&&(name, class)| (name, arity(class)) == wanted)
     });
-    let &named = found.ok_or_else(|| m.terms.type_error("char_type", kind))?;
+    let &named = found.ok_or_else(|| call.terms.type_error("char_type", kind))?;
     let other = match named.1 {
         Class::Paired(_) | Class::Recased(..) => {
-            let other = m.terms.arg(kind, 0);
-            args::optional(&mut m.terms, other, text::character_or_code)?
+            let other = call.terms.arg(kind, 0);
+            args::optional(call.terms, other, text::character_or_code)?
         }
         _ => None,
     };
@@ -122,21 +123,21 @@ fn classes_named(m: &mut Machine, kind: Cell) -> Result<(Vec<Named>, Option<char
 
 /// The term that says how `c` belongs to a class, if it does so with `other` as its pair.
 fn membership(
-    m: &mut Machine,
+    call: &mut Call,
     c: char,
     (name, class): Named,
     other: Option<char>,
     form: Form,
 ) -> Option<Cell> {
     let pair = match class {
-        Class::Plain(test) => return test(c).then(|| m.terms.atom(name)),
+        Class::Plain(test) => return test(c).then(|| call.terms.atom(name)),
         Class::Weighted(radix) => {
-            return Some(m.terms.build(name, &[Cell::count(c.to_digit(radix)? as usize)]));
+            return Some(call.terms.build(name, &[Cell::count(c.to_digit(radix)? as usize)]));
         }
         Class::Paired(pair) => pair(c).filter(|&pair| other.is_none_or(|other| other == pair))?,
         Class::Recased(forth, _) if other.is_none() => forth(c),
         Class::Recased(_, back) => other.filter(|&other| back(other) == c)?,
     };
-    let pair = text::element(&mut m.terms, form, pair);
-    Some(m.terms.build(name, &[pair]))
+    let pair = text::element(call.terms, form, pair);
+    Some(call.terms.build(name, &[pair]))
 }

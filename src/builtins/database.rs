@@ -1,7 +1,9 @@
 //! Adding, inspecting and removing clauses at run time.
 
+use super::journal;
 use super::reflect::is_built_in;
-use super::{Builtin, Outcome, args, control, det, one_of};
+use super::{args, one_of};
+use crate::machine::builtin::{Builtin, Outcome, control, privileged};
 use crate::machine::{Machine, Next, Scan, Stop};
 use crate::program::Nature::{Effect, Pure};
 use crate::program::{
@@ -10,13 +12,13 @@ use crate::program::{
 use crate::term::{Atom, Cell, Formal, Functor, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
-    det("asserta", 1, Effect, |m, a| assert(m, a[0], true)),
-    det("assertz", 1, Effect, |m, a| assert(m, a[0], false)),
-    det("assert", 1, Effect, |m, a| assert(m, a[0], false)),
+    privileged("asserta", 1, Effect, |m, a| assert(m, a[0], true)),
+    privileged("assertz", 1, Effect, |m, a| assert(m, a[0], false)),
+    privileged("assert", 1, Effect, |m, a| assert(m, a[0], false)),
     control("retract", 1, Effect, retract),
     control("clause", 2, Pure, |m, a| scan(m, Scan::Inspect, Atom::USER, a[0], a[1])),
-    det("retractall", 1, Effect, retractall),
-    det("abolish", 1, Effect, abolish),
+    privileged("retractall", 1, Effect, retractall),
+    privileged("abolish", 1, Effect, abolish),
 ];
 
 fn assert(m: &mut Machine, clause: Cell, in_front: bool) -> Outcome {
@@ -27,7 +29,7 @@ fn assert(m: &mut Machine, clause: Cell, in_front: bool) -> Outcome {
     if body.is_var() {
         body = m.terms.compound(Atom::CALL, &[body]);
     }
-    m.before_change(pred);
+    journal::before_change(m, pred);
     m.program.assert(&mut m.terms, NewClause { pred, module, head, body }, None, in_front);
     m.note_change(pred);
     m.catch_up();
@@ -56,7 +58,7 @@ fn retractall(m: &mut Machine, args: &[Cell]) -> Outcome {
 
 /// Removes the clauses whose heads unify with `head`, and says whether there were any.
 fn remove_matching(m: &mut Machine, pred: PredId, head: Cell) -> bool {
-    m.before_change(pred);
+    journal::before_change(m, pred);
     let Some(database) = m.program.database(pred) else { return false };
     let before = database.len();
     for clause in database.matching(&m.terms, arguments(&m.terms, head)) {
@@ -115,13 +117,13 @@ fn scan(
     let (action, kind) = match (pred, purpose) {
         (Some(pred), _) if m.program.database(pred).is_some() => {
             if matches!(purpose, Scan::Retract) {
-                m.before_change(pred);
+                journal::before_change(m, pred);
             }
             return m.scan_dynamic(pred, purpose, head, body);
         }
         (None, _) if !is_private => return Ok(Next::Fail),
         (_, Scan::Retract) => ("modify", "static_procedure"),
-        (Some(pred), _) if !is_private => return Ok(scan_static(m, pred, module, [head, body])),
+        (Some(pred), _) if !is_private => return scan_static(m, pred, module, [head, body]),
         _ => ("access", "private_procedure"),
     };
     let indicator = m.terms.indicator(functor);
@@ -129,7 +131,12 @@ fn scan(
 }
 
 /// `clause/2`, asked from `module`. The index narrows down the clauses to be copied.
-fn scan_static(m: &mut Machine, pred: PredId, module: Atom, wanted: [Cell; 2]) -> Next {
+fn scan_static(
+    m: &mut Machine,
+    pred: PredId,
+    module: Atom,
+    wanted: [Cell; 2],
+) -> Result<Next, Stop> {
     let mut candidates = m.program.candidates(&m.terms, pred, arguments(&m.terms, wanted[0]));
     let mut clauses = Vec::new();
     while !candidates.is_empty() {
@@ -149,5 +156,6 @@ fn scan_static(m: &mut Machine, pred: PredId, module: Atom, wanted: [Cell; 2]) -
     }
     let args = arguments(&m.terms, wanted[0]).to_vec();
     let wanted = m.terms.list_with_tail(&args, wanted[1]);
-    one_of(m, wanted, &clauses)
+    let reply = one_of(&mut m.lend(), wanted, &clauses);
+    m.act_on(reply)
 }

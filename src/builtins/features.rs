@@ -1,27 +1,22 @@
 //! What NLTK's formats and `library(features)` need at run time.
 
-use super::{Builtin, Outcome, det};
 use crate::formats::{Endless, combine_meanings, endless, evaluate};
+use crate::machine::builtin::{Builtin, Outcome, on_terms, privileged};
 use crate::machine::{Machine, Stop};
-use crate::program::Nature::{Effect, Pure};
+use crate::program::Nature::Pure;
 use crate::term::features::IDENTITY;
-use crate::term::{Atom, Cell};
+use crate::term::{Atom, Cell, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
-    det("$evaluate", 2, Pure, |m, a| {
+    privileged("$evaluate", 2, Pure, |m, a| {
         let value = evaluate(&mut m.terms, a[0]);
         unify_value(m, value, a[1])
     }),
-    det("$combine_meanings", 2, Pure, |m, a| {
+    privileged("$combine_meanings", 2, Pure, |m, a| {
         let meaning = combine_meanings(&mut m.terms, a[0]);
         unify_value(m, meaning, a[1])
     }),
-    det("$declare_features", 2, Effect, |m, a| {
-        m.program.holds_young_terms = true;
-        m.formats.sorts.declare(&mut m.terms, a[0], a[1])?;
-        Ok(true)
-    }),
-    det("$feature_pairs", 3, Pure, feature_pairs),
+    on_terms("$feature_pairs", 3, Pure, feature_pairs),
 ];
 
 fn unify_value(m: &mut Machine, value: Result<Cell, Endless>, result: Cell) -> Outcome {
@@ -34,8 +29,7 @@ fn unify_value(m: &mut Machine, value: Result<Cell, Endless>, result: Cell) -> O
     }
 }
 
-fn feature_pairs(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let terms = &mut m.terms;
+fn feature_pairs(terms: &mut Terms, args: &[Cell]) -> Outcome {
     if terms.is_var(args[0]) {
         return Err(terms.instantiation_error().into());
     }

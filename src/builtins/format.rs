@@ -7,20 +7,22 @@
 use num_traits::Signed;
 
 use super::write::{Target, canonical_text, has_portray, text_with_options};
-use super::{Builtin, Outcome, control, det, format_numbers, proceed_if, streams, text};
+use super::writing::{numeral, text_within_limits};
+use super::{format_numbers, proceed_if, streams, text};
 use crate::host::streams::Position;
-use crate::machine::{Machine, Next, Stop};
+use crate::machine::builtin::{Builtin, Outcome, Reply, det, nondet};
+use crate::machine::{Call, Stop};
 use crate::program::Nature::Effect;
 use crate::syntax::WriteOptions;
 use crate::term::{Cell, Formal, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
-    control("format", 1, Effect, |m, a| to_current_output(m, a[0], Cell::NIL)),
-    control("format", 2, Effect, |m, a| to_current_output(m, a[0], a[1])),
-    control("format", 3, Effect, format),
-    det("$format", 3, Effect, |m, a| {
-        let (template, values) = (text::of_any(m, a[1])?, m.terms.expect_list(a[2])?);
-        fill(m, a[0], &template, &values, true)
+    nondet("format", 1, Effect, |call, a| to_current_output(call, a[0], Cell::NIL)),
+    nondet("format", 2, Effect, |call, a| to_current_output(call, a[0], a[1])),
+    nondet("format", 3, Effect, format),
+    det("$format", 3, Effect, |call, a| {
+        let (template, values) = (text::of_any(call, a[1])?, call.terms.expect_list(a[2])?);
+        fill(call, a[0], &template, &values, true)
     }),
 ];
 
@@ -38,40 +40,40 @@ enum Count {
     Taken,
 }
 
-fn to_current_output(m: &mut Machine, template: Cell, values: Cell) -> Result<Next, Stop> {
-    let current = streams::of(m).output;
-    let stream = streams::handle(&mut m.terms, current);
-    format(m, &[stream, template, values])
+fn to_current_output(call: &mut Call, template: Cell, values: Cell) -> Result<Reply, Stop> {
+    let current = streams::of(call).output;
+    let stream = streams::handle(call.terms, current);
+    format(call, &[stream, template, values])
 }
 
-fn format(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
-    let template = text::of_any(m, args[1])?;
-    let mut values = match m.terms.list_items(args[2]) {
+fn format(call: &mut Call, args: &[Cell]) -> Result<Reply, Stop> {
+    let template = text::of_any(call, args[1])?;
+    let mut values = match call.terms.list_items(args[2]) {
         (values, Cell::NIL) => values,
         _ => vec![args[2]],
     };
-    let mut goals = capture_goals(m, &template, &mut values);
+    let mut goals = capture_goals(call, &template, &mut values);
     if goals.is_empty() {
-        return fill(m, args[0], &template, &values, false).map(proceed_if);
+        return fill(call, args[0], &template, &values, false).map(proceed_if);
     }
-    let values = m.terms.list(&values);
-    goals.push(m.terms.build("$format", &[args[0], args[1], values]));
-    let goal = m.terms.conjunction(&goals);
-    m.call_closure(goal, &[])
+    let values = call.terms.list(&values);
+    goals.push(call.terms.build("$format", &[args[0], args[1], values]));
+    let goal = call.terms.conjunction(&goals);
+    Ok(Reply::Goal(goal))
 }
 
 /// Replaces each value that needs a call by a variable, and returns the goals that bind those.
-fn capture_goals(m: &mut Machine, template: &str, values: &mut [Cell]) -> Vec<Cell> {
+fn capture_goals(call: &mut Call, template: &str, values: &mut [Cell]) -> Vec<Cell> {
     let (mut goals, mut next) = (Vec::new(), 0);
     for piece in pieces(template) {
         let Piece::Directive(count, letter) = piece else { continue };
         next += usize::from(count == Count::Taken);
         if let Some(value) = values.get_mut(next)
-            && (letter == '@' || letter == 'p' && has_portray(m))
+            && (letter == '@' || letter == 'p' && has_portray(call))
         {
-            let goal = if letter == '@' { *value } else { m.terms.build("print", &[*value]) };
-            *value = m.terms.new_var();
-            goals.push(m.terms.build("$output_of", &[goal, *value]));
+            let goal = if letter == '@' { *value } else { call.terms.build("print", &[*value]) };
+            *value = call.terms.new_var();
+            goals.push(call.terms.build("$output_of", &[goal, *value]));
         }
         next += match letter {
             '~' | 'n' | 'N' | 't' | '|' | '+' => 0,
@@ -106,16 +108,17 @@ fn pieces(mut rest: &str) -> impl Iterator<Item = Piece<'_>> {
     })
 }
 
-fn fill(m: &mut Machine, target: Cell, template: &str, values: &[Cell], captured: bool) -> Outcome {
-    let target = Target::named(m, target)?;
-    let column = if let Target::Stream(id) = target { streams::position(m, id).column } else { 0 };
+fn fill(call: &mut Call, target: Cell, template: &str, values: &[Cell], captured: bool) -> Outcome {
+    let target = Target::named(call, target)?;
+    let column =
+        if let Target::Stream(id) = target { streams::position(call, id).column } else { 0 };
     let mut filler = Filler { page: Page::starting_at(column), values, captured };
-    let filled = filler.fill(m, template);
+    let filled = filler.fill(call, template);
     // What came before a fault is written all the same, which helps to find it.
     if filled.is_err() && matches!(target, Target::Term { .. }) {
         return filled.map(|()| false);
     }
-    let sent = target.send(m, &filler.page.text)?;
+    let sent = target.send(call, &filler.page.text)?;
     filled.map(|()| sent)
 }
 
@@ -128,23 +131,23 @@ struct Filler<'a> {
 }
 
 impl Filler<'_> {
-    fn fill(&mut self, m: &mut Machine, template: &str) -> Result<(), Stop> {
+    fn fill(&mut self, call: &mut Call, template: &str) -> Result<(), Stop> {
         for piece in pieces(template) {
             match piece {
                 Piece::Text(text) => self.page.push(text),
                 Piece::Directive(count, letter) => {
-                    let count = self.count(&mut m.terms, count)?;
-                    m.make_room(text::cells_for(count.unwrap_or(0)))?;
+                    let count = self.count(call.terms, count)?;
+                    call.make_room(text::cells_for(count.unwrap_or(0)))?;
                     // The padding is made, and then copied to the page.
-                    m.make_room_aside(2 * count.unwrap_or(0))?;
-                    self.obey(m, count, letter)?;
+                    call.make_room_aside(2 * count.unwrap_or(0))?;
+                    self.obey(call, count, letter)?;
                 }
             }
-            m.check_text_size(self.page.text.len())?;
+            call.check_text_size(self.page.text.len())?;
         }
         match self.values {
             [] => Ok(()),
-            _ => Err(complaint(&mut m.terms, "too many arguments").into()),
+            _ => Err(complaint(call.terms, "too many arguments").into()),
         }
     }
 
@@ -168,7 +171,7 @@ impl Filler<'_> {
         }
     }
 
-    fn obey(&mut self, m: &mut Machine, count: Option<usize>, letter: char) -> Result<(), Stop> {
+    fn obey(&mut self, call: &mut Call, count: Option<usize>, letter: char) -> Result<(), Stop> {
         const DEFAULT_COLUMN_WIDTH: usize = 8;
         let page = &mut self.page;
         match letter {
@@ -179,12 +182,12 @@ impl Filler<'_> {
             '|' => page.end_column(count.unwrap_or(page.position.column)),
             '+' => page.end_column(page.last_stop + count.unwrap_or(DEFAULT_COLUMN_WIDTH)),
             _ if "acdDefgiIkpqrRswW@".contains(letter) => {
-                let text = self.render(m, count, letter)?;
+                let text = self.render(call, count, letter)?;
                 self.page.push(&text);
             }
             _ => {
-                let letter = m.terms.atom(&letter.to_string());
-                return Err(m.terms.existence_error("format_character", letter).into());
+                let letter = call.terms.atom(&letter.to_string());
+                return Err(call.terms.existence_error("format_character", letter).into());
             }
         }
         Ok(())
@@ -193,39 +196,40 @@ impl Filler<'_> {
     /// The text for a directive that takes a value.
     fn render(
         &mut self,
-        m: &mut Machine,
+        call: &mut Call,
         count: Option<usize>,
         letter: char,
     ) -> Result<String, Stop> {
-        let value = self.take(&mut m.terms)?;
+        let value = self.take(call.terms)?;
         let text = match letter {
             'i' => Some(String::new()),
-            'p' | '@' if self.captured && (letter == '@' || has_portray(m)) => {
-                m.terms.as_string(value)
+            'p' | '@' if self.captured && (letter == '@' || has_portray(call)) => {
+                call.terms.as_string(value)
             }
-            'w' => Some(m.text_within_limits(value, &WriteOptions::write())?),
-            'p' | 'q' => Some(m.text_within_limits(value, &WriteOptions::writeq())?),
-            'k' => Some(canonical_text(m, value)?),
+            'w' => Some(text_within_limits(call, value, &WriteOptions::write())?),
+            'p' | 'q' => Some(text_within_limits(call, value, &WriteOptions::writeq())?),
+            'k' => Some(canonical_text(call, value)?),
             'W' => {
-                let options = self.take(&mut m.terms)?;
-                Some(text_with_options(m, value, options)?)
+                let options = self.take(call.terms)?;
+                Some(text_with_options(call, value, options)?)
             }
-            'a' => text::of_atomic(m, value)?,
-            's' if m.terms.as_number(value).is_some() => None,
-            's' => text::if_any(m, value)?,
-            'c' => text::code(&mut m.terms, value)
-                .ok()
-                .map(|c| c.to_string().repeat(count.unwrap_or(1))),
+            'a' => text::of_atomic(call, value)?,
+            's' if call.terms.as_number(value).is_some() => None,
+            's' => text::if_any(call, value)?,
+            'c' => {
+                text::code(call.terms, value).ok().map(|c| c.to_string().repeat(count.unwrap_or(1)))
+            }
             _ => {
-                let number = m.evaluate(value)?;
+                let number = call.evaluate(value)?;
                 let digits = match number.to_big().zip(format_numbers::radix(count, letter)) {
-                    Some((integer, radix)) => Some(m.numeral(&integer.abs(), radix)?),
+                    Some((integer, radix)) => Some(numeral(call, &integer.abs(), radix)?),
                     None => None,
                 };
                 format_numbers::render(&number, digits, count, letter)
             }
         };
-        let mismatch = || m.terms.formal("format_argument_type", &[&letter.to_string()], &[value]);
+        let mismatch =
+            || call.terms.formal("format_argument_type", &[&letter.to_string()], &[value]);
         Ok(text.ok_or_else(mismatch)?)
     }
 }

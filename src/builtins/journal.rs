@@ -2,6 +2,9 @@
 //!
 //! A sentence that a limit cuts short may have filled the memory with clauses, or have stopped
 //! between a `retract/1` and its `assertz/1`. Neither should be the next sentence's trouble.
+//!
+//! Nothing is copied. A call to a dynamic predicate sees the clauses as they were when it began (the
+//! logical update view), so the journal just keeps the cursor that such a call would have.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -11,39 +14,39 @@ use crate::program::{Cursor, Definition, NewClause, PredId};
 
 /// While it is open: the clauses that each predicate had before it was first changed.
 #[derive(Default)]
-pub struct Journal(Option<IndexMap<PredId, Cursor, FxBuildHasher>>);
+struct Journal(Option<IndexMap<PredId, Cursor, FxBuildHasher>>);
 
-impl Machine {
-    pub fn open_journal(&mut self) {
-        self.journal.0 = Some(IndexMap::default());
+/// Starts to note changes.
+pub fn open(m: &mut Machine) {
+    m.parts.get_mut::<Journal>().0 = Some(IndexMap::default());
+}
+
+/// To be called before a clause of `pred` is added or removed. It takes constant time.
+#[inline]
+pub(super) fn before_change(m: &mut Machine, pred: PredId) {
+    if let Some(earlier) = &mut m.parts.get_mut::<Journal>().0
+        && let Some(database) = m.program.database(pred)
+    {
+        earlier.entry(pred).or_insert_with(|| database.matching(&m.terms, &[]));
     }
+}
 
-    /// To be called before a clause of `pred` is added or removed. It takes constant time.
-    pub fn before_change(&mut self, pred: PredId) {
-        if let Some(earlier) = &mut self.journal.0
-            && let Some(database) = self.program.database(pred)
-        {
-            earlier.entry(pred).or_insert_with(|| database.matching(&self.terms, &[]));
-        }
-    }
+pub fn keep_changes(m: &mut Machine) {
+    m.parts.get_mut::<Journal>().0 = None;
+}
 
-    pub fn keep_changes(&mut self) {
-        self.journal.0 = None;
-    }
-
-    /// Puts back the clauses as they were when the journal was opened. No query may be running.
-    pub fn undo_changes(&mut self) {
-        for (pred, clauses) in self.journal.0.take().into_iter().flatten() {
-            self.program[pred].definition = Definition::Dynamic(Box::default());
-            for clause in clauses {
-                let (program, module) = (&mut self.program, clause.module);
-                self.terms.tentatively(|terms| {
-                    let whole = terms.recall(&clause.record);
-                    let [head, body] = [0, 1].map(|part| terms.arg(whole, part));
-                    let origin = clause.origin.as_deref().copied();
-                    program.assert(terms, NewClause { pred, module, head, body }, origin, false);
-                });
-            }
+/// Puts back the clauses as they were when the journal was opened. No query may be running.
+pub fn undo_changes(m: &mut Machine) {
+    for (pred, clauses) in m.parts.get_mut::<Journal>().0.take().into_iter().flatten() {
+        m.program[pred].definition = Definition::Dynamic(Box::default());
+        for clause in clauses {
+            let (program, module) = (&mut m.program, clause.module);
+            m.terms.tentatively(|terms| {
+                let whole = terms.recall(&clause.record);
+                let [head, body] = [0, 1].map(|part| terms.arg(whole, part));
+                let origin = clause.origin.as_deref().copied();
+                program.assert(terms, NewClause { pred, module, head, body }, origin, false);
+            });
         }
     }
 }

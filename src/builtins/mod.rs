@@ -1,7 +1,15 @@
 //! The predicates that are written in Rust. The rest are in `library/`.
 //!
-//! A built-in gets its arguments as they are, not yet dereferenced. It reports an ISO error by
-//! returning the formal term, and the machine adds the built-in's name.
+//! Each file opens with a table of its predicates, which [`crate::machine::builtin`] explains. Most
+//! get only the terms, or a [`Call`]. Those in `control`, `bags` and `database` steer the search or
+//! touch the tables, and get the machine. The loader, the deduction systems and the explanations
+//! have tables of their own.
+//!
+//! A name that opens with `$` is a helper of the library, and not for programs to call.
+//!
+//! Invariants:
+//! - What a built-in keeps between calls is a type of its own among the machine's parts.
+//! - One that may run for long, or build something huge, asks the limits as it goes.
 
 mod args;
 mod atoms;
@@ -19,7 +27,6 @@ mod globals;
 mod input;
 mod inspect;
 pub mod journal;
-mod loading;
 mod order;
 mod pieces;
 mod read;
@@ -27,40 +34,42 @@ mod reflect;
 mod sequences;
 mod sort;
 mod streams;
-mod systems;
 mod terms;
 mod text;
 mod write;
+mod writing;
 
 pub use files::check_access;
-pub use globals::Globals;
+pub use writing::text_within_limits;
 
-use crate::machine::builtin::{Builtin, Outcome, control, det};
-use crate::machine::{Machine, Next, Stop};
+use smallvec::SmallVec;
+
+use crate::machine::Call;
+use crate::machine::builtin::{Builtin, Reply};
 use crate::term::Cell;
 
-fn proceed_if(succeeded: bool) -> Next {
-    if succeeded { Next::Proceed } else { Next::Fail }
+fn proceed_if(succeeded: bool) -> Reply {
+    if succeeded { Reply::Proceed } else { Reply::Fail }
 }
 
 /// Lets a predicate written in Prolog finish the call, as only clauses can backtrack.
-fn hand_over(m: &mut Machine, name: &str, args: &[Cell]) -> Next {
-    let helper = m.program.resolve_name(&mut m.terms, name, args.len());
-    m.call_now(helper, args)
+fn hand_over(call: &mut Call, name: &str, args: &[Cell]) -> Reply {
+    let helper = call.program.resolve_name(call.terms, name, args.len());
+    Reply::HandOver(helper, SmallVec::from_slice(args))
 }
 
 /// Unifies `term` with each of `solutions` in turn. Those that cannot match are left out, so
 /// that the last one that does leaves no choice point.
-fn one_of(m: &mut Machine, term: Cell, solutions: &[Cell]) -> Next {
+fn one_of(call: &mut Call, term: Cell, solutions: &[Cell]) -> Reply {
     let mut matching = solutions.to_vec();
-    matching.retain(|&solution| m.terms.tentatively(|terms| terms.unify(term, solution)));
-    m.terms.work += solutions.len() as u64;
+    matching.retain(|&solution| call.terms.tentatively(|terms| terms.unify(term, solution)));
+    call.terms.work += solutions.len() as u64;
     match matching[..] {
-        [] => Next::Fail,
-        [only] => proceed_if(m.terms.unify(term, only)),
+        [] => Reply::Fail,
+        [only] => proceed_if(call.terms.unify(term, only)),
         [first, ref rest @ ..] => {
-            let rest = m.terms.list(rest);
-            hand_over(m, "$one_of", &[rest, first, term])
+            let rest = call.terms.list(rest);
+            hand_over(call, "$one_of", &[rest, first, term])
         }
     }
 }
@@ -79,7 +88,6 @@ pub const TABLES: &[&[Builtin]] = &[
     globals::BUILTINS,
     input::BUILTINS,
     inspect::BUILTINS,
-    loading::BUILTINS,
     order::BUILTINS,
     pieces::BUILTINS,
     read::BUILTINS,
@@ -87,7 +95,6 @@ pub const TABLES: &[&[Builtin]] = &[
     sequences::BUILTINS,
     sort::BUILTINS,
     streams::BUILTINS,
-    systems::BUILTINS,
     terms::BUILTINS,
     write::BUILTINS,
 ];

@@ -1,108 +1,111 @@
 //! Reading terms from streams and from text.
 
 use super::flags::QUOTES;
-use super::write::text_with_options;
-use super::{Builtin, Outcome, args, det, input, streams, text};
+use super::write::{text_with_options, with_module_option};
+use super::{args, input, streams, text};
 use crate::host::streams::{StreamId, Streams};
-use crate::machine::{Machine, Stop};
+use crate::machine::builtin::{Builtin, Outcome, det};
+use crate::machine::{Call, Stop};
 use crate::program::Nature::{Effect, Pure};
 use crate::syntax::{Quotes as Form, Reader, Sentence, SyntaxError, Variable};
 use crate::term::{Atom, Cell, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
-    det("read", 1, Effect, |m, a| read_term(m, &[a[0], Cell::NIL])),
-    det("read", 2, Effect, |m, a| read_term(m, &[a[0], a[1], Cell::NIL])),
+    det("read", 1, Effect, |call, a| read_term(call, &[a[0], Cell::NIL])),
+    det("read", 2, Effect, |call, a| read_term(call, &[a[0], a[1], Cell::NIL])),
     det("read_term", 2, Effect, read_term),
     det("read_term", 3, Effect, read_term),
-    det("read_term_from_atom", 3, Pure, |m, a| parse(m, a[0], a[1], a[2])),
-    det("atom_to_term", 3, Pure, |m, a| {
-        let option = m.terms.build("variable_names", &a[2..]);
-        let options = m.terms.list(&[option]);
-        parse(m, a[0], a[1], options)
+    det("read_term_from_atom", 3, Pure, |call, a| parse(call, a[0], a[1], a[2])),
+    det("atom_to_term", 3, Pure, |call, a| {
+        let option = call.terms.build("variable_names", &a[2..]);
+        let options = call.terms.list(&[option]);
+        parse(call, a[0], a[1], options)
     }),
-    det("term_to_atom", 2, Pure, |m, a| convert(m, a, Form::Atom)),
-    det("term_string", 2, Pure, |m, a| convert(m, a, Form::String)),
-    det("term_string", 3, Pure, |m, a| convert(m, a, Form::String)),
+    det("term_to_atom", 2, Pure, |call, a| convert(call, a, Form::Atom)),
+    det("term_string", 2, Pure, |call, a| convert(call, a, Form::String)),
+    det("term_string", 3, Pure, |call, a| convert(call, a, Form::String)),
 ];
 
 /// The next term, or `None` at the end of the text.
 type Reading = Result<Option<Sentence>, SyntaxError>;
 
-fn read_term(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let id = input::origin(m, args, 2)?;
-    let options = args::options(&mut m.terms, args[args.len() - 1])?;
-    let reading = with_syntax(m, &options, |m| next_term(m, id))??;
+fn read_term(call: &mut Call, args: &[Cell]) -> Outcome {
+    let id = input::origin(call, args, 2)?;
+    let options = args::options(call.terms, args[args.len() - 1])?;
+    let reading = with_syntax(call, &options, |call| next_term(call, id))??;
     if matches!(reading, Ok(None)) {
-        input::pass_end(m, id)?;
+        input::pass_end(call, id)?;
     }
-    deliver(m, reading, args[args.len() - 2], &options)
+    deliver(call, reading, args[args.len() - 2], &options)
 }
 
 /// Runs `read` with the operators and the quotes that the options ask for.
 fn with_syntax<T>(
-    m: &mut Machine,
+    call: &mut Call,
     options: &[(String, Cell)],
-    read: impl FnOnce(&mut Machine) -> T,
+    read: impl FnOnce(&mut Call) -> T,
 ) -> Result<T, Stop> {
     let mut asked = |option: &str| {
         let value = options.iter().find(|(name, _)| name == option);
-        value.map(|&(_, value)| args::choice(&mut m.terms, value, option, QUOTES)).transpose()
+        value.map(|&(_, value)| args::choice(call.terms, value, option, QUOTES)).transpose()
     };
     let (double, back) = (asked("double_quotes")?, asked("back_quotes")?);
-    Ok(m.with_module_option(options, |m| {
-        let usual = (m.syntax.double_quotes, m.syntax.back_quotes);
-        m.syntax.double_quotes = double.unwrap_or(usual.0);
-        m.syntax.back_quotes = back.unwrap_or(usual.1);
-        let reading = read(m);
-        (m.syntax.double_quotes, m.syntax.back_quotes) = usual;
+    Ok(with_module_option(call, options, |call| {
+        let usual = (call.syntax.double_quotes, call.syntax.back_quotes);
+        call.syntax.double_quotes = double.unwrap_or(usual.0);
+        call.syntax.back_quotes = back.unwrap_or(usual.1);
+        let reading = read(call);
+        (call.syntax.double_quotes, call.syntax.back_quotes) = usual;
         reading
     }))
 }
 
 /// Reads what has been fetched. If that stops short of a term, fetches more and starts again.
-fn next_term(m: &mut Machine, id: StreamId) -> Result<Reading, Stop> {
+fn next_term(call: &mut Call, id: StreamId) -> Result<Reading, Stop> {
     loop {
-        let unread = m.parts.get_mut::<Streams>().unread(id);
+        let unread = call.parts.get_mut::<Streams>().unread(id);
         let mut reader = Reader::new(unread);
-        let reading = reader.read(&mut m.terms, &m.syntax);
+        let reading = reader.read(call.terms, call.syntax);
         let (length, available) = (reader.offset(), unread.len());
         let has_open_comment = reader.has_open_comment();
-        m.spend(if has_open_comment { available } else { length })?;
+        call.spend(if has_open_comment { available } else { length })?;
         let is_cut_short = match &reading {
             Ok(sentence) => sentence.is_none(),
             Err(error) => length >= available || error.code.starts_with("end_of_file"),
         };
-        if !(is_cut_short || has_open_comment) || !fetch_to_full_stop(m, id)? {
-            streams::of(m).consume(id, length);
+        if !(is_cut_short || has_open_comment) || !fetch_to_full_stop(call, id)? {
+            streams::of(call).consume(id, length);
             return Ok(reading);
         }
     }
 }
 
 /// Fetches lines until one might end a term or a comment, and says whether there were any.
-fn fetch_to_full_stop(m: &mut Machine, id: StreamId) -> Result<bool, Stop> {
-    let before = streams::of(m).unread(id).len();
+fn fetch_to_full_stop(call: &mut Call, id: StreamId) -> Result<bool, Stop> {
+    let before = streams::of(call).unread(id).len();
     let mut searched = before;
-    while input::fetch(m, id)? && !streams::of(m).unread(id)[searched..].contains(['.', '/']) {
-        searched = streams::of(m).unread(id).len();
+    while input::fetch(call, id)? && !streams::of(call).unread(id)[searched..].contains(['.', '/'])
+    {
+        searched = streams::of(call).unread(id).len();
     }
-    Ok(streams::of(m).unread(id).len() > before)
+    Ok(streams::of(call).unread(id).len() > before)
 }
 
 /// Reads the first term of a text, which needs no full stop.
-fn parse(m: &mut Machine, source: Cell, term: Cell, options: Cell) -> Outcome {
-    let options = args::options(&mut m.terms, options)?;
-    let mut source = text::of_any(m, source)?;
+fn parse(call: &mut Call, source: Cell, term: Cell, options: Cell) -> Outcome {
+    let options = args::options(call.terms, options)?;
+    let mut source = text::of_any(call, source)?;
     if !source.trim().is_empty() {
         source += "\n.";
     }
-    let reading = with_syntax(m, &options, |m| Reader::new(&source).read(&mut m.terms, &m.syntax))?;
-    deliver(m, reading, term, &options)
+    let reading =
+        with_syntax(call, &options, |call| Reader::new(&source).read(call.terms, call.syntax))?;
+    deliver(call, reading, term, &options)
 }
 
 /// Unifies `result` with what was read, and each option with what it asks about.
-fn deliver(m: &mut Machine, reading: Reading, result: Cell, options: &[(String, Cell)]) -> Outcome {
-    let terms = &mut m.terms;
+fn deliver(call: &mut Call, reading: Reading, result: Cell, options: &[(String, Cell)]) -> Outcome {
+    let terms = &mut *call.terms;
     let (term, variables) = match reading {
         Ok(Some(sentence)) => (sentence.term, sentence.variables),
         Ok(None) => (terms.atom("end_of_file"), Vec::new()),
@@ -133,13 +136,14 @@ fn bindings<'a>(terms: &mut Terms, variables: impl Iterator<Item = &'a Variable>
 }
 
 /// Reads the text if there is one, and otherwise writes the term.
-fn convert(m: &mut Machine, args: &[Cell], form: Form) -> Outcome {
+fn convert(call: &mut Call, args: &[Cell], form: Form) -> Outcome {
     let options = args.get(2).copied().unwrap_or(Cell::NIL);
-    if !m.terms.is_var(args[1]) {
-        return parse(m, args[1], args[0], options);
+    if !call.terms.is_var(args[1]) {
+        return parse(call, args[1], args[0], options);
     }
-    let defaults = ["quoted", "numbervars"].map(|name| m.terms.build(name, &[Atom::TRUE.into()]));
-    let options = m.terms.list_with_tail(&defaults, options);
-    let written = text_with_options(m, args[0], options)?;
-    text::unify(m, args[1], form, &written)
+    let defaults =
+        ["quoted", "numbervars"].map(|name| call.terms.build(name, &[Atom::TRUE.into()]));
+    let options = call.terms.list_with_tail(&defaults, options);
+    let written = text_with_options(call, args[0], options)?;
+    text::unify(call, args[1], form, &written)
 }

@@ -1,7 +1,8 @@
 //! Questions about the program itself: its predicates and its operators.
 
-use super::{Builtin, args, control, hand_over, one_of, proceed_if};
-use crate::machine::{Machine, Next, Stop};
+use super::{args, hand_over, one_of, proceed_if};
+use crate::machine::builtin::{Builtin, Reply, nondet};
+use crate::machine::{Call, Stop};
 use crate::program::Nature::Effect;
 use crate::program::{Definition, Meta, PredId, Predicate, indicator, is_control, strip_module};
 use crate::syntax::OpKind;
@@ -9,9 +10,9 @@ use crate::term::{Atom, Cell, Functor, Terms};
 
 // The answers change when a predicate is first asserted, and no table would learn of that.
 pub const BUILTINS: &[Builtin] = &[
-    control("current_predicate", 1, Effect, current_predicate),
-    control("predicate_property", 2, Effect, predicate_property),
-    control("current_op", 3, Effect, current_op),
+    nondet("current_predicate", 1, Effect, current_predicate),
+    nondet("predicate_property", 2, Effect, predicate_property),
+    nondet("current_op", 3, Effect, current_op),
 ];
 
 /// Whether a predicate is part of the language, as opposed to a library or the program.
@@ -29,36 +30,36 @@ fn unqualified(terms: &Terms, module: Cell, term: Cell) -> (Cell, Cell) {
     }
 }
 
-fn current_predicate(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
-    let (module, spec) = unqualified(&m.terms, Atom::USER.into(), args[0]);
-    let (module, [name, arity], positions) = open_indicator(&mut m.terms, module, spec)
-        .ok_or_else(|| m.terms.type_error("predicate_indicator", spec))?;
+fn current_predicate(call: &mut Call, args: &[Cell]) -> Result<Reply, Stop> {
+    let (module, spec) = unqualified(call.terms, Atom::USER.into(), args[0]);
+    let (module, [name, arity], positions) = open_indicator(call.terms, module, spec)
+        .ok_or_else(|| call.terms.type_error("predicate_indicator", spec))?;
     if let (Some(module), false, false) =
-        (m.terms.as_atom(module), m.terms.is_var(name), m.terms.is_var(arity))
+        (call.terms.as_atom(module), call.terms.is_var(name), call.terms.is_var(arity))
     {
-        let spec = m.terms.compound(Atom::SLASH, &[name, arity]);
-        let functor = indicator(&mut m.terms, spec)?;
+        let spec = call.terms.compound(Atom::SLASH, &[name, arity]);
+        let functor = indicator(call.terms, spec)?;
         let functor = Functor::new(functor.name(), functor.arity() + positions);
-        let found = m.program.lookup(module, functor).map(|pred| &m.program[pred]);
+        let found = call.program.lookup(module, functor).map(|pred| &call.program[pred]);
         // A library's predicate would be found only if something had happened to load it.
         return Ok(proceed_if(found.is_some_and(|predicate| {
-            is_built_in(predicate) || !m.program.is_library(predicate.module)
+            is_built_in(predicate) || !call.program.is_library(predicate.module)
         })));
     }
     // The system and its libraries are searched only if they are named.
-    let (mut solutions, named) = (Vec::new(), m.terms.as_atom(module));
-    for (_, predicate) in m.program.predicates() {
+    let (mut solutions, named) = (Vec::new(), call.terms.as_atom(module));
+    for (_, predicate) in call.program.predicates() {
         let Predicate { module, functor, .. } = *predicate;
         if let Some(arity) = functor.arity().checked_sub(positions)
             && predicate.is_defined()
-            && named.map_or(!m.program.is_library(module), |named| named == module)
+            && named.map_or(!call.program.is_library(module), |named| named == module)
         {
             let parts = [module.into(), functor.name().into(), Cell::count(arity)];
-            solutions.push(m.terms.compound(Atom::MINUS, &parts));
+            solutions.push(call.terms.compound(Atom::MINUS, &parts));
         }
     }
-    let wanted = m.terms.compound(Atom::MINUS, &[module, name, arity]);
-    Ok(one_of(m, wanted, &solutions))
+    let wanted = call.terms.compound(Atom::MINUS, &[module, name, arity]);
+    Ok(one_of(call, wanted, &solutions))
 }
 
 /// The module, name and arity of an indicator that may have variables for any of them, and the
@@ -78,24 +79,26 @@ fn open_indicator(terms: &mut Terms, module: Cell, spec: Cell) -> Option<(Cell, 
     is_sound.then_some((module, [name, arity], positions))
 }
 
-fn predicate_property(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
-    let (module, head) = unqualified(&m.terms, Atom::USER.into(), args[0]);
-    let Some(module) = m.terms.as_atom(module).filter(|_| !m.terms.is_var(head)) else {
-        return Ok(hand_over(m, "$each_property", &[module, head, args[1]]));
+fn predicate_property(call: &mut Call, args: &[Cell]) -> Result<Reply, Stop> {
+    let (module, head) = unqualified(call.terms, Atom::USER.into(), args[0]);
+    let Some(module) = call.terms.as_atom(module).filter(|_| !call.terms.is_var(head)) else {
+        return Ok(hand_over(call, "$each_property", &[module, head, args[1]]));
     };
-    let Some((functor, _)) = m.terms.as_callable(head) else { return Ok(Next::Fail) };
+    let Some((functor, _)) = call.terms.as_callable(head) else { return Ok(Reply::Fail) };
     let properties = if is_control(functor) {
-        ["visible", "built_in", "static", "system", "defined"].map(|name| m.terms.atom(name)).into()
+        ["visible", "built_in", "static", "system", "defined"]
+            .map(|name| call.terms.atom(name))
+            .into()
     } else {
-        let pred = m.program.resolve(&mut m.terms, module, functor);
-        if m.program[pred].is_defined() { properties(m, module, pred) } else { Vec::new() }
+        let pred = call.program.resolve(call.terms, module, functor);
+        if call.program[pred].is_defined() { properties(call, module, pred) } else { Vec::new() }
     };
-    Ok(one_of(m, args[1], &properties))
+    Ok(one_of(call, args[1], &properties))
 }
 
 /// The properties of a defined predicate, as seen from `module`.
-fn properties(m: &mut Machine, module: Atom, pred: PredId) -> Vec<Cell> {
-    let (predicate, terms) = (&m.program[pred], &mut m.terms);
+fn properties(call: &mut Call, module: Atom, pred: PredId) -> Vec<Cell> {
+    let (predicate, terms) = (&call.program[pred], &mut *call.terms);
     let (is_dynamic, clauses) = match &predicate.definition {
         Definition::Dynamic(database) => (true, Some(database.len())),
         Definition::Static(clauses) => (false, Some(clauses.len())),
@@ -114,7 +117,7 @@ fn properties(m: &mut Machine, module: Atom, pred: PredId) -> Vec<Cell> {
         ("multifile", predicate.multifile),
         ("discontiguous", predicate.discontiguous && !predicate.multifile),
         ("non_terminal", predicate.has_grammar_rules),
-        ("exported", m.program.exports(predicate.module).contains(&predicate.functor)),
+        ("exported", call.program.exports(predicate.module).contains(&predicate.functor)),
     ];
     let mut all: Vec<Cell> =
         marks.iter().filter(|mark| mark.1).map(|mark| terms.atom(mark.0)).collect();
@@ -129,7 +132,7 @@ fn properties(m: &mut Machine, module: Atom, pred: PredId) -> Vec<Cell> {
         let head = terms.callable(predicate.functor.name(), &roles);
         all.push(terms.build("meta_predicate", &[head]));
     }
-    if let Some(place) = m.program.place_of(pred) {
+    if let Some(place) = call.program.place_of(pred) {
         let (file, line) =
             (terms.atom(&place.source.name), place.source.line_column(place.span.start).0);
         all.extend([terms.build("file", &[file]), terms.build("line_count", &[Cell::count(line)])]);
@@ -146,8 +149,8 @@ fn role_term(terms: &mut Terms, role: Meta) -> Cell {
     }
 }
 
-fn current_op(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
-    let (terms, name) = (&mut m.terms, args[2]);
+fn current_op(call: &mut Call, args: &[Cell]) -> Result<Reply, Stop> {
+    let (terms, name) = (&mut *call.terms, args[2]);
     let name = strip_module(terms, Atom::USER, name).1;
     args::optional(terms, args[0], args::integer)?;
     if args::optional(terms, args[1], args::word)?.is_some_and(|k| OpKind::from_name(&k).is_none())
@@ -157,11 +160,11 @@ fn current_op(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     let only = args::optional(terms, name, Terms::expect_atom)?;
     let mut solutions = Vec::new();
     for (priority, kind, op) in
-        m.syntax.ops.iter().filter(|op| only.is_none_or(|only| only == op.2))
+        call.syntax.ops.iter().filter(|op| only.is_none_or(|only| only == op.2))
     {
         let parts = [Cell::count(priority.into()), terms.atom(kind.name()), op.into()];
         solutions.push(terms.compound(Atom::MINUS, &parts));
     }
     let wanted = terms.compound(Atom::MINUS, &[args[0], args[1], name]);
-    Ok(one_of(m, wanted, &solutions))
+    Ok(one_of(call, wanted, &solutions))
 }

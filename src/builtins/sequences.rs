@@ -1,14 +1,16 @@
 //! Counters and sets that backtracking leaves alone, for `library/solution_sequences.pl`.
 
-use super::{Builtin, Outcome, det};
-use crate::machine::Machine;
+use rustc_hash::FxHashSet;
+
+use crate::machine::Call;
+use crate::machine::builtin::{Builtin, Outcome, det, on_terms};
 use crate::program::Nature::Pure;
-use crate::term::{Cell, Tag};
+use crate::term::{Cell, Tag, Terms};
 
 // They are pure to the analyses because the library never lets their state out of one call.
 pub const BUILTINS: &[Builtin] = &[
-    det("$new_counter", 1, Pure, new_counter),
-    det("$count", 2, Pure, count),
+    on_terms("$new_counter", 1, Pure, new_counter),
+    on_terms("$count", 2, Pure, count),
     det("$new_variant_set", 1, Pure, new_variant_set),
     det("$add_variant", 2, Pure, add_variant),
 ];
@@ -16,30 +18,36 @@ pub const BUILTINS: &[Builtin] = &[
 const COUNTER: &str = "$counter";
 
 /// The variable keeps the counter from being ground, and so from being shared.
-fn new_counter(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let fields = [Cell::count(0), m.terms.new_var()];
-    let counter = m.terms.build(COUNTER, &fields);
-    Ok(m.terms.unify(args[0], counter))
+fn new_counter(terms: &mut Terms, args: &[Cell]) -> Outcome {
+    let fields = [Cell::count(0), terms.new_var()];
+    let counter = terms.build(COUNTER, &fields);
+    Ok(terms.unify(args[0], counter))
 }
 
-fn count(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let (counter, name) = (m.terms.deref(args[0]), m.terms.symbols.intern(COUNTER));
-    let Some([old, _]) = m.terms.args_of(counter, name).filter(|_| counter.is(Tag::Struct)) else {
-        return Err(m.terms.type_error("counter", counter).into());
+fn count(terms: &mut Terms, args: &[Cell]) -> Outcome {
+    let (counter, name) = (terms.deref(args[0]), terms.symbols.intern(COUNTER));
+    let Some([old, _]) = terms.args_of(counter, name).filter(|_| counter.is(Tag::Struct)) else {
+        return Err(terms.type_error("counter", counter).into());
     };
-    let new = Cell::count(m.terms.expect_count(old)? + 1);
-    m.terms.heap[counter.address() + 1] = new;
-    Ok(m.terms.unify(args[1], new))
+    let new = Cell::count(terms.expect_count(old)? + 1);
+    terms.heap[counter.address() + 1] = new;
+    Ok(terms.unify(args[1], new))
 }
 
-fn new_variant_set(m: &mut Machine, args: &[Cell]) -> Outcome {
-    m.variant_sets.push(Default::default());
-    Ok(m.terms.unify(args[0], Cell::count(m.variant_sets.len() - 1)))
+/// The solutions that each call of `distinct/2` has seen. Stored variants are the same cell.
+#[derive(Default)]
+struct VariantSets(Vec<FxHashSet<Cell>>);
+
+fn new_variant_set(call: &mut Call, args: &[Cell]) -> Outcome {
+    let VariantSets(sets) = call.parts.transient_mut();
+    sets.push(Default::default());
+    Ok(call.terms.unify(args[0], Cell::count(sets.len() - 1)))
 }
 
 /// Fails if the set already has a variant of the term.
-fn add_variant(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let number = m.terms.expect_count(args[0])?;
-    let stored = m.terms.store(args[1]).map_err(|_| m.terms.cyclic_error())?;
-    Ok(m.variant_sets.get_mut(number).is_some_and(|set| set.insert(stored)))
+fn add_variant(call: &mut Call, args: &[Cell]) -> Outcome {
+    let number = call.terms.expect_count(args[0])?;
+    let stored = call.terms.store(args[1]).map_err(|_| call.terms.cyclic_error())?;
+    let VariantSets(sets) = call.parts.transient_mut();
+    Ok(sets.get_mut(number).is_some_and(|set| set.insert(stored)))
 }

@@ -2,16 +2,17 @@
 
 use std::cmp::Ordering;
 
+use super::args;
 use super::order::order;
-use super::{Builtin, Outcome, args, det};
-use crate::machine::{Machine, Stop};
+use crate::machine::builtin::{Builtin, Outcome, det};
+use crate::machine::{Call, Stop};
 use crate::program::Nature::Pure;
 use crate::term::{Atom, Cell, Formal, Terms, to_count};
 
 pub const BUILTINS: &[Builtin] = &[
-    det("sort", 2, Pure, |m, a| sort(m, a, Key::Whole, Ordering::Less, Repeats::Drop)),
-    det("msort", 2, Pure, |m, a| sort(m, a, Key::Whole, Ordering::Less, Repeats::Keep)),
-    det("keysort", 2, Pure, |m, a| sort(m, a, Key::OfPair, Ordering::Less, Repeats::Keep)),
+    det("sort", 2, Pure, |call, a| sort(call, a, Key::Whole, Ordering::Less, Repeats::Drop)),
+    det("msort", 2, Pure, |call, a| sort(call, a, Key::Whole, Ordering::Less, Repeats::Keep)),
+    det("keysort", 2, Pure, |call, a| sort(call, a, Key::OfPair, Ordering::Less, Repeats::Keep)),
     det("sort", 4, Pure, sort_on_key),
 ];
 
@@ -33,7 +34,7 @@ enum Repeats {
 /// An element after its key.
 type Entry = (Cell, Cell);
 
-fn sort_on_key(m: &mut Machine, args: &[Cell]) -> Outcome {
+fn sort_on_key(call: &mut Call, args: &[Cell]) -> Outcome {
     const ORDERS: &[(&str, (Ordering, Repeats))] = &[
         ("@<", (Ordering::Less, Repeats::Drop)),
         ("@=<", (Ordering::Less, Repeats::Keep)),
@@ -44,36 +45,36 @@ fn sort_on_key(m: &mut Machine, args: &[Cell]) -> Outcome {
         (">", (Ordering::Greater, Repeats::Drop)),
         (">=", (Ordering::Greater, Repeats::Keep)),
     ];
-    let key = match to_count(args::integer(&mut m.terms, args[0])?) {
+    let key = match to_count(args::integer(call.terms, args[0])?) {
         Some(0) => Key::Whole,
         Some(number) => Key::Argument(number),
-        None => return Err(m.terms.domain_error("not_less_than_one", args[0]).into()),
+        None => return Err(call.terms.domain_error("not_less_than_one", args[0]).into()),
     };
-    let (direction, repeats) = args::choice(&mut m.terms, args[1], "order", ORDERS)?;
-    sort(m, &args[2..], key, direction, repeats)
+    let (direction, repeats) = args::choice(call.terms, args[1], "order", ORDERS)?;
+    sort(call, &args[2..], key, direction, repeats)
 }
 
 /// `direction` is how each key compares with the next.
 fn sort(
-    m: &mut Machine,
+    call: &mut Call,
     args: &[Cell],
     key: Key,
     direction: Ordering,
     repeats: Repeats,
 ) -> Outcome {
-    let items = m.terms.expect_list(args[0])?;
-    m.make_room(items.len() * 3)?;
-    let entries = items.into_iter().map(|item| Ok((key.of(&mut m.terms, item)?, item)));
+    let items = call.terms.expect_list(args[0])?;
+    call.make_room(items.len() * 3)?;
+    let entries = items.into_iter().map(|item| Ok((key.of(call.terms, item)?, item)));
     let entries = entries.collect::<Result<Vec<Entry>, Formal>>()?;
     let (mut sorted, mut previous) = (Vec::new(), None);
-    for (key, item) in merge_sort(m, entries, direction)? {
+    for (key, item) in merge_sort(call, entries, direction)? {
         match previous.replace(key).filter(|_| repeats == Repeats::Drop) {
-            Some(previous) if order(m, previous, key)?.is_eq() => {}
+            Some(previous) if order(call.terms, previous, key)?.is_eq() => {}
             _ => sorted.push(item),
         }
     }
-    let list = m.terms.list(&sorted);
-    Ok(m.terms.unify(args[1], list))
+    let list = call.terms.list(&sorted);
+    Ok(call.terms.unify(args[1], list))
 }
 
 impl Key {
@@ -96,7 +97,7 @@ impl Key {
 
 /// A stable sort. The standard library's cannot stop for an error or a limit.
 fn merge_sort(
-    m: &mut Machine,
+    call: &mut Call,
     mut from: Vec<Entry>,
     direction: Ordering,
 ) -> Result<Vec<Entry>, Stop> {
@@ -105,9 +106,10 @@ fn merge_sort(
         for runs in from.chunks(2 * width) {
             let (mut left, mut right) = runs.split_at(width.min(runs.len()));
             while let ([a, ..], [b, ..]) = (left, right) {
-                let first = if order(m, b.0, a.0)? == direction { &mut right } else { &mut left };
+                let first =
+                    if order(call.terms, b.0, a.0)? == direction { &mut right } else { &mut left };
                 into.extend(first.split_off_first());
-                m.spend(1)?;
+                call.spend(1)?;
             }
             into.extend(left.iter().chain(right));
         }

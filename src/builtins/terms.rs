@@ -4,49 +4,50 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::{Builtin, Outcome, args, control, det, hand_over, proceed_if};
-use crate::machine::{Machine, Next, Stop};
+use super::{args, hand_over};
+use crate::machine::builtin::{Builtin, Outcome, control, det, on_terms};
+use crate::machine::{Call, Machine, Next, Stop};
 use crate::program::Nature::{Effect, Pure, Test};
 use crate::term::{Atom, Cell, Formal, Functor, Tag, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
     control("arg", 3, Pure, arg),
-    det("compound_name_arity", 3, Pure, |m, a| compound_only(m, a, super::inspect::functor)),
-    det("compound_name_arguments", 3, Pure, |m, a| compound_only(m, a, name_and_arguments)),
+    det("compound_name_arity", 3, Pure, |call, a| compound_only(call, a, super::inspect::functor)),
+    det("compound_name_arguments", 3, Pure, |call, a| compound_only(call, a, name_and_arguments)),
     control("copy_term", 2, Pure, |m, a| copy_with_residue(m, a, Terms::copy)),
     control("duplicate_term", 2, Pure, |m, a| copy_with_residue(m, a, duplicate)),
-    det("copy_term_nat", 2, Pure, |m, a| {
-        let copy = m.terms.copy(a[0]);
-        Ok(m.terms.unify(a[1], copy))
+    on_terms("copy_term_nat", 2, Pure, |terms, a| {
+        let copy = terms.copy(a[0]);
+        Ok(terms.unify(a[1], copy))
     }),
-    det("setarg", 3, Effect, setarg),
-    det("nb_setarg", 3, Effect, nb_setarg),
-    det("unify_with_occurs_check", 2, Pure, |m, a| {
-        let setting = std::mem::replace(&mut m.terms.occurs_check, true);
-        let unified = m.terms.unify(a[0], a[1]);
-        m.terms.occurs_check = setting;
+    on_terms("setarg", 3, Effect, setarg),
+    on_terms("nb_setarg", 3, Effect, nb_setarg),
+    on_terms("unify_with_occurs_check", 2, Pure, |terms, a| {
+        let setting = std::mem::replace(&mut terms.occurs_check, true);
+        let unified = terms.unify(a[0], a[1]);
+        terms.occurs_check = setting;
         Ok(unified)
     }),
-    det("=@=", 2, Test, are_variants),
-    det("\\=@=", 2, Test, |m, a| Ok(!are_variants(m, a)?)),
-    det("same_term", 2, Test, |m, a| {
-        let is_atomic = m.terms.box_kind(a[0]).is_some();
-        Ok(m.terms.deref(a[0]) == m.terms.deref(a[1]) || is_atomic && are_variants(m, a)?)
+    on_terms("=@=", 2, Test, are_variants),
+    on_terms("\\=@=", 2, Test, |terms, a| Ok(!are_variants(terms, a)?)),
+    on_terms("same_term", 2, Test, |terms, a| {
+        let is_atomic = terms.box_kind(a[0]).is_some();
+        Ok(terms.deref(a[0]) == terms.deref(a[1]) || is_atomic && are_variants(terms, a)?)
     }),
-    det("cyclic_term", 1, Test, |m, a| Ok(m.terms.is_cyclic(a[0]))),
-    det("acyclic_term", 1, Test, |m, a| Ok(!m.terms.is_cyclic(a[0]))),
-    det("term_variables", 3, Pure, |m, a| {
-        let variables = m.terms.variables(a[0]);
-        let list = m.terms.list_with_tail(&variables, a[2]);
-        Ok(m.terms.unify(a[1], list))
+    on_terms("cyclic_term", 1, Test, |terms, a| Ok(terms.is_cyclic(a[0]))),
+    on_terms("acyclic_term", 1, Test, |terms, a| Ok(!terms.is_cyclic(a[0]))),
+    on_terms("term_variables", 3, Pure, |terms, a| {
+        let variables = terms.variables(a[0]);
+        let list = terms.list_with_tail(&variables, a[2]);
+        Ok(terms.unify(a[1], list))
     }),
-    det("numbervars", 1, Pure, |m, a| Ok(number_variables(&mut m.terms, a[0], 0).is_some())),
-    det("numbervars", 3, Pure, |m, a| {
-        let start = args::integer(&mut m.terms, a[1])?;
-        Ok(number_variables(&mut m.terms, a[0], start).is_some_and(|end| m.terms.unify(a[2], end)))
+    on_terms("numbervars", 1, Pure, |terms, a| Ok(number_variables(terms, a[0], 0).is_some())),
+    on_terms("numbervars", 3, Pure, |terms, a| {
+        let start = args::integer(terms, a[1])?;
+        Ok(number_variables(terms, a[0], start).is_some_and(|end| terms.unify(a[2], end)))
     }),
-    det("term_hash", 2, Pure, term_hash),
-    det("hash_term", 2, Pure, term_hash),
+    on_terms("term_hash", 2, Pure, term_hash),
+    on_terms("hash_term", 2, Pure, term_hash),
 ];
 
 fn expect_compound(terms: &mut Terms, term: Cell) -> Result<Functor, Formal> {
@@ -60,32 +61,36 @@ fn place(terms: &mut Terms, number: Cell, term: Cell) -> Result<Option<usize>, F
     Ok(args::size(terms, number)?.checked_sub(1).filter(|&index| index < arity))
 }
 
+/// Programs call this so often that it does without the making of a [`Call`].
 fn arg(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     if m.terms.is_var(args[0]) {
         expect_compound(&mut m.terms, args[1])?;
-        return Ok(hand_over(m, "$each_argument", args));
+        let reply = hand_over(&mut m.lend(), "$each_argument", args);
+        return m.act_on(reply);
     }
     let index = place(&mut m.terms, args[0], args[1])?;
-    Ok(proceed_if(index.is_some_and(|index| m.terms.unify(args[2], m.terms.arg(args[1], index)))))
+    Ok(Next::proceed_if(
+        index.is_some_and(|index| m.terms.unify(args[2], m.terms.arg(args[1], index))),
+    ))
 }
 
 /// Runs a built-in that takes apart or builds its first argument, which must be compound.
 fn compound_only(
-    m: &mut Machine,
+    call: &mut Call,
     args: &[Cell],
-    run: fn(&mut Machine, &[Cell]) -> Outcome,
+    run: fn(&mut Call, &[Cell]) -> Outcome,
 ) -> Outcome {
-    if m.terms.is_var(args[0]) {
-        m.terms.expect_atom(args[1])?;
+    if call.terms.is_var(args[0]) {
+        call.terms.expect_atom(args[1])?;
     } else {
-        expect_compound(&mut m.terms, args[0])?;
+        expect_compound(call.terms, args[0])?;
     }
-    run(m, args)
+    run(call, args)
 }
 
-fn name_and_arguments(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let list = m.terms.compound(Atom::CONS, &args[1..]);
-    super::inspect::univ(m, &[args[0], list])
+fn name_and_arguments(call: &mut Call, args: &[Cell]) -> Outcome {
+    let list = call.terms.compound(Atom::CONS, &args[1..]);
+    super::inspect::univ(call, &[args[0], list])
 }
 
 /// The literals that sleep on the original are copied with it, and called to put them to sleep.
@@ -104,7 +109,7 @@ fn copy_with_residue(
         m.post(m.terms.arg(both, 1));
         m.terms.arg(both, 0)
     };
-    Ok(proceed_if(m.terms.unify(args[1], result)))
+    Ok(Next::proceed_if(m.terms.unify(args[1], result)))
 }
 
 /// A copy that shares nothing with the store, so that `setarg/3` may change any part of it.
@@ -140,36 +145,36 @@ fn changeable(terms: &mut Terms, args: &[Cell]) -> Result<Option<usize>, Formal>
     Ok(Some(node.address() + 1 + index))
 }
 
-fn setarg(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let Some(address) = changeable(&mut m.terms, args)? else { return Ok(false) };
-    let value = m.terms.deref(args[2]);
-    m.terms.heap.assign(address, value);
+fn setarg(terms: &mut Terms, args: &[Cell]) -> Outcome {
+    let Some(address) = changeable(terms, args)? else { return Ok(false) };
+    let value = terms.deref(args[2]);
+    terms.heap.assign(address, value);
     Ok(true)
 }
 
 /// Backtracking frees the heap above the term, so the value has to live in the store.
-fn nb_setarg(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let Some(address) = changeable(&mut m.terms, args)? else { return Ok(false) };
-    if m.terms.first_variable(args[2]).is_some() {
-        return Err(m.terms.instantiation_error().into());
+fn nb_setarg(terms: &mut Terms, args: &[Cell]) -> Outcome {
+    let Some(address) = changeable(terms, args)? else { return Ok(false) };
+    if terms.first_variable(args[2]).is_some() {
+        return Err(terms.instantiation_error().into());
     }
     // Storing the value itself would leave the caller's term unchangeable.
-    let copy = m.terms.copy(args[2]);
-    let value = m.terms.store(copy).map_err(|_| m.terms.cyclic_error())?;
-    m.terms.heap[address] = value;
+    let copy = terms.copy(args[2]);
+    let value = terms.store(copy).map_err(|_| terms.cyclic_error())?;
+    terms.heap[address] = value;
     Ok(true)
 }
 
 /// Two terms are variants if pairing off the variables of their copies makes those equal.
-fn are_variants(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let order = m.terms.tentatively(|terms| {
+fn are_variants(terms: &mut Terms, args: &[Cell]) -> Outcome {
+    let order = terms.tentatively(|terms| {
         let (left, right) = (terms.copy(args[0]), terms.copy(args[1]));
         for (a, b) in terms.variables(left).into_iter().zip(terms.variables(right)) {
             terms.heap.bind(b, a);
         }
         terms.compare(left, right)
     });
-    Ok(order.map_err(|_| m.terms.cyclic_error())?.is_eq())
+    Ok(order.map_err(|_| terms.cyclic_error())?.is_eq())
 }
 
 /// Binds the variables of `term` to `'$VAR'(start)` and up, and returns the next number.
@@ -185,24 +190,24 @@ fn number_variables(terms: &mut Terms, term: Cell, start: i64) -> Option<Cell> {
 }
 
 /// Hashes names, not atom numbers, so that a term has the same hash in every run.
-fn term_hash(m: &mut Machine, args: &[Cell]) -> Outcome {
+fn term_hash(terms: &mut Terms, args: &[Cell]) -> Outcome {
     /// Looking no further keeps cyclic and heavily shared terms cheap.
     const MOST_SYMBOLS: usize = 1 << 16;
     const HASH_BITS: u32 = 24;
-    if m.terms.first_variable(args[0]).is_some() {
+    if terms.first_variable(args[0]).is_some() {
         return Ok(true);
     }
     let (mut hasher, mut stack, mut seen) = (FxHasher::default(), vec![args[0]], 0);
-    while let Some(term) = stack.pop().map(|term| m.terms.deref(term)) {
+    while let Some(term) = stack.pop().map(|term| terms.deref(term)) {
         if term.is_node() {
-            let (functor, parts) = m.terms.node(term);
-            (m.terms.name(functor.name()), parts.len()).hash(&mut hasher);
+            let (functor, parts) = terms.node(term);
+            (terms.name(functor.name()), parts.len()).hash(&mut hasher);
             stack.extend(parts.iter().take(MOST_SYMBOLS - seen));
             seen = MOST_SYMBOLS.min(seen + parts.len());
         } else {
-            (term.as_atom().map(|atom| m.terms.name(atom)), term.as_small_int()).hash(&mut hasher);
+            (term.as_atom().map(|atom| terms.name(atom)), term.as_small_int()).hash(&mut hasher);
         }
     }
-    m.terms.work += seen as u64;
-    Ok(m.terms.unify(args[1], Cell::count((hasher.finish() % (1 << HASH_BITS)) as usize)))
+    terms.work += seen as u64;
+    Ok(terms.unify(args[1], Cell::count((hasher.finish() % (1 << HASH_BITS)) as usize)))
 }

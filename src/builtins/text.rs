@@ -2,40 +2,42 @@
 //!
 //! The built-ins on text work on Rust strings. This module takes terms there and back.
 
-use super::{Outcome, args};
-use crate::machine::{Machine, Stop};
+use super::args;
+use super::writing::numeral;
+use crate::machine::builtin::Outcome;
+use crate::machine::{Call, Stop};
 use crate::syntax::{Quotes as Form, bulk, format_float};
 use crate::term::{Cell, Formal, Number, Terms, View};
 
 /// The text of an atom, a string or a number.
-pub fn of_atomic(m: &mut Machine, term: Cell) -> Result<Option<String>, Stop> {
-    make_room_to_copy(m, term)?;
-    let text = match m.terms.view(term) {
-        View::Atom(atom) => m.terms.name(atom).to_owned(),
+pub fn of_atomic(call: &mut Call, term: Cell) -> Result<Option<String>, Stop> {
+    make_room_to_copy(call, term)?;
+    let text = match call.terms.view(term) {
+        View::Atom(atom) => call.terms.name(atom).to_owned(),
         View::String(text) => text,
         View::Number(Number::Int(value)) => value.to_string(),
-        View::Number(Number::Big(value)) => m.numeral(&value, 10)?,
+        View::Number(Number::Big(value)) => numeral(call, &value, 10)?,
         View::Number(Number::Float(value)) => format_float(value),
         View::Var(_) | View::Compound(..) => return Ok(None),
     };
-    m.terms.work += text.len() as u64;
+    call.terms.work += text.len() as u64;
     Ok(Some(text))
 }
 
 /// There must also be room for what a built-in makes of the copy, before that becomes a term.
-fn make_room_to_copy(m: &mut Machine, term: Cell) -> Result<(), Stop> {
-    m.make_room_aside(3 * bulk(&m.terms, term))
+fn make_room_to_copy(call: &mut Call, term: Cell) -> Result<(), Stop> {
+    call.make_room_aside(3 * bulk(call.terms, term))
 }
 
 /// As [`of_atomic`], where anything else is an error about the type `kind`.
-pub fn expect_atomic(m: &mut Machine, term: Cell, kind: &str) -> Result<String, Stop> {
-    of_atomic(m, term)?.ok_or_else(|| m.terms.type_error(kind, term).into())
+pub fn expect_atomic(call: &mut Call, term: Cell, kind: &str) -> Result<String, Stop> {
+    of_atomic(call, term)?.ok_or_else(|| call.terms.type_error(kind, term).into())
 }
 
 /// The text of a list of codes or characters, or of a string.
-pub fn of_list(m: &mut Machine, list: Cell) -> Result<String, Stop> {
-    make_room_to_copy(m, list)?;
-    let terms = &mut m.terms;
+pub fn of_list(call: &mut Call, list: Cell) -> Result<String, Stop> {
+    make_room_to_copy(call, list)?;
+    let terms = &mut *call.terms;
     if let Some(text) = terms.as_string(list) {
         return Ok(text);
     }
@@ -47,17 +49,17 @@ pub fn of_list(m: &mut Machine, list: Cell) -> Result<String, Stop> {
 }
 
 /// Text in any form. Here `[]` is the empty text.
-pub fn of_any(m: &mut Machine, term: Cell) -> Result<String, Stop> {
-    if m.terms.walk_list(term, drop) == Cell::NIL {
-        of_list(m, term)
+pub fn of_any(call: &mut Call, term: Cell) -> Result<String, Stop> {
+    if call.terms.walk_list(term, drop) == Cell::NIL {
+        of_list(call, term)
     } else {
-        expect_atomic(m, term, "text")
+        expect_atomic(call, term, "text")
     }
 }
 
 /// As [`of_any`], where a term that is not text is no error.
-pub fn if_any(m: &mut Machine, term: Cell) -> Result<Option<String>, Stop> {
-    match of_any(m, term) {
+pub fn if_any(call: &mut Call, term: Cell) -> Result<Option<String>, Stop> {
+    match of_any(call, term) {
         Err(Stop::Error(_)) => Ok(None),
         text => text.map(Some),
     }
@@ -93,21 +95,21 @@ pub fn element(terms: &mut Terms, form: Form, c: char) -> Cell {
 }
 
 /// `text` as a term of the given form.
-pub fn build(m: &mut Machine, form: Form, text: &str) -> Result<Cell, Stop> {
-    build_with_tail(m, form, text, Cell::NIL)
+pub fn build(call: &mut Call, form: Form, text: &str) -> Result<Cell, Stop> {
+    build_with_tail(call, form, text, Cell::NIL)
 }
 
 /// As [`build`], where a list ends in `tail`.
-pub fn build_with_tail(m: &mut Machine, form: Form, text: &str, tail: Cell) -> Result<Cell, Stop> {
+pub fn build_with_tail(call: &mut Call, form: Form, text: &str, tail: Cell) -> Result<Cell, Stop> {
     const CELLS_PER_ELEMENT: usize = 3;
     let is_list = matches!(form, Form::Codes | Form::Chars);
-    m.make_room(if is_list { text.len() * CELLS_PER_ELEMENT } else { cells_for(text.len()) })?;
+    call.make_room(if is_list { text.len() * CELLS_PER_ELEMENT } else { cells_for(text.len()) })?;
     Ok(match form {
-        Form::Atom => m.terms.atom(text),
-        Form::String => m.terms.string(text),
+        Form::Atom => call.terms.atom(text),
+        Form::String => call.terms.string(text),
         Form::Codes | Form::Chars => {
-            let items: Vec<Cell> = text.chars().map(|c| element(&mut m.terms, form, c)).collect();
-            m.terms.list_with_tail(&items, tail)
+            let items: Vec<Cell> = text.chars().map(|c| element(call.terms, form, c)).collect();
+            call.terms.list_with_tail(&items, tail)
         }
     })
 }
@@ -118,18 +120,18 @@ pub fn cells_for(bytes: usize) -> usize {
 }
 
 /// Unifies `term` with `text` in the given form.
-pub fn unify(m: &mut Machine, term: Cell, form: Form, text: &str) -> Outcome {
-    let value = build(m, form, text)?;
-    Ok(m.terms.unify(term, value))
+pub fn unify(call: &mut Call, term: Cell, form: Form, text: &str) -> Outcome {
+    let value = build(call, form, text)?;
+    Ok(call.terms.unify(term, value))
 }
 
 /// As [`unify`], except that a `term` that is already text may be in any form.
-pub fn agree(m: &mut Machine, term: Cell, form: Form, text: &str) -> Outcome {
-    if m.terms.is_var(term) {
-        return unify(m, term, form, text);
+pub fn agree(call: &mut Call, term: Cell, form: Form, text: &str) -> Outcome {
+    if call.terms.is_var(term) {
+        return unify(call, term, form, text);
     }
-    match if_any(m, term)? {
+    match if_any(call, term)? {
         Some(given) if given == text => Ok(true),
-        _ => unify(m, term, form, text),
+        _ => unify(call, term, form, text),
     }
 }

@@ -2,11 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Builtin, Outcome, args, control, det, hand_over, proceed_if, streams, text};
+use super::writing::text_within_limits;
+use super::{args, hand_over, proceed_if, streams, text};
 use crate::host::streams::{Device, Sink, Stream, StreamId};
-use crate::machine::{Machine, Next, Stop};
+use crate::machine::builtin::{Builtin, Outcome, Reply, det, nondet};
+use crate::machine::{Call, Stop};
 use crate::program::Nature::{Effect, Pure};
-use crate::syntax::{Quotes as Form, WriteOptions, variable_name};
+use crate::syntax::{ModuleSyntax, Quotes as Form, WriteOptions, variable_name};
 use crate::term::{Atom, Cell, Formal, Functor, Number, Terms, to_count};
 
 /// Each of the first group may take a stream as an extra first argument.
@@ -19,8 +21,8 @@ pub const BUILTINS: &[Builtin] = &[
     det("writeln", 2, Effect, writeln),
     det("writeq", 1, Effect, writeq),
     det("writeq", 2, Effect, writeq),
-    control("print", 1, Effect, print),
-    control("print", 2, Effect, print),
+    nondet("print", 1, Effect, print),
+    nondet("print", 2, Effect, print),
     det("write_canonical", 1, Effect, write_canonical),
     det("write_canonical", 2, Effect, write_canonical),
     det("write_term", 2, Effect, write_term),
@@ -55,8 +57,8 @@ pub enum Target {
 }
 
 impl Target {
-    pub fn named(m: &mut Machine, term: Cell) -> Result<Target, Formal> {
-        let parts = m.terms.as_compound(term).map(|(f, args)| (m.terms.name(f.name()), args));
+    pub fn named(call: &mut Call, term: Cell) -> Result<Target, Formal> {
+        let parts = call.terms.as_compound(term).map(|(f, args)| (call.terms.name(f.name()), args));
         let (form, result, tail) = match parts {
             Some(("atom", &[result])) => (Form::Atom, result, Cell::NIL),
             Some(("string", &[result])) => (Form::String, result, Cell::NIL),
@@ -65,19 +67,19 @@ impl Target {
             Some(("codes", &[result, tail])) => (Form::Codes, result, tail),
             Some(("chars", &[result, tail])) => (Form::Chars, result, tail),
             Some((name, _)) if name != "$stream" => {
-                return Err(m.terms.domain_error("output_sink", term));
+                return Err(call.terms.domain_error("output_sink", term));
             }
-            _ => return streams::output(m, term).map(Target::Stream),
+            _ => return streams::output(call, term).map(Target::Stream),
         };
         Ok(Target::Term { form, result, tail })
     }
 
-    pub fn send(self, m: &mut Machine, text: &str) -> Outcome {
+    pub fn send(self, call: &mut Call, text: &str) -> Outcome {
         match self {
-            Target::Stream(id) => streams::print(m, id, text).map(|()| true),
+            Target::Stream(id) => streams::print(call, id, text).map(|()| true),
             Target::Term { form, result, tail } => {
-                let value = text::build_with_tail(m, form, text, tail)?;
-                Ok(m.terms.unify(result, value))
+                let value = text::build_with_tail(call, form, text, tail)?;
+                Ok(call.terms.unify(result, value))
             }
         }
     }
@@ -85,60 +87,65 @@ impl Target {
 
 /// The stream and the last `N` arguments. With no stream before them, it is the current output.
 fn destination<const N: usize>(
-    m: &mut Machine,
+    call: &mut Call,
     args: &[Cell],
 ) -> Result<(Target, [Cell; N]), Formal> {
-    let id = if args.len() > N { streams::output(m, args[0])? } else { streams::of(m).output };
+    let id =
+        if args.len() > N { streams::output(call, args[0])? } else { streams::of(call).output };
     Ok((Target::Stream(id), std::array::from_fn(|index| args[args.len() - N + index])))
 }
 
-fn nl(m: &mut Machine, args: &[Cell]) -> Outcome {
-    destination::<0>(m, args)?.0.send(m, "\n")
+fn nl(call: &mut Call, args: &[Cell]) -> Outcome {
+    destination::<0>(call, args)?.0.send(call, "\n")
 }
 
-fn write(m: &mut Machine, args: &[Cell]) -> Outcome {
-    write_with(m, args, &WriteOptions::write(), "")
+fn write(call: &mut Call, args: &[Cell]) -> Outcome {
+    write_with(call, args, &WriteOptions::write(), "")
 }
 
-fn writeln(m: &mut Machine, args: &[Cell]) -> Outcome {
-    write_with(m, args, &WriteOptions::write(), "\n")
+fn writeln(call: &mut Call, args: &[Cell]) -> Outcome {
+    write_with(call, args, &WriteOptions::write(), "\n")
 }
 
-fn writeq(m: &mut Machine, args: &[Cell]) -> Outcome {
-    write_with(m, args, &WriteOptions::writeq(), "")
+fn writeq(call: &mut Call, args: &[Cell]) -> Outcome {
+    write_with(call, args, &WriteOptions::writeq(), "")
 }
 
-fn write_with(m: &mut Machine, args: &[Cell], options: &WriteOptions, ending: &str) -> Outcome {
-    let (target, [term]) = destination(m, args)?;
-    let text = m.text_within_limits(term, options)? + ending;
-    target.send(m, &text)
+fn write_with(call: &mut Call, args: &[Cell], options: &WriteOptions, ending: &str) -> Outcome {
+    let (target, [term]) = destination(call, args)?;
+    let text = text_within_limits(call, term, options)? + ending;
+    target.send(call, &text)
 }
 
 /// Whether the program defines the hook `portray/1`.
-pub fn has_portray(m: &Machine) -> bool {
-    let name = m.terms.symbols.find("portray");
-    name.is_some_and(|name| m.program.lookup(Atom::USER, Functor::new(name, 1)).is_some())
+pub fn has_portray(call: &Call) -> bool {
+    let name = call.terms.symbols.find("portray");
+    name.is_some_and(|name| call.program.lookup(Atom::USER, Functor::new(name, 1)).is_some())
 }
 
-fn print(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
-    match destination(m, args)? {
-        (Target::Stream(id), [term]) if has_portray(m) => {
-            let stream = streams::handle(&mut m.terms, id);
-            Ok(hand_over(m, "$portray", &[stream, term]))
+fn print(call: &mut Call, args: &[Cell]) -> Result<Reply, Stop> {
+    match destination(call, args)? {
+        (Target::Stream(id), [term]) if has_portray(call) => {
+            let stream = streams::handle(call.terms, id);
+            Ok(hand_over(call, "$portray", &[stream, term]))
         }
-        _ => writeq(m, args).map(proceed_if),
+        _ => writeq(call, args).map(proceed_if),
     }
 }
 
-fn write_canonical(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let (target, [term]) = destination(m, args)?;
-    let text = canonical_text(m, term)?;
-    target.send(m, &text)
+fn write_canonical(call: &mut Call, args: &[Cell]) -> Outcome {
+    let (target, [term]) = destination(call, args)?;
+    let text = canonical_text(call, term)?;
+    target.send(call, &text)
 }
 
-pub fn canonical_text(m: &mut Machine, term: Cell) -> Result<String, Stop> {
-    let names = letter_names(&m.terms, term);
-    m.text_within_limits(term, &WriteOptions { names: Some(&names), ..WriteOptions::canonical() })
+pub fn canonical_text(call: &mut Call, term: Cell) -> Result<String, Stop> {
+    let names = letter_names(call.terms, term);
+    text_within_limits(
+        call,
+        term,
+        &WriteOptions { names: Some(&names), ..WriteOptions::canonical() },
+    )
 }
 
 /// `_` for each variable that occurs once in `term`, and `A`, `B`, … for the others.
@@ -163,27 +170,27 @@ fn letter_names(terms: &Terms, term: Cell) -> FxHashMap<Cell, String> {
 }
 
 /// [`letter_names`] as a list for the option `variable_names`.
-fn list_letter_names(m: &mut Machine, args: &[Cell]) -> Outcome {
+fn list_letter_names(call: &mut Call, args: &[Cell]) -> Outcome {
     let mut equations = Vec::new();
-    for (var, name) in letter_names(&m.terms, args[0]) {
-        let name = m.terms.atom(&name);
-        equations.push(m.terms.compound(Atom::EQUALS, &[name, var]));
+    for (var, name) in letter_names(call.terms, args[0]) {
+        let name = call.terms.atom(&name);
+        equations.push(call.terms.compound(Atom::EQUALS, &[name, var]));
     }
-    let list = m.terms.list(&equations);
-    Ok(m.terms.unify(args[1], list))
+    let list = call.terms.list(&equations);
+    Ok(call.terms.unify(args[1], list))
 }
 
-fn write_term(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let (target, [term, options]) = destination(m, args)?;
-    let text = text_with_options(m, term, options)?;
-    target.send(m, &text)
+fn write_term(call: &mut Call, args: &[Cell]) -> Outcome {
+    let (target, [term, options]) = destination(call, args)?;
+    let text = text_with_options(call, term, options)?;
+    target.send(call, &text)
 }
 
 /// The text of `term` under a list of the options of `write_term/2`.
-pub fn text_with_options(m: &mut Machine, term: Cell, list: Cell) -> Result<String, Stop> {
+pub fn text_with_options(call: &mut Call, term: Cell, list: Cell) -> Result<String, Stop> {
     let (mut options, mut names) = (WriteOptions::default(), FxHashMap::default());
     let (mut full_stop, mut new_line) = (false, false);
-    let terms = &mut m.terms;
+    let terms = &mut *call.terms;
     let given = args::options(terms, list)?;
     for &(ref name, value) in &given {
         match name.as_str() {
@@ -203,7 +210,8 @@ pub fn text_with_options(m: &mut Machine, term: Cell, list: Cell) -> Result<Stri
         }
     }
     let options = WriteOptions { names: Some(&names), shows_named: true, ..options };
-    let mut text = m.with_module_option(&given, |m| m.text_within_limits(term, &options))?;
+    let mut text =
+        with_module_option(call, &given, |call| text_within_limits(call, term, &options))?;
     if full_stop {
         text = with_full_stop(text);
     }
@@ -215,6 +223,27 @@ pub fn text_with_options(m: &mut Machine, term: Cell, list: Cell) -> Result<Stri
         } else {
             ""
         })
+}
+
+/// Runs `job` with the operators and quotes of the module that the option `module(M)` names.
+pub fn with_module_option<T>(
+    call: &mut Call,
+    options: &[(String, Cell)],
+    job: impl FnOnce(&mut Call) -> T,
+) -> T {
+    let named = options.iter().find(|(name, _)| name == "module");
+    let Some(module) = named.and_then(|&(_, module)| call.terms.as_atom(module)) else {
+        return job(call);
+    };
+    let modules = call.parts.get_mut::<ModuleSyntax>();
+    // A module that was never loaded has no syntax of its own.
+    if !modules.is_waiting(module) {
+        return job(call);
+    }
+    let outer = modules.enter(call.syntax, module);
+    let result = job(call);
+    call.parts.get_mut::<ModuleSyntax>().enter(call.syntax, outer);
+    result
 }
 
 /// After a symbol, a full stop needs a space so as not to become part of it.
@@ -229,60 +258,60 @@ fn given_names(terms: &mut Terms, list: Cell) -> Result<FxHashMap<Cell, String>,
     Ok(named.map(|(name, var)| (terms.deref(var), name)).filter(|(var, _)| var.is_var()).collect())
 }
 
-fn tab(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let (target, [width]) = destination(m, args)?;
-    let Number::Int(count) = m.evaluate(width)? else {
-        return Err(m.terms.type_error("integer", width).into());
+fn tab(call: &mut Call, args: &[Cell]) -> Outcome {
+    let (target, [width]) = destination(call, args)?;
+    let Number::Int(count) = call.evaluate(width)? else {
+        return Err(call.terms.type_error("integer", width).into());
     };
     let count = to_count(count).unwrap_or(0);
-    m.make_room(text::cells_for(count))?;
-    target.send(m, &" ".repeat(count))
+    call.make_room(text::cells_for(count))?;
+    target.send(call, &" ".repeat(count))
 }
 
-fn put(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let (target, [c]) = destination(m, args)?;
-    let c = text::character_or_code(&mut m.terms, c)?;
-    target.send(m, c.encode_utf8(&mut [0; 4]))
+fn put(call: &mut Call, args: &[Cell]) -> Outcome {
+    let (target, [c]) = destination(call, args)?;
+    let c = text::character_or_code(call.terms, c)?;
+    target.send(call, c.encode_utf8(&mut [0; 4]))
 }
 
-fn put_byte(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let (target, [byte]) = destination(m, args)?;
-    let value = m.terms.deref(byte).as_small_int().and_then(|value| u8::try_from(value).ok());
-    let value = value.ok_or_else(|| m.terms.type_error("byte", byte))?;
+fn put_byte(call: &mut Call, args: &[Cell]) -> Outcome {
+    let (target, [byte]) = destination(call, args)?;
+    let value = call.terms.deref(byte).as_small_int().and_then(|value| u8::try_from(value).ok());
+    let value = value.ok_or_else(|| call.terms.type_error("byte", byte))?;
     // In UTF-8, only a byte below 128 is also a character.
     if let Target::Stream(id) = target
         && !value.is_ascii()
-        && streams::of(m).get(id).is_some_and(|stream| !stream.is_narrow)
+        && streams::of(call).get(id).is_some_and(|stream| !stream.is_narrow)
     {
-        let stream = streams::handle(&mut m.terms, id);
-        return Err(m.terms.permission_error("output", "text_stream", stream).into());
+        let stream = streams::handle(call.terms, id);
+        return Err(call.terms.permission_error("output", "text_stream", stream).into());
     }
-    target.send(m, char::from(value).encode_utf8(&mut [0; 4]))
+    target.send(call, char::from(value).encode_utf8(&mut [0; 4]))
 }
 
-fn normalize_space(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let target = Target::named(m, args[0])?;
-    let given = text::of_any(m, args[1])?;
-    target.send(m, &given.split_whitespace().collect::<Vec<_>>().join(" "))
+fn normalize_space(call: &mut Call, args: &[Cell]) -> Outcome {
+    let target = Target::named(call, args[0])?;
+    let given = text::of_any(call, args[1])?;
+    target.send(call, &given.split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
 /// `'$begin_capture'(+Target, -Capture, -Earlier)` makes a new buffer the current output.
-fn begin_capture(m: &mut Machine, args: &[Cell]) -> Outcome {
-    Target::named(m, args[0])?;
-    let capture = streams::of(m).add(Stream::new(Device::Sink(Sink::Memory(String::new()))));
-    let earlier = std::mem::replace(&mut streams::of(m).output, capture);
-    let [capture, earlier] = [capture, earlier].map(|id| streams::handle(&mut m.terms, id));
-    Ok(m.terms.unify(args[1], capture) && m.terms.unify(args[2], earlier))
+fn begin_capture(call: &mut Call, args: &[Cell]) -> Outcome {
+    Target::named(call, args[0])?;
+    let capture = streams::of(call).add(Stream::new(Device::Sink(Sink::Memory(String::new()))));
+    let earlier = std::mem::replace(&mut streams::of(call).output, capture);
+    let [capture, earlier] = [capture, earlier].map(|id| streams::handle(call.terms, id));
+    Ok(call.terms.unify(args[1], capture) && call.terms.unify(args[2], earlier))
 }
 
 /// `'$end_capture'(+Capture, +Earlier, -String)`. The goal may have closed either stream.
-fn end_capture(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let capture = streams::named(m, args[0]).ok().and_then(|id| streams::of(m).remove(id));
-    streams::of(m).output = streams::output(m, args[1]).unwrap_or(StreamId::OUTPUT);
+fn end_capture(call: &mut Call, args: &[Cell]) -> Outcome {
+    let capture = streams::named(call, args[0]).ok().and_then(|id| streams::of(call).remove(id));
+    streams::of(call).output = streams::output(call, args[1]).unwrap_or(StreamId::OUTPUT);
     match capture.map(|stream| stream.device) {
         Some(Device::Sink(Sink::Memory(captured))) => {
-            text::unify(m, args[2], Form::String, &captured)
+            text::unify(call, args[2], Form::String, &captured)
         }
-        _ => text::unify(m, args[2], Form::String, ""),
+        _ => text::unify(call, args[2], Form::String, ""),
     }
 }

@@ -253,6 +253,6 @@ impl fmt::Display for Term<'_> {
             self.cell,
             &WriteOptions::writeq(),
         );
-        f.pad(&text.unwrap_or_else(|_| self.machine.show(self.cell)))
+        f.pad(&text.unwrap_or_else(|_| self.machine.syntax.show(&self.machine.terms, self.cell)))
     }
 }

@@ -65,6 +65,7 @@ pub use steer::{Progress, Work};
 
 use crate::machine::{Machine, Stop};
 use crate::program::{Blocking, ClauseId, Logic, Strategy, check_body};
+use crate::systems;
 use crate::term::{Atom, Cell, Terms};
 
 /// One query, as the deducer works on it.
@@ -138,7 +139,7 @@ impl Deduction {
         observer: Option<Box<dyn Observer>>,
     ) -> Result<Deduction, Stop> {
         m.catch_up();
-        let by_system = m.system_goal(goal);
+        let by_system = systems::goal(m, goal);
         let Plan { strategy, mut blocking, solutions_only, order, hands_over, may_fold } =
             if by_system.is_some() { Plan::for_system(m) } else { Plan::new(m, traced) };
         check_body(&mut m.terms, goal)?;

@@ -3,6 +3,7 @@
 use super::Deduction;
 use crate::forest::NodeId;
 use crate::machine::{Machine, Stop};
+use crate::systems;
 use crate::term::Cell;
 
 pub enum Search {
@@ -40,7 +41,7 @@ impl Search {
     pub fn next(&mut self, m: &mut Machine) -> Result<Option<Found>, Stop> {
         let values = match std::mem::replace(self, Search::Finished) {
             Search::Unstarted { goal, values }
-                if m.needs_deducer() || m.system_goal(goal).is_some() =>
+                if m.needs_deducer() || systems::goal(m, goal).is_some() =>
             {
                 *self = Search::Deducer(Box::new(Deduction::new(m, goal, values, false)?));
                 return self.next(m);

@@ -72,7 +72,10 @@ impl Written {
                 if let Some(result) = read(m, &m.terms.list_items(literals).0, answer) {
                     return Ok(Some(result));
                 }
-                (format!("returned `{}`", m.show(answer)), self.role.expected.to_owned())
+                (
+                    format!("returned `{}`", m.syntax.show(&m.terms, answer)),
+                    self.role.expected.to_owned(),
+                )
             }
             Err(Stop::Limit(Limit::Steps)) => (
                 "seems to loop".to_owned(),
@@ -80,7 +83,7 @@ impl Written {
             ),
             Err(Stop::Uncaught(exception)) => (
                 "raised an exception".to_owned(),
-                m.diagnose(&exception, None).message().to_owned(),
+                exception.diagnose(&mut m.lend(), None).message().to_owned(),
             ),
             Err(other) => return Err(other),
         };
@@ -155,7 +158,12 @@ pub fn read_key(m: &mut Machine, goal: &[Facts], answer: Cell) -> Option<Vec<Cel
 }
 
 pub fn show_clause(m: &Machine, clause: Cell) -> String {
-    let parts: Vec<String> =
-        m.terms.list_items(clause).0.into_iter().map(|part| m.show(part)).collect();
+    let parts: Vec<String> = m
+        .terms
+        .list_items(clause)
+        .0
+        .into_iter()
+        .map(|part| m.syntax.show(&m.terms, part))
+        .collect();
     format!("{} :- {}", parts[0], parts[1..].join(", "))
 }

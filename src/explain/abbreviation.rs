@@ -7,6 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::load::Loader;
 use crate::machine::{Machine, Stop};
 use crate::program::strip_module;
 use crate::syntax::{WriteOptions, variable_name};
@@ -19,7 +20,7 @@ const CHARACTERS: usize = 400;
 /// A working or stored term, with `...` for parts that make it too long. Only for writing.
 pub fn abbreviate(m: &mut Machine, term: Cell) -> Cell {
     // Most features are unbound, and are not written.
-    let factor = if m.formats.has_complex_categories() { 10 } else { 1 };
+    let factor = if Loader::of(m).formats.has_complex_categories() { 10 } else { 1 };
     within_budget(&mut m.terms, term, factor * SYMBOLS)
 }
 
@@ -30,7 +31,11 @@ pub fn term_text(
     names: Option<&FxHashMap<Cell, String>>,
     abridged: bool,
 ) -> Result<String, Stop> {
-    let text = m.text(term, &WriteOptions { names, abridged, ..WriteOptions::writeq() })?;
+    let text = m.syntax.text(
+        &mut m.terms,
+        term,
+        &WriteOptions { names, abridged, ..WriteOptions::writeq() },
+    )?;
     Ok(if abridged { clipped(&text) } else { text })
 }
 

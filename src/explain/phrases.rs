@@ -5,6 +5,7 @@
 
 use super::abbreviation::{brief, clipped};
 use super::source::is_users;
+use crate::load::Loader;
 use crate::machine::{Machine, Stop};
 use crate::program::{PredId, positions, strip_module};
 use crate::term::{Atom, Cell};
@@ -39,7 +40,7 @@ pub fn category_of(m: &mut Machine, goal: Cell) -> Cell {
         Some((functor, args)) if positions::fit(args.len()) => {
             let arguments = positions::own(args).to_vec();
             let symbol = m.terms.callable(functor.name(), &arguments);
-            m.formats.label(&m.terms, symbol).map_or(symbol, |(category, _)| category)
+            Loader::of(m).formats.label(&m.terms, symbol).map_or(symbol, |(category, _)| category)
         }
         _ => goal,
     }

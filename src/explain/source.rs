@@ -8,6 +8,7 @@ use super::explanation::Citation;
 use crate::formats::{COMBINATORS_SOURCE, Format};
 use crate::machine::Machine;
 use crate::program::{Origin, PredId, strip_module};
+use crate::systems::System;
 use crate::term::{Atom, Cell};
 
 /// Whether the user's own clauses define `pred`.
@@ -19,7 +20,7 @@ pub fn is_users(m: &Machine, pred: PredId) -> bool {
 pub fn is_own(m: &Machine, pred: PredId) -> bool {
     let predicate = &m.program[pred];
     let origin = predicate.clauses().first().and_then(|&id| m.program[id].origin);
-    let system = m.system.as_ref().filter(|system| system.is_built_in);
+    let system = System::of(m).filter(|system| system.is_built_in);
     is_users(m, pred)
         && !m.terms.name(predicate.functor.name()).starts_with('$')
         && origin.is_none_or(|origin| m.program.source(origin.source).name != COMBINATORS_SOURCE)

@@ -3,7 +3,8 @@
 //! A static predicate belongs to one file, unless it is `multifile`: the first clause from
 //! another file replaces it.
 
-use crate::machine::{Machine, Stop};
+use super::Loading;
+use crate::machine::Stop;
 use crate::program::{Origin, PredId, strip_module};
 use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell, Formal};
@@ -12,12 +13,13 @@ use crate::term::{Atom, Cell, Formal};
 const HOOKS: &[(&str, usize)] =
     &[("term_expansion", 2), ("goal_expansion", 2), ("file_search_path", 2), ("portray", 1)];
 
-impl Machine {
+impl Loading<'_> {
     pub(super) fn load_clause(&mut self, term: Cell, origin: Origin) -> Result<(), Stop> {
         let module = self.frame().module;
         let matcher = self.translate_matcher(term)?;
         let mut clause =
-            match self.program.prepare_clause(&mut self.terms, module, matcher.unwrap_or(term)) {
+            match self.m.program.prepare_clause(&mut self.m.terms, module, matcher.unwrap_or(term))
+            {
                 Ok(clause) => clause,
                 Err(formal) => return self.refuse_clause(term, formal, origin),
             };
@@ -32,7 +34,7 @@ impl Machine {
             self.note_start(pred);
             self.frame().last = Some(pred);
         }
-        self.program.add_prepared(&mut self.terms, clause, Some(origin))?;
+        self.m.program.add_prepared(&mut self.m.terms, clause, Some(origin))?;
         self.note_dynamic_clause(pred);
         self.note_terminals(term, origin);
         if matcher.is_some() && !self.frame().matchers.contains(&pred) {
@@ -46,15 +48,15 @@ impl Machine {
 
     /// `s -> np, vp.` reads as a clause for a control construct, which nobody means.
     fn refuse_clause(&mut self, term: Cell, formal: Formal, origin: Origin) -> Result<(), Stop> {
-        if self.terms.is_cyclic(term) {
+        if self.m.terms.is_cyclic(term) {
             return Err(formal.into());
         }
-        let first_branch = self.terms.operands(term, Atom::SEMICOLON).first().copied();
-        let first_branch = self.terms.operands(first_branch.unwrap_or(term), Atom::BAR)[0];
-        if self.terms.args_of::<2>(first_branch, Atom::ARROW).is_none() {
+        let first_branch = self.m.terms.operands(term, Atom::SEMICOLON).first().copied();
+        let first_branch = self.m.terms.operands(first_branch.unwrap_or(term), Atom::BAR)[0];
+        if self.m.terms.args_of::<2>(first_branch, Atom::ARROW).is_none() {
             return Err(formal.into());
         }
-        let mut place = self.program.place(origin);
+        let mut place = self.m.program.place(origin);
         if let Some(offset) = place.source.text[place.span.start..place.span.end].find("->") {
             place.span.start += offset;
             place.span.end = place.span.start + 2;
@@ -65,32 +67,32 @@ impl Machine {
     }
 
     fn is_hook(&self, pred: PredId) -> bool {
-        let functor = self.program[pred].functor;
-        HOOKS.contains(&(self.terms.name(functor.name()), functor.arity()))
+        let functor = self.m.program[pred].functor;
+        HOOKS.contains(&(self.m.terms.name(functor.name()), functor.arity()))
     }
 
     /// Makes way for a run of clauses for `pred`.
     fn claim(&mut self, pred: PredId, origin: Origin) -> Result<(), Formal> {
-        let Some(&latest) = self.program[pred].clauses().last() else {
+        let Some(&latest) = self.m.program[pred].clauses().last() else {
             if self.is_hook(pred) {
-                self.program[pred].multifile = true;
-                self.program.make_dynamic(&mut self.terms, pred)?;
+                self.m.program[pred].multifile = true;
+                self.m.program.make_dynamic(&mut self.m.terms, pred)?;
             }
             return Ok(());
         };
-        let Some(earlier) = self.program[latest].origin else { return Ok(()) };
+        let Some(earlier) = self.m.program[latest].origin else { return Ok(()) };
         let file = self.frame().file;
         if self.loader.files[file].sources.contains(&earlier.source) {
             self.warn_if_discontiguous(pred, earlier, origin);
-        } else if !self.program[pred].multifile {
-            let name = self.program[pred].indicator(&self.terms);
-            let earlier = self.program.place(earlier).source;
+        } else if !self.m.program[pred].multifile {
+            let name = self.m.program[pred].indicator(&self.m.terms);
+            let earlier = self.m.program.place(earlier).source;
             let warning = format!("this replaces the definition of `{name}` in `{}`", earlier.name);
             let warning = Diagnostic::warning(warning)
-                .at(self.program.place(origin))
+                .at(self.m.program.place(origin))
                 .help(format!("to keep both, put `:- multifile {name}.` before the first"));
-            (self.output.warn)(warning);
-            self.program.wipe(pred);
+            (self.m.output.warn)(warning);
+            self.m.program.wipe(pred);
         }
         Ok(())
     }
@@ -98,7 +100,7 @@ impl Machine {
     /// The default start symbol comes from the outermost file that has a grammar rule.
     fn note_start(&mut self, pred: PredId) {
         let is_helper = self.is_hook(pred);
-        let (loader, has_rules) = (&mut self.loader, self.program[pred].has_grammar_rules);
+        let (loader, has_rules) = (&mut self.loader, self.m.program[pred].has_grammar_rules);
         let depth = loader.frames.len();
         if !is_helper {
             loader.first_clause.get_or_insert(pred);
@@ -111,7 +113,7 @@ impl Machine {
     /// Single-sided unification. `Head, Guard => Body` becomes
     /// `Call :- subsumes_term(Head, Call), Head = Call, Guard, !, Body`.
     fn translate_matcher(&mut self, term: Cell) -> Result<Option<Cell>, Formal> {
-        let (module, terms) = (self.frame().module, &mut self.terms);
+        let (module, terms) = (self.frame().module, &mut self.m.terms);
         let [left, body] = match terms.as_compound(term) {
             Some((functor, &[left, body])) if terms.name(functor.name()) == "=>" => [left, body],
             _ => return Ok(None),
@@ -130,19 +132,19 @@ impl Machine {
     /// A call that no `=>` rule matches is an error.
     pub(super) fn close_matchers(&mut self) {
         for pred in std::mem::take(&mut self.frame().matchers) {
-            if self.program[pred].multifile || self.program[pred].clauses().is_empty() {
+            if self.m.program[pred].multifile || self.m.program[pred].clauses().is_empty() {
                 continue;
             }
-            let (module, functor) = (self.program[pred].module, self.program[pred].functor);
-            let origin = self.program[self.program[pred].clauses()[0]].origin;
-            let terms = &mut self.terms;
+            let (module, functor) = (self.m.program[pred].module, self.m.program[pred].functor);
+            let origin = self.m.program[self.m.program[pred].clauses()[0]].origin;
+            let terms = &mut self.m.terms;
             let args: Vec<Cell> = (0..functor.arity()).map(|_| terms.new_var()).collect();
             let call = terms.callable(functor.name(), &args);
             let parts = [terms.existence_error("matching_rule", call).0, terms.new_var()];
             let error = terms.compound(Atom::ERROR, &parts);
             let throw = terms.build("throw", &[error]);
             let clause = terms.compound(Atom::NECK, &[call, throw]);
-            let added = self.program.add_clause(terms, module, clause, origin);
+            let added = self.m.program.add_clause(terms, module, clause, origin);
             debug_assert!(added.is_ok(), "the predicate already has clauses like it");
         }
     }

@@ -2,7 +2,8 @@
 //!
 //! A unit of plunit's tests is skipped in the same way, since nothing here would run it.
 
-use crate::machine::{Machine, Stop};
+use super::Loading;
+use crate::machine::Stop;
 use crate::program::Origin;
 use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell};
@@ -26,7 +27,7 @@ impl Conditions {
     }
 }
 
-impl Machine {
+impl Loading<'_> {
     /// Obeys `term` if it is one of those directives, and says whether it was.
     pub(super) fn steer(
         &mut self,
@@ -34,12 +35,12 @@ impl Machine {
         term: Cell,
         origin: Origin,
     ) -> Result<bool, Stop> {
-        let directive = self.terms.args_of(term, Atom::NECK);
-        let Some((functor, args)) = directive.and_then(|[goal]| self.terms.as_callable(goal))
+        let directive = self.m.terms.args_of(term, Atom::NECK);
+        let Some((functor, args)) = directive.and_then(|[goal]| self.m.terms.as_callable(goal))
         else {
             return Ok(false);
         };
-        let test = match (self.terms.name(functor.name()), args) {
+        let test = match (self.m.terms.name(functor.name()), args) {
             ("if", &[test]) => {
                 let branch = if conditions.is_skipping() { Branch::Past } else { Branch::Sought };
                 conditions.0.push((branch, origin));
@@ -77,6 +78,6 @@ impl Machine {
     }
 
     fn complain(&mut self, message: &str, origin: Origin) {
-        self.loader.errors.push(Diagnostic::error(message).at(self.program.place(origin)));
+        self.loader.errors.push(Diagnostic::error(message).at(self.m.program.place(origin)));
     }
 }

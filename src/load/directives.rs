@@ -1,9 +1,9 @@
 //! Directives, and the goals that a file leaves for later: queries and initializations.
 
-use super::Dialect;
-use crate::machine::{Machine, Stop};
+use super::Loading;
+use crate::machine::Stop;
 use crate::program::{Origin, strip_module};
-use crate::syntax::{Diagnostic, Variable, WriteOptions};
+use crate::syntax::{Diagnostic, Dialect, Variable, WriteOptions};
 use crate::term::{Atom, Cell, Formal, Record};
 
 /// Directives that tell other systems what earlog works out or has no use for.
@@ -52,13 +52,13 @@ const NEVER_QUERIES: &[&str] = &[
     "public",
 ];
 
-impl Machine {
+impl Loading<'_> {
     pub(super) fn directive(&mut self, goal: Cell, origin: Origin) -> Result<(), Stop> {
         let module = self.frame().module;
-        let known = self.loader.checking.then(|| self.program.predicates().count());
+        let known = self.loader.checking.then(|| self.m.program.predicates().count());
         if self.declare(module, goal)? || self.is_needless(module, goal) {
             if let Some(known) = known {
-                let new = self.program.predicates().skip(known);
+                let new = self.m.program.predicates().skip(known);
                 self.loader.declarations.extend(new.map(|(pred, _)| (pred, origin)));
             }
             return Ok(());
@@ -81,20 +81,20 @@ impl Machine {
     /// Runs `goal` once, in the module being loaded.
     pub(super) fn succeeds(&mut self, goal: Cell) -> Result<bool, Stop> {
         let module = self.frame().module;
-        let goal = self.qualified(module, goal);
+        let goal = self.m.qualified(module, goal);
         Ok(self.first_answer(goal, Cell::NIL)?.is_some())
     }
 
     fn warn_of_failure(&mut self, origin: Origin) {
         let warning = Diagnostic::warning("this directive failed");
-        (self.output.warn)(warning.at(self.program.place(origin)));
+        (self.m.output.warn)(warning.at(self.m.program.place(origin)));
     }
 
     /// Carries out `goal` if it only describes the program, and says whether it did.
-    pub fn declare(&mut self, module: Atom, goal: Cell) -> Result<bool, Formal> {
-        let (mut module, goal) = strip_module(&self.terms, module, goal);
-        let Some((functor, args)) = self.terms.as_callable(goal) else { return Ok(false) };
-        match (self.terms.name(functor.name()), args) {
+    pub(super) fn declare(&mut self, module: Atom, goal: Cell) -> Result<bool, Formal> {
+        let (mut module, goal) = strip_module(&self.m.terms, module, goal);
+        let Some((functor, args)) = self.m.terms.as_callable(goal) else { return Ok(false) };
+        match (self.m.terms.name(functor.name()), args) {
             ("module", &[name, exports] | &[name, exports, _]) => {
                 self.begin_module(name, exports)?
             }
@@ -102,32 +102,40 @@ impl Machine {
             ("style_check", &[change]) => self.change_style(change),
             ("expects_dialect", &[name]) => self.expect_dialect(name)?,
             // A program may have its own predicates of these names.
-            ("tabling" | "untabled", _) if self.program.lookup(module, functor).is_some() => {
+            ("tabling" | "untabled", _) if self.m.program.lookup(module, functor).is_some() => {
                 return Ok(false);
             }
-            _ => return self.program.declare(&mut self.terms, &mut self.syntax, &mut module, goal),
+            _ => {
+                return self.m.program.declare(
+                    &mut self.m.terms,
+                    &mut self.m.syntax,
+                    &mut module,
+                    goal,
+                );
+            }
         }
         Ok(true)
     }
 
     fn expect_dialect(&mut self, name: Cell) -> Result<(), Formal> {
-        let atom = self.terms.expect_atom(name)?;
+        let atom = self.m.terms.expect_atom(name)?;
         // `sicstus4` reads as `sicstus` does. A dialect unknown here reads as the default.
-        let dialect = self.terms.name(atom).trim_end_matches('4').parse::<Dialect>();
-        dialect.unwrap_or_default().add_operators(&mut self.syntax, &mut self.terms.symbols);
+        let dialect = self.m.terms.name(atom).trim_end_matches('4').parse::<Dialect>();
+        dialect.unwrap_or_default().add_operators(&mut self.m.syntax, &mut self.m.terms.symbols);
         Ok(())
     }
 
     fn is_needless(&self, module: Atom, goal: Cell) -> bool {
-        self.terms.as_callable(goal).is_some_and(|(functor, _)| {
-            NEEDLESS.contains(&self.terms.name(functor.name()))
-                && self.program.lookup(module, functor).is_none()
+        self.m.terms.as_callable(goal).is_some_and(|(functor, _)| {
+            NEEDLESS.contains(&self.m.terms.name(functor.name()))
+                && self.m.program.lookup(module, functor).is_none()
         })
     }
 
     /// Whether `?- Goal.` waits to be asked. In a file that another loads, it is a directive.
     pub(super) fn is_query(&self, goal: Cell) -> bool {
-        let name = self.terms.as_callable(goal).map(|(functor, _)| self.terms.name(functor.name()));
+        let name =
+            self.m.terms.as_callable(goal).map(|(functor, _)| self.m.terms.name(functor.name()));
         self.loader.frames.len() == 1 && !name.is_some_and(|name| NEVER_QUERIES.contains(&name))
     }
 
@@ -138,15 +146,15 @@ impl Machine {
         origin: Origin,
     ) -> Result<(), Stop> {
         let module = self.frame().module;
-        let goal = self.qualified(module, goal);
+        let goal = self.m.qualified(module, goal);
         let text = self.portable_text(goal, variables)?;
-        self.loader.queries.push((self.program.place(origin), text));
+        self.loader.queries.push((self.m.program.place(origin), text));
         Ok(())
     }
 
     /// A goal in a form that needs neither this file's operators nor its flags.
     fn portable_text(&mut self, goal: Cell, variables: &[Variable]) -> Result<String, Formal> {
-        let named = |variable: &Variable| (variable.cell, self.terms.name(variable.name).into());
+        let named = |variable: &Variable| (variable.cell, self.m.terms.name(variable.name).into());
         let names = variables.iter().map(named).collect();
         let options = WriteOptions {
             ignore_ops: true,
@@ -154,18 +162,18 @@ impl Machine {
             names: Some(&names),
             ..WriteOptions::writeq()
         };
-        self.text(goal, &options)
+        self.m.syntax.text(&mut self.m.terms, goal, &options)
     }
 
     /// Keeps `goal` for the end of the file being loaded. Fails if there is none.
-    pub fn defer(&mut self, goal: Cell) -> bool {
+    pub(super) fn defer(&mut self, goal: Cell) -> bool {
         let Some(frame) = self.loader.frames.last_mut() else { return false };
         let Some(origin) = frame.origin else { return false };
-        frame.initializations.push((self.terms.record(goal), origin));
+        frame.initializations.push((self.m.terms.record(goal), origin));
         true
     }
 
-    pub fn set_main(&mut self, goal: Cell) -> Result<(), Formal> {
+    pub(super) fn set_main(&mut self, goal: Cell) -> Result<(), Formal> {
         self.loader.main = Some(self.portable_text(goal, &[])?);
         Ok(())
     }
@@ -176,8 +184,8 @@ impl Machine {
             if self.loader.checking || !self.loader.errors.is_empty() {
                 break;
             }
-            self.reset_query();
-            let goal = self.terms.recall(&goal);
+            self.m.reset_query();
+            let goal = self.m.terms.recall(&goal);
             match self.first_answer(goal, Cell::NIL) {
                 Ok(Some(_)) => {}
                 Ok(None) => self.warn_of_failure(origin),

@@ -1,7 +1,8 @@
 //! Calling `term_expansion/2` and `goal_expansion/2`. `library/expansion.pl` does the rewriting.
 
-use crate::machine::{Machine, Stop};
-use crate::program::{Origin, check_body};
+use super::Loading;
+use crate::machine::Stop;
+use crate::program::{Origin, Program, check_body};
 use crate::term::{Atom, Cell, Functor, Record};
 
 /// Which hooks have clauses. They are looked up only after what could have changed that, so a
@@ -12,38 +13,28 @@ pub struct Hooks {
     pub goals: bool,
 }
 
-impl Machine {
+impl Loading<'_> {
     pub(super) fn find_hooks(&mut self) {
         let module = self.frame().module;
         let [terms, goals] = ["term_expansion", "goal_expansion"].map(|name| {
-            let name = self.terms.symbols.intern(name);
-            !self.hook_modules(module, name).is_empty()
+            let name = self.m.terms.symbols.intern(name);
+            !hook_modules(&self.m.program, module, name).is_empty()
         });
         self.frame().hooks = Hooks { terms, goals };
     }
 
-    /// The modules whose own `hook/2` applies to the text of `module`, in order.
-    pub fn hook_modules(&self, module: Atom, hook: Atom) -> Vec<Atom> {
-        let mut modules = vec![module, Atom::USER, Atom::SYSTEM];
-        modules.dedup();
-        modules.retain(|&module| {
-            let pred = self.program.lookup(module, Functor::new(hook, 2));
-            pred.is_some_and(|pred| self.program[pred].module == module)
-        });
-        modules
-    }
-
     /// Loads the terms that `term_expansion/2` makes of `term`.
     pub(super) fn load_expanded(&mut self, term: Cell, origin: Origin) -> Result<(), Stop> {
-        let (module, list) = (self.frame().module, self.terms.new_var());
-        let goal = self.terms.build("$expand_term", &[module.into(), term, list]);
+        let (module, list) = (self.frame().module, self.m.terms.new_var());
+        let goal = self.m.terms.build("$expand_term", &[module.into(), term, list]);
         let list = self.first_answer(goal, list)?.unwrap_or(Cell::NIL);
-        let terms = self.terms.expect_list(list)?;
+        let terms = self.m.terms.expect_list(list)?;
         // A directive among them would move the others.
-        let records: Vec<Record> = terms.into_iter().map(|term| self.terms.record(term)).collect();
+        let records: Vec<Record> =
+            terms.into_iter().map(|term| self.m.terms.record(term)).collect();
         for record in records {
-            self.reset_query();
-            let term = self.terms.recall(&record);
+            self.m.reset_query();
+            let term = self.m.terms.recall(&record);
             if !self.is_end_of_file(term) {
                 self.load_term(term, origin)?;
             }
@@ -58,12 +49,23 @@ impl Machine {
         head: Cell,
         body: Cell,
     ) -> Result<(Cell, Cell), Stop> {
-        let expanded = self.terms.new_var();
-        let goal = self.terms.build("$expand_goal", &[module.into(), body, expanded]);
-        let clause = self.terms.compound(Atom::NECK, &[head, expanded]);
+        let expanded = self.m.terms.new_var();
+        let goal = self.m.terms.build("$expand_goal", &[module.into(), body, expanded]);
+        let clause = self.m.terms.compound(Atom::NECK, &[head, expanded]);
         let clause = self.first_answer(goal, clause)?.expect("expanding a goal never fails");
-        let [head, body] = [0, 1].map(|index| self.terms.deref(self.terms.arg(clause, index)));
-        check_body(&mut self.terms, body)?;
+        let [head, body] = [0, 1].map(|index| self.m.terms.deref(self.m.terms.arg(clause, index)));
+        check_body(&mut self.m.terms, body)?;
         Ok((head, body))
     }
+}
+
+/// The modules whose own `hook/2` applies to the text of `module`, in order.
+pub fn hook_modules(program: &Program, module: Atom, hook: Atom) -> Vec<Atom> {
+    let mut modules = vec![module, Atom::USER, Atom::SYSTEM];
+    modules.dedup();
+    modules.retain(|&module| {
+        let pred = program.lookup(module, Functor::new(hook, 2));
+        pred.is_some_and(|pred| program[pred].module == module)
+    });
+    modules
 }

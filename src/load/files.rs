@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Loader;
+use super::{Loader, Loading};
 use crate::builtins::check_access;
 use crate::host::{Access, Files};
-use crate::machine::{Machine, Stop};
+use crate::machine::Stop;
 use crate::program::PredId;
 use crate::syntax::{Source, decomposed};
 use crate::term::{Atom, Formal};
@@ -41,10 +41,13 @@ impl Loader {
             self.files.len() - 1
         })
     }
+}
 
+impl Loading<'_> {
     /// The file that `name` means: beside the one being loaded, or else in the working folder.
-    pub fn find(&self, name: &str, files: &Files) -> Option<PathBuf> {
-        let beside = self.frames.last().and_then(|frame| frame.paths.last()?.parent());
+    pub(super) fn find(&mut self, name: &str) -> Option<PathBuf> {
+        let files = self.m.parts.get_mut::<Files>();
+        let beside = self.loader.frames.last().and_then(|frame| frame.paths.last()?.parent());
         let folders = beside.into_iter().chain([Path::new("")]);
         // Loading has composed the accents of a name that the disk may hold decomposed.
         let names = [name.to_owned(), decomposed(name)];
@@ -55,21 +58,19 @@ impl Loader {
             })
             .find(|path| files.is_file(path) && files.allows(path, Access::Read))
     }
-}
 
-impl Machine {
     pub(super) fn file_at(&mut self, path: &Path) -> usize {
-        self.loader.number_of(self.parts.get_mut::<Files>().identity(path))
+        self.loader.number_of(self.m.parts.get_mut::<Files>().identity(path))
     }
 
     /// Loads a file into a module, and returns the module that the file defines.
-    pub fn load_file(
+    pub(super) fn load_file(
         &mut self,
         path: &Path,
         into: Atom,
         reload: Reload,
     ) -> Result<Option<Atom>, Stop> {
-        check_access(&mut self.terms, self.parts.get_mut(), path, Access::Read)?;
+        check_access(&mut self.m.terms, self.m.parts.get_mut(), path, Access::Read)?;
         let file = self.file_at(path);
         // Modules may use each other, so a file that is being loaded counts as loaded.
         let is_open = self.loader.frames.iter().any(|frame| frame.file == file);
@@ -80,7 +81,7 @@ impl Machine {
             let loaded = self.load_source(file, &source, into);
             if is_outermost {
                 // A goal asked for the file, and no caller is waiting to show these.
-                self.loader.errors.drain(known_errors..).for_each(&mut self.output.warn);
+                self.loader.errors.drain(known_errors..).for_each(&mut self.m.output.warn);
             }
             loaded?;
         }
@@ -88,19 +89,19 @@ impl Machine {
     }
 
     /// Loads the terms of a file as if they stood in the one being loaded.
-    pub fn include(&mut self, path: &Path) -> Result<(), Stop> {
-        check_access(&mut self.terms, self.parts.get_mut(), path, Access::Read)?;
-        let name = self.terms.atom(&path.to_string_lossy());
+    pub(super) fn include(&mut self, path: &Path) -> Result<(), Stop> {
+        check_access(&mut self.m.terms, self.m.parts.get_mut(), path, Access::Read)?;
+        let name = self.m.terms.atom(&path.to_string_lossy());
         let Some(frame) = self.loader.frames.last() else {
-            return Err(self.terms.permission_error("include", "source_sink", name).into());
+            return Err(self.m.terms.permission_error("include", "source_sink", name).into());
         };
-        let files = self.parts.get_mut::<Files>();
+        let files = self.m.parts.get_mut::<Files>();
         if frame.paths.iter().any(|open| files.identity(open) == files.identity(path)) {
-            return Err(self.terms.formal("include_cycle", &[], &[name]).into());
+            return Err(self.m.terms.formal("include_cycle", &[], &[name]).into());
         }
         let (origin, source) = (frame.origin, self.read_source(path)?);
         self.frame().paths.push(path.to_owned());
-        let included = self.in_query(|machine| machine.load_text(&source));
+        let included = self.in_query(|loading| loading.load_text(&source));
         self.frame().paths.pop();
         self.frame().origin = origin;
         included
@@ -108,25 +109,31 @@ impl Machine {
 
     fn read_source(&mut self, path: &Path) -> Result<Arc<Source>, Formal> {
         let name = path.to_string_lossy();
-        let bytes =
-            self.parts.get_mut::<Files>().read(path).map_err(|error| format!("`{name}`: {error}"));
+        let bytes = self
+            .m
+            .parts
+            .get_mut::<Files>()
+            .read(path)
+            .map_err(|error| format!("`{name}`: {error}"));
         let decode = |bytes| Source::decode(&*name, bytes).map_err(|error| error.message().into());
         bytes.and_then(decode).map_err(|problem| {
-            let problem = self.terms.atom(&problem);
-            self.terms.formal("io_error", &["load"], &[problem])
+            let problem = self.m.terms.atom(&problem);
+            self.m.terms.formal("io_error", &["load"], &[problem])
         })
     }
 
     /// Remembers that the last clause of `pred` came from this file, if it is dynamic.
     pub(super) fn note_dynamic_clause(&mut self, pred: PredId) {
-        let Some(end) = self.program.database(pred).map(|database| database.end()) else { return };
+        let Some(end) = self.m.program.database(pred).map(|database| database.end()) else {
+            return;
+        };
         let file = self.frame().file;
         let runs = &mut self.loader.files[file].dynamic;
         match runs.last_mut() {
             Some((last, run)) if *last == pred && run.end == end - 1 => run.end = end,
             _ => runs.push((pred, end - 1..end)),
         }
-        self.note_change(pred);
+        self.m.note_change(pred);
     }
 
     /// Removes the clauses and the queries that came from a file.
@@ -137,12 +144,12 @@ impl Machine {
             return;
         }
         for (pred, positions) in dynamic {
-            if let Some(database) = self.program.database(pred) {
+            if let Some(database) = self.m.program.database(pred) {
                 database.remove_between(positions);
             }
         }
-        self.program.remove_clauses_from(&sources);
-        let texts: Vec<_> = sources.iter().map(|&number| self.program.source(number)).collect();
+        self.m.program.remove_clauses_from(&sources);
+        let texts: Vec<_> = sources.iter().map(|&number| self.m.program.source(number)).collect();
         self.loader
             .queries
             .retain(|(place, _)| !texts.iter().any(|text| Arc::ptr_eq(text, &place.source)));

@@ -1,6 +1,6 @@
 //! Opening a module, and importing the predicates and operators that one exports.
 
-use crate::machine::Machine;
+use super::Loading;
 use crate::program::indicator;
 use crate::term::{Atom, Cell, Formal, Functor, Terms};
 
@@ -48,35 +48,35 @@ impl Imports {
     }
 }
 
-impl Machine {
+impl Loading<'_> {
     /// `:- module(Name, Exports).`: the rest of the file belongs to that module.
     pub(super) fn begin_module(&mut self, name: Cell, exports: Cell) -> Result<(), Formal> {
-        let module = self.terms.expect_atom(name)?;
+        let module = self.m.terms.expect_atom(name)?;
         let Some(file) = self.loader.frames.last().map(|frame| frame.file) else {
-            return Err(self.terms.permission_error("create", "module", name));
+            return Err(self.m.terms.permission_error("create", "module", name));
         };
         let is_taken = |(other, known): (usize, &super::files::File)| {
             other != file && known.module == Some(module) && module != Atom::USER
         };
-        if self.program.is_library(module) || self.loader.files.iter().enumerate().any(is_taken) {
-            return Err(self.terms.permission_error("redefine", "module", name));
+        if self.m.program.is_library(module) || self.loader.files.iter().enumerate().any(is_taken) {
+            return Err(self.m.terms.permission_error("redefine", "module", name));
         }
         self.enter_module(module);
         (self.frame().module, self.loader.files[file].module) = (module, Some(module));
-        self.program.declare_module(&mut self.terms, &mut self.syntax, name, exports)?;
+        self.m.program.declare_module(&mut self.m.terms, &mut self.m.syntax, name, exports)?;
         self.find_hooks();
         Ok(())
     }
 
     /// Makes exports of `from` known in `into`, and returns them under their new names.
-    pub fn import(&mut self, from: Atom, into: Atom, imports: &Imports) -> Vec<Functor> {
+    pub(super) fn import(&mut self, from: Atom, into: Atom, imports: &Imports) -> Vec<Functor> {
         let mut imported = Vec::new();
-        for (functor, name) in imports.choose(self.program.exports(from)) {
-            self.program.import(&mut self.terms, from, functor, into, name);
+        for (functor, name) in imports.choose(self.m.program.exports(from)) {
+            self.m.program.import(&mut self.m.terms, from, functor, into, name);
             imported.push(Functor::new(name, functor.arity()));
         }
         if !imports.only_listed || imports.lists_operators {
-            for (priority, kind, name) in self.program.exported_operators(from).to_vec() {
+            for (priority, kind, name) in self.m.program.exported_operators(from).to_vec() {
                 self.syntax_of(into).ops.add(priority, kind, name);
             }
         }

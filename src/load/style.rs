@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::machine::Machine;
+use super::Loading;
 use crate::program::{Origin, PredId};
 use crate::syntax::{Diagnostic, Sentence};
 use crate::term::{Atom, Cell};
@@ -22,13 +22,13 @@ impl Style {
     }
 }
 
-impl Machine {
+impl Loading<'_> {
     /// `style_check(+Name)` or `style_check(-Name)`. Other systems' names change nothing.
     pub(super) fn change_style(&mut self, change: Cell) {
         let Some(frame) = self.loader.frames.last_mut() else { return };
-        let Some((sign, &[name])) = self.terms.as_compound(change) else { return };
+        let Some((sign, &[name])) = self.m.terms.as_compound(change) else { return };
         let allowed = sign.name() == Atom::MINUS;
-        match self.terms.as_atom(name).map(|name| self.terms.name(name)) {
+        match self.m.terms.as_atom(name).map(|name| self.m.terms.name(name)) {
             Some("singleton") => frame.style.allows_singletons = allowed,
             Some("discontiguous") => frame.style.allows_scattering = allowed,
             _ => {}
@@ -40,10 +40,10 @@ impl Machine {
             return;
         }
         for variable in sentence.variables.iter().filter(|variable| variable.occurrences == 1) {
-            let name = self.terms.name(variable.name);
+            let name = self.m.terms.name(variable.name);
             if !name.starts_with('_') {
                 let warning = Diagnostic::warning(format!("singleton variable `{name}`"))
-                    .at(self.program.place(Origin { span: variable.span, ..origin }))
+                    .at(self.m.program.place(Origin { span: variable.span, ..origin }))
                     .help(format!("if it is meant to appear only once, write `_{name}`"));
                 self.loader.warnings.push(warning);
             }
@@ -52,7 +52,7 @@ impl Machine {
 
     /// Warns, once for each predicate, that other clauses stand between `earlier` and `origin`.
     pub(super) fn warn_if_discontiguous(&mut self, pred: PredId, earlier: Origin, origin: Origin) {
-        if !self.loader.checking || self.program[pred].discontiguous {
+        if !self.loader.checking || self.m.program[pred].discontiguous {
             return;
         }
         let Some(frame) = self.loader.frames.last_mut() else { return };
@@ -62,10 +62,10 @@ impl Machine {
             return;
         }
 
-        let name = self.program[pred].indicator(&self.terms);
+        let name = self.m.program[pred].indicator(&self.m.terms);
         let warning = Diagnostic::warning(format!("the clauses of `{name}` are not together"))
-            .at(self.program.place(origin))
-            .note(format!("the one before this is at {}", self.program.place(earlier)))
+            .at(self.m.program.place(origin))
+            .note(format!("the one before this is at {}", self.m.program.place(earlier)))
             .help(format!("if they belong apart, declare `:- discontiguous {name}.`"));
         self.loader.warnings.push(warning);
     }

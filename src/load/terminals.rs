@@ -1,7 +1,7 @@
 //! Whether a DCG is written for characters or for words. Its clauses do not tell, since a string
 //! becomes a list of numbers.
 
-use crate::machine::Machine;
+use super::Loading;
 use crate::program::{Origin, is_control};
 use crate::syntax::Quotes;
 use crate::term::{Atom, Cell};
@@ -21,30 +21,33 @@ impl Terminals {
     }
 }
 
-impl Machine {
+impl Loading<'_> {
     /// Looks at a clause that has been loaded, if it is a grammar rule.
     pub(super) fn note_terminals(&mut self, clause: Cell, origin: Origin) {
-        let mut todo = match self.terms.args_of(clause, Atom::RULE) {
+        let mut todo = match self.m.terms.args_of(clause, Atom::RULE) {
             Some([_, body]) if self.loader.terminals != Terminals::Words => vec![body],
             _ => return,
         };
-        let source = self.program.source(origin.source);
+        let source = self.m.program.source(origin.source);
         let text = source.text.get(origin.span.start..origin.span.end).unwrap_or_default();
         let has_quotes = text.contains(['"', '`']) || text.contains("0'");
         let is_character = |item: Cell| match item.as_atom() {
-            Some(atom) if self.syntax.double_quotes == Quotes::Chars => {
-                self.terms.name(atom).chars().count() == 1
+            Some(atom) if self.m.syntax.double_quotes == Quotes::Chars => {
+                self.m.terms.name(atom).chars().count() == 1
             }
             _ => has_quotes && item.as_small_int().is_some(),
         };
         let mut seen = self.loader.terminals;
         while let Some(part) = todo.pop() {
-            match self.terms.as_compound(part) {
+            match self.m.terms.as_compound(part) {
                 Some((functor, parts)) if is_control(functor) => todo.extend(parts),
-                _ if self.terms.as_string(part).is_some() => seen = seen.max(Terminals::Characters),
+                _ if self.m.terms.as_string(part).is_some() => {
+                    seen = seen.max(Terminals::Characters)
+                }
                 _ => {
-                    let items = self.terms.list_items(part).0.into_iter();
-                    for item in items.map(|item| self.terms.deref(item)).filter(|it| !it.is_var()) {
+                    let items = self.m.terms.list_items(part).0.into_iter();
+                    for item in items.map(|item| self.m.terms.deref(item)).filter(|it| !it.is_var())
+                    {
                         let is_word = !is_character(item);
                         seen = seen.max(if is_word {
                             Terminals::Words

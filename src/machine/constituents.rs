@@ -119,9 +119,12 @@ impl Machine {
         }
         let complex = self.constituents.as_ref().and_then(|it| (it.notation)(self, symbol));
         let (category, meaning) = complex.unwrap_or((symbol, None));
-        let mut label = self.text(category, &WriteOptions::writeq())?;
+        let mut label = self.syntax.text(&mut self.terms, category, &WriteOptions::writeq())?;
         if let Some(meaning) = meaning {
-            label = format!("{label} {{{}}}", self.text(meaning, &WriteOptions::writeq())?);
+            label = format!(
+                "{label} {{{}}}",
+                self.syntax.text(&mut self.terms, meaning, &WriteOptions::writeq())?
+            );
         }
         Ok(label)
     }

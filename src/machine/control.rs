@@ -118,4 +118,8 @@ impl Machine {
     pub(super) fn barriers(&self, saved: &[Cell]) -> impl Iterator<Item = BarrierKind> {
         saved.iter().filter_map(|&cell| Some(Barrier::from_cell(self.terms.deref(cell))?.kind))
     }
+
+    pub fn choice_count(&self) -> usize {
+        self.worker.choices.len()
+    }
 }

@@ -7,8 +7,10 @@
 //! **handler**: the frame that the choice point of the `catch/3` would have resumed.
 
 use super::code::{self, Barrier, BarrierKind};
-use super::{Machine, Next, Stop, Uncaught};
-use crate::program::Origin;
+use super::query::DEEPEST_QUERY;
+use super::{Call, Machine, Next, Stop, Uncaught};
+use crate::program::{Messages, Origin};
+use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell, Formal, Functor};
 
 impl Machine {
@@ -109,5 +111,36 @@ impl Machine {
         std::iter::once(running)
             .chain(sites)
             .find_map(|pc| self.program[self.code.clause_at(pc)?].origin)
+    }
+
+    /// The barrier of a `catch/3` that is about to push its choice point.
+    #[inline]
+    pub fn catch_barrier(&self) -> Cell {
+        self.barrier(BarrierKind::Catch, self.worker.choices.len())
+    }
+
+    /// The goal of a `catch/3` has succeeded. If it left no choice point, the catch needs none.
+    #[inline]
+    pub fn leave_catch(&mut self, barrier: Cell) {
+        let barrier = Barrier::from_cell(self.terms.deref(barrier));
+        if let Some(barrier) = barrier.filter(|it| self.worker.choices.len() == it.height + 1) {
+            self.cut(barrier.height);
+        }
+    }
+
+    /// The exception that has sent the machine back to a `catch/3`, if plain failure did not.
+    #[inline]
+    pub fn take_exception(&mut self) -> Option<Uncaught> {
+        self.in_flight.take()
+    }
+}
+
+impl Uncaught {
+    /// The message for this exception. `fallback` is its place if no clause raised it.
+    pub fn diagnose(&self, call: &mut Call, fallback: Option<Origin>) -> Diagnostic {
+        let Call { terms, syntax, program, flags, .. } = call;
+        let (stack_limit, deepest_query) = (flags.stack_limit, DEEPEST_QUERY);
+        let mut messages = Messages { terms, syntax, program, stack_limit, deepest_query };
+        messages.diagnose(&self.ball, self.origin.or(fallback))
     }
 }

@@ -187,7 +187,7 @@ impl Machine {
                         *arg = value(registers, operand);
                     }
                     self.pc = pc;
-                    if self.run_builtin(number as usize, &values[..arity as usize])? == Next::Fail {
+                    if !self.run_within_clause(number as usize, &values[..arity as usize])? {
                         pc = otherwise;
                     }
                 }
@@ -266,12 +266,10 @@ impl Machine {
     }
 
     pub fn evaluate(&mut self, expression: Cell) -> Result<Number, Formal> {
-        self.evaluator
-            .eval(&self.terms, expression)
-            .map_err(|error| Formal(error.into_term(&mut self.terms)))
+        self.lend().evaluate(expression)
     }
 
-    pub fn compare_values(&mut self, left: Cell, right: Cell) -> Result<Option<Ordering>, Stop> {
+    fn compare_values(&mut self, left: Cell, right: Cell) -> Result<Option<Ordering>, Stop> {
         Ok(self.evaluate(left)?.compare(&self.evaluate(right)?))
     }
 }

@@ -5,7 +5,7 @@
 
 use super::meter::{Meter, effort};
 use super::{Machine, Stop};
-use crate::host::{Limit, TICK};
+use crate::host::TICK;
 use crate::program::PredId;
 use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell};
@@ -97,15 +97,6 @@ impl Machine {
     #[inline]
     pub fn make_room_aside(&mut self, bytes: usize) -> Result<(), Stop> {
         self.meter().make_room_aside(bytes).map_err(|stop| self.noted(stop))
-    }
-
-    #[inline]
-    pub fn check_text_size(&mut self, bytes: usize) -> Result<(), Stop> {
-        self.meter().check_text_size(bytes).map_err(|stop| self.noted(stop))
-    }
-
-    pub fn stop_at(&mut self, limit: Limit) -> Stop {
-        self.noted(limit.into())
     }
 
     /// Endless recursion ends in an error that a program can catch, long before memory runs out.

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::code::BarrierKind;
 use super::{Machine, Next, Stop};
-use crate::program::{Control, PredId, check_body, has_cut, is_control, strip_module};
+use crate::program::{Control, PredId, check_body, has_cut, is_control, qualify, strip_module};
 use crate::tabling::Key;
 use crate::term::{Atom, Cell, Functor};
 
@@ -116,12 +116,8 @@ impl Machine {
         }
     }
 
-    /// `term`, marked with its module unless it means the same without.
+    /// [`qualify`], for short.
     pub fn qualified(&mut self, module: Atom, term: Cell) -> Cell {
-        if module == Atom::USER {
-            term
-        } else {
-            self.terms.compound(Atom::COLON, &[module.into(), term])
-        }
+        qualify(&mut self.terms, module, term)
     }
 }

@@ -3,7 +3,9 @@
 //! It serves the default rules and carries the speed. It makes a derived clause only at a
 //! tabled call, where [`tabling`](crate::tabling) takes over.
 
+mod bags;
 pub mod builtin;
+mod call;
 mod checked_call;
 mod choices;
 pub mod code;
@@ -18,7 +20,6 @@ mod layout;
 mod limits;
 mod liveness;
 mod loop_check;
-pub mod messages;
 mod meta;
 pub mod meter;
 mod observer;
@@ -30,21 +31,19 @@ mod shortcuts;
 mod snapshot;
 mod tabled;
 pub mod worker;
-pub mod writing;
 
 pub use constituents::Constituents;
 pub use observer::Observer;
 pub use snapshot::{Snapshot, Stack};
 
+pub use call::Call;
 pub use choices::Scan;
 use std::sync::Arc;
 
 use code::Pc;
-use rustc_hash::FxHashSet;
 
 use crate::arith::{Evaluator, Time};
 use crate::forest::Forest;
-use crate::formats::Formats;
 use crate::host::{Budget, Host, Limit, Output};
 use crate::program::{Options, Origin, PredId, Program, Switches};
 use crate::syntax::{Diagnostic, Syntax};
@@ -57,10 +56,6 @@ pub struct Machine {
     pub syntax: Syntax,
     pub flags: Flags,
     pub output: Output,
-    pub globals: crate::builtins::Globals,
-    pub journal: crate::builtins::journal::Journal,
-    pub loader: crate::load::Loader,
-    pub formats: Formats,
     pub budget: Budget,
     pub stats: Stats,
     /// The caller's options, and the same with the program's directives filling the gaps.
@@ -71,8 +66,6 @@ pub struct Machine {
     pub parts: parts::Parts,
     /// Rules supplied from Rust.
     pub rules: crate::deducer::Hooks,
-    /// The deduction system that parses, in place of the grammar's own clauses.
-    pub system: Option<Box<crate::systems::System>>,
     pub observation: observer::Observation,
 
     // What is derived from the program, and the version that it was derived from.
@@ -93,15 +86,13 @@ pub struct Machine {
     /// Just past the last instruction that called out. Errors get their place from it.
     pub pc: code::Pc,
     /// The exception on its way to a `catch/3`.
-    pub in_flight: Option<Uncaught>,
+    in_flight: Option<Uncaught>,
     /// The queries that are waiting for a directive or a rule to finish.
     pub outer_queries: Vec<query::OuterQuery>,
     /// What the layers above do once the outermost query is closed.
     pub after_query: fn(&mut Machine),
     pub sleepers_since_pruning: usize,
     pub sleepers_after_pruning: usize,
-    /// The stored solutions that each call of `distinct/2` has seen.
-    pub variant_sets: Vec<FxHashSet<Cell>>,
 
     // Tables.
     pub tabling: crate::tabling::Tabling,
@@ -244,9 +235,6 @@ impl Machine {
             known,
             flags: Flags { unknown_fails: false, stack_limit: 1 << 30 },
             output: Output::new(&*host),
-            globals: Default::default(),
-            journal: Default::default(),
-            loader: Default::default(),
             budget: Budget::new(host),
             stats: Stats::default(),
             chosen: Options::default(),
@@ -255,7 +243,6 @@ impl Machine {
             mode: Mode::default(),
             parts: Default::default(),
             rules: Default::default(),
-            system: None,
             observation: Default::default(),
             code: Default::default(),
             routes: Default::default(),
@@ -271,12 +258,10 @@ impl Machine {
             after_query: |_| (),
             sleepers_since_pruning: 0,
             sleepers_after_pruning: 0,
-            variant_sets: Vec::new(),
             tabling: Default::default(),
             callers: Default::default(),
             loop_check: Default::default(),
             forest: Forest::default(),
-            formats: Formats::default(),
             constituents: None,
             scratch: Scratch::default(),
         }

@@ -4,7 +4,7 @@ use super::code::{ANSWER, Pc, frame_functor};
 use super::worker::Worker;
 use super::{Machine, Next, Stop};
 
-use crate::term::Cell;
+use crate::term::{Atom, Cell};
 
 /// What was running when a query was opened.
 pub struct OuterQuery {
@@ -92,8 +92,7 @@ impl Machine {
 
     fn answer_from(&mut self, start: Next) -> Result<Option<Cell>, Stop> {
         let is_answer = self.run(start)?;
-        // What goes wrong from here on is no clause's doing.
-        self.pc = 0;
+        self.forget_running_clause();
         Ok(is_answer.then(|| self.terms.arg(self.continuation, 0)))
     }
 
@@ -110,11 +109,35 @@ impl Machine {
         self.learnt.forget_query();
         self.observer().reclaiming(self);
         (self.loop_check, self.forest) = Default::default();
-        self.variant_sets.clear();
-        self.system.iter_mut().for_each(|system| system.sentence = Default::default());
+        self.parts.reclaim();
         if std::mem::take(&mut self.program.holds_young_terms) {
             self.terms.freeze();
         }
         self.terms.release();
+    }
+
+    /// What goes wrong from here on is not the doing of the clause that ran last.
+    pub fn forget_running_clause(&mut self) {
+        self.pc = 0;
+    }
+
+    /// Calls `module:name(args…)` on an empty heap, where `args` makes the arguments, and shows
+    /// `visit` those of each solution.
+    pub fn each_solution(
+        &mut self,
+        (module, name): (Atom, &str),
+        args: impl FnOnce(&mut Machine) -> Vec<Cell>,
+        mut visit: impl FnMut(&mut Machine, &[Cell]) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        self.reset_query();
+        let args = args(self);
+        let (goal, template) = (self.terms.build(name, &args), self.terms.list(&args));
+        let goal = self.qualified(module, goal);
+        let mut solution = self.first_answer(goal, template)?;
+        while let Some(args) = solution {
+            visit(self, &self.terms.list_items(args).0)?;
+            solution = self.next_answer()?;
+        }
+        Ok(())
     }
 }

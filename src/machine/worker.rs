@@ -46,7 +46,7 @@ pub struct Worker {
     /// The table that it finds solutions for. A query's worker has none.
     pub owner: Option<TableId>,
     /// The results of each `findall/3` in progress, with the height of its barrier.
-    pub bags: Vec<(usize, Vec<Record>)>,
+    pub(super) bags: Vec<(usize, Vec<Record>)>,
     /// What the derivation at hand has used, when derivations are recorded.
     pub(super) premises: Vec<NodeId>,
     /// What it has assumed, pending the well-founded semantics.

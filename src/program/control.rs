@@ -139,3 +139,9 @@ pub fn strip_module(terms: &Terms, mut module: Atom, mut term: Cell) -> (Atom, C
     }
     (module, terms.deref(term))
 }
+
+/// `term`, marked with its module unless it means the same without.
+#[inline]
+pub fn qualify(terms: &mut Terms, module: Atom, term: Cell) -> Cell {
+    if module == Atom::USER { term } else { terms.compound(Atom::COLON, &[module.into(), term]) }
+}

@@ -13,7 +13,9 @@ mod declare;
 mod draft;
 mod index;
 mod library;
+mod messages;
 mod modules;
+mod near_miss;
 mod operators;
 mod options;
 pub mod positions;
@@ -29,11 +31,12 @@ pub use analysis::{
     only_builds_text,
 };
 pub use body::{Construct, Literal, Step};
-pub use control::{Conditional, Control, check_body, has_cut, is_control, strip_module};
+pub use control::{Conditional, Control, check_body, has_cut, is_control, qualify, strip_module};
 pub use database::{Cursor, Database};
 pub use declare::{DelayTest, Keep, Meta, Restrictor, TableSpec, indicator};
 pub use draft::{Draft, Lengths};
 pub use index::Candidates;
+pub use messages::Messages;
 pub use options::{Abstraction, Agenda, Blocking, Options, Strategy, Tabling};
 pub use rewrite::{Lexicon, words_of_class};
 use rustc_hash::FxHashMap;

@@ -5,14 +5,17 @@
 //! sees nothing else of them. This is where it is loaded and given a grammar. The deducer runs it,
 //! in `deducer/system`.
 
+mod builtins;
 mod grammar;
 mod library;
 
 use std::sync::Arc;
 
-pub use grammar::Notation;
+pub use builtins::BUILTINS;
+pub use grammar::{Notation, give_grammar, listed_starts, notation, suitable_system};
 pub use library::SYSTEMS;
 
+use crate::load::{Loader, Loading};
 use crate::machine::{Machine, Stop};
 use crate::program::{Definition, PredId};
 use crate::syntax::{Diagnostic, OpKind, Source};
@@ -30,14 +33,27 @@ pub struct System {
     declared_starts: Option<Vec<Cell>>,
     /// Whether the user has been told that subsumption hides derivations from the count.
     pub has_warned: bool,
-    pub sentence: Sentence,
 }
 
-/// What side conditions may ask about the sentence at hand. Its terms are stored.
+impl System {
+    /// The system that has been loaded, if one has.
+    pub fn of(m: &Machine) -> Option<&System> {
+        m.parts.get::<Option<System>>()?.as_ref()
+    }
+
+    pub fn of_mut(m: &mut Machine) -> Option<&mut System> {
+        m.parts.get_mut::<Option<System>>().as_mut()
+    }
+}
+
+/// What side conditions may ask about the sentence at hand. Its terms are stored, so it is
+/// one of the machine's transient parts.
 #[derive(Default)]
 pub struct Sentence {
     pub words: Vec<Cell>,
+    /// The categories that prediction has asked for. One that an earlier one subsumes is left out.
     pub questions: Vec<Cell>,
+    /// Finds the places of the questions that may subsume a new one.
     pub general_questions: TermIndex<usize>,
     /// Whether the system says how to build trees, and they are wanted.
     pub builds_trees: bool,
@@ -50,103 +66,80 @@ const ENCODING: [(&str, usize); 5] =
 /// The name of a goal `'$deduce'(Start, Value, Words)`, which has the system parse `Words`.
 pub const DEDUCE: &str = "$deduce";
 
-impl Machine {
-    /// Loads a system. The operators that it declares also serve the files loaded after it.
-    pub fn load_system(
-        &mut self,
-        name: &str,
-        source: &Arc<Source>,
-        is_built_in: bool,
-    ) -> Result<(), Stop> {
-        let [arrow, module] = ["--->", "deduction"].map(|name| self.terms.symbols.intern(name));
-        self.syntax.ops.add(1200, OpKind::Xfx, arrow);
-        // A module that is known, if only to export nothing, is not sought among the libraries.
-        self.program.export(module, []);
-        let module = self.consult_apart(source, module)?;
-        if is_built_in {
-            self.program.seal(module);
-        } else if module != Atom::USER {
-            self.program.prefer_built_ins(module);
-        }
-        self.system = Some(Box::new(System {
-            name: name.to_owned(),
-            module,
-            is_built_in,
-            filled: Vec::new(),
-            declared_starts: None,
-            has_warned: false,
-            sentence: Sentence::default(),
-        }));
-        for (needed, arity) in [("inference", 4), ("final_item", 2)] {
-            if self.system_predicate(needed, arity).is_none() {
-                let fault = format!("`{name}` is no deduction system: it lacks `{needed}/{arity}`");
-                let help = "define `initial_item/1`, `inference/4` and `final_item/2`";
-                return Err(Stop::Fault(Diagnostic::error(fault).help(help)));
-            }
-        }
-        self.import_encoding(module);
-        Ok(())
+/// Loads a system. The operators that it declares also serve the files loaded after it.
+pub fn load(
+    m: &mut Machine,
+    name: &str,
+    source: &Arc<Source>,
+    is_built_in: bool,
+) -> Result<(), Stop> {
+    let [arrow, module] = ["--->", "deduction"].map(|name| m.terms.symbols.intern(name));
+    m.syntax.ops.add(1200, OpKind::Xfx, arrow);
+    // A module that is known, if only to export nothing, is not sought among the libraries.
+    m.program.export(module, []);
+    let module = Loading::run(m, |loading| loading.consult_apart(source, module))?;
+    if is_built_in {
+        m.program.seal(module);
+    } else if module != Atom::USER {
+        m.program.prefer_built_ins(module);
     }
-
-    /// A predicate of the system's. The user's own system may be added to by the other files.
-    pub fn system_predicate(&self, name: &str, arity: usize) -> Option<PredId> {
-        let system = self.system.as_ref()?;
-        let functor = Functor::new(self.terms.symbols.find(name)?, arity);
-        let pred = self.program.lookup(system.module, functor)?;
-        let predicate = &self.program[pred];
-        let is_added = !system.is_built_in && !self.program.is_library(predicate.module);
-        (predicate.module == system.module || is_added && !predicate.has_grammar_rules)
-            .then_some(pred)
-    }
-
-    /// Where the system's rules are. Its file may have been loaded again, as the grammar.
-    pub fn system_home(&self) -> Atom {
-        self.system_predicate("inference", 4).map_or(Atom::USER, |pred| self.program[pred].module)
-    }
-
-    fn library_module(&mut self, name: &str) -> Atom {
-        self.program.load_library(&mut self.terms, name).expect("the library is built in")
-    }
-
-    fn import_encoding(&mut self, home: Atom) {
-        let library = self.library_module("systems");
-        for (name, arity) in ENCODING {
-            let functor = Functor::new(self.terms.symbols.intern(name), arity);
-            // The paper's interpreter declares the sentence dynamic, and asserts it.
-            let is_awaited = |&own: &PredId| match &self.program[own].definition {
-                Definition::Dynamic(all) => all.len() == 0 && self.program[own].module == home,
-                _ => false,
-            };
-            if let Some(own) = self.program.lookup(home, functor).filter(is_awaited) {
-                self.program.wipe(own);
-            }
-            self.program.import(&mut self.terms, library, functor, home, functor.name());
+    Loader::of_mut(m).has_system = true;
+    *m.parts.get_mut() = Some(System {
+        name: name.to_owned(),
+        module,
+        is_built_in,
+        filled: Vec::new(),
+        declared_starts: None,
+        has_warned: false,
+    });
+    for (needed, arity) in [("inference", 4), ("final_item", 2)] {
+        if predicate(m, needed, arity).is_none() {
+            let fault = format!("`{name}` is no deduction system: it lacks `{needed}/{arity}`");
+            let help = "define `initial_item/1`, `inference/4` and `final_item/2`";
+            return Err(Stop::Fault(Diagnostic::error(fault).help(help)));
         }
     }
+    import_encoding(m, module);
+    Ok(())
+}
 
-    /// The start symbol, the value and the words of a goal for the system, if that is what it is.
-    pub fn system_goal(&self, goal: Cell) -> Option<[Cell; 3]> {
-        self.system.as_ref()?;
-        self.terms.args_of(goal, self.terms.symbols.find(DEDUCE)?)
-    }
+/// A predicate of the system's. The user's own system may be added to by the other files.
+pub fn predicate(m: &Machine, name: &str, arity: usize) -> Option<PredId> {
+    let system = System::of(m)?;
+    let functor = Functor::new(m.terms.symbols.find(name)?, arity);
+    let pred = m.program.lookup(system.module, functor)?;
+    let predicate = &m.program[pred];
+    let is_added = !system.is_built_in && !m.program.is_library(predicate.module);
+    (predicate.module == system.module || is_added && !predicate.has_grammar_rules).then_some(pred)
+}
 
-    /// Calls `module:name(args…)` on an empty heap, where `args` makes the arguments, and shows
-    /// `visit` those of each solution.
-    pub fn each_solution(
-        &mut self,
-        (module, name): (Atom, &str),
-        args: impl FnOnce(&mut Machine) -> Vec<Cell>,
-        mut visit: impl FnMut(&mut Machine, &[Cell]) -> Result<(), Stop>,
-    ) -> Result<(), Stop> {
-        self.reset_query();
-        let args = args(self);
-        let (goal, template) = (self.terms.build(name, &args), self.terms.list(&args));
-        let goal = self.qualified(module, goal);
-        let mut solution = self.first_answer(goal, template)?;
-        while let Some(args) = solution {
-            visit(self, &self.terms.list_items(args).0)?;
-            solution = self.next_answer()?;
+/// Where the system's rules are. Its file may have been loaded again, as the grammar.
+pub fn home(m: &Machine) -> Atom {
+    predicate(m, "inference", 4).map_or(Atom::USER, |pred| m.program[pred].module)
+}
+
+fn library_module(m: &mut Machine, name: &str) -> Atom {
+    m.program.load_library(&mut m.terms, name).expect("the library is built in")
+}
+
+fn import_encoding(m: &mut Machine, home: Atom) {
+    let library = library_module(m, "systems");
+    for (name, arity) in ENCODING {
+        let functor = Functor::new(m.terms.symbols.intern(name), arity);
+        // The paper's interpreter declares the sentence dynamic, and asserts it.
+        let is_awaited = |&own: &PredId| match &m.program[own].definition {
+            Definition::Dynamic(all) => all.len() == 0 && m.program[own].module == home,
+            _ => false,
+        };
+        if let Some(own) = m.program.lookup(home, functor).filter(is_awaited) {
+            m.program.wipe(own);
         }
-        Ok(())
+        m.program.import(&mut m.terms, library, functor, home, functor.name());
     }
+}
+
+/// The start symbol, the value and the words of a goal for the system, if that is what it is.
+pub fn goal(m: &Machine, goal: Cell) -> Option<[Cell; 3]> {
+    System::of(m)?;
+    m.terms.args_of(goal, m.terms.symbols.find(DEDUCE)?)
 }

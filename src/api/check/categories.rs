@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::api::start::start_symbol;
 use crate::explain::{Category, Outline, Symbol, empty_terminals};
+use crate::load::Loader;
 use crate::machine::Machine;
 use crate::program::strip_module;
 use crate::syntax::Diagnostic;
@@ -16,7 +17,7 @@ pub fn warnings(machine: &mut Machine) -> Vec<Diagnostic> {
     let outline = Outline::new(machine);
     let mut warnings = outline.barren(machine, |_| true);
     // In any other grammar these are undefined predicates.
-    if machine.formats.is_combinatory() {
+    if Loader::of(machine).formats.is_combinatory() {
         warnings.extend(outline.ruleless(machine, |_| true));
     }
     warnings.extend(empty_terminals(machine, &outline, &|_| true));
@@ -47,7 +48,7 @@ fn start(machine: &mut Machine, outline: &Outline) -> Option<Category> {
 /// What is used apart from the start symbol: by Prolog clauses, queries and other modules. So is
 /// a category whose name is nearly an undefined one's, which has a warning of its own.
 fn entry_points(machine: &Machine, outline: &Outline) -> impl Iterator<Item = Category> {
-    let Machine { program, terms, loader, .. } = machine;
+    let (Machine { program, terms, .. }, loader) = (&*machine, Loader::of(machine));
     let predicate = |category| match outline.symbol(category) {
         Symbol::Predicate(pred) => Some(&program[pred]),
         _ => None,

@@ -9,6 +9,7 @@ mod untabled;
 pub use offline::{CycleStep, Parsability};
 
 use super::Engine;
+use crate::load::Loader;
 use crate::program::{PredId, TableReason};
 use crate::syntax::Diagnostic;
 
@@ -42,7 +43,7 @@ impl Engine {
     /// Makes later loads serve [`Engine::check`]: they gather the warnings that need the text,
     /// and run no `initialization` goal.
     pub fn set_checking(&mut self, checking: bool) {
-        self.machine.loader.checking = checking;
+        Loader::of_mut(&mut self.machine).checking = checking;
     }
 
     /// Studies every predicate of the program.
@@ -61,7 +62,8 @@ impl Engine {
             .collect();
         own.sort_by_key(|&pred| program[pred].clauses().first().copied());
 
-        let mut report = Report { warnings: machine.loader.warnings.clone(), ..Report::default() };
+        let mut report =
+            Report { warnings: Loader::of(machine).warnings.clone(), ..Report::default() };
         report.warnings.extend(undefined::warnings(machine, &own));
         report.warnings.extend(categories::warnings(machine));
         for pred in own {

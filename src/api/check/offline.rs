@@ -1,5 +1,6 @@
 //! Whether the program, if it is a grammar, is offline parsable.
 
+use crate::load::Loader;
 use crate::machine::Machine;
 use crate::program::{PredId, positions, strip_module};
 use crate::term::Atom;
@@ -24,9 +25,10 @@ pub struct CycleStep {
 }
 
 pub fn parsability(machine: &mut Machine) -> Option<Parsability> {
-    let named = declared_start(machine).or(machine.loader.first_rule);
-    let Machine { program, terms, loader, .. } = machine;
-    let verdict = program.offline_parsability(terms, named.or(loader.first_clause)?);
+    let named = declared_start(machine).or(Loader::of(machine).first_rule);
+    let first = named.or(Loader::of(machine).first_clause)?;
+    let Machine { program, terms, .. } = machine;
+    let verdict = program.offline_parsability(terms, first);
     let steps = verdict.cycle.into_iter().map(|(pred, clause)| CycleStep {
         nonterminal: program[pred].indicator(terms),
         source: program[clause].origin.map(|origin| program.place(origin).to_string()),

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::calls::{callees, mention};
+use crate::load::Loader;
 use crate::machine::Machine;
 use crate::program::{ClauseId, Definition, PredId, indicator, positions, strip_module};
 use crate::syntax::Diagnostic;
@@ -30,7 +31,7 @@ pub fn warnings(machine: &mut Machine, own: &[PredId]) -> Vec<Diagnostic> {
     for (&pred, calls) in &callers {
         warnings.push((pred, undefined_call(machine, pred, calls)));
     }
-    for &(pred, origin) in &machine.loader.declarations {
+    for &(pred, origin) in &Loader::of(machine).declarations {
         if is_missing(machine, pred, &asserted) && !callers.contains_key(&pred) {
             let name = machine.program[pred].indicator(&machine.terms);
             let warning = Diagnostic::warning(format!("`{name}` is declared, but has no clauses"));
@@ -39,7 +40,9 @@ pub fn warnings(machine: &mut Machine, own: &[PredId]) -> Vec<Diagnostic> {
     }
     let suggest = |(number, (pred, warning)): (usize, (PredId, Diagnostic))| {
         let functor = machine.program[pred].functor;
-        let help = (number < MOST_SUGGESTIONS).then(|| machine.near_miss(functor)).flatten();
+        let help = (number < MOST_SUGGESTIONS)
+            .then(|| machine.program.near_miss(&mut machine.terms, functor))
+            .flatten();
         help.into_iter().fold(warning, Diagnostic::help)
     };
     warnings.into_iter().enumerate().map(suggest).collect()

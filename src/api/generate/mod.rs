@@ -13,10 +13,13 @@ use proposals::Proposals;
 use rustc_hash::FxHashSet;
 
 use super::{Error, Parser, failure};
+use crate::builtins::journal;
 use crate::deducer::Search;
+use crate::load::Loader;
 use crate::machine::{Machine, Stop};
 use crate::program::{Draft, Lengths, Lexicon, strip_module};
 use crate::syntax::Diagnostic;
+use crate::systems::System;
 use crate::term::{Atom, Cell};
 
 const FIRST_PROBE_STEPS: u64 = 1 << 9;
@@ -97,7 +100,7 @@ fn prepare(machine: &mut Machine, goal: Cell) -> Result<(Lexicon, Draft), Stop> 
     let functor = machine.terms.expect_callable(goal)?;
     let start = machine.program.resolve(&mut machine.terms, module, functor);
     // These have rules of their own for words that are not given.
-    if machine.system.is_some() || machine.formats.is_combinatory() {
+    if System::of(machine).is_some() || Loader::of(machine).formats.is_combinatory() {
         return Ok((Lexicon::default(), Draft::unchanged(start, true)));
     }
     let may_split = machine.has_default_rules() && !machine.needs_deducer();
@@ -159,14 +162,14 @@ impl Sentences<'_> {
     fn is_accepted(&mut self, words: &[String]) -> Result<bool, Stop> {
         let (machine, grammar) = (&mut *self.machine, self.proposals.grammar);
         machine.reclaim();
-        machine.open_journal();
+        journal::open(machine);
         let outcome = machine.in_query(|machine| {
             let tokens: Vec<Cell> = words.iter().map(|word| grammar.token(machine, word)).collect();
             let (goal, values) = grammar.goal(machine, &tokens)?;
             machine.expect_sentence(goal);
             Ok(Search::Unstarted { goal, values }.next(machine)?.is_some())
         });
-        machine.undo_changes();
+        journal::undo_changes(machine);
         let outcome = match outcome {
             Err(stop @ Stop::Uncaught(_)) => {
                 let error = failure(machine, stop).to_string();

@@ -6,6 +6,7 @@ use crate::host::Limit;
 use crate::machine::{Machine, Stop};
 use crate::program::{Draft, strip_module, words_of_class};
 use crate::syntax::{Diagnostic, WriteOptions};
+use crate::systems::System;
 use crate::term::{Atom, Cell};
 
 /// How a word is shown that the grammar leaves open.
@@ -82,7 +83,7 @@ impl<'a> Proposals<'a> {
 
     fn goal_on(&self, machine: &mut Machine, words: Cell) -> Result<Cell, Stop> {
         let goal = self.grammar.goal_on(machine, words)?.0;
-        if machine.system.is_some() {
+        if System::of(machine).is_some() {
             return Ok(goal);
         }
         let goal = strip_module(&machine.terms, Atom::USER, goal).1;
@@ -136,17 +137,22 @@ impl<'a> Proposals<'a> {
         let text = match code.and_then(|code| char::from_u32(code.try_into().ok()?)) {
             Some(character) => character.into(),
             None if word.is_var() => return Ok(Some(ANY_WORD.to_owned())),
-            None => {
-                machine.text(word, &WriteOptions { quoted: false, ..WriteOptions::writeq() })?
-            }
+            None => machine.syntax.text(
+                &mut machine.terms,
+                word,
+                &WriteOptions { quoted: false, ..WriteOptions::writeq() },
+            )?,
         };
         let token = self.grammar.token(machine, &text);
         let is_same = machine.terms.compare(token, word).is_ok_and(|order| order.is_eq());
         // A deduction system has its own idea of a word.
-        if is_same && is_one_word(&text, by_character) || machine.system.is_some() {
+        if is_same && is_one_word(&text, by_character) || System::of(machine).is_some() {
             return Ok(Some(text));
         }
-        let message = format!("no sentence can hold the terminal `{}`", machine.show(word));
+        let message = format!(
+            "no sentence can hold the terminal `{}`",
+            machine.syntax.show(&machine.terms, word)
+        );
         let note = match by_character {
             true => "a sentence is split into characters, each a code or else each an atom",
             false => "a sentence is split at white space, and its words are atoms and numbers",

@@ -129,7 +129,11 @@ fn in_order(m: &mut Machine, mut found: Found) -> Result<Found, Stop> {
             names.extend(alike.iter().map(|&(_, var)| (var, format!("_{kind}"))));
         }
         let options = WriteOptions { names: Some(&names), ..WriteOptions::writeq() };
-        texts = found.residue.iter().map(|&it| m.text(it, &options)).collect::<Result<_, _>>()?;
+        texts = found
+            .residue
+            .iter()
+            .map(|&it| m.syntax.text(&mut m.terms, it, &options))
+            .collect::<Result<_, _>>()?;
     }
     let mut sorted: Vec<(String, Cell)> = texts.into_iter().zip(found.residue).collect();
     sorted.sort_by(|a, b| a.0.cmp(&b.0));

@@ -4,6 +4,7 @@ use crate::api::{Answer, Error, Trace};
 use crate::deducer::Event;
 use crate::explain::{Proof, next_proof};
 use crate::syntax::Diagnostic;
+use crate::systems;
 
 /// The answers of a derivation, each with the first proof that was found. An error ends them.
 ///
@@ -35,7 +36,7 @@ impl<'a> Trace<'a> {
     }
 
     fn is_by_system(&self) -> bool {
-        self.machine.system_goal(self.goal[0]).is_some()
+        systems::goal(&self.machine, self.goal[0]).is_some()
     }
 
     /// Failures are in terms of the grammar's own clauses, which a system does not use.

@@ -25,7 +25,7 @@ use crate::forest::NodeId;
 use crate::machine::{Machine, Stop};
 use crate::program::{Agenda, Blocking, PredId, Strategy};
 use crate::syntax::Diagnostic;
-use crate::systems::Sentence;
+use crate::systems::{self, Sentence, System};
 use crate::term::Cell;
 
 /// The chart keeps the answers apart from the items, as if in a table of their own.
@@ -73,7 +73,7 @@ impl Plan {
 
 fn priority(m: &Machine) -> Option<PredId> {
     let is_free = m.options.agenda.unwrap_or_default() == Agenda::Auto;
-    m.system_predicate("item_priority", 2).filter(|_| is_free)
+    systems::predicate(m, "item_priority", 2).filter(|_| is_free)
 }
 
 /// The weights and actions of the solution at hand. A side condition just holds, so the ways in
@@ -94,10 +94,8 @@ impl Deduction {
         m.store_all(&mut answer)?;
         m.store_all(&mut words)?;
         let wants_trees = m.constituents.is_some();
-        let builds_trees = wants_trees && m.system_predicate("builds_trees", 0).is_some();
-        if let Some(system) = &mut m.system {
-            system.sentence = Sentence { words, builds_trees, ..Sentence::default() };
-        }
+        let builds_trees = wants_trees && systems::predicate(m, "builds_trees", 0).is_some();
+        *m.parts.transient_mut() = Sentence { words, builds_trees, ..Sentence::default() };
         let mut run = Box::new(Run {
             rules: read_rules(m, answer)?,
             antecedents: Partners::default(),
@@ -265,15 +263,20 @@ fn ask_priority(m: &mut Machine, pred: PredId, item: Cell) -> Result<usize, Stop
     let goal = m.qualified(m.program[pred].module, goal);
     let priority = m.first_answer(goal, args[1])?;
     priority.and_then(|priority| m.terms.expect_count(priority).ok()).ok_or_else(|| {
-        let fault = Diagnostic::error(format!("the item `{}` has no priority", m.show(item)));
+        let fault = Diagnostic::error(format!(
+            "the item `{}` has no priority",
+            m.syntax.show(&m.terms, item)
+        ));
         fault_in(m, pred, fault.help("give every item a whole number, from 0 up"))
     })
 }
 
 fn warn_of_subsumption(m: &mut Machine, clause: Cell, general: Cell) {
-    if let Some(system) = m.system.as_mut().filter(|system| m.mode.counting && !system.has_warned) {
+    let counting = m.mode.counting;
+    if let Some(system) = System::of_mut(m).filter(|system| counting && !system.has_warned) {
         system.has_warned = true;
-        let [item, general] = [clause, general].map(|clause| m.show(m.terms.arg(clause, 0)));
+        let [item, general] =
+            [clause, general].map(|clause| m.syntax.show(&m.terms, m.terms.arg(clause, 0)));
         let warning = Diagnostic::warning("counts leave out the derivations of subsumed items")
             .note(format!("`{general}` subsumes `{item}`"))
             .help("`--blocking variant` keeps them");

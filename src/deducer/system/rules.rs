@@ -7,6 +7,7 @@ use crate::forest::NodeId;
 use crate::machine::{Machine, Stop};
 use crate::program::PredId;
 use crate::syntax::Diagnostic;
+use crate::systems;
 use crate::term::{Atom, Cell};
 
 /// Its terms are stored, with their variables numbered together.
@@ -26,7 +27,7 @@ pub struct Rule {
 
 /// `answer` is stored: the head of an answer, the start symbol, and the place for another value.
 pub fn read_rules(m: &mut Machine, answer: [Cell; 3]) -> Result<Vec<Rule>, Stop> {
-    let (mut rules, home) = (Vec::new(), m.system_home());
+    let (mut rules, home) = (Vec::new(), systems::home(m));
     solutions(m, "initial_item", 1, |m, _, args| {
         let name = m.terms.atom("axiom");
         rules.push(Rule::new(m, &[], [name, args[0]], Atom::TRUE.into(), ITEMS)?);
@@ -35,7 +36,8 @@ pub fn read_rules(m: &mut Machine, answer: [Cell; 3]) -> Result<Vec<Rule>, Stop>
     solutions(m, "inference", 4, |m, pred, args| {
         let [antecedents, conditions] = [1, 3].map(|arg| m.terms.expect_list(args[arg]));
         let (Ok(antecedents), Ok(conditions)) = (antecedents, conditions) else {
-            let fault = format!("the rule `{}` is not well formed", m.show(args[0]));
+            let fault =
+                format!("the rule `{}` is not well formed", m.syntax.show(&m.terms, args[0]));
             let help = "write `inference(Name, [Antecedent, …], Consequent, [Condition, …])`";
             return Err(fault_in(m, pred, Diagnostic::error(fault).help(help)));
         };
@@ -93,13 +95,15 @@ fn declare_trigger(
     let mut name = [args[0]];
     m.store_all(&mut name)?;
     if !may_name_a_rule(m, args[0]) {
-        let fault = Diagnostic::error(format!("there is no rule `{}`", m.show(args[0])));
+        let fault =
+            Diagnostic::error(format!("there is no rule `{}`", m.syntax.show(&m.terms, args[0])));
         return Err(fault_in(m, pred, fault.help("a trigger names a rule of `inference/4`")));
     }
     let number = m.terms.expect_count(args[1]).ok();
     for rule in rules.iter_mut().filter(|rule| m.terms.stored_subsumes(&name, &rule.result[..1])) {
         let Some(number) = number.filter(|it| (1..=rule.antecedents.len()).contains(it)) else {
-            let (name, number) = (m.show(rule.result[0]), m.show(args[1]));
+            let (name, number) =
+                (m.syntax.show(&m.terms, rule.result[0]), m.syntax.show(&m.terms, args[1]));
             let fault =
                 Diagnostic::error(format!("the rule `{name}` has no antecedent `{number}`"));
             return Err(fault_in(m, pred, fault.help("the first is number 1")));
@@ -111,7 +115,7 @@ fn declare_trigger(
 
 /// This goes by the clauses, since a rule need not be there for every grammar and sentence.
 fn may_name_a_rule(m: &mut Machine, name: Cell) -> bool {
-    let Some(pred) = m.system_predicate("inference", 4) else { return false };
+    let Some(pred) = systems::predicate(m, "inference", 4) else { return false };
     let open: Vec<Cell> = (0..4).map(|_| m.terms.new_var()).collect();
     let heads: Vec<Cell> = if let Some(database) = m.program.database(pred) {
         let clauses = database.matching(&m.terms, &open);
@@ -136,7 +140,7 @@ fn solutions(
     arity: usize,
     mut visit: impl FnMut(&mut Machine, PredId, &[Cell]) -> Result<(), Stop>,
 ) -> Result<(), Stop> {
-    let Some(pred) = m.system_predicate(name, arity) else { return Ok(()) };
+    let Some(pred) = systems::predicate(m, name, arity) else { return Ok(()) };
     let args = |m: &mut Machine| (0..arity).map(|_| m.terms.new_var()).collect();
     m.each_solution((m.program[pred].module, name), args, |m, args| visit(m, pred, args))
 }

@@ -19,6 +19,7 @@ use crate::explain::explanation::Clash;
 use crate::explain::meta_interpreter::{CallId, origin_of};
 use crate::explain::phrases::{category_of, is_nonterminal, positions_of};
 use crate::explain::source::{is_hidden, is_translated, is_users};
+use crate::load::Loader;
 use crate::machine::Stop;
 use crate::program::{Origin, PredId, positions};
 use crate::term::{Atom, Cell};
@@ -222,7 +223,10 @@ impl Inquiry<'_> {
         let call = self.attempts.calls[id];
         let is_last = to + 1 == self.attempts.suffixes.len();
         call.to < Some(to)
-            && (to > read || is_last || !call.succeeded || self.m.formats.has_complex_categories())
+            && (to > read
+                || is_last
+                || !call.succeeded
+                || Loader::of(&self.m).formats.has_complex_categories())
     }
 
     /// The stored nonterminals that the late matches of `found` stand for, if one of `calls` led

@@ -12,6 +12,7 @@ use crate::explain::explanation::Stall;
 use crate::explain::meta_interpreter::QUERY;
 use crate::explain::phrases::{terminals_of, word_text};
 use crate::explain::source::is_hidden;
+use crate::load::Loader;
 use crate::machine::Stop;
 use crate::term::{Atom, Cell};
 
@@ -47,7 +48,7 @@ impl Inquiry<'_> {
         }
         stall.next_categories = categories.into_iter().collect();
         // A CCG is parsed from the bottom up, and so expects nothing.
-        if !self.m.formats.is_combinatory() {
+        if !Loader::of(&self.m).formats.is_combinatory() {
             let in_runs = broken.iter().filter(|&&(at, _)| at == stall.read).map(|&(_, word)| word);
             let words = self.next_words(start, stall.read, [&outer, &inner], in_runs.collect())?;
             stall.next_words =
@@ -81,8 +82,8 @@ impl Inquiry<'_> {
 
         let is_unasked =
             |id: usize| self.attempts.calls[id].from.is_some() && self.callers[id].is_empty();
-        let is_abstracted =
-            self.m.formats.has_complex_categories() || (0..self.callers.len()).any(is_unasked);
+        let is_abstracted = Loader::of(&self.m).formats.has_complex_categories()
+            || (0..self.callers.len()).any(is_unasked);
         if !(is_abstracted || may_miss_words) || read > MOST_CHECKED_WORDS {
             return Ok(words);
         }

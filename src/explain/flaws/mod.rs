@@ -17,6 +17,7 @@ mod terminals;
 pub use outline::{Category, Outline, Symbol};
 pub use terminals::empty_terminals;
 
+use crate::load::Loader;
 use crate::machine::Machine;
 use crate::program::{Origin, components, derivable};
 use crate::syntax::Diagnostic;
@@ -29,7 +30,7 @@ const MOST_NAMED: usize = 5;
 impl Outline {
     /// The outline of the grammar that is loaded.
     pub fn new(m: &mut Machine) -> Outline {
-        if !m.formats.is_combinatory() {
+        if !Loader::of(m).formats.is_combinatory() {
             return Outline::of_clauses(m);
         }
         let mut outline = Outline::default();
@@ -40,7 +41,7 @@ impl Outline {
     /// The category of a start symbol: a stored or working goal, with its positions.
     pub fn start(&self, m: &mut Machine, goal: Cell) -> Option<Category> {
         let (pred, args) = m.callee(goal)?;
-        let symbol = match m.formats.is_combinatory() {
+        let symbol = match Loader::of(m).formats.is_combinatory() {
             true => Symbol::Basic(categorial::split(&m.terms, *args.first()?).0?),
             false => Symbol::Predicate(pred),
         };

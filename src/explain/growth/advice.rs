@@ -16,11 +16,13 @@ use super::{DEEP, Growth, Kind};
 use crate::explain::abbreviation::{brief, size_within};
 use crate::explain::phrases::is_nonterminal;
 use crate::explain::source::{is_own, is_translated};
+use crate::load::Loader;
 use crate::machine::Machine;
 use crate::program::{
     Abstraction, Keep, PredId, Recursion, Restrictor, Strategy, Summary, Tabling, positions,
 };
 use crate::syntax::variable_name;
+use crate::systems::System;
 use crate::tabling::Key;
 use crate::term::Cell;
 
@@ -47,13 +49,13 @@ pub fn advice(m: &mut Machine, growth: &Growth, calls: &[Cell]) -> String {
 fn on_items(m: &Machine, items: &[Cell]) -> String {
     let size = |item: Option<&Cell>| item.map_or(0, |&it| size_within(&m.terms, it, 1 << 16));
     let are_larger = size(items.last()) > 2 * size(items.first()) + 16;
-    match m.system.as_ref().filter(|system| system.is_built_in).map(|system| &*system.name) {
+    match System::of(m).filter(|system| system.is_built_in).map(|system| &*system.name) {
         Some("top-down" | "shift-reduce" | "earley-derivations") => {
             "this system's items can far outnumber those of `--system earley`, which finds the same \
              parses"
                 .into()
         }
-        Some("earley") if are_larger && m.loader.first_clause.is_some() => {
+        Some("earley") if are_larger && Loader::of(m).first_clause.is_some() => {
             "the items keep getting larger: if it is the predictions that do, \
              `--system earley-restricted` would bound them"
                 .into()

@@ -7,6 +7,7 @@ use super::suspects::own_clauses;
 use super::{DEEP, Growth, Kind, three};
 use crate::explain::abbreviation::brief;
 use crate::explain::source::is_own;
+use crate::load::Loader;
 use crate::machine::{Machine, Stop};
 use crate::program::Origin;
 use crate::syntax::Diagnostic;
@@ -96,8 +97,8 @@ fn describe_growth(m: &mut Machine, growth: &Growth, calls: &[Cell]) -> Diagnost
 /// `caller` is the user's clause that was running.
 fn describe_no_growth(m: &Machine, caller: Option<Origin>) -> Diagnostic {
     let report = Diagnostic::warning("nothing of the program's own was seen to be growing");
-    let has_only_rules = m.loader.first_clause.is_none() && m.program.start_symbol.is_some();
-    let report = report.help(if has_only_rules || m.formats.is_combinatory() {
+    let has_only_rules = Loader::of(m).first_clause.is_none() && m.program.start_symbol.is_some();
+    let report = report.help(if has_only_rules || Loader::of(m).formats.is_combinatory() {
         "a higher limit may be all that it needs"
     } else {
         "a higher limit may be all that it needs, unless a built-in or library predicate \

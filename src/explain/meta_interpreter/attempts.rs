@@ -13,6 +13,7 @@ use super::visit::{CallId, QUERY};
 use super::{attempts_of, keeps_proofs};
 use crate::explain::phrases::{positions_of, terminals_of};
 use crate::explain::source::is_hidden;
+use crate::load::Loader;
 use crate::machine::{Machine, Stop};
 use crate::program::{PredId, positions};
 use crate::term::{Atom, Cell, Terms};
@@ -161,7 +162,7 @@ pub fn note_exit(m: &mut Machine, id: CallId, instance: Option<Cell>) -> Result<
     let found = found.filter(|&found| !is_hidden(m, found));
     // Of two constituents with the same words, the outer one succeeds later, and takes the place of
     // the other. Complex categories keep the first: in CCG the outer one is only type-raised.
-    let outer_wins = usize::from(!m.formats.has_complex_categories());
+    let outer_wins = usize::from(!Loader::of(m).formats.has_complex_categories());
     let Some(attempts) = attempts_of(m) else { return Ok(()) };
     let to = rest.and_then(|rest| attempts.position(rest));
     let reached = match (call.from, words) {

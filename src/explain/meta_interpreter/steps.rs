@@ -21,7 +21,7 @@ use super::visit::{Context, Visit, origin_of};
 use super::{State, attempts_of, is_among, keeps_proofs};
 use crate::explain::growth::sample_if_due;
 use crate::explain::source::is_users;
-use crate::machine::builtin::{Builtin, Outcome, control, det};
+use crate::machine::builtin::{Builtin, Outcome, control, privileged};
 use crate::machine::{Machine, Next, Stop};
 use crate::program::Nature::Pure;
 use crate::program::{PredId, check_body, is_control, strip_module};
@@ -45,15 +45,15 @@ pub const BUILTINS: &[Builtin] = &[
     control("$clause", 3, Pure, |m, a| {
         visit(m, a[0]).map_or(Ok(Next::Fail), |visit| enter_clause(m, visit, a[1], a[2]))
     }),
-    det("$leave", 1, Pure, leave),
-    det("$lemma", 1, Pure, |m, a| {
+    privileged("$leave", 1, Pure, leave),
+    privileged("$lemma", 1, Pure, |m, a| {
         visit(m, a[0]).map_or(Ok(false), |visit| {
             note_exit(m, visit.call, Some(visit.goal))?;
             remember(m, visit).map(|()| true)
         })
     }),
-    det("$otherwise", 2, Pure, otherwise),
-    det("$raised", 1, Pure, |m, a| note_exception(m, a[0]).map(|()| true)),
+    privileged("$otherwise", 2, Pure, otherwise),
+    privileged("$raised", 1, Pure, |m, a| note_exception(m, a[0]).map(|()| true)),
 ];
 
 /// The built-ins that later bindings may make false. A proof shows them as they were when they

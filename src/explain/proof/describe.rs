@@ -182,7 +182,7 @@ fn waking_bindings(m: &mut Machine, wait: &Wait) -> Vec<(String, String)> {
         }
         let options =
             WriteOptions { names: Some(&names), priority: Some(699), ..WriteOptions::writeq() };
-        Some((name, m.text(value, &options).ok()?))
+        Some((name, m.syntax.text(&mut m.terms, value, &options).ok()?))
     };
     bound.into_iter().filter_map(&mut describe).collect()
 }

@@ -6,7 +6,7 @@ mod terms;
 use control::Branch;
 use smallvec::SmallVec;
 
-use super::builtin::{Builtin, Run};
+use super::builtin::Builtin;
 use super::code::{Code, Comparison, FAIL, GROUND_FACT, Instr, Pc, Slot};
 use super::layout::Layout;
 use super::{Machine, liveness};
@@ -153,8 +153,7 @@ impl<'a> Compiler<'a> {
         let Definition::Builtin(number, _) = self.program[literal.pred].definition else {
             return None;
         };
-        Some((number, &self.builtins[number]))
-            .filter(|(_, builtin)| matches!(builtin.run, Run::Det(_)))
+        Some((number, &self.builtins[number])).filter(|(_, builtin)| builtin.runs_within_clause())
     }
 
     fn goal(&mut self, literal: Literal, index: usize) {

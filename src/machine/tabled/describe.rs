@@ -44,6 +44,6 @@ impl Machine {
     }
 
     fn show_all(&self, terms: &[Cell]) -> String {
-        terms.iter().map(|&term| self.show(term)).collect::<Vec<_>>().join(",")
+        terms.iter().map(|&term| self.syntax.show(&self.terms, term)).collect::<Vec<_>>().join(",")
     }
 }

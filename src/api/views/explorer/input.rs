@@ -46,7 +46,7 @@ impl Input {
         let rest = |&list: &Cell| m.terms.args_of(list, Atom::CONS).map(|[_, rest]| rest);
         let spell = |word| match m.terms.as_atom(word) {
             Some(atom) => m.terms.name(atom).to_owned(),
-            None => m.show(word),
+            None => m.syntax.show(&m.terms, word),
         };
         let spelt = || m.terms.list_items(list).0.into_iter().map(spell).collect();
         let positions: FxHashMap<_, _> = std::iter::successors(Some(list), rest).zip(0..).collect();
@@ -55,8 +55,8 @@ impl Input {
     }
 
     fn numbered(trace: &Trace, args: &[Cell]) -> Option<Input> {
-        let [first, last] =
-            positions::of(args)?.map(|arg| trace.machine.show(arg).parse::<u32>().ok());
+        let [first, last] = positions::of(args)?
+            .map(|arg| trace.machine.syntax.show(&trace.machine.terms, arg).parse::<u32>().ok());
         let (first, last) = (first? as usize, last? as usize);
         let length = last.checked_sub(first).filter(|&length| length <= LONGEST_NUMBERED)?;
         let positions = (first..=last).map(Cell::count).zip(0..).collect();

@@ -10,6 +10,7 @@ use crate::api::{Error, Trace};
 use crate::deducer::{Event, Tag};
 use crate::program::{ClauseId, Strategy};
 use crate::syntax::Place;
+use crate::systems;
 use crate::term::{Atom, Cell, Functor};
 
 /// What a browser can be trusted to hold.
@@ -209,7 +210,7 @@ impl Record {
         let about = json!({
             "subject": trace.subject.text,
             "strategy": strategy,
-        "bySystem": trace.machine.system_goal(trace.goal[0]).is_some(),
+        "bySystem": systems::goal(&trace.machine, trace.goal[0]).is_some(),
             "warning": warning,
             "words": self.input.words,
             "first": self.input.first,

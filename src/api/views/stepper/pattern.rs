@@ -36,7 +36,7 @@ impl Pattern {
         };
         let indicator = |slash, hidden: usize| {
             let [name, arity] = m.terms.args_of(term, slash)?;
-            let arity = number(&m.show(arity))?.saturating_add(hidden);
+            let arity = number(&m.syntax.show(&m.terms, arity))?.saturating_add(hidden);
             Some(Pattern::Predicate(name_of(m.terms.deref(name))?, Some(arity)))
         };
         let named = name_of(term).map(|name| Pattern::Predicate(name, None));

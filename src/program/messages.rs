@@ -1,41 +1,31 @@
 //! Exceptions, put into words.
+//!
+//! `error(type_error(integer, a), context(system:succ/2, _))` becomes "succ/2: type error: expected
+//! integer, found `a`". A ball that is no error known here is shown as it is.
 
-use super::query::DEEPEST_QUERY;
-use super::{Machine, Uncaught};
+use super::{Origin, Program, indicator};
 use crate::arith::{MAX_BITS, MAX_WORK};
-use crate::program::{Definition, Origin, Program, indicator};
-use crate::syntax::{Diagnostic, MAX_BYTES, MAX_SYMBOLS, WriteOptions, variable_name, write_term};
-use crate::term::{Atom, Cell, Functor};
+use crate::syntax::{Diagnostic, MAX_BYTES, MAX_SYMBOLS, Syntax};
+use crate::term::{Atom, Cell, Record, Terms};
 
-/// Messages show no more of a term than this.
-const SHOWN_DEPTH: usize = 12;
-const SHOWN_CHARACTERS: usize = 400;
+/// What it takes to word an exception.
+pub struct Messages<'a> {
+    pub terms: &'a mut Terms,
+    pub syntax: &'a Syntax,
+    pub program: &'a Program,
+    /// The limits that a resource error may have to quote.
+    pub stack_limit: u64,
+    pub deepest_query: usize,
+}
 
-impl Machine {
-    /// A working or stored term, shortened for a message.
-    pub fn show(&self, term: Cell) -> String {
-        let working = self.terms.variables(term).into_iter().filter(|var| var.is_ref());
-        let names = working
-            .enumerate()
-            .map(|(number, var)| (var, format!("_{}", variable_name(number))))
-            .collect();
-        let options = WriteOptions {
-            max_depth: Some(SHOWN_DEPTH),
-            names: Some(&names),
-            abridged: true,
-            ..WriteOptions::writeq()
-        };
-        let text = write_term(&self.terms, &self.syntax.ops, term, &options)
-            .unwrap_or_else(|_| "…".to_owned());
-        match text.char_indices().nth(SHOWN_CHARACTERS) {
-            Some((end, _)) => format!("{}…", &text[..end]),
-            None => text,
-        }
+impl Messages<'_> {
+    fn show(&self, term: Cell) -> String {
+        self.syntax.show(self.terms, term)
     }
 
-    /// The message for an exception. `fallback` is its place if no clause raised it.
-    pub fn diagnose(&mut self, exception: &Uncaught, fallback: Option<Origin>) -> Diagnostic {
-        let ball = self.terms.recall(&exception.ball);
+    /// The message for an exception. `origin` is the clause or the directive to point at.
+    pub fn diagnose(&mut self, ball: &Record, origin: Option<Origin>) -> Diagnostic {
+        let ball = self.terms.recall(ball);
         let known = self
             .terms
             .args_of(ball, Atom::ERROR)
@@ -43,7 +33,7 @@ impl Machine {
         let diagnostic = known.unwrap_or_else(|| {
             Diagnostic::error(format!("uncaught exception: {}", self.show(ball)))
         });
-        match exception.origin.or(fallback) {
+        match origin {
             Some(origin) => diagnostic.at(self.program.place(origin)),
             None => diagnostic,
         }
@@ -57,16 +47,16 @@ impl Machine {
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
         let message = self.error_text(&name, &words, &shown, &args, context)?;
         let help = match (name.as_str(), words.as_slice()) {
-            ("existence_error", ["procedure", _]) => {
-                indicator(&mut self.terms, args[1]).ok().and_then(|functor| self.near_miss(functor))
-            }
+            ("existence_error", ["procedure", _]) => indicator(self.terms, args[1])
+                .ok()
+                .and_then(|functor| self.program.near_miss(self.terms, functor)),
             (name, words) => advice(name, words).map(str::to_owned),
         };
         let context_name = self.terms.symbols.intern("context");
         let culprit = self
             .terms
             .args_of(context, context_name)
-            .map(|[culprit, _]| crate::program::strip_module(&self.terms, Atom::USER, culprit).1);
+            .map(|[culprit, _]| super::strip_module(self.terms, Atom::USER, culprit).1);
         let diagnostic = Diagnostic::error(match culprit.filter(|culprit| !culprit.is_var()) {
             Some(culprit) => format!("{}: {message}", self.show(culprit)),
             None => message,
@@ -152,53 +142,19 @@ impl Machine {
                 MAX_WORK.ilog2()
             ),
             "text size" => format!("2^{} symbols, or {} GB", MAX_SYMBOLS.ilog2(), MAX_BYTES >> 30),
-            "rule size" => format!("2^{} parts", crate::program::dcg::MAX_PARTS.ilog2()),
+            "rule size" => format!("2^{} parts", super::dcg::MAX_PARTS.ilog2()),
             "term size" => self.stack_limit(),
-            "nested queries" => format!("{DEEPEST_QUERY}, one inside another"),
+            "nested queries" => format!("{}, one inside another", self.deepest_query),
             _ => return None,
         })
     }
 
     fn stack_limit(&self) -> String {
-        format!("the flag `stack_limit` allows {} bytes", self.flags.stack_limit)
-    }
-
-    /// A suggestion for an unknown predicate: a known one with nearly its name, or another arity.
-    pub fn near_miss(&mut self, unknown: Functor) -> Option<String> {
-        let exports = Program::library_exports(&mut self.terms);
-        if let Some((_, Some(library))) = exports.iter().find(|(export, _)| *export == unknown) {
-            return Some(format!("import it with `:- use_module(library({library})).`"));
-        }
-        let name = self.terms.name(unknown.name());
-        let allowed = (name.chars().count() + 1) / 4;
-        let rank = |known: Functor, is_library: bool| {
-            let distance = strsim::osa_distance(name, self.terms.name(known.name()));
-            let arity_gap = unknown.arity().abs_diff(known.arity());
-            let is_near = distance == 0 || distance <= allowed && arity_gap == 0;
-            is_near.then_some((distance, is_library, arity_gap))
-        };
-        let defined = self.program.predicates().filter_map(|(_, predicate)| {
-            let is_library = self.program.is_library(predicate.module);
-            let is_empty =
-                matches!(&predicate.definition, Definition::Static(all) if all.is_empty());
-            let is_visible = !is_library || predicate.module == Atom::SYSTEM;
-            let rank = rank(predicate.functor, is_library)
-                .filter(|_| predicate.is_defined() && !is_empty && is_visible)?;
-            Some((rank, predicate.indicator(&self.terms)))
-        });
-        let exported =
-            exports.iter().filter(|(_, needed)| needed.is_none()).filter_map(|&(known, _)| {
-                Some((
-                    rank(known, true)?,
-                    format!("{}/{}", self.terms.name(known.name()), known.arity()),
-                ))
-            });
-        let (_, nearest) = defined.chain(exported).min_by_key(|(rank, _)| *rank)?;
-        Some(format!("did you mean `{nearest}`?"))
+        format!("the flag `stack_limit` allows {} bytes", self.stack_limit)
     }
 }
 
-/// What to do about an error, given as for [`Machine::error_text`].
+/// What to do about an error, given as for [`Messages::error_text`].
 fn advice(name: &str, words: &[&str]) -> Option<&'static str> {
     Some(match (name, words) {
         ("existence_error", ["source sink", file]) if file.starts_with("library(") => {

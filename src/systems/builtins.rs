@@ -1,74 +1,87 @@
-//! What `library/systems.pl` and `library/systems/reading.pl` build on.
+//! The built-ins that `library/systems.pl` and `library/systems/reading.pl` build on.
+//!
+//! They let a rule's side conditions ask about the sentence, say how its tree is built, and read
+//! the grammar's clauses. A tree is not built here: each action is noted in the derivation at hand,
+//! and the forest carries out those of a derivation when its tree is wanted.
 
-use super::{Builtin, Outcome, det};
+use super::{Sentence, System};
 use crate::forest::{Action, LabelId, Mark};
+use crate::machine::builtin::{Builtin, Outcome, det, on_terms, privileged};
 use crate::machine::{Machine, Stop};
 use crate::program::Nature::{Effect, Pure};
 use crate::program::{Keep, PredId, strip_module};
-use crate::systems::Sentence;
 use crate::tabling::restrict;
-use crate::term::{Atom, Cell, Functor};
+use crate::term::{Atom, Cell, Functor, Terms};
 
 // Tables last no longer than a sentence, so they may depend on it. They would hide an action.
 pub const BUILTINS: &[Builtin] = &[
-    det("$words", 1, Pure, |m, a| {
-        let words = words(m).to_vec();
-        let words = m.terms.list(&words);
-        Ok(m.terms.unify(a[0], words))
+    det("$words", 1, Pure, |call, a| {
+        let words = call.terms.list(&call.parts.transient_mut::<Sentence>().words);
+        Ok(call.terms.unify(a[0], words))
     }),
-    det("$length", 1, Pure, |m, a| Ok(m.terms.unify(a[0], Cell::count(words(m).len())))),
-    det("$word", 2, Pure, |m, a| {
-        let word = index(m, a[0]).and_then(|place| words(m).get(place.checked_sub(1)?).copied());
+    det("$length", 1, Pure, |call, a| {
+        let length = call.parts.transient_mut::<Sentence>().words.len();
+        Ok(call.terms.unify(a[0], Cell::count(length)))
+    }),
+    // Side conditions call this one for nearly every item, so it does without a `Call`.
+    privileged("$word", 2, Pure, |m, a| {
+        let word = nth(&m.terms, &m.parts.transient_mut::<Sentence>().words, a[0]);
         Ok(word.is_some_and(|word| m.terms.unify(a[1], word)))
     }),
     // Prediction.
-    det("$ask", 2, Effect, ask),
-    det("$asked", 2, Effect, |m, a| {
-        let number = index(m, a[0]).and_then(|number| number.checked_sub(1));
-        let asked = number.and_then(|place| sentence(m)?.questions.get(place).copied());
-        Ok(asked.is_some_and(|asked| m.terms.unify_stored(a[1], asked, &mut Vec::new())))
+    privileged("$ask", 2, Effect, ask),
+    det("$asked", 2, Effect, |call, a| {
+        let asked = nth(call.terms, &call.parts.transient_mut::<Sentence>().questions, a[0]);
+        Ok(asked.is_some_and(|asked| call.terms.unify_stored(a[1], asked, &mut Vec::new())))
     }),
-    det("$restrict", 3, Pure, |m, a| {
-        let depth = m.terms.expect_count(a[1])?;
-        let general = restrict(&mut m.terms, a[0], Keep(depth));
-        Ok(m.terms.unify(a[2], general))
+    on_terms("$restrict", 3, Pure, |terms, a| {
+        let depth = terms.expect_count(a[1])?;
+        let general = restrict(terms, a[0], Keep(depth));
+        Ok(terms.unify(a[2], general))
     }),
-    det("$abstract", 2, Pure, abstraction),
+    privileged("$abstract", 2, Pure, abstraction),
     // Trees.
-    det("$leaf", 1, Effect, |m, a| act(m, |m| leaf(m, a[0]))),
-    det("$node", 2, Effect, |m, a| act(m, |m| Ok(Action::Node(label(m, a[0])?, arity(m, a[1])?)))),
-    det("$expand", 2, Effect, |m, a| {
+    privileged("$leaf", 1, Effect, |m, a| act(m, |m| leaf(m, a[0]))),
+    privileged("$node", 2, Effect, |m, a| {
+        act(m, |m| Ok(Action::Node(label(m, a[0])?, arity(m, a[1])?)))
+    }),
+    privileged("$expand", 2, Effect, |m, a| {
         act(m, |m| Ok(Action::Expand(label(m, a[0])?, arity(m, a[1])?)))
     }),
-    det("$lift", 1, Effect, |m, a| act(m, |m| Ok(Action::Lift(m.terms.expect_count(a[0])?)))),
-    det("$foot", 0, Effect, |m, _| act(m, |_| Ok(Action::Foot))),
-    det("$adjoin", 0, Effect, |m, _| act(m, |_| Ok(Action::Adjoin))),
+    privileged("$lift", 1, Effect, |m, a| {
+        act(m, |m| Ok(Action::Lift(m.terms.expect_count(a[0])?)))
+    }),
+    privileged("$foot", 0, Effect, |m, _| act(m, |_| Ok(Action::Foot))),
+    privileged("$adjoin", 0, Effect, |m, _| act(m, |_| Ok(Action::Adjoin))),
     // Reading a grammar.
-    det("$owner", 2, Effect, |m, a| {
+    privileged("$owner", 2, Effect, |m, a| {
         let owner = with_clauses(m, a[0]).map(|pred| m.program[pred].module);
         Ok(owner.is_some_and(|owner| m.terms.unify(a[1], owner.into())))
     }),
-    det("$clauses", 2, Effect, clauses),
+    privileged("$clauses", 2, Effect, clauses),
 ];
 
-fn sentence(m: &Machine) -> Option<&Sentence> {
-    m.system.as_ref().map(|system| &system.sentence)
+fn sentence(m: &mut Machine) -> &Sentence {
+    m.parts.transient_mut::<Sentence>()
 }
 
-fn words(m: &Machine) -> &[Cell] {
-    sentence(m).map_or(&[], |sentence| &sentence.words)
+/// The item with this number, counting from 1.
+fn nth(terms: &Terms, items: &[Cell], number: Cell) -> Option<Cell> {
+    items.get(index(terms, number)?.checked_sub(1)?).copied()
 }
 
-fn index(m: &Machine, term: Cell) -> Option<usize> {
-    m.terms.deref(term).as_small_int()?.try_into().ok()
+fn index(terms: &Terms, term: Cell) -> Option<usize> {
+    terms.deref(term).as_small_int()?.try_into().ok()
 }
 
-/// `'$ask'(+Term, -Number)`
+/// `'$ask'(+Term, -Number)`: the number of a question that subsumes Term, which is added if none does.
 fn ask(m: &mut Machine, args: &[Cell]) -> Outcome {
     let mut term = [args[0]];
     m.store_all(&mut term)?;
-    let Some(system) = &mut m.system else { return Ok(false) };
-    let Sentence { questions, general_questions, .. } = &mut system.sentence;
+    if System::of(m).is_none() {
+        return Ok(false);
+    }
+    let Sentence { questions, general_questions, .. } = m.parts.transient_mut();
     let subsumes = |place: usize| m.terms.stored_subsumes(&[questions[place]], &term);
     let place = general_questions.find(&m.terms, &term, subsumes).unwrap_or_else(|| {
         general_questions.insert(&m.terms, &term, questions.len());
@@ -94,7 +107,7 @@ fn abstraction(m: &mut Machine, args: &[Cell]) -> Outcome {
 }
 
 fn act(m: &mut Machine, action: impl FnOnce(&mut Machine) -> Result<Action, Stop>) -> Outcome {
-    if sentence(m).is_some_and(|sentence| sentence.builds_trees) {
+    if sentence(m).builds_trees {
         let action = action(m)?;
         let mark = m.forest.mark(Mark::Action(action));
         m.add_premise(mark);
@@ -106,7 +119,7 @@ fn act(m: &mut Machine, action: impl FnOnce(&mut Machine) -> Result<Action, Stop
 fn leaf(m: &mut Machine, word: Cell) -> Result<Action, Stop> {
     let mut word = [word];
     m.store_all(&mut word)?;
-    Ok(match words(m).iter().position(|&other| other == word[0]) {
+    Ok(match sentence(m).words.iter().position(|&other| other == word[0]) {
         Some(place) => Action::Word(place),
         None => Action::Leaf(m.label_id(word[0])?),
     })
@@ -132,7 +145,7 @@ fn label(m: &mut Machine, category: Cell) -> Result<Option<LabelId>, Stop> {
 
 /// A number, or the length of a list of symbols without its `{Goal}`s.
 fn arity(m: &mut Machine, daughters: Cell) -> Result<usize, Stop> {
-    if let Some(number) = index(m, daughters) {
+    if let Some(number) = index(&m.terms, daughters) {
         return Ok(number);
     }
     let symbols = m.terms.expect_list(daughters)?.into_iter();
