@@ -157,5 +157,5 @@ fn scan_static(
     let args = arguments(&m.terms, wanted[0]).to_vec();
     let wanted = m.terms.list_with_tail(&args, wanted[1]);
     let reply = one_of(&mut m.lend(), wanted, &clauses);
-    m.act_on(reply)
+    m.obey(reply)
 }

@@ -66,7 +66,7 @@ fn arg(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     if m.terms.is_var(args[0]) {
         expect_compound(&mut m.terms, args[1])?;
         let reply = hand_over(&mut m.lend(), "$each_argument", args);
-        return m.act_on(reply);
+        return m.obey(reply);
     }
     let index = place(&mut m.terms, args[0], args[1])?;
     Ok(Next::proceed_if(

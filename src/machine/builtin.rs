@@ -174,7 +174,7 @@ impl Machine {
             Run::OnTerms(run) => run(&mut self.terms, args).map(Next::proceed_if),
             Run::Det(run) => self.with_call(|call| run(call, args)).map(Next::proceed_if),
             Run::Nondet(run) => {
-                self.with_call(|call| run(call, args)).and_then(|reply| self.act_on(reply))
+                self.with_call(|call| run(call, args)).and_then(|reply| self.obey(reply))
             }
             Run::Privileged(run) => run(self, args).map(Next::proceed_if),
             Run::Control(run) => run(self, args),
@@ -184,7 +184,7 @@ impl Machine {
     }
 
     #[inline]
-    pub fn act_on(&mut self, reply: Reply) -> Result<Next, Stop> {
+    pub fn obey(&mut self, reply: Reply) -> Result<Next, Stop> {
         match reply {
             Reply::Proceed => Ok(Next::Proceed),
             Reply::Fail => Ok(Next::Fail),
