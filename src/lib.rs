@@ -36,6 +36,50 @@
 //! # Ok::<(), earlog::Error>(())
 //! ```
 //!
+//! # Terms as values
+//!
+//! [`Engine::open`] takes its inputs as [`Value`]s, and each [`Solution`] gives values back. No
+//! text is read or written on the way, so a word needs no quoting. An [`OpenQuery`] does not borrow
+//! its engine, so several may be open, with loads and parses between their solutions.
+//!
+//! ```
+//! use earlog::{Engine, Value};
+//!
+//! let mut engine = Engine::new();
+//! let words = Value::list(["Kim", "isn't", "here"].map(Value::atom));
+//! let mut outer = engine.open("member(Word, Words)", &[("Words", words)])?;
+//! let mut lengths = Vec::new();
+//! while let Some(solution) = engine.next_solution(&mut outer)? {
+//!     let word = solution.get("Word").unwrap().clone();
+//!     let mut inner = engine.open("atom_length(Word, N)", &[("Word", word)])?;
+//!     lengths.extend(engine.next_solution(&mut inner)?.unwrap().get("N").unwrap().as_int());
+//! }
+//! assert_eq!(lengths, [3, 5, 4]);
+//! # Ok::<(), earlog::Error>(())
+//! ```
+//!
+//! A [`Predicate`] is written as a closure. It gives a value for each argument, or throws one. An
+//! exception that nothing catches comes back in the [`Error`], with the place of its clause.
+//!
+//! ```
+//! use earlog::{Engine, Predicate, Value};
+//!
+//! let mut engine = Engine::new();
+//! let shout = Predicate::deterministic("shout", 2, |args| {
+//!     let word = args[0].as_atom().ok_or_else(|| Value::compound("no_word", [args[0].clone()]))?;
+//!     Ok(Some(vec![args[0].clone(), Value::atom(&word.to_uppercase())]))
+//! });
+//! engine.define(shout.pure())?;
+//! engine.load_text("p.pl", "loud(X) :- member(W, [hi, 7]), shout(W, X), atom(X).")?;
+//!
+//! let mut query = engine.open("loud(X)", &[])?;
+//! assert_eq!(engine.next_solution(&mut query)?.unwrap().get("X"), Some(&Value::atom("HI")));
+//! let error = engine.next_solution(&mut query).unwrap_err();
+//! assert_eq!(error.thrown(), Some(&Value::compound("no_word", [7.into()])));
+//! assert_eq!(error.location(), Some(("p.pl", 1, 1)));
+//! # Ok::<(), earlog::Error>(())
+//! ```
+//!
 //! # Parsing
 //!
 //! A [`Parser`] counts a sentence's trees, and draws them on demand. A [`Corpus`] reads sentences.
@@ -143,8 +187,9 @@ mod term;
 mod tree;
 
 pub use api::{
-    Answer, Answers, Corpus, CycleStep, Derived, Engine, Error, Line, Page, Parsability, Parse,
-    Parser, Proofs, Query, Report, Run, Sentences, Stepper, Tabled, Trace, Trees, Verdict,
+    Answer, Answers, Corpus, CycleStep, Derived, Engine, Error, Line, OpenQuery, Page, Parsability,
+    Parse, Parser, Predicate, Proofs, Query, Report, Run, Sentences, Solution, Stepper, Tabled,
+    Trace, Trees, Verdict,
 };
 pub use deducer::{AbstractionRule, ControlRule, Inference, Literal, SelectionRule, Tag, Term};
 pub use explain::{
@@ -153,7 +198,9 @@ pub use explain::{
 pub use forest::{Constituent, Count, Probability};
 pub use host::{Clock, FileKind, Host, Input, Limit, Limits};
 pub use machine::Stats;
+pub use num_bigint::BigInt;
 pub use program::{Abstraction, Agenda, Blocking, Options, Shortcut, Strategy, Tabling};
 pub use syntax::Diagnostic;
 pub use syntax::Dialect;
+pub use term::{Items, Shape, Value, Var};
 pub use tree::{Canvas, Picture, Tree, Visit};

@@ -1,28 +1,29 @@
-//! Queries and their answers.
+//! Queries that borrow their engine, and answers as text.
 
 use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+use super::enquiry::{Enquiry, is_shown, read_text};
 use super::{Engine, Error, failure};
 use crate::builtins::text_within_limits;
-use crate::deducer::{Found, Search};
+use crate::deducer::Found;
 use crate::load::Loader;
 use crate::machine::{Machine, Stop};
-use crate::syntax::{Source, WriteOptions, composed, read_goal, unsaid_variables, variable_name};
+use crate::syntax::{WriteOptions, unsaid_variables, variable_name};
 use crate::term::Cell;
 
 /// One answer to a query. It prints as `earlog run` shows it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Answer {
-    bindings: Vec<(String, Value)>,
-    constraints: Vec<Value>,
+    bindings: Vec<(String, Text)>,
+    constraints: Vec<Text>,
     undefined: bool,
 }
 
 /// A term's text, and whether it needs brackets inside an answer.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct Value {
+struct Text {
     text: String,
     bracketed: bool,
 }
@@ -75,7 +76,7 @@ impl Answer {
                 }
             });
         }
-        let mut value = |term: Cell| -> Result<Value, Stop> {
+        let mut value = |term: Cell| -> Result<Text, Stop> {
             let options = WriteOptions {
                 names: Some(&labels),
                 unsaid: Some(&unsaid),
@@ -92,7 +93,7 @@ impl Answer {
                 .starts_with('(')
                 .then(|| machine.with_call(|call| text_within_limits(call, term, &options)))
                 .transpose()?;
-            Ok(Value {
+            Ok(Text {
                 bracketed: plain.as_ref().is_some_and(|plain| *plain != text),
                 text: plain.unwrap_or(text),
             })
@@ -107,7 +108,7 @@ impl Answer {
     }
 }
 
-impl fmt::Display for Value {
+impl fmt::Display for Text {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         if self.bracketed { write!(f, "({})", self.text) } else { f.write_str(&self.text) }
     }
@@ -117,10 +118,8 @@ impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let bindings = self.bindings.iter().map(|(name, value)| format!("{name} = {value}"));
         let undefined = self.undefined.then(|| "undefined".to_owned());
-        let parts: Vec<String> = bindings
-            .chain(self.constraints.iter().map(Value::to_string))
-            .chain(undefined)
-            .collect();
+        let parts: Vec<String> =
+            bindings.chain(self.constraints.iter().map(Text::to_string)).chain(undefined).collect();
         if parts.is_empty() { f.write_str("true") } else { f.write_str(&parts.join(", ")) }
     }
 }
@@ -135,18 +134,9 @@ pub(super) struct Goal {
 
 impl Goal {
     pub fn read(machine: &mut Machine, what: &str, text: &str) -> Result<Goal, Error> {
-        let text = &*composed(text);
-        let goal = read_goal(text, &mut machine.terms, &machine.syntax)
-            .map_err(|error| error.diagnose(&Source::new(what, text)))?;
-        let named = goal
-            .variables
-            .iter()
-            .map(|variable| (machine.terms.name(variable.name).to_owned(), variable.cell));
+        let (term, named) = read_text(machine, what, text)?;
         let (names, cells): (Vec<String>, Vec<Cell>) =
-            named.filter(|(name, _)| !name.starts_with('_')).unzip();
-        let term =
-            machine.parts.get_mut::<Loader>().formats.sorts.expand(&mut machine.terms, goal.term);
-        let term = term.map_err(|formal| failure(machine, formal.into()))?;
+            named.into_iter().filter(|(name, _)| is_shown(name)).unzip();
         Ok(Goal { term, names, values: machine.terms.list(&cells) })
     }
 }
@@ -155,7 +145,7 @@ impl Goal {
 pub struct Answers<'a> {
     machine: &'a mut Machine,
     names: Vec<String>,
-    search: Search,
+    enquiry: Enquiry,
     _span: tracing::span::EnteredSpan,
 }
 
@@ -163,17 +153,16 @@ impl Iterator for Answers<'_> {
     type Item = Result<Answer, Error>;
 
     fn next(&mut self) -> Option<Result<Answer, Error>> {
-        let found = self.search.next(self.machine).transpose()?;
-        let answer = found.and_then(|found| Answer::read(self.machine, &self.names, found));
-        if answer.is_err() {
-            self.search = Search::Finished;
-        }
-        Some(answer.map_err(|stop| failure(self.machine, stop)))
+        let read = |machine: &mut Machine, found| Answer::read(machine, &self.names, found);
+        self.enquiry
+            .next(self.machine, read)
+            .map_err(|stop| failure(self.machine, stop))
+            .transpose()
     }
 
     /// The upper bound is 0 once nothing is left to try.
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, self.search.is_spent(self.machine).then_some(0))
+        (0, self.enquiry.is_spent(self.machine).then_some(0))
     }
 }
 
@@ -210,9 +199,9 @@ impl Engine {
         machine.start_clock();
         machine.open_query();
         let mut answers =
-            Answers { machine, names: Vec::new(), search: Search::Finished, _span: span };
+            Answers { machine, names: Vec::new(), enquiry: Enquiry::ENDED, _span: span };
         let Goal { term, names, values } = Goal::read(answers.machine, "query", goal)?;
-        (answers.names, answers.search) = (names, Search::Unstarted { goal: term, values });
+        (answers.names, answers.enquiry) = (names, Enquiry::new(term, values));
         Ok(answers)
     }
 

@@ -1,11 +1,15 @@
-//! The public face of the engine. Terms cross it only as text.
+//! The public face of the engine. Terms cross it as text, or as owned values.
 
 mod answer;
 mod check;
+mod closures;
 mod corpus;
+mod enquiry;
 mod generate;
 mod grammar;
+mod open_query;
 mod parse;
+mod solution;
 mod start;
 mod system;
 mod toplevel;
@@ -21,9 +25,12 @@ use std::sync::Arc;
 
 pub use answer::{Answer, Answers, Query};
 pub use check::{CycleStep, Parsability, Report, Tabled};
+pub use closures::Predicate;
 pub use corpus::Corpus;
 pub use generate::Sentences;
+pub use open_query::OpenQuery;
 pub use parse::{Parse, Parser, Trees};
+pub use solution::Solution;
 pub use trace::{Derived, Trace};
 pub use views::{Line, Page, Proofs, Run, Stepper, Verdict};
 
@@ -38,12 +45,14 @@ use crate::program::{Options, Shortcut};
 use crate::syntax::Dialect;
 use crate::syntax::{Diagnostic, Source};
 use crate::systems;
+use crate::term::Value;
 
 /// A loaded program, ready for queries and sentences. Engines share nothing.
 pub struct Engine {
     machine: Machine,
     /// Whether the grammar came from a format in which every word is an atom.
     words_are_atoms: bool,
+    identity: Arc<open_query::Identity>,
 }
 
 /// Why a load, a query or a parse did not run to its end.
@@ -58,6 +67,24 @@ pub enum Error {
     Halt(i32),
     /// Whoever was reading the program's output has gone.
     ClosedPipe,
+}
+
+impl Error {
+    /// The term that was thrown and not caught, if that is what went wrong. Of a load with several
+    /// faults it is the first such term, and [`Diagnostic::thrown`] gives each of them.
+    pub fn thrown(&self) -> Option<&Value> {
+        self.diagnostics().iter().find_map(Diagnostic::thrown)
+    }
+
+    /// The file, line and column of the clause that threw that term, or else of the first fault.
+    pub fn location(&self) -> Option<(&str, usize, usize)> {
+        let all = self.diagnostics();
+        all.iter().find(|fault| fault.thrown().is_some()).or(all.first())?.location()
+    }
+
+    fn diagnostics(&self) -> &[Diagnostic] {
+        if let Error::Invalid(diagnostics) = self { diagnostics } else { &[] }
+    }
 }
 
 impl From<Diagnostic> for Error {
@@ -103,7 +130,7 @@ impl Engine {
         machine.after_query =
             |m| m.parts.get_mut::<Streams>().settle(&mut m.output, &m.budget.limits);
         machine.reclaim();
-        Engine { machine, words_are_atoms: false }
+        Engine { machine, words_are_atoms: false, identity: Arc::new(open_query::Identity) }
     }
 
     /// Overrides the program's directives with each option that is set.

@@ -160,6 +160,11 @@ impl Budget {
         self.next_tick = work + TICK.min(self.steps_left(effort).div_ceil(4));
     }
 
+    /// Brings the next tick forward, if it was to come after this much work.
+    pub fn tick_by(&mut self, work: u64) {
+        self.next_tick = self.next_tick.min(work);
+    }
+
     /// The steps since the engine was made.
     #[inline]
     pub fn steps(&self) -> u64 {

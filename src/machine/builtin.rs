@@ -24,6 +24,7 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use super::call::Call;
+use super::choices::{Alternative, Redo};
 use super::{Machine, Next, Stop};
 use crate::program::{Nature, PredId, Program};
 use crate::term::{Cell, Functor, Terms};
@@ -141,11 +142,31 @@ impl Builtin {
 impl Machine {
     /// Adds a built-in to those that the machine was made with. It takes the place of any of the
     /// system's predicates that has its name and arity.
-    #[allow(dead_code)]
     pub fn add_builtin(&mut self, builtin: Builtin) {
         builtin.define(self.builtins.len(), &mut self.terms, &mut self.program);
         self.builtins.push(builtin);
         self.program.changed();
+    }
+
+    /// Has backtracking call `redo` with `saved`, as those cells were before any binding from here on.
+    pub fn push_redo(&mut self, saved: &[Cell], redo: Redo) {
+        let frame = self.choice_frame(saved);
+        self.push_choice(frame, Alternative::Redo(redo));
+    }
+
+    /// Each redo is a step, so that a limit can stop a built-in with endless solutions.
+    #[inline(never)]
+    pub(super) fn redo_builtin(&mut self, frame: Cell) -> Result<Next, Stop> {
+        if self.terms.work >= self.budget.next_tick() {
+            return self.tick(None).map(|()| Next::Fail);
+        }
+        self.take_step();
+        let mut saved = self.terms.node(frame).1.to_vec();
+        self.continuation = saved.pop().expect("a frame ends with its continuation");
+        let choice = self.worker.choices.pop().map(|choice| choice.alternative);
+        let Some(Alternative::Redo(redo)) = choice else { unreachable!("made by `push_redo`") };
+        self.cut(self.worker.choices.len());
+        redo(self, &saved)
     }
 
     /// Runs a built-in as an instruction of its caller's clause.

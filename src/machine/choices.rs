@@ -1,6 +1,7 @@
 //! Choice points: what is left to try when the machine backtracks.
 
 use super::checked_call::CheckedCall;
+use super::{Machine, Next, Stop};
 use crate::program::{Candidates, Cursor, PredId};
 use crate::tabling::{Ending, TableId};
 use crate::term::{Cell, Snapshot};
@@ -18,6 +19,8 @@ pub enum Alternative {
     Dynamic(PredId, Scan, Box<Cursor>),
     /// A call that runs as Prolog unless it is found to loop.
     Checked(Box<CheckedCall>),
+    /// A built-in that has more solutions.
+    Redo(Redo),
     /// Resume the frame.
     Branch,
     /// Disabled by a soft cut.
@@ -49,6 +52,9 @@ pub enum Alternative {
         ending: Option<Ending>,
     },
 }
+
+/// What finds the next solution of a built-in, given the cells that it saved.
+pub type Redo = Box<dyn FnOnce(&mut Machine, &[Cell]) -> Result<Next, Stop> + Send>;
 
 /// Why the clauses of a dynamic predicate are being gone through.
 #[derive(Clone, Copy, PartialEq, Eq)]

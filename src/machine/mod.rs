@@ -23,6 +23,7 @@ mod loop_check;
 mod meta;
 pub mod meter;
 mod observer;
+mod parked;
 mod parts;
 pub mod query;
 mod route;
@@ -38,6 +39,7 @@ pub use snapshot::{Snapshot, Stack};
 
 pub use call::Call;
 pub use choices::Scan;
+pub use parked::Parked;
 use std::sync::Arc;
 
 use code::Pc;
@@ -97,6 +99,7 @@ pub struct Machine {
     // Tables.
     pub tabling: crate::tabling::Tabling,
     callers: tabled::Callers,
+    changes: parked::Changes,
     loop_check: loop_check::LoopCheck,
     pub forest: Forest,
     /// Set while trees are wanted.
@@ -260,6 +263,7 @@ impl Machine {
             sleepers_after_pruning: 0,
             tabling: Default::default(),
             callers: Default::default(),
+            changes: Default::default(),
             loop_check: Default::default(),
             forest: Forest::default(),
             constituents: None,

@@ -33,6 +33,11 @@ impl Parts {
         self.transient.get_mut()
     }
 
+    /// Exchanges the transient parts for those of a query that is parked.
+    pub(super) fn swap_transient(&mut self, other: &mut Shelf) {
+        std::mem::swap(&mut self.transient, other);
+    }
+
     pub(super) fn reclaim(&mut self) {
         self.transient.0.clear();
     }
@@ -40,7 +45,7 @@ impl Parts {
 
 /// At most one value of each type.
 #[derive(Default)]
-struct Shelf(Vec<(TypeId, Box<dyn Any + Send>)>);
+pub(super) struct Shelf(Vec<(TypeId, Box<dyn Any + Send>)>);
 
 impl Shelf {
     #[inline]

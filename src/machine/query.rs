@@ -101,7 +101,8 @@ impl Machine {
         !self.delay_list().is_empty()
     }
 
-    /// Frees the tables, the forest and the terms of the queries so far. None may be open.
+    /// Frees the tables, the forest and the terms of the queries so far. None may be running, and
+    /// those that are parked keep theirs.
     pub fn reclaim(&mut self) {
         self.budget.finish();
         self.tabling.clear();

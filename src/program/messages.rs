@@ -6,7 +6,10 @@
 use super::{Origin, Program, indicator};
 use crate::arith::{MAX_BITS, MAX_WORK};
 use crate::syntax::{Diagnostic, MAX_BYTES, MAX_SYMBOLS, Syntax};
-use crate::term::{Atom, Cell, Record, Terms};
+use crate::term::{Atom, Cell, Export, Record, Terms};
+
+/// A message carries a copy of its ball only up to this size, since most callers want just the words.
+const MOST_CARRIED: usize = 1 << 16;
 
 /// What it takes to word an exception.
 pub struct Messages<'a> {
@@ -33,6 +36,7 @@ impl Messages<'_> {
         let diagnostic = known.unwrap_or_else(|| {
             Diagnostic::error(format!("uncaught exception: {}", self.show(ball)))
         });
+        let diagnostic = diagnostic.of_thrown(Export::small(self.terms, ball, MOST_CARRIED));
         match origin {
             Some(origin) => diagnostic.at(self.program.place(origin)),
             None => diagnostic,

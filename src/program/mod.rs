@@ -91,7 +91,7 @@ pub struct Predicate {
     pub delay_tests: Vec<Option<DelayTest>>,
     pub discontiguous: bool,
     pub multifile: bool,
-    /// An ISO built-in or a control construct, which no program may define.
+    /// An ISO built-in, a control construct or a closure, which no program may define.
     pub protected: bool,
     pub summary: Option<Summary>,
     index: Option<index::PredicateIndex>,

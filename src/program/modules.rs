@@ -110,11 +110,12 @@ impl Program {
         let is_reserved = is_control(functor)
             || built_in
                 .is_some_and(|pred| pred.protected || module == Atom::SYSTEM && !pred.multifile);
-        if is_reserved && !self.libraries.loading {
+        let is_checked = !self.libraries.loading;
+        let pred = (!(is_reserved && is_checked)).then(|| self.own(module, functor));
+        pred.filter(|&pred| !(self[pred].protected && is_checked)).ok_or_else(|| {
             let indicator = terms.indicator(functor);
-            return Err(terms.permission_error("modify", "static_procedure", indicator));
-        }
-        Ok(self.own(module, functor))
+            terms.permission_error("modify", "static_procedure", indicator)
+        })
     }
 
     /// As [`Program::define`], for a format whose names have nothing to do with Prolog's.

@@ -8,6 +8,7 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::Place;
+use crate::term::Value;
 
 /// An error or a warning about a program, a grammar or a query.
 ///
@@ -23,6 +24,7 @@ struct Details {
     label: Option<String>,
     notes: Vec<String>,
     helps: Vec<String>,
+    thrown: Option<Value>,
 }
 
 impl Diagnostic {
@@ -42,6 +44,13 @@ impl Diagnostic {
     #[must_use]
     pub(crate) fn at(mut self, place: Place) -> Diagnostic {
         self.0.place = Some(place);
+        self
+    }
+
+    /// Says which exception it reports.
+    #[must_use]
+    pub(crate) fn of_thrown(mut self, ball: Option<Value>) -> Diagnostic {
+        self.0.thrown = ball;
         self
     }
 
@@ -76,6 +85,12 @@ impl Diagnostic {
         &self.0.message
     }
 
+    /// The term that was thrown, if this reports an exception and the term is not cyclic.
+    /// One of more than 2^16 parts is kept only by [`Engine::next_solution`](crate::Engine::next_solution).
+    pub fn thrown(&self) -> Option<&Value> {
+        self.0.thrown.as_ref()
+    }
+
     /// The file, line and column, if known. Both count from 1, and columns count characters.
     pub fn location(&self) -> Option<(&str, usize, usize)> {
         let Place { source, span } = self.0.place.as_ref()?;
@@ -86,7 +101,7 @@ impl Diagnostic {
     /// The whole report, with the source line and no final newline.
     /// `colour` adds a terminal's escape codes.
     pub fn render(&self, colour: bool) -> String {
-        let Details { is_error, message, place, label, notes, helps } = &*self.0;
+        let Details { is_error, message, place, label, notes, helps, .. } = &*self.0;
         let level = if *is_error { Level::ERROR } else { Level::WARNING };
         let mut group = Group::with_title(level.primary_title(message));
         let mut correction = None;

@@ -30,6 +30,7 @@ mod showing;
 mod source;
 #[cfg(test)]
 mod tests;
+mod values;
 mod write_options;
 mod writer;
 

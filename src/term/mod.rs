@@ -5,6 +5,8 @@
 //!   Two are variants exactly when their cells are equal.
 //! - A [`Record`] is a working term lifted off the heap, to be put back later.
 //!
+//! A [`Value`] is no cell at all. It is the copy of a term that the library's users get.
+//!
 //! Invariants:
 //! - A working term may point at a stored *ground* term, never at an open one. So a suffix of
 //!   the input is one cell, and neither storing nor loading copies it.
@@ -21,10 +23,12 @@ mod fingerprint;
 mod heap;
 mod index;
 mod intern;
+mod pins;
 mod record;
 mod store;
 mod symbols;
 mod unify;
+mod value;
 mod walk;
 
 pub use atom::Atom;
@@ -34,9 +38,11 @@ pub use errors::{Formal, to_count};
 pub use fingerprint::Fingerprint;
 pub use heap::{Heap, Snapshot};
 pub use index::TermIndex;
+pub use pins::Pin;
 pub use record::Record;
 pub use store::Store;
 pub use symbols::Symbols;
+pub use value::{Export, Import, Items, Shape, Value, Var};
 
 /// A term contains itself, which only the occurs check would have prevented.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +59,7 @@ pub struct Terms {
     pub work: u64,
     /// Cells visited in other ways, which count only towards [`Terms::effort`].
     other_effort: std::cell::Cell<u64>,
+    pins: pins::Pins,
     scratch: Scratch,
 }
 
@@ -259,11 +266,17 @@ impl Terms {
         self.store.freeze();
     }
 
-    /// Forgets the symbols and stored terms made since [`Terms::freeze`], and the whole heap.
+    /// Keeps the symbols and stored terms so far from being released, until the pin is dropped.
+    pub fn pin(&mut self) -> Pin {
+        self.pins.add(pins::Level { symbols: self.symbols.len(), store: self.store.len() })
+    }
+
+    /// Forgets the symbols and stored terms that are neither frozen nor pinned, and the whole heap.
     pub fn release(&mut self) {
-        self.symbols.release();
+        let pinned = self.pins.highest();
+        self.symbols.release(pinned.symbols);
         let stored = self.store.len();
-        self.store.release();
+        self.store.release(pinned.store);
         self.add_effort(STORED_EFFORT * (stored - self.store.len()));
         self.heap = Heap::default();
         self.scratch = Scratch::default();

@@ -79,13 +79,32 @@ impl Store {
         self.first_young = self.cells.len();
     }
 
-    pub(super) fn release(&mut self) {
+    /// Forgets the young nodes, apart from those in the first `pinned` cells.
+    pub(super) fn release(&mut self, pinned: usize) {
         /// Room kept for the next sentence.
         const SPARE: usize = 1 << 14;
+        if pinned > self.first_young {
+            return self.release_each_from(pinned);
+        }
         self.cells.truncate(self.first_young);
         self.cells.shrink_to(self.first_young + 8 * SPARE);
         self.young.clear();
         self.young.shrink_to(SPARE, |_| 0);
+    }
+
+    /// Takes time in proportion to the nodes that go, however many stay.
+    fn release_each_from(&mut self, first: usize) {
+        let mut start = first;
+        while start < self.cells.len() {
+            let id = start as u32 + 1;
+            let (functor, args) = node(&self.cells, id);
+            let hash = ShortHash::of(functor.cell(), args);
+            if let Ok(entry) = self.young.find_entry(hash.widened(), |entry| entry.1 == id) {
+                entry.remove();
+            }
+            start += 2 + args.len();
+        }
+        self.cells.truncate(first);
     }
 }
 

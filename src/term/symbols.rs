@@ -72,7 +72,7 @@ impl Symbols {
         atom.index() < self.frozen
     }
 
-    fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.bounds.len() - 1
     }
 
@@ -86,14 +86,16 @@ impl Symbols {
         self.frozen = self.len();
     }
 
-    pub(super) fn release(&mut self) {
-        for atom in (self.frozen..self.len()).map(Atom::from_index) {
+    /// Forgets the young atoms, apart from those numbered below `pinned`.
+    pub(super) fn release(&mut self, pinned: usize) {
+        let kept = self.frozen.max(pinned);
+        for atom in (kept..self.len()).map(Atom::from_index) {
             let hash = ShortHash::of_text(self.name(atom));
             if let Ok(entry) = self.index.find_entry(hash.widened(), |entry| entry.1 == atom) {
                 entry.remove();
             }
         }
-        self.bounds.truncate(self.frozen + 1);
-        self.text.truncate(self.bounds[self.frozen]);
+        self.bounds.truncate(kept + 1);
+        self.text.truncate(self.bounds[kept]);
     }
 }

@@ -17,10 +17,12 @@ impl Machine {
 
     /// Notes that a clause of `pred` has been added or removed.
     pub fn note_change(&mut self, pred: PredId) {
+        self.changes.note(pred);
         self.tabling.dependencies.note_change(pred);
     }
 
     pub fn abolish_tables(&mut self) {
+        self.changes.note_everything();
         self.tabling.dependencies.abolish();
         self.retire_stale_tables();
     }

@@ -21,7 +21,7 @@ pub use corners::next_word;
 pub use graph::{components, derivable};
 pub use logic::{Logic, Logics};
 pub use purity::only_builds_text;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 pub use summary::{Recursion, Summary, TableReason};
 
 use super::{ClauseId, Definition, Literal, Nature, PredId, Program, Step, Tabling};
@@ -30,6 +30,8 @@ use crate::term::{Atom, Cell, Functor, Terms};
 #[derive(Default)]
 pub(super) struct Analysis {
     summarised: Vec<PredId>,
+    /// Those that were summarised in an earlier version of the program.
+    forgotten: FxHashSet<PredId>,
     corners: corners::Corners,
     follows: Option<follows::Follows>,
 }
@@ -201,8 +203,17 @@ impl Program {
 
     pub(super) fn forget_analysis(&mut self) {
         if !self.analysis.summarised.is_empty() {
-            let old = std::mem::take(&mut self.analysis);
-            old.summarised.into_iter().for_each(|pred| self[pred].summary = None);
+            let Analysis { summarised, mut forgotten, .. } = std::mem::take(&mut self.analysis);
+            summarised.iter().for_each(|&pred| self[pred].summary = None);
+            forgotten.extend(summarised);
+            self.analysis.forgotten = forgotten;
+        }
+    }
+
+    /// Gives a summary again to each predicate that a change to the program has left without one.
+    pub fn analyse_again(&mut self, terms: &mut Terms) {
+        for pred in std::mem::take(&mut self.analysis.forgotten) {
+            self.analyse(terms, pred);
         }
     }
 
