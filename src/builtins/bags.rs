@@ -1,4 +1,15 @@
-//! Bags: where `findall/3` and the aggregates keep results while their goal backtracks.
+//! The steps of `findall/3` and of the aggregates. `library/system.pl` has, in effect:
+//!
+//! ```prolog
+//! findall(Template, Goal, List) :-
+//!     '$open_bag'(Bag),
+//!     (   call(Goal), '$add_to_bag'(Bag, Template), fail
+//!     ;   '$close_bag'(Bag, List, [])
+//!     ).
+//! ```
+//!
+//! A result may have goals asleep on its variables, as after `dif(X, a)`. That *residue* is copied
+//! with it, and put to sleep again on the copy.
 
 use crate::machine::builtin::{Builtin, Outcome, control, on_terms, privileged};
 use crate::machine::{Machine, Next, Stop};

@@ -1,4 +1,7 @@
 //! Calling, cutting, catching and delaying: what `library/system.pl` builds on.
+//!
+//! `catch/3` is a disjunction there. Its first branch runs the goal, and an exception backtracks
+//! into the second, where `'$caught'/1` tells it from plain failure.
 
 use crate::arith;
 use crate::forest::Mark;
@@ -90,6 +93,7 @@ fn call(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     m.call_closure(args[0], &args[1..])
 }
 
+/// A single nonterminal is just called with the two lists. Any other body is translated first.
 fn phrase(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     for &list in &args[1..] {
         let list = m.terms.deref(list);
@@ -148,6 +152,7 @@ fn caught(m: &mut Machine, args: &[Cell]) -> Outcome {
     if m.terms.unify(args[0], ball) { Ok(true) } else { Err(Stop::Uncaught(Box::new(exception))) }
 }
 
+/// `'$call_undelayed'(+Goal, +PredId)` runs a goal whose `delay` declarations have been tried.
 fn call_undelayed(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     let (functor, number) = (m.terms.expect_callable(args[0])?, m.terms.expect_count(args[1])?);
     let pred =

@@ -1,4 +1,7 @@
 //! Adding, inspecting and removing clauses at run time.
+//!
+//! Every change is told to the journal before it is made, and to the tables afterwards, so that
+//! those that have read the predicate are not used again.
 
 use super::journal;
 use super::reflect::is_built_in;

@@ -1,7 +1,9 @@
 //! Global variables, and the counters of `flag/3`.
 //!
 //! `nb_setval/2` keeps a record off the heap. `b_setval/2` keeps `Name-(Edition-Value)` in a
-//! list on the heap, where backtracking undoes it. The edition tells which came last.
+//! list on the heap, where backtracking undoes it. One name may have both, and the later must win.
+//! So each `nb_setval/2` starts a new *edition* of the variable, and a value on the heap counts
+//! only if it was set in the latest edition.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -47,7 +49,8 @@ struct Variable {
     value: Option<Record>,
 }
 
-/// A record of `term` that may outlive the query.
+/// A record of `term` that may outlive the query. The atoms and stored terms that it names must
+/// then be spared when the query's are reclaimed.
 pub fn keep(call: &mut Call, term: Cell) -> Record {
     call.program.holds_young_terms = true;
     call.terms.record(term)

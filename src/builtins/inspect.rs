@@ -63,7 +63,8 @@ fn not_unifiable(m: &mut Machine, args: &[Cell]) -> Outcome {
     if !(unifies && wakes) {
         return Ok(!unifies);
     }
-    // The woken literals have their say too, on a copy.
+    // After `dif(X, a)`, `X \= a` is true: the goals that the bindings wake have their say too.
+    // They run on a copy, in a query of their own.
     let equation = m.terms.compound(Atom::EQUALS, args);
     let mut goals = m.residue_of(equation);
     goals.push(equation);

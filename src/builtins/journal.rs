@@ -3,8 +3,8 @@
 //! A sentence that a limit cuts short may have filled the memory with clauses, or have stopped
 //! between a `retract/1` and its `assertz/1`. Neither should be the next sentence's trouble.
 //!
-//! Nothing is copied. A call to a dynamic predicate sees the clauses as they were when it began (the
-//! logical update view), so the journal just keeps the cursor that such a call would have.
+//! Nothing is copied. A call to a dynamic predicate sees the clauses as they were when it began
+//! (the logical update view), so the journal just keeps the cursor that such a call would have.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;

@@ -74,6 +74,7 @@ fn one_of(call: &mut Call, term: Cell, solutions: &[Cell]) -> Reply {
     }
 }
 
+/// The tables of all the files here.
 pub const TABLES: &[&[Builtin]] = &[
     atoms::BUILTINS,
     bags::BUILTINS,

@@ -46,6 +46,20 @@ impl Loading<'_> {
         Ok(())
     }
 
+    /// Remembers that the last clause of `pred` came from this file, if it is dynamic.
+    fn note_dynamic_clause(&mut self, pred: PredId) {
+        let Some(end) = self.m.program.database(pred).map(|database| database.end()) else {
+            return;
+        };
+        let file = self.frame().file;
+        let runs = &mut self.loader.files[file].dynamic;
+        match runs.last_mut() {
+            Some((last, run)) if *last == pred && run.end == end - 1 => run.end = end,
+            _ => runs.push((pred, end - 1..end)),
+        }
+        self.m.note_change(pred);
+    }
+
     /// `s -> np, vp.` reads as a clause for a control construct, which nobody means.
     fn refuse_clause(&mut self, term: Cell, formal: Formal, origin: Origin) -> Result<(), Stop> {
         if self.m.terms.is_cyclic(term) {
@@ -71,7 +85,8 @@ impl Loading<'_> {
         HOOKS.contains(&(self.m.terms.name(functor.name()), functor.arity()))
     }
 
-    /// Makes way for a run of clauses for `pred`.
+    /// Makes way for a run of clauses for `pred`. If it has clauses from this file, it is
+    /// discontiguous. If it has them from another, they are replaced.
     fn claim(&mut self, pred: PredId, origin: Origin) -> Result<(), Formal> {
         let Some(&latest) = self.m.program[pred].clauses().last() else {
             if self.is_hook(pred) {

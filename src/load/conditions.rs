@@ -28,7 +28,8 @@ impl Conditions {
 }
 
 impl Loading<'_> {
-    /// Obeys `term` if it is one of those directives, and says whether it was.
+    /// Obeys `term` if it is one of those directives, and says whether it was. An `if` is taken as
+    /// opening a search for a true branch and then acting as an `elif`; `else` is `elif(true)`.
     pub(super) fn steer(
         &mut self,
         conditions: &mut Conditions,

@@ -53,6 +53,8 @@ const NEVER_QUERIES: &[&str] = &[
 ];
 
 impl Loading<'_> {
+    /// Carries out `:- Goal.` A declaration, such as `table` or `op/3`, is obeyed on the spot. Any
+    /// other goal is run once, and it is only a warning if it fails.
     pub(super) fn directive(&mut self, goal: Cell, origin: Origin) -> Result<(), Stop> {
         let module = self.frame().module;
         let known = self.loader.checking.then(|| self.m.program.predicates().count());
@@ -70,7 +72,7 @@ impl Loading<'_> {
             goal
         };
         let succeeded = self.succeeds(goal);
-        // It may have defined anything.
+        // The goal may have asserted or loaded a hook for expansion.
         self.find_hooks();
         if !succeeded? {
             self.warn_of_failure(origin);

@@ -2,7 +2,7 @@
 
 use super::Loading;
 use crate::machine::Stop;
-use crate::program::{Origin, Program, check_body};
+use crate::program::{Program, check_body};
 use crate::term::{Atom, Cell, Functor, Record};
 
 /// Which hooks have clauses. They are looked up only after what could have changed that, so a
@@ -23,23 +23,14 @@ impl Loading<'_> {
         self.frame().hooks = Hooks { terms, goals };
     }
 
-    /// Loads the terms that `term_expansion/2` makes of `term`.
-    pub(super) fn load_expanded(&mut self, term: Cell, origin: Origin) -> Result<(), Stop> {
+    /// The terms that `term_expansion/2` makes of `term`. They are copied off the heap, since
+    /// running a directive among them may collect garbage, and so move the others.
+    pub(super) fn expand_term(&mut self, term: Cell) -> Result<Vec<Record>, Stop> {
         let (module, list) = (self.frame().module, self.m.terms.new_var());
         let goal = self.m.terms.build("$expand_term", &[module.into(), term, list]);
         let list = self.first_answer(goal, list)?.unwrap_or(Cell::NIL);
         let terms = self.m.terms.expect_list(list)?;
-        // A directive among them would move the others.
-        let records: Vec<Record> =
-            terms.into_iter().map(|term| self.m.terms.record(term)).collect();
-        for record in records {
-            self.m.reset_query();
-            let term = self.m.terms.recall(&record);
-            if !self.is_end_of_file(term) {
-                self.load_term(term, origin)?;
-            }
-        }
-        Ok(())
+        Ok(terms.into_iter().map(|term| self.m.terms.record(term)).collect())
     }
 
     /// A clause's head and body after `goal_expansion/2`.

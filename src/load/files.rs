@@ -1,28 +1,18 @@
 //! Finding, loading, including and reloading the files that a program names.
+//!
+//! Loading a file again first takes away the clauses that it gave, so that none is there twice. An
+//! included text is no file of its own: its clauses belong to the file that includes it.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Loader, Loading};
+use super::imports::Imports;
+use super::{File, Frame, Loader, Loading};
 use crate::builtins::check_access;
 use crate::host::{Access, Files};
 use crate::machine::Stop;
-use crate::program::PredId;
 use crate::syntax::{Source, decomposed};
 use crate::term::{Atom, Formal};
-
-/// A file that has been loaded, with what must be undone to load it again.
-#[derive(Default)]
-pub struct File {
-    identity: PathBuf,
-    /// The module that it defines, if it does.
-    pub module: Option<Atom>,
-    /// The program's numbers for its text and those that it includes.
-    pub sources: Vec<usize>,
-    /// The positions of the clauses that it gave to dynamic predicates.
-    dynamic: Vec<(PredId, Range<i64>)>,
-}
 
 /// Whether to load a file that has been loaded before.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,6 +34,51 @@ impl Loader {
 }
 
 impl Loading<'_> {
+    /// Loads a text into `user`, which imports its exports if it is a module.
+    pub fn consult(&mut self, source: &Arc<Source>) -> Result<(), Stop> {
+        let file = self.file_at(source.name.as_ref());
+        self.load_source(file, source, Atom::USER)?;
+        if let Some(module) = self.loader.files[file].module {
+            self.import(module, Atom::USER, &Imports::default());
+        }
+        self.m.catch_up();
+        Ok(())
+    }
+
+    /// Loads a text that is no part of the grammar into a module, and returns the module that its
+    /// clauses are in. Only its operators reach `user`.
+    pub fn consult_apart(&mut self, source: &Arc<Source>, into: Atom) -> Result<Atom, Stop> {
+        // What the loader notes about the grammar must not come from this text.
+        let (loader, file) = (&self.loader, source.name.as_ref());
+        let before = (loader.first_clause, loader.first_rule, loader.quotes, loader.terminals);
+        let file = self.file_at(file);
+        self.load_source(file, source, into)?;
+        let loader = &mut self.loader;
+        (loader.first_clause, loader.first_rule, loader.quotes, loader.terminals) = before;
+        let module = self.loader.files[file].module.unwrap_or(into);
+        self.m.syntax.ops = self.syntax_of(module).ops.clone();
+        self.m.catch_up();
+        Ok(module)
+    }
+
+    /// Loads a file in a query and a frame of its own, and then runs its initializations.
+    fn load_source(&mut self, file: usize, source: &Arc<Source>, into: Atom) -> Result<(), Stop> {
+        let _span = tracing::info_span!("load", file = source.name).entered();
+        self.in_query(|loading| {
+            loading.unload(file);
+            let outer = loading.open_scope(into);
+            let style = loading.loader.frames.last().map(|outer| outer.style.inherited());
+            let frame =
+                Frame { style: style.unwrap_or_default(), ..Frame::new(file, source, into) };
+            loading.loader.frames.push(frame);
+            let read = loading.load_text(source).and_then(|()| loading.end_file());
+            let initializations = std::mem::take(&mut loading.frame().initializations);
+            loading.loader.frames.pop();
+            loading.close_scope(outer);
+            read.and_then(|()| loading.initialize(initializations))
+        })
+    }
+
     /// The file that `name` means: beside the one being loaded, or else in the working folder.
     pub(super) fn find(&mut self, name: &str) -> Option<PathBuf> {
         let files = self.m.parts.get_mut::<Files>();
@@ -59,7 +94,7 @@ impl Loading<'_> {
             .find(|path| files.is_file(path) && files.allows(path, Access::Read))
     }
 
-    pub(super) fn file_at(&mut self, path: &Path) -> usize {
+    fn file_at(&mut self, path: &Path) -> usize {
         self.loader.number_of(self.m.parts.get_mut::<Files>().identity(path))
     }
 
@@ -122,22 +157,8 @@ impl Loading<'_> {
         })
     }
 
-    /// Remembers that the last clause of `pred` came from this file, if it is dynamic.
-    pub(super) fn note_dynamic_clause(&mut self, pred: PredId) {
-        let Some(end) = self.m.program.database(pred).map(|database| database.end()) else {
-            return;
-        };
-        let file = self.frame().file;
-        let runs = &mut self.loader.files[file].dynamic;
-        match runs.last_mut() {
-            Some((last, run)) if *last == pred && run.end == end - 1 => run.end = end,
-            _ => runs.push((pred, end - 1..end)),
-        }
-        self.m.note_change(pred);
-    }
-
     /// Removes the clauses and the queries that came from a file.
-    pub(super) fn unload(&mut self, file: usize) {
+    fn unload(&mut self, file: usize) {
         let File { sources, dynamic, .. } = &mut self.loader.files[file];
         let (sources, dynamic) = (std::mem::take(sources), std::mem::take(dynamic));
         if sources.is_empty() {

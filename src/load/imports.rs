@@ -1,6 +1,6 @@
 //! Opening a module, and importing the predicates and operators that one exports.
 
-use super::Loading;
+use super::{File, Loading};
 use crate::program::indicator;
 use crate::term::{Atom, Cell, Formal, Functor, Terms};
 
@@ -55,7 +55,7 @@ impl Loading<'_> {
         let Some(file) = self.loader.frames.last().map(|frame| frame.file) else {
             return Err(self.m.terms.permission_error("create", "module", name));
         };
-        let is_taken = |(other, known): (usize, &super::files::File)| {
+        let is_taken = |(other, known): (usize, &File)| {
             other != file && known.module == Some(module) && module != Atom::USER
         };
         if self.m.program.is_library(module) || self.loader.files.iter().enumerate().any(is_taken) {

@@ -1,5 +1,7 @@
-//! Whether a DCG is written for characters or for words. Its clauses do not tell, since a string
-//! becomes a list of numbers.
+//! Whether a DCG is written for characters or for words. That decides how a sentence is split.
+//!
+//! The clauses do not tell: with codes for quotes, `a --> "x"` and `a --> [120]` give the same
+//! clause. So the rules are looked at while their text is at hand.
 
 use super::Loading;
 use crate::program::{Origin, is_control};

@@ -3,12 +3,12 @@
 //! The machine defines none itself. Whoever makes it hands it tables of [`Builtin`]s, and it knows
 //! each from then on by its number. A table says how much of the engine each one may touch:
 //!
-//! | Made by        | Gets        | Runs              | For example      |
-//! |----------------|-------------|-------------------|------------------|
-//! | [`on_terms`]   | the terms   | within the clause | `var/1`, `==/2`  |
-//! | [`det`]        | a [`Call`]  | within the clause | `atom_codes/2`   |
-//! | [`nondet`]     | a [`Call`]  | as a call         | `sub_atom/5`     |
-//! | [`privileged`] | the machine | within the clause | `assertz/1`      |
+//! | Made by        | Gets        | Runs              | For example        |
+//! |----------------|-------------|-------------------|--------------------|
+//! | [`on_terms`]   | the terms   | within the clause | `var/1`, `==/2`    |
+//! | [`det`]        | a [`Call`]  | within the clause | `atom_codes/2`     |
+//! | [`nondet`]     | a [`Call`]  | as a call         | `sub_atom/5`       |
+//! | [`privileged`] | the machine | within the clause | `assertz/1`        |
 //! | [`control`]    | the machine | as a call         | `call/N`, `tnot/1` |
 //!
 //! One that runs *within the clause* is a single instruction of its caller. It needs no frame, and
@@ -40,6 +40,7 @@ pub struct Builtin {
     pub run: Run,
 }
 
+/// A built-in's function, by its kind. See the table above.
 #[derive(Clone, Copy)]
 pub enum Run {
     OnTerms(fn(&mut Terms, &[Cell]) -> Outcome),
@@ -169,8 +170,9 @@ impl Machine {
         redo(self, &saved)
     }
 
-    /// Runs a built-in as an instruction of its caller's clause.
-    #[inline]
+    /// Runs a built-in as an instruction of its caller's clause. It is kept out of the loop that
+    /// runs instructions, which it would crowd.
+    #[inline(never)]
     pub(super) fn run_within_clause(&mut self, number: usize, args: &[Cell]) -> Outcome {
         let Builtin { nature, run, .. } = self.builtins[number];
         if nature == Nature::Effect {
@@ -204,6 +206,7 @@ impl Machine {
         next.map_err(|stop| self.with_context(number, stop))
     }
 
+    /// Does what a built-in has replied.
     #[inline]
     pub fn obey(&mut self, reply: Reply) -> Result<Next, Stop> {
         match reply {

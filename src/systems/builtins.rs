@@ -13,7 +13,8 @@ use crate::program::{Keep, PredId, strip_module};
 use crate::tabling::restrict;
 use crate::term::{Atom, Cell, Functor, Terms};
 
-// Tables last no longer than a sentence, so they may depend on it. They would hide an action.
+// What reads the sentence counts as pure, since no table outlasts a sentence. An action on trees
+// counts as an effect, which keeps its caller from being tabled: a table would hide the action.
 pub const BUILTINS: &[Builtin] = &[
     det("$words", 1, Pure, |call, a| {
         let words = call.terms.list(&call.parts.transient_mut::<Sentence>().words);
@@ -106,6 +107,7 @@ fn abstraction(m: &mut Machine, args: &[Cell]) -> Outcome {
     Ok(m.terms.unify(args[1], general))
 }
 
+/// Notes an action in the derivation at hand, if trees are being built.
 fn act(m: &mut Machine, action: impl FnOnce(&mut Machine) -> Result<Action, Stop>) -> Outcome {
     if sentence(m).builds_trees {
         let action = action(m)?;

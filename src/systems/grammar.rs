@@ -1,5 +1,8 @@
-//! Giving a system its grammar. `library/systems/reading.pl` reads it, in whatever notation, and
-//! the clauses that come of that go to `library/systems.pl`.
+//! Giving a system its grammar.
+//!
+//! A system wants rules as facts, like `s ---> [np, vp]`, and the grammar may be a DCG or in one of
+//! NLTK's formats. `library/systems/reading.pl` reads it, in whatever notation, and answers with
+//! *entries*. Each becomes a clause of `library/systems.pl`, where the system finds it.
 
 use super::{System, home, import_encoding, library_module, predicate};
 use crate::load::Loader;
@@ -17,6 +20,7 @@ pub enum Notation {
     Clauses,
 }
 
+/// Tells how the loaded grammar is written, by the predicates that it defines.
 pub fn notation(m: &mut Machine) -> Notation {
     let home = home(m);
     let has = |name, arity| {
@@ -115,6 +119,8 @@ fn read_grammar(
     m.with_own_steps(u64::MAX, |m| m.in_query(|m| m.each_solution((reader, name), args, visit)))
 }
 
+/// An entry as a stored clause. The entry `fault(Text, ClauseId)` tells of a rule that no system
+/// can use.
 fn entry_clause(m: &mut Machine, entry: Cell) -> Result<Clause, Stop> {
     let fault = m.terms.symbols.intern("fault");
     if let Some([text, clause]) = m.terms.args_of(entry, fault) {
@@ -143,6 +149,7 @@ fn objection(m: &Machine, verdict: &str, text: Cell) -> String {
     format!("the system `{name}` {verdict}: {text}")
 }
 
+/// Puts `clauses` in the place of those of any earlier grammar or start symbol.
 fn fill_library(m: &mut Machine, clauses: Vec<Clause>) -> Result<(), Stop> {
     let (home, library) = (home(m), library_module(m, "systems"));
     let Some(mut filled) = System::of_mut(m).map(|it| std::mem::take(&mut it.filled)) else {
@@ -172,6 +179,7 @@ fn fill_library(m: &mut Machine, clauses: Vec<Clause>) -> Result<(), Stop> {
     Ok(())
 }
 
+/// A system may define `objection/3`, to say that it cannot take a grammar, or not take it well.
 fn hear_objections(m: &mut Machine) -> Result<(), Stop> {
     if predicate(m, "objection", 3).is_none() {
         return Ok(());

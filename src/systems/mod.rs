@@ -1,9 +1,15 @@
 //! Deduction systems as data (Shieber, Schabes & Pereira 1995, Appendix A).
 //!
-//! A system is a Prolog file. It has a module of its own, so that it takes no names from the
-//! grammar, and it sees the grammar and the sentence through `library/systems.pl`. A built-in one
-//! sees nothing else of them. This is where it is loaded and given a grammar. The deducer runs it,
-//! in `deducer/system`.
+//! A system is a parsing algorithm stated as logic: axioms (`initial_item/1`), rules of inference
+//! (`inference/4`) and goals (`final_item/2`), in a Prolog file. This is where one is loaded and
+//! given a grammar. The deducer runs it, in `deducer/system`.
+//!
+//! Departure: the paper's interpreter, system and grammar share one set of names, and the sentence
+//! is asserted. Here a system has a module of its own, so that it takes no names from the grammar.
+//! It sees the grammar and the sentence through `library/systems.pl`, which has the paper's
+//! `word/2`, `--->/2` and so on. A built-in system sees nothing else of them.
+//!
+//! Invariant: an engine has at most one system.
 
 mod builtins;
 mod grammar;
@@ -122,11 +128,13 @@ fn library_module(m: &mut Machine, name: &str) -> Atom {
     m.program.load_library(&mut m.terms, name).expect("the library is built in")
 }
 
+/// Makes the predicates of [`ENCODING`] known in `home`, unless it defines them itself.
 fn import_encoding(m: &mut Machine, home: Atom) {
     let library = library_module(m, "systems");
     for (name, arity) in ENCODING {
         let functor = Functor::new(m.terms.symbols.intern(name), arity);
-        // The paper's interpreter declares the sentence dynamic, and asserts it.
+        // A file written for the paper's interpreter declares `word/2` dynamic, and waits for the
+        // sentence to be asserted. That empty predicate would hide the library's.
         let is_awaited = |&own: &PredId| match &m.program[own].definition {
             Definition::Dynamic(all) => all.len() == 0 && m.program[own].module == home,
             _ => false,
