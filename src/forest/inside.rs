@@ -1,4 +1,10 @@
 //! Inside probabilities: the sum of the weights of all derivations.
+//!
+//! On a cycle the sum is infinite, and is the least solution of polynomial equations `x = F(x)`. To
+//! substitute again and again converges on it, but may be hopelessly slow: `x = 0.5 x² + 0.5` is still
+//! 0.002 short of 1 after a thousand rounds. Newton's method gains at least a bit at each step there
+//! (Etessami & Yannakakis 2009). A step solves the linear equations that approximate `F` at the
+//! present values, whose matrix `J` holds the derivatives of `F`.
 
 use std::fmt;
 

@@ -16,6 +16,10 @@
 //! | `actions` | The tree that a deduction system's marks build |
 //!
 //! Invariant: a node's first edge uses only older nodes, so every node has a finite derivation.
+//!
+//! For `e --> e, [+], e` on "n + n + n", the solution that covers all five words has two edges. One
+//! has the premises e(0,1) and e(2,5), and the other e(0,3) and e(4,5). A subphrase has one node,
+//! however many parses use it. So a forest of cubic size can hold exponentially many trees.
 
 mod actions;
 mod best;
@@ -67,6 +71,8 @@ struct EdgeId(u32);
 
 const NO_EDGE: EdgeId = EdgeId(u32::MAX);
 
+/// One derivation of a node. A node's edges are a linked list, from the newest to the oldest, and
+/// the premises of an edge are `length` neighbours in the forest's one list of them.
 struct Edge {
     older: EdgeId,
     length: u32,
@@ -130,6 +136,9 @@ impl Forest {
     }
 
     /// A node whose one derivation is the first from `premises`. That is what a cut commits to.
+    ///
+    /// After `np, !`, the table for `np` may go on to find other derivations of the same solution,
+    /// which Prolog would never have seen. So each node below is copied with its first edge alone.
     pub fn commit(&mut self, premises: &[NodeId]) -> NodeId {
         let committed = self.add_node();
         let mut todo = vec![(committed, premises.to_vec())];

@@ -3,6 +3,14 @@
 //!
 //! A node's next derivation is on its queue, or differs from its last by one step down the
 //! ranking of one premise. That premise is a proper part of the last one, so cycles do no harm.
+//!
+//! A derivation is an edge with a **rank** for each premise: (0, 2) uses the best derivation of the
+//! first premise, and the third best of the second. A node's queue starts with each of its edges at
+//! ranks (0, 0). When (0, 0) has been taken, its **successors** (1, 0) and (0, 1) join the queue.
+//! Neither can be better than (0, 0), so the best on the queue is always the next.
+//!
+//! Departure: the paper keeps a set, so as not to queue (1, 1) from both (1, 0) and (0, 1). We never
+//! advance a premise to the left of one that has been advanced, so only (1, 0) leads to it.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -155,6 +163,8 @@ impl<'a> Ranking<'a> {
 
     /// Finds the derivation of `node` that has `rank`, if there is one. It has all before it.
     fn settle<E>(&mut self, node: NodeId, rank: usize, check: Check<E>) -> Result<(), E> {
+        // A node comes off the stack twice: to ask for its premises' next derivations, and then to
+        // make its own successors out of those.
         let mut wanted = vec![(node, rank, false)];
         while let Some((node, rank, premises_settled)) = wanted.pop() {
             let ranked = self.ranked(node);
@@ -179,6 +189,8 @@ impl<'a> Ranking<'a> {
         Ok(())
     }
 
+    /// `last`, with the next derivation of one premise in place of the one that it has, if there is
+    /// a next.
     fn successor(
         &self,
         last: &Derivation,

@@ -2,6 +2,18 @@
 //!
 //! Nodes are evaluated bottom up, one strongly connected component at a time (Tarjan). Those of a
 //! cycle give a system of equations, which each semiring solves in its own way.
+//!
+//! What "sum" and "product" mean decides what is computed (Goodman 1999):
+//!
+//! | Semiring | Sum | Product | Gives |
+//! |---|---|---|---|
+//! | `Count` | + | × | The number of derivations |
+//! | `Probability` | + | × | Their total weight |
+//! | `Cost` | min | + | The cost of the best one |
+//!
+//! With `s --> s` of weight 0.5 and `s --> [a]` of weight 0.25, the node for `s` on "a" is a premise
+//! of itself, and its equation is `x = 0.5 x + 0.25`. Its probability is the least solution, 0.5. Its
+//! count is infinite, and its best derivation does not use the cycle.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -30,6 +42,8 @@ pub trait Semiring: Clone {
 /// The edges of each node of a cycle. The nodes are the unknowns, numbered from 0.
 pub type Equations<S> = [Vec<Monomial<S>>];
 
+/// One edge, as a term of an equation: the product of its premises outside the cycle, times those
+/// inside.
 pub struct Monomial<S> {
     pub known: S,
     pub unknowns: SmallVec<[usize; 2]>,
@@ -112,6 +126,8 @@ impl Forest {
                 }
                 continue;
             };
+            // Each premise has been visited. One that still has no value is on a cycle with this
+            // node, and `lowest` is the lowest place on `open` that any such premise reaches.
             let (mut sum, mut lowest) = (S::zero(), usize::MAX);
             for premises in self.derivations(node) {
                 sum = sum.plus(values.product(self, premises, |premise| {
@@ -122,11 +138,14 @@ impl Forest {
             }
             check(sum.effort())?;
             if lowest < place {
+                // The cycle goes through an earlier node, which will solve it.
                 values.0[node.index()] = State::Open(lowest);
             } else if lowest == usize::MAX {
+                // The usual case: no cycle, so the sum is its value.
                 values.0[node.index()] = State::Done(sum);
                 open.pop();
             } else {
+                // It is the first node of a cycle, whose other nodes are above it on `open`.
                 let solution = S::solve(&self.equations(&open[place..], &values), check)?;
                 for (member, value) in open.drain(place..).zip(solution) {
                     values.0[member.index()] = State::Done(value);

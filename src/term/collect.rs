@@ -1,6 +1,14 @@
 //! The heap's garbage collector: mark, then slide.
 //!
 //! Sliding keeps cells in order, so snapshots stay meaningful and variables keep their age.
+//!
+//! 1. Drop the trail's entries that no backtracking will need.
+//! 2. Mark each cell that can be reached from a root or from the trail, in a bitmap.
+//! 3. Move the marked cells down over the others. A cell's new address is the number of marked cells
+//!    below it, which the bitmap tells in constant time. So no forwarding pointers are needed.
+//!
+//! If cells 0, 3 and 4 are marked, they go to 0, 1 and 2, and a snapshot taken at length 4 becomes
+//! one at length 2. Stored terms point at no heap cell, so the collector never looks into the store.
 
 use super::{Cell, Functor, Snapshot, Tag, Terms};
 
@@ -51,6 +59,7 @@ impl Terms {
         self.tidy_trail(snapshots);
         let mut marks = Marks::new(self.heap.len());
         let mut stack = roots.to_vec();
+        // Backtracking will put these old values back, so what they point at is alive too.
         for &(address, old) in &self.heap.trail {
             stack.extend([Cell::new(Tag::Ref, address), old]);
         }
@@ -109,6 +118,8 @@ impl Terms {
             let address = cell.address();
             let extent = if cell.is(Tag::Struct) {
                 let header = self.heap[address];
+                // An interned node keeps its arguments, since backtracking may give it its functor
+                // back.
                 let functor = if header.is(Tag::Ground) {
                     self.header(header)
                 } else {

@@ -1,4 +1,17 @@
 //! The working heap and its trail.
+//!
+//! As in the WAM (Warren 1983), a term is a run of cells, and an unbound variable is a cell that
+//! points at itself. `f(X, a, X)` at address 10 is
+//!
+//! ```text
+//! 10: f/3    11: Ref 11    12: a    13: Ref 11
+//! ```
+//!
+//! To backtrack is to cut the heap back to an earlier length. That leaves the older cells that have
+//! been bound since, so each such change is noted on the **trail**, and undone.
+//!
+//! Departure: the trail keeps a cell's old contents, and not only its address. So any assignment can
+//! be undone, which serves `setarg/3`, delayed literals and the interning of ground terms.
 
 use std::ops::{Index, IndexMut};
 

@@ -3,6 +3,10 @@
 //! A term is filed under its symbols in prefix order, with every variable as one wildcard. The
 //! tree only narrows the search, so the caller still tests what it finds. A ground subterm is
 //! one symbol, as in the store, which keeps a long input list as cheap as a number.
+//!
+//! So `p(f(X), a)` is filed under the path `p/2, f/1, *, a`. A search for `p(f(b), a)` follows two
+//! edges at each subterm, if they are there: the wildcard, which skips the whole subterm, and its own
+//! symbol. `p(X, X)` and `p(X, Y)` share a path, which is why a match is only a candidate.
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};

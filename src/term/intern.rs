@@ -1,4 +1,19 @@
 //! Between the two main forms: storing working terms, and loading stored ones.
+//!
+//! To **store** `p(Y, f(X, Y), g(a))` is to number its variables from left to right, and to intern
+//! its nodes from the leaves up. That gives `p(0, f(1, 0), g(a))`, as it would for any variant. To
+//! **load** it is to copy it back with new variables. `g(a)` is ground, so the copy just points at it.
+//!
+//! Storing needs no table of what it has seen, since it leaves notes in the heap itself:
+//!
+//! | In place of | It writes | Until |
+//! |---|---|---|
+//! | A variable | Its number | The end of the operation |
+//! | A functor, while its arguments are stored | `IN_PROGRESS` | They are done |
+//! | The functor of a node with variables | The stored node | The end of the operation |
+//! | The functor of a ground node | The stored node | Backtracking |
+//!
+//! So a part that occurs twice is stored once, and a cycle is noticed on its first turn.
 
 use rustc_hash::FxHashMap;
 
@@ -94,9 +109,13 @@ impl Terms {
         numbered
     }
 
+    /// Stores a working node, depth first. `scratch.nodes` is the path from the root to the node in
+    /// hand, and `scratch.cells` holds the stored arguments of the nodes on that path.
     fn store_node(&mut self, root: Cell, vars: &mut Vec<Cell>) -> Result<Cell, Cyclic> {
         let mut next = root;
         loop {
+            // `next` is either a working node to go down into, or a stored one to hand to its
+            // parent.
             if next.is(Tag::Struct) {
                 let address = next.address();
                 next = self.heap[address];
@@ -108,6 +127,7 @@ impl Terms {
                     self.heap[address] = IN_PROGRESS;
                 }
             }
+            // It is stored: either it has just been finished, or an earlier visit left it here.
             if !next.is(Tag::Functor) {
                 if self.scratch.nodes.is_empty() {
                     return Ok(next);
@@ -172,6 +192,8 @@ impl Terms {
         }
     }
 
+    /// Copies a stored term from the root down. A **hole** is an argument of the copy that still
+    /// holds a stored node with variables, and must be replaced by a copy of that.
     fn load_node(&mut self, root: Cell, bindings: &mut Vec<Cell>) -> Cell {
         let start = self.heap.len();
         let mut copies = (self.store.size(root) > SHARED_SIZE).then(FxHashMap::default);

@@ -2,6 +2,12 @@
 //!
 //! It has two layers. The frozen one holds the program; the young one holds what a query or a
 //! sentence added, and is released as a whole.
+//!
+//! This is hash-consing. A node's arguments are interned before it is, so two nodes are equal if
+//! their functors and argument cells are, and no comparison ever looks deeper. A table's key of any
+//! size is then hashed and compared as one word.
+//!
+//! Invariant: a node points only at older ones. So the newest can be dropped without a search.
 
 use hashbrown::HashTable;
 
@@ -29,6 +35,7 @@ impl Store {
         let same = |&(known, id): &(ShortHash, u32)| {
             known == hash && node(&self.cells, id) == (functor, args)
         };
+        // A node with a young argument was made after the freeze, so one look-up is enough.
         let may_be_frozen = || !args.iter().any(|&arg| self.is_young(arg));
         let known = self.young.find(hash.widened(), same);
         let known =

@@ -1,4 +1,8 @@
 //! Unification and subsumption of working terms.
+//!
+//! Pairs of subterms wait on a stack, so depth is no danger. Without the occurs check, `X = f(X)`
+//! makes a cyclic term. Two such terms still unify in finite time: a long unification remembers the
+//! pairs of nodes that it has met, and takes a pair that comes round again to be unified already.
 
 use rustc_hash::FxHashSet;
 
@@ -43,7 +47,9 @@ impl Terms {
         true
     }
 
-    /// Binds a plain variable rather than a watched one, and else the younger to the older.
+    /// Makes two unbound variables one. A plain variable is bound rather than a watched one, so
+    /// that no sleeping literal is woken for nothing. Otherwise the younger is bound to the older,
+    /// since a young cell often needs no entry on the trail.
     #[inline(always)]
     fn alias(&mut self, a: Cell, b: Cell) -> bool {
         let rank = |var: Cell| (var.is(Tag::Ref), var.address());
@@ -114,6 +120,9 @@ impl Terms {
     }
 
     /// Whether `specific` is an instance of `general`. Binds nothing.
+    ///
+    /// That is so if they unify and leave the variables of `specific` unbound and distinct. So
+    /// `f(X, Y)` subsumes `f(Z, Z)`, but `f(Z, Z)` would have to make `X` and `Y` one.
     pub fn subsumes(&mut self, general: Cell, specific: Cell) -> bool {
         let vars = self.variables(specific);
         self.tentatively(|terms| {

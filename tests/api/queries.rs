@@ -73,6 +73,23 @@ fn queries_may_be_advanced_in_any_order_among_loads_and_parses() {
 }
 
 #[test]
+fn a_query_outlives_the_reloading_of_its_program() {
+    for (goal, strategy) in GOALS.iter().flat_map(|it| [(it, None), (it, Some(Strategy::Earley))]) {
+        let (mut engine, mut options) = (loaded(PROGRAM), Options::default());
+        options.strategy = strategy;
+        engine.set_options(options);
+        let mut queries = [0, 1].map(|_| engine.open(goal, &[]).unwrap());
+        let mut alone = take(&mut engine, &mut queries[0], 20);
+        let mut found = take(&mut engine, &mut queries[1], 1);
+        engine.load_text("p.pl", PROGRAM).unwrap();
+        found.extend(take(&mut engine, &mut queries[1], 19));
+        alone.sort();
+        found.sort();
+        assert_eq!(found, alone, "{goal}");
+    }
+}
+
+#[test]
 fn later_calls_see_a_change_and_calls_that_have_begun_do_not() {
     let mut engine = loaded(":- dynamic d/1.  :- table t/1.  d(1).  d(2).  t(X) :- d(X).");
     let mut begun = engine.open("d(X)", &[]).unwrap();

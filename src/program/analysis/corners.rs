@@ -3,6 +3,13 @@
 //! A rule is worth trying only if the next word can be its left corner, or if it may be empty.
 //! Only *plain* steps are looked through: nonterminals and unifications, which can do nothing but
 //! fail. A rule that reaches anything else before its first word is open to every word.
+//!
+//! With `s --> np, vp`, `np --> det, n` and `det --> [the]`, the word "the" is **read** by `det`. `det`
+//! is a left corner of `np`, and `np` of `s`, so those three are its **beginners**. A rule that opens
+//! with any other nonterminal is not tried where "the" is next.
+//!
+//! This is the FIRST relation of LL parsing, turned round. A table of it for a large grammar would be
+//! huge, so a word's beginners are found only when it is met, by climbing from its readers.
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;

@@ -1,4 +1,8 @@
 //! Strongly connected components (Tarjan 1972), with an explicit stack.
+//!
+//! A depth-first search puts each node on the stack `open` as it enters it, and notes the lowest place
+//! on that stack that the node can reach. If on leaving a node that is its own place, nothing above it
+//! leads further down. It and the nodes above it are then one component, and come off together.
 
 /// The components of the graph in which node `n` has the edges `successors[n]`.
 /// Each comes after all those that it can reach.

@@ -3,6 +3,16 @@
 //! A call is a *left call* when nothing has been consumed on the way to it. In a grammar rule
 //! that means no word; in other clauses, that only unifications and tests come first. A
 //! predicate is left-recursive when it lies on a cycle of left calls.
+//!
+//! Whether a program halts cannot be decided, so these are rules of thumb. They only pick the
+//! candidates for a table, and the machine's loop check sees whether a call really does loop.
+//!
+//! | Clause | Verdict |
+//! |---|---|
+//! | `np --> np, pp.` | `Left`: no word is read before the call |
+//! | `len([_\|T], N) :- len(T, M), …` | `Safe`: the call gets a part of the head's argument |
+//! | `down(N) :- M is N - 1, down(M).` | `Safe`: the argument is computed, as a counter is |
+//! | `path(X, Z) :- edge(X, Y), path(Y, Z).` | `FunctionFree`: it loops if the graph has a cycle |
 
 use super::graph::on_cycles;
 use super::purity::prunes;
@@ -53,6 +63,8 @@ impl Program {
         self.find_tables_in_reach(component);
     }
 
+    /// Notes what kinds of table a call into the component may come to. Its members reach each
+    /// other, so what holds of one holds of all.
     fn find_tables_in_reach(&mut self, component: &Component) {
         let (mut table, mut declared, mut candidate, mut pruned) = (false, false, false, false);
         for subject in &component.members {
@@ -93,6 +105,8 @@ impl Program {
         })
     }
 
+    /// The calls of a rule that may be made with nothing consumed. `has_positions` says that the
+    /// rule may belong to a grammar whose positions are numbers.
     fn left_calls(
         &self,
         terms: &Terms,

@@ -3,6 +3,20 @@
 //!
 //! Each of these depends only on the predicates that it calls. So the call graph is explored
 //! from the first call downwards, and summarised one strongly connected component at a time.
+//!
+//! | File | Asks of a predicate | So that |
+//! |---|---|---|
+//! | `purity` | Would a table change what it does? | Only pure ones are tabled automatically |
+//! | `threads` | Is it a nonterminal? May it be empty? | The others can reason about words |
+//! | `loops` | May it call itself with no progress? | It becomes a candidate for a table |
+//! | `visibility` | Which arguments can a test see? | A key may leave out the others |
+//! | `corners` | Which words can it begin with? | Hopeless rules are not tried |
+//!
+//! Their findings make up its [`Summary`]. Three more are run on demand: `follows` (which words can
+//! come after a nonterminal), `logic` (whether the order of bindings matters) and `offline` (whether
+//! every sentence has finitely many parses).
+//!
+//! Invariant: when a component is studied, all that it calls outside itself has a summary.
 
 mod calls;
 mod corners;

@@ -2,6 +2,14 @@
 //!
 //! A predicate is pure when it reaches no side effect, and no cut, condition, negation or
 //! aggregate encloses or follows a call into its own recursion.
+//!
+//! ```text
+//! p(X) :- q(X), !, p(X).      pure: the cut is over before the recursion begins
+//! p(X) :- p(Y), !, r(Y, X).   impure: the cut wants p's first answer, while p is still being found
+//! ```
+//!
+//! A table gives its solutions in an order of its own, and runs each clause once for all its callers.
+//! That is why the second kind of cut, and any side effect, would tell it from Prolog.
 
 use super::{Component, Rule, Summary};
 use crate::program::{Construct, Definition, Literal, Nature, PredId, Program, Step};

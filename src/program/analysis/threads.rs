@@ -2,6 +2,9 @@
 //! empty, and which have finitely many derivations on a given input.
 //!
 //! A rule's positions are its last two arguments, whether `-->` added them or its author did.
+//!
+//! In `s(A, C) :- np(A, B), vp(B, C)`, the **thread** runs from `A` through both calls to `C`. A goal
+//! that is not on it, such as one in braces, reads no word.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -143,6 +146,8 @@ impl Program {
             && facts.all(|fact| positions::of_goal(terms, fact.head).is_some_and(reads))
     }
 
+    /// Finds the least set of members that may succeed on no words. Facts start it off, and a rule
+    /// adds its predicate once it can get from one end to the other through members of the set.
     fn find_nullable(&mut self, terms: &Terms, component: &Component) {
         let may_stay =
             |[from, to]: [Cell; 2]| from == to || from.is_var() || is_list_cell(terms, to);
@@ -203,6 +208,9 @@ impl Program {
             else {
                 return false;
             };
+            // A solid daughter reads at least one word. If a rule has a word or two solid
+            // daughters, each daughter spans less than the rule does, and that cannot go on for
+            // ever.
             let is_solid = |call: &&Literal| !self.summary(call.pred).nullable;
             let solid = thread.calls.iter().filter(is_solid).count();
             if !thread.reads && solid <= 1 {

@@ -3,11 +3,18 @@
 //! Unifications commute, so a call can be made more general and its answers filtered afterwards,
 //! unless some test along the way would notice the difference. Arguments and variables that may
 //! come to share a term are put in one class, and a class is visible if any member is.
+//!
+//! In `p(X, Y) :- q(X, Z), Z > 0, r(Y)`, the test sees `Z`. If `q/2` may make its arguments share, as
+//! `q(A, A)` does, then `X` is in the class of `Z`, and is visible. `Y` is not. So the call `p(1, a)`
+//! may use the table for `p(1, _)`, but not that for `p(_, a)`, where `>` would raise an error.
+//!
+//! The classes are found by union-find, in one pass. That ignores the order of the goals, so it may
+//! take an argument to be visible when it is not, which only costs a more specific key.
 
 use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 
 use super::{Component, Rule};
-use crate::program::{Construct, Definition, Predicate, Program, Step};
+use crate::program::{Construct, Definition, Predicate, Program, Step, positions};
 use crate::term::{Cell, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -131,7 +138,7 @@ impl Program {
         };
         let is_plain = |predicate: &Predicate| {
             predicate.has_grammar_rules
-                && predicate.functor.arity() == 2
+                && predicate.functor.arity() == positions::COUNT
                 && matches!(predicate.definition, Definition::Static(_))
                 && predicate.delayed_on.is_none()
                 && predicate.meta.is_none()
@@ -140,6 +147,10 @@ impl Program {
             && component.rules().all(|(_, rule)| rule.steps.iter().all(is_blind))
     }
 
+    /// Joins the classes that a rule's goals may make share. A goal in a condition, or before a
+    /// cut, is **tested**: whether it succeeds decides what else is tried, so all its variables are
+    /// visible. `recursive` gives the classes of the arguments of a predicate in the same
+    /// component.
     fn join_body<'a>(
         &self,
         terms: &Terms,
