@@ -96,7 +96,7 @@ impl Parser<'_> {
 
     /// Whether all the grammar's terminals are strings or character codes, and none is a word.
     pub fn reads_characters(&self) -> bool {
-        Loader::of(&self.machine).terminals.are_characters()
+        Loader::of(self.machine).terminals.are_characters()
     }
 
     /// Reads each word in lower case, unless the grammar has it only with capitals.
@@ -155,7 +155,7 @@ impl Parser<'_> {
         self.machine.start_clock();
         self.make_room_for(sentence)?;
         self.machine.open_query();
-        journal::open(&mut self.machine);
+        journal::open(self.machine);
         let (words, tokens) = self.grammar.tokens(self.machine, sentence);
         let mut parse = self.derive(words, &tokens).map_err(|stop| failure(self.machine, stop));
         if let Some(rejected) = parse.as_mut().ok().filter(|parse| parse.count.is_zero()) {
@@ -164,8 +164,8 @@ impl Parser<'_> {
         self.machine.close_query();
         self.machine.budget.finish();
         match parse {
-            Err(Error::Limit(_)) => journal::undo_changes(&mut self.machine),
-            _ => journal::keep_changes(&mut self.machine),
+            Err(Error::Limit(_)) => journal::undo_changes(self.machine),
+            _ => journal::keep_changes(self.machine),
         }
         if !(has_steps(self.machine) && self.last.is_some()) {
             self.machine.reclaim();
@@ -277,7 +277,7 @@ impl Parser<'_> {
     /// The packed forest of the last sentence: each constituent of its parses, widest first, with
     /// the daughters of each way to build it.
     pub fn forest(&mut self) -> Result<Vec<(Constituent, Vec<Constituent>)>, Error> {
-        if System::of(&self.machine).is_some() {
+        if System::of(self.machine).is_some() {
             let fault =
                 Diagnostic::error("a deduction system's forest is made of items, not spans");
             return Err(fault

@@ -48,7 +48,7 @@ fn start(machine: &mut Machine, outline: &Outline) -> Option<Category> {
 /// What is used apart from the start symbol: by Prolog clauses, queries and other modules. So is
 /// a category whose name is nearly an undefined one's, which has a warning of its own.
 fn entry_points(machine: &Machine, outline: &Outline) -> impl Iterator<Item = Category> {
-    let (Machine { program, terms, .. }, loader) = (&*machine, Loader::of(machine));
+    let (Machine { program, terms, .. }, loader) = (machine, Loader::of(machine));
     let predicate = |category| match outline.symbol(category) {
         Symbol::Predicate(pred) => Some(&program[pred]),
         _ => None,

@@ -36,7 +36,7 @@ impl<'a> Trace<'a> {
     }
 
     fn is_by_system(&self) -> bool {
-        systems::goal(&self.machine, self.goal[0]).is_some()
+        systems::goal(self.machine, self.goal[0]).is_some()
     }
 
     /// Failures are in terms of the grammar's own clauses, which a system does not use.

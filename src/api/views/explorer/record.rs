@@ -210,7 +210,7 @@ impl Record {
         let about = json!({
             "subject": trace.subject.text,
             "strategy": strategy,
-        "bySystem": systems::goal(&trace.machine, trace.goal[0]).is_some(),
+        "bySystem": systems::goal(trace.machine, trace.goal[0]).is_some(),
             "warning": warning,
             "words": self.input.words,
             "first": self.input.first,
