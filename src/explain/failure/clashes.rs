@@ -226,7 +226,7 @@ impl Inquiry<'_> {
             && (to > read
                 || is_last
                 || !call.succeeded
-                || Loader::of(&self.m).formats.has_complex_categories())
+                || Loader::of(self.m).formats.has_complex_categories())
     }
 
     /// The stored nonterminals that the late matches of `found` stand for, if one of `calls` led

@@ -48,7 +48,7 @@ impl Inquiry<'_> {
         }
         stall.next_categories = categories.into_iter().collect();
         // A CCG is parsed from the bottom up, and so expects nothing.
-        if !Loader::of(&self.m).formats.is_combinatory() {
+        if !Loader::of(self.m).formats.is_combinatory() {
             let in_runs = broken.iter().filter(|&&(at, _)| at == stall.read).map(|&(_, word)| word);
             let words = self.next_words(start, stall.read, [&outer, &inner], in_runs.collect())?;
             stall.next_words =
@@ -82,7 +82,7 @@ impl Inquiry<'_> {
 
         let is_unasked =
             |id: usize| self.attempts.calls[id].from.is_some() && self.callers[id].is_empty();
-        let is_abstracted = Loader::of(&self.m).formats.has_complex_categories()
+        let is_abstracted = Loader::of(self.m).formats.has_complex_categories()
             || (0..self.callers.len()).any(is_unasked);
         if !(is_abstracted || may_miss_words) || read > MOST_CHECKED_WORDS {
             return Ok(words);
