@@ -155,7 +155,7 @@ impl Machine {
     /// Each ancestor of a call that loops has an endless search too. To note that on their tables
     /// spares later calls from going all the way round the cycle.
     #[cold]
-    fn note_ancestors_as_endless(&mut self) {
+    pub(super) fn note_ancestors_as_endless(&mut self) {
         let newest = Ancestor::read(&self.terms, self.root(Root::Ancestor));
         let is_useful = |it: &Ancestor| self.checked_call(it.height).consults_tables;
         let Some(newest) = newest.filter(is_useful).filter(|_| !self.may_have_residue()) else {

@@ -123,6 +123,7 @@ impl Machine {
         let is_replaying = matches!(self.checked_call(height).phase, Phase::Replaying(_));
         (!is_replaying && !self.owes_first_answer(height)).then(|| {
             self.checked_call(height).may_skip_first = true;
+            self.note_ancestors_as_endless();
             self.abandon_search(height, verdict)
         })
     }

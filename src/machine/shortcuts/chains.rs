@@ -25,13 +25,14 @@ impl Machine {
     /// How long a chain the call at hand would make, were it given a table.
     #[inline]
     pub(in crate::machine) fn chain_length(&self, pred: PredId) -> u8 {
-        let Some(owner) = self.worker.owner else { return 0 };
+        let owner = self.worker.owner.filter(|_| self.program[pred].is_nonterminal());
+        let Some(owner) = owner else { return 0 };
         let next = match self.follower() {
             Some(observer) => self.continuation_after(observer.own_frames(self)),
             None => self.continuation,
         };
         let is_last = frame_site(self.terms.header(self.terms.deref(next))) == SOLUTION;
-        if !is_last || !self.program[pred].is_nonterminal() {
+        if !is_last {
             return 0;
         }
         let owner = &self.tabling.tables[owner];
