@@ -4,9 +4,9 @@
 //! into the second, where `'$caught'/1` tells it from plain failure.
 
 use crate::arith;
+use crate::constraints::{Delays, Form, STORE, Solver};
 use crate::forest::Mark;
 use crate::machine::builtin::{Builtin, Outcome, control, det, on_terms, privileged};
-use crate::machine::worker::Root;
 use crate::machine::{Call, Machine, Next, Stop};
 use crate::program::Nature::{Delay, Effect, Pure, Test};
 use crate::program::{PredId, dcg, is_control, strip_module};
@@ -49,12 +49,10 @@ pub const BUILTINS: &[Builtin] = &[
         Ok(m.terms.unify(a[0], Cell::count(m.choice_count())))
     }),
     // Delays.
-    privileged("$sleep", 2, Delay, |m, a| {
-        m.sleep(a[0], a[1]);
-        Ok(true)
-    }),
+    on_terms("$sleep", 2, Delay, |terms, a| Ok(Delays.tell(terms, a[1], a[0])?)),
+    privileged("$guard", 3, Pure, guard),
     privileged("$hush", 0, Pure, |m, _| {
-        m.set_root(Root::Hushed, Atom::TRUE.into());
+        STORE.hush(&mut m.terms);
         Ok(true)
     }),
     privileged("$residue", 2, Pure, |m, a| {
@@ -150,6 +148,20 @@ fn caught(m: &mut Machine, args: &[Cell]) -> Outcome {
     let Some(exception) = m.take_exception() else { return Ok(false) };
     let ball = m.terms.recall(&exception.ball);
     if m.terms.unify(args[0], ball) { Ok(true) } else { Err(Stop::Uncaught(Box::new(exception))) }
+}
+
+/// `'$guard'(+Guard, -Wait, -Goal)`: a constraint such as `freeze(X, Goal)` is its wait, which is
+/// `freeze(X, true)`, and then its goal.
+fn guard(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let Some((functor, [before @ .., goal])) = m.terms.as_compound(args[0]) else {
+        return Ok(false);
+    };
+    if STORE.form(m.terms.name(functor.name()), functor.arity()) != Some(Form::Guard) {
+        return Ok(false);
+    }
+    let (goal, parts) = (*goal, [before, &[Atom::TRUE.into()]].concat());
+    let wait = m.terms.compound(functor.name(), &parts);
+    Ok(m.terms.unify(args[1], wait) && m.terms.unify(args[2], goal))
 }
 
 /// `'$call_undelayed'(+Goal, +PredId)` runs a goal whose `delay` declarations have been tried.

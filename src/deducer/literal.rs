@@ -4,6 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+use crate::constraints::{Form, STORE};
 use crate::machine::{Machine, Stop};
 use crate::program::{Control, Definition, Logic, Logics, PredId, positions, strip_module};
 use crate::syntax::{WriteOptions, write_term};
@@ -144,19 +145,21 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         && !summary.has_cut
         && predicate.meta.is_none()
         && !is_moded;
+    let constraint = built_in.and_then(|(name, arity)| STORE.form(name, arity));
     literal.kind = match built_in {
         Some(("=", 2)) => Kind::Equation,
-        Some(("call" | "phrase", _) | ("freeze" | "when", 2)) => Kind::Compound,
+        Some(("call" | "phrase", _)) => Kind::Compound,
+        _ if constraint == Some(Form::Guard) => Kind::Compound,
         None if is_plain => Kind::Clauses(pred),
         _ => Kind::Opaque,
     };
     literal.may_be_delayed = predicate.delayed_on.is_some()
-        || matches!(built_in, Some(("freeze" | "when" | "dif", 2) | ("undefined", 0)));
+        || constraint.is_some()
+        || built_in == Some(("undefined", 0));
     let is_primitive = matches!(predicate.definition, Definition::Builtin(..))
         && predicate.meta.is_none()
         && !matches!(built_in, Some(("\\=" | "copy_term" | "duplicate_term", 2)));
-    literal.sees_sleepers =
-        literal.kind == Kind::Opaque && !is_primitive && built_in != Some(("dif", 2));
+    literal.sees_sleepers = literal.kind == Kind::Opaque && !is_primitive && constraint.is_none();
     literal.is_self_contained =
         !(summary.may_reach_table || summary.has_effect || summary.calls_unknown)
             && predicate.meta.is_none();
@@ -174,6 +177,12 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
 pub fn is_delayed(m: &mut Machine, term: Cell) -> Result<bool, Stop> {
     m.reset_query();
     let literal = m.terms.load(term, &mut Vec::new());
+    // A constraint that is sure to hold, such as `dif(a, b)`, has nothing to wait for.
+    let is_library =
+        m.callee(literal).is_some_and(|(it, _)| m.program.is_library(m.program[it].module));
+    if is_library && STORE.entails(&mut m.terms, literal) {
+        return Ok(false);
+    }
     let test = hook(m, "delayed", &[literal]);
     let steps = m.steps_left();
     Ok(m.with_own_steps(steps.max(super::written::RULE_STEPS), |m| {

@@ -41,8 +41,7 @@ opens((Left ; Right), M, Step, Body) :-
     ).
 opens('|'(Left, Right), M, Step, Body) :- opens((Left ; Right), M, Step, Body).
 opens((If -> Then), M, ( M:If -> true ), Then).
-opens(freeze(_, Goal), _, true, Goal).
-opens(when(Condition, Goal), _, when(Condition, true), Goal).
+opens(Guard, _, Wait, Goal) :- '$guard'(Guard, Wait, Goal).
 opens(phrase(Body, List), M, Step, Goal) :- opens(phrase(Body, List, []), M, Step, Goal).
 opens(phrase(Body, List, Rest), _, true, Goal) :-
     nonvar(Body),

@@ -12,7 +12,7 @@ pub mod code;
 mod compile;
 pub mod constituents;
 mod control;
-pub mod delay;
+mod delay;
 mod dynamic;
 mod exceptions;
 mod execute;
@@ -93,8 +93,6 @@ pub struct Machine {
     pub outer_queries: Vec<query::OuterQuery>,
     /// What the layers above do once the outermost query is closed.
     pub after_query: fn(&mut Machine),
-    pub sleepers_since_pruning: usize,
-    pub sleepers_after_pruning: usize,
 
     // Tables.
     pub tabling: crate::tabling::Tabling,
@@ -130,6 +128,8 @@ struct Scratch {
     key_variables: Vec<Cell>,
     /// The values of solutions that are about to be entered.
     rows: Vec<Cell>,
+    /// The goals that the solvers want called.
+    woken: Vec<Cell>,
 }
 
 /// Why a run cannot simply succeed or fail.
@@ -259,8 +259,6 @@ impl Machine {
             in_flight: None,
             outer_queries: Vec::new(),
             after_query: |_| (),
-            sleepers_since_pruning: 0,
-            sleepers_after_pruning: 0,
             tabling: Default::default(),
             callers: Default::default(),
             changes: Default::default(),

@@ -4,10 +4,10 @@
 
 use super::Machine;
 use super::code::frame_site;
-use super::worker::Root;
+use crate::constraints::Delays;
 use crate::program::ClauseId;
 use crate::tabling::Tables;
-use crate::term::{Atom, Cell};
+use crate::term::Cell;
 
 /// The most frames or sleepers that are counted, and the most frames that are traced to clauses.
 const MOST_COUNTED: usize = 1 << 21;
@@ -35,7 +35,7 @@ impl Machine {
         if self.outer_queries.is_empty() {
             return;
         }
-        let (stack, asleep) = (self.stack(), self.still_asleep());
+        let (stack, asleep) = (self.stack(), Delays.newest(&self.terms, MOST_COUNTED));
         let tables = std::mem::take(&mut self.tabling.tables);
         self.observer().limit_reached(self, Snapshot { tables: &tables, stack, asleep });
         self.tabling.tables = tables;
@@ -50,16 +50,5 @@ impl Machine {
             depth: frames().take(MOST_COUNTED).count(),
             clauses: innermost.filter_map(|it| self.code.clause_at(frame_site(it.1))).collect(),
         }
-    }
-
-    fn still_asleep(&self) -> Vec<Cell> {
-        let pair = |list| self.terms.args_of::<2>(list, Atom::CONS);
-        let pairs = std::iter::successors(pair(self.root(Root::Sleepers)), |&[_, rest]| pair(rest));
-        let sleepers =
-            pairs.take(MOST_COUNTED).map(|[it, _]| [0, 1].map(|arg| self.terms.arg(it, arg)));
-        let mut asleep: Vec<Cell> =
-            sleepers.filter(|&[woken, _]| self.terms.is_var(woken)).map(|[_, goal]| goal).collect();
-        asleep.reverse();
-        asleep
     }
 }

@@ -8,30 +8,33 @@
 
 use super::choices::{Alternative, Choice};
 use super::code::Barrier;
+use crate::constraints;
 use crate::forest::NodeId;
 use crate::tabling::{DelayElement, TableId};
 use crate::term::{Cell, Heap, Record, Tag, Terms};
 
-/// The first cells of every heap. Being assigned through the trail, they follow backtracking.
+/// The first cells of every heap, after those of the constraint solvers. Being assigned through the
+/// trail, they follow backtracking.
 #[derive(Clone, Copy)]
 pub enum Root {
-    /// The list of literals that have been put to sleep, newest first.
-    Sleepers,
     /// Which of [`Worker::premises`] are in force: from the first of these up to the second.
-    FirstPremise,
+    FirstPremise = constraints::ROOTS.len() as isize,
     Premises,
     /// How many of [`Worker::delay_list`] are in force.
     DelayList,
-    /// `true` while bindings wake nothing, as in the test of whether a literal is delayed.
-    Hushed,
     /// The list of `Name-Value` pairs of `b_setval/2`.
     Globals,
     /// The ancestors that the loop check compares calls with, or `[]` if it is not running.
     Ancestor,
 }
 
-const ROOTS: [Cell; 7] =
-    [Cell::NIL, Cell::count(0), Cell::count(0), Cell::count(0), Cell::NIL, Cell::NIL, Cell::NIL];
+const ROOTS: [Cell; Root::Ancestor as usize + 1] = {
+    let mut roots = [Cell::count(0); Root::Ancestor as usize + 1];
+    roots.split_at_mut(constraints::ROOTS.len()).0.copy_from_slice(&constraints::ROOTS);
+    roots[Root::Globals as usize] = Cell::NIL;
+    roots[Root::Ancestor as usize] = Cell::NIL;
+    roots
+};
 
 /// A heap this small stays in the processor's cache and is not worth collecting.
 const NURSERY: usize = 1 << 16;

@@ -81,4 +81,7 @@ known_atoms! {
     BASIC = "$basic",
     FORWARD = "$forward",
     BACKWARD = "$backward",
+
+    // The attributes of constraint solvers.
+    SLEEPER = "$sleeper",
 }

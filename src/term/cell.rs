@@ -26,7 +26,7 @@ pub enum Tag {
     Atom = 5,
     Int = 6,
     Functor = 7,
-    /// A `Ref` to a variable that literals sleep on. Their list is in the next cell.
+    /// A `Ref` to a variable that has attributes. Their list is in the next cell.
     Watched = 8,
     /// A height of the choice stack, for a cut to return to.
     Barrier = 9,

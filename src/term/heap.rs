@@ -25,7 +25,7 @@ pub struct Heap {
     pub(super) trail: Vec<(usize, Cell)>,
     /// Changes to cells from here up are not trailed: backtracking discards those cells.
     pub(super) boundary: usize,
-    /// The sleeper lists of the watched variables bound since the engine last looked.
+    /// The variables with attributes that have been bound since their solvers last looked.
     pub woken: Vec<Cell>,
 }
 
@@ -125,26 +125,28 @@ impl Heap {
     #[inline(always)]
     pub fn bind(&mut self, var: Cell, value: Cell) {
         if var.is(Tag::Watched) {
-            self.woken.push(self.cells[var.address() + 1]);
+            self.woken.push(var);
         }
         self.assign(var.address(), value);
     }
 
-    /// Adds `sleeper` to the list that binding the unbound variable `var` puts in `woken`.
-    pub fn watch(&mut self, var: Cell, sleeper: Cell) {
+    /// Gives an unbound variable one more attribute: a compound term, whose functor says which
+    /// solver it belongs to. The variable is then watched, and binding it puts it in `woken`.
+    pub fn add_attribute(&mut self, var: Cell, attribute: Cell) {
         if var.is(Tag::Watched) {
-            let list = self.new_node(Functor::CONS, &[sleeper, self[var.address() + 1]]);
+            let list = self.new_node(Functor::CONS, &[attribute, self[var.address() + 1]]);
             self.assign(var.address() + 1, list);
         } else {
-            let list = self.new_node(Functor::CONS, &[sleeper, Cell::NIL]);
+            let list = self.new_node(Functor::CONS, &[attribute, Cell::NIL]);
             let watched = Cell::new(Tag::Watched, self.len());
             self.cells.extend([watched, list]);
             self.assign(var.address(), watched);
         }
     }
 
-    /// The list of what [`Heap::watch`] has attached to an unbound variable, newest first.
-    pub fn sleepers(&self, var: Cell) -> Cell {
+    /// The list of a variable's attributes, newest first. Binding it leaves them as they are.
+    #[inline]
+    pub fn attributes(&self, var: Cell) -> Cell {
         if var.is(Tag::Watched) { self[var.address() + 1] } else { Cell::NIL }
     }
 

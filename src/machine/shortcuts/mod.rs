@@ -5,7 +5,7 @@
 //!
 //! | Point | Shortcuts |
 //! |---|---|
-//! | Before a call | `merging`, `chains`, `lookahead` |
+//! | Before a call | `merging`, `chains`, `lookahead`, `delay_tests` |
 //! | Choosing clauses | `jumps`, `lookahead`, `quick_check`, `snapshots`, `joins` |
 //! | Reading solutions | `joins`, `columns`, `quick_check` |
 //! | Before a solution is entered | `followers`, `extremes` |
@@ -14,6 +14,7 @@
 
 mod chains;
 mod columns;
+mod delay_tests;
 mod extremes;
 mod followers;
 mod joins;

@@ -1,0 +1,163 @@
+//! Delayed literals: one solver for `delay`, `block`, `freeze/2`, `when/2` and `dif/2`.
+//!
+//! A literal that must wait **sleeps** on the variables that block it. Binding one of them
+//! **wakes** it, which simply calls it again: it then runs, or goes back to sleep. Whether it must
+//! wait is a question for Prolog, which `library/coroutines.pl` and the `delay` declarations answer.
+//!
+//! A **sleeper** is the term `'$sleeper'(Woken, Literal)`. It is an attribute of each variable
+//! that blocks it, and a member of the list of all sleepers. `Woken` is bound when it wakes. So
+//! after `when((nonvar(X) ; nonvar(Y)), G), X = 1`, binding `Y` does not run `G` again.
+//!
+//! Invariant: literals wake, and are listed, in the order in which they went to sleep.
+
+use indexmap::IndexSet;
+use smallvec::SmallVec;
+
+use super::root;
+use super::solver::{Form, Solver};
+use crate::term::{Atom, Cell, Formal, Functor, Terms};
+
+pub struct Delays;
+
+const SLEEPER: Functor = Functor::new(Atom::SLEEPER, 2);
+
+/// A long deterministic run must not keep every literal that ever slept. So the woken ones are
+/// pruned from the list, once it has grown by this much more than it had left the last time.
+const PRUNING_INTERVAL: i64 = 1 << 10;
+
+impl Solver for Delays {
+    #[inline(always)]
+    fn attribute(&self) -> Functor {
+        SLEEPER
+    }
+
+    #[inline(always)]
+    fn root(&self) -> usize {
+        root::SLEEPERS
+    }
+
+    fn form(&self, name: &str, arity: usize) -> Option<Form> {
+        match (name, arity) {
+            ("freeze" | "when", 2) => Some(Form::Guard),
+            ("dif", 2) => Some(Form::Relation),
+            _ => None,
+        }
+    }
+
+    /// Puts `goal` to sleep until a variable of `on` is bound.
+    #[inline]
+    fn tell(&self, terms: &mut Terms, goal: Cell, on: Cell) -> Result<bool, Formal> {
+        let woken = terms.new_var();
+        let sleeper = terms.heap.new_pair(SLEEPER, [woken, goal]);
+        let mut variables = SmallVec::<[Cell; 8]>::new();
+        terms.for_each_variable(on, |variable| variables.push(variable));
+        variables.sort_unstable();
+        variables.dedup();
+        for variable in variables {
+            terms.heap.add_attribute(variable, sleeper);
+        }
+        let sleepers = terms.heap.new_pair(Functor::CONS, [sleeper, terms.heap[root::SLEEPERS]]);
+        terms.heap.assign(root::SLEEPERS, sleepers);
+        set_allowance(terms, allowance(terms) - 1);
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn bound(
+        &self,
+        terms: &mut Terms,
+        sleeper: Cell,
+        _value: Cell,
+        calls: &mut Vec<Cell>,
+    ) -> Result<bool, Formal> {
+        let woken = terms.deref(terms.child(sleeper, 0));
+        if woken.is_ref() {
+            terms.heap.bind(woken, Cell::NIL);
+            calls.push(terms.arg(sleeper, 1));
+            if allowance(terms) < -PRUNING_INTERVAL {
+                let left = all_sleepers(terms).len();
+                set_allowance(terms, left as i64);
+            }
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn project(&self, terms: &mut Terms, onto: Option<Cell>, goals: &mut Vec<Cell>) {
+        if terms.heap[root::SLEEPERS] == Cell::NIL {
+            return;
+        }
+        match onto {
+            None => goals.extend(all_sleepers(terms).iter().rev().map(|&it| terms.arg(it, 1))),
+            Some(term) => goals.extend(sleepers_on(terms, term).iter().map(|&it| terms.arg(it, 1))),
+        }
+    }
+
+    /// A literal is implied if it is itself asleep. So is `dif(X, Y)`, if its sides cannot unify.
+    fn entails(&self, terms: &mut Terms, goal: Cell) -> bool {
+        if let Some((functor, &[left, right])) = terms.as_compound(goal)
+            && terms.name(functor.name()) == "dif"
+            && terms.unifier(left, right).is_none()
+        {
+            return true;
+        }
+        let is_goal = |&it: &Cell| terms.compare(terms.arg(it, 1), goal).is_ok_and(|it| it.is_eq());
+        sleepers_on(terms, goal).iter().any(is_goal)
+    }
+}
+
+impl Delays {
+    /// The literals that are still asleep among the `most` newest sleepers, oldest first.
+    pub fn newest(&self, terms: &Terms, most: usize) -> Vec<Cell> {
+        let pair = |list| terms.args_of::<2>(list, Atom::CONS);
+        let pairs = std::iter::successors(pair(terms.heap[root::SLEEPERS]), |&[_, it]| pair(it));
+        let asleep = pairs.take(most).map(|[it, _]| it).filter(|&it| is_asleep(terms, it));
+        let mut literals: Vec<Cell> = asleep.map(|sleeper| terms.arg(sleeper, 1)).collect();
+        literals.reverse();
+        literals
+    }
+}
+
+fn is_asleep(terms: &Terms, sleeper: Cell) -> bool {
+    terms.is_var(terms.arg(sleeper, 0))
+}
+
+/// The sleepers that have not woken, newest first. If most have, their list is pruned.
+fn all_sleepers(terms: &mut Terms) -> Vec<Cell> {
+    let mut sleepers = terms.list_items(terms.heap[root::SLEEPERS]).0;
+    let all = sleepers.len();
+    sleepers.retain(|&sleeper| is_asleep(terms, sleeper));
+    if sleepers.len() * 2 < all {
+        let pruned = terms.list(&sleepers);
+        terms.heap.assign(root::SLEEPERS, pruned);
+    }
+    sleepers
+}
+
+/// The sleepers on the variables of `term`, and on the variables of those sleepers in turn.
+fn sleepers_on(terms: &Terms, term: Cell) -> IndexSet<Cell> {
+    let (mut sleepers, mut next, mut visited) = (IndexSet::new(), Some(term), 0);
+    while let Some(term) = next {
+        for variable in terms.variables(term) {
+            let attributes = terms.list_items(terms.heap.attributes(variable)).0.into_iter().rev();
+            sleepers.extend(
+                attributes.filter(|&it| terms.header(it) == SLEEPER && is_asleep(terms, it)),
+            );
+        }
+        next = sleepers.get_index(visited).copied();
+        visited += 1;
+    }
+    sleepers
+}
+
+/// How many sleepers the last pruning left, less those that have come since.
+#[inline(always)]
+fn allowance(terms: &Terms) -> i64 {
+    terms.heap[root::PRUNING].as_small_int().unwrap_or(0)
+}
+
+/// Backtracking does not undo this. If it did, a failure-driven loop could prune at every turn.
+#[inline(always)]
+fn set_allowance(terms: &mut Terms, allowance: i64) {
+    terms.heap[root::PRUNING] = Cell::small_int(allowance).unwrap_or(Cell::count(0));
+}
