@@ -63,6 +63,7 @@ pub const BUILTINS: &[Builtin] = &[
     control("$call_undelayed", 2, Pure, call_undelayed),
     privileged("$weight", 1, Pure, weight),
     // Tables.
+    control("$resolve_key", 1, Pure, |m, a| m.resolve_constrained_key(a[0])),
     control("tnot", 1, Pure, |m, a| m.call_negated(a[0])),
     privileged("undefined", 0, Pure, |m, _| {
         m.delay(DelayElement::Undefined);

@@ -17,6 +17,7 @@
 //! | `store` | Several solvers as one |
 //! | `delays` | The solver of `delay`, `block`, `freeze/2`, `when/2` and `dif/2` |
 //! | `residue` | Telling whether two residues are the same |
+//! | `entailment`, `region` | Telling whether one constrained term is as general as another |
 //!
 //! Invariants:
 //! - All of a solver's state is on the heap. So it follows backtracking, and goes with its worker
@@ -24,6 +25,8 @@
 //! - Until a constraint is told, no solver runs.
 
 mod delays;
+mod entailment;
+mod region;
 mod residue;
 mod solver;
 mod store;
@@ -31,6 +34,8 @@ mod store;
 mod tests;
 
 pub use delays::Delays;
+pub use entailment::{Constrained, store_goals};
+pub use region::Region;
 pub use residue::{Conditional, Residues};
 pub use solver::{Form, Solver};
 pub use store::Store;

@@ -9,6 +9,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::delays::dif;
 use crate::term::{Cell, Cyclic, Functor, Terms};
 
 /// A head with a residue, ready to be looked up.
@@ -52,6 +53,15 @@ impl Conditional {
             parts.clear();
             parts.extend(shared.iter().copied().chain([goal]));
             terms.store_all(&mut parts, &mut vars)?;
+            // `dif/2` is symmetric, so it has the lesser of its two shapes.
+            if let Some([left, right]) = dif::sides(terms, goal) {
+                let turned = terms.build("dif", &[right, left]);
+                let (mut other, mut its_vars) = ([&shared[..], &[turned]].concat(), Vec::new());
+                terms.store_all(&mut other, &mut its_vars)?;
+                if other < parts {
+                    (parts, vars) = (other, its_vars);
+                }
+            }
             let number = |&var| {
                 let number = *numbers.entry(var).or_insert_with(|| {
                     degrees.push(0);

@@ -36,6 +36,43 @@ pub trait Solver {
     /// Whether `goal` holds, however its variables come to be bound, given what this solver has
     /// been told. `false` is always safe.
     fn entails(&self, terms: &mut Terms, goal: Cell) -> bool;
+
+    // Tables ask for the rest. With the defaults they are right, but prune less and run longer.
+
+    /// Whether its constraints go into the keys of tables.
+    fn is_keyed(&self) -> bool {
+        true
+    }
+
+    /// Adds to `goals` all that it knows, for a derivation that will only ever use the variables of
+    /// `onto` again. Any other variable may go if that changes no consequence. Unlike `project`, it
+    /// must keep constraints that are cut off from `onto`, unless they are sure to have a solution.
+    fn project_exactly(&self, terms: &mut Terms, _onto: Cell, goals: &mut Vec<Cell>) {
+        self.project(terms, None, goals);
+    }
+
+    /// Takes on a `goal` that it has projected, so that `entails` can use it, and says whether it
+    /// has. The goal's variables are new, and all is undone after the test.
+    fn assume(&self, _terms: &mut Terms, _goal: Cell) -> bool {
+        false
+    }
+
+    /// The bounds that a projected `goal` sets, if it is about one variable. It may be stored.
+    fn range(&self, _terms: &Terms, _goal: Cell) -> Option<Range> {
+        None
+    }
+
+    /// Adds to `goals` the separate bounds that a projected `goal` implies, such as the two ends of
+    /// an interval. Widening keeps those that still hold.
+    fn loosen(&self, _terms: &mut Terms, _goal: Cell, _goals: &mut Vec<Cell>) {}
+}
+
+/// The least and the greatest value of a variable, to the nearest float.
+#[derive(Clone, Copy)]
+pub struct Range {
+    pub variable: Cell,
+    pub low: f64,
+    pub high: f64,
 }
 
 /// The two kinds of constraint that a driver must tell apart.

@@ -1,7 +1,8 @@
 //! The constraint store: several solvers, which may share variables, seen as one.
 
+use super::delays::{Delays, dif};
 use super::root;
-use super::solver::{Form, Solver};
+use super::solver::{Form, Range, Solver};
 use crate::term::{Atom, Cell, Formal, Terms};
 
 /// The solvers are a constant, and these methods are inlined. So a call goes straight to each
@@ -87,8 +88,81 @@ impl Store {
         }
     }
 
+    /// A quick test. If it is false, no constraint could go into a key.
+    #[inline(always)]
+    pub fn has_keyed(self, terms: &Terms) -> bool {
+        self.solvers.iter().any(|it| it.is_keyed() && terms.heap[it.root()] != Cell::NIL)
+    }
+
+    /// The goals on `variables` that may go into a key.
+    pub fn key_residue(self, terms: &mut Terms, variables: &[Cell]) -> Vec<Cell> {
+        let mut goals = Vec::new();
+        if variables.iter().any(|&variable| terms.heap.attributes(variable) != Cell::NIL) {
+            let onto = terms.list(variables);
+            for solver in self.solvers.iter().filter(|solver| solver.is_keyed()) {
+                if terms.heap[solver.root()] != Cell::NIL {
+                    solver.project(terms, Some(onto), &mut goals);
+                }
+            }
+        }
+        goals
+    }
+
+    /// The whole store as goals, for a derivation that will only ever use the variables of `term`
+    /// again. Other variables go where that changes no consequence, unless two solvers share them.
+    pub fn exact_residue(self, terms: &mut Terms, term: Cell) -> Vec<Cell> {
+        let mut onto = term;
+        loop {
+            let (mut goals, mut in_use) = (Vec::new(), 0);
+            for solver in self.solvers {
+                if terms.heap[solver.root()] != Cell::NIL {
+                    let before = goals.len();
+                    solver.project_exactly(terms, onto, &mut goals);
+                    in_use += usize::from(goals.len() > before || solver.is_keyed());
+                }
+            }
+            if in_use > 1 {
+                let wider = terms.list_with_tail(&goals, onto);
+                if terms.variables(wider).len() > terms.variables(onto).len() {
+                    onto = wider;
+                    continue;
+                }
+            }
+            dif::project(terms, term, &mut goals);
+            return goals;
+        }
+    }
+
+    /// Takes on a projected `goal` for a test of entailment, without calling it. If no solver can,
+    /// it is put to sleep, and so at least implies itself.
+    pub fn assume(self, terms: &mut Terms, goal: Cell) {
+        if !self.solvers.iter().any(|solver| solver.assume(terms, goal)) {
+            let told = Delays.tell(terms, goal, goal);
+            debug_assert!(matches!(told, Ok(true)));
+        }
+    }
+
+    /// The bounds that a projected `goal` sets, if it is about one variable.
+    pub fn range(self, terms: &Terms, goal: Cell) -> Option<Range> {
+        self.solvers.iter().find_map(|solver| solver.range(terms, goal))
+    }
+
+    /// The separate bounds that a projected `goal` implies.
+    pub fn loosen(self, terms: &mut Terms, goal: Cell) -> Vec<Cell> {
+        let mut goals = Vec::new();
+        self.solvers.iter().for_each(|solver| solver.loosen(terms, goal, &mut goals));
+        goals
+    }
+
     /// Whether the store implies `goal`. `false` may only mean that no solver can tell.
     pub fn entails(self, terms: &mut Terms, goal: Cell) -> bool {
         self.solvers.iter().any(|solver| solver.entails(terms, goal))
+            || dif::sides(terms, goal).is_some_and(|[left, right]| {
+                // Two terms also differ if some solver would object to their being equal.
+                terms.tentatively(|terms| {
+                    terms.unify(left, right)
+                        && matches!(self.propagate(terms, &mut Vec::new()), Ok(false))
+                })
+            })
     }
 }

@@ -150,6 +150,13 @@ impl Clause {
 }
 
 impl Predicate {
+    /// Whether its tables compare their solutions by entailment.
+    #[inline]
+    pub fn has_pruned_tables(&self) -> bool {
+        let summary = self.summary.as_ref();
+        summary.is_some_and(|it| it.may_constrain || it.may_tell_apart && self.is_subsumptive())
+    }
+
     fn new(module: Atom, functor: Functor) -> Predicate {
         Predicate {
             module,

@@ -50,6 +50,7 @@ fn abstract_as_declared(
         _ if modes.iter().any(|&(moded, _)| moded == index) => terms.new_var(),
         (Some(Restrictor::Depth(keep)), _) => restrict(terms, arg, *keep),
         (Some(Restrictor::Paths(paths)), _) => restrict_to_paths(terms, arg, paths),
+        (Some(Restrictor::Term), _) => arg,
         (_, Some(depth)) if input != Some(index) => restrict(terms, arg, depth),
         _ => arg,
     };

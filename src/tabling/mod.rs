@@ -24,6 +24,7 @@
 //! |---|---|
 //! | `solutions`, `columns` | A table's rows, and their indexes |
 //! | `abstraction`, `generalise` | Keys more general than their calls: declared, and automatic |
+//! | `constrained`, `pruning`, `shapes` | Constraints in keys, and solutions that entail others |
 //! | `wellfounded`, `model` | Negation through recursion |
 //! | `invalidate` | Keeping tables true to the dynamic predicates |
 //! | `call_graph` | What the tables say of the search that they replace |
@@ -39,12 +40,15 @@
 mod abstraction;
 mod call_graph;
 mod columns;
+mod constrained;
 mod demand;
 mod generalise;
 mod ids;
 mod invalidate;
 mod model;
+mod pruning;
 mod schedule;
+mod shapes;
 mod solutions;
 mod tables;
 #[cfg(test)]
@@ -53,6 +57,7 @@ mod wellfounded;
 
 pub use abstraction::{declared_abstraction, restrict};
 pub use call_graph::{CallGraph, Length};
+pub use constrained::ConstrainedCall;
 pub use demand::{Demand, Reply, Use};
 pub use ids::{ConsumerId, DelayElement, TableId};
 use rustc_hash::FxHashSet;
@@ -161,6 +166,19 @@ impl Tabling {
     /// The tables whose tasks are waiting for a pull to end, outermost first.
     pub fn callers(&self) -> impl Iterator<Item = TableId> {
         self.scheduler.callers()
+    }
+
+    /// Whether the running task, which is one of `caller`, is inside the recursion of `table`, with
+    /// no negation, aggregate or cut on the way. `is_pure` says that its clauses have none there.
+    pub fn is_inside(&self, caller: TableId, table: TableId, is_pure: bool) -> bool {
+        let Table { depth, scc, .. } = self.tables[table];
+        let lineage = self.tables.lineage(caller);
+        let mut pulls =
+            self.scheduler.pulls().rev().take_while(|it| self.tables[it.table].depth > depth);
+        scc.is_some()
+            && lineage.take_while(|(_, it)| it.depth >= depth).any(|(id, _)| id == table)
+            && pulls
+                .all(|pull| matches!(pull.purpose, Purpose::Trial { waits } if waits || is_pure))
     }
 
     /// Ends the innermost pull because of an exception or a limit. Its tables keep their

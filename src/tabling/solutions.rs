@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 
 use super::columns::Column;
 use super::ids::DelayElement;
+use super::shapes::Pruning;
 use crate::constraints::{Conditional, Residues};
 use crate::forest::NodeId;
 use crate::term::{Cell, Cyclic, Terms};
@@ -38,9 +39,12 @@ pub struct Notes {
     pub conditional: Residues,
     /// For each row that is not known to be true: the delay list of each of its derivations.
     pub delay_lists: FxHashMap<u32, Vec<Box<[DelayElement]>>>,
-    /// The later rows that were found false, or superseded in a moded table.
+    /// The later rows that were found false, or superseded by a better one.
     withdrawn: FixedBitSet,
     withdrawals: usize,
+    /// The withdrawn rows that a more general one covers, and that are therefore true.
+    pub covered: FixedBitSet,
+    pub pruning: Option<Box<Pruning>>,
     /// In a moded table, the current row for each group.
     pub best: FxHashMap<Group, u32>,
     columns: FxHashMap<usize, Column>,
@@ -241,7 +245,7 @@ impl Solutions {
     pub fn close(&mut self) {
         self.index = RowIndex::None;
         if let Some(notes) = &mut self.notes {
-            (notes.conditional, notes.best) = Default::default();
+            (notes.conditional, notes.best, notes.pruning) = Default::default();
         }
     }
 

@@ -15,6 +15,7 @@ use smallvec::SmallVec;
 
 use super::ids::{ConsumerId, DelayElement, SccId, TableId};
 use super::solutions::Solutions;
+use crate::constraints::Region;
 use crate::forest::NodeId;
 use crate::program::PredId;
 use crate::term::{Cell, ShortHash, TermIndex, Terms};
@@ -34,6 +35,14 @@ pub struct Tables {
     pub(super) grown: FxHashMap<PredId, (u32, TableId)>,
     /// The tables of each subsumptive predicate whose keys have variables.
     general: FxHashMap<PredId, TermIndex<TableId>>,
+    pub(super) offers: FxHashMap<PredId, Offers>,
+}
+
+/// The tables of one predicate whose keys have constraints, and which other calls may use.
+#[derive(Default)]
+pub struct Offers {
+    pub index: TermIndex<TableId>,
+    pub regions: FxHashMap<TableId, Region>,
 }
 
 pub struct Table {
@@ -41,6 +50,8 @@ pub struct Table {
     pub number: u32,
     pub pred: PredId,
     pub key: Key,
+    /// The stored list of the constraints on its key, which most tables have empty.
+    pub constraints: Cell,
     pub solutions: Solutions,
     pub status: Status,
     pub source: Source,
@@ -120,16 +131,30 @@ impl Table {
     }
 }
 
-fn hash(pred: PredId, key: &[Cell]) -> ShortHash {
-    ShortHash::of(Cell::count(pred.0 as usize), key)
+#[inline(always)]
+fn hash(pred: PredId, key: &[Cell], constraints: Cell) -> ShortHash {
+    let seed = if constraints == Cell::NIL { Cell::count(pred.0 as usize) } else { constraints };
+    ShortHash::of(seed, key)
 }
 
 impl Tables {
     #[inline]
     pub fn find(&self, pred: PredId, key: &[Cell]) -> Option<TableId> {
-        let hash = hash(pred, key);
+        self.find_constrained(pred, key, Cell::NIL)
+    }
+
+    #[inline(always)]
+    pub fn find_constrained(
+        &self,
+        pred: PredId,
+        key: &[Cell],
+        constraints: Cell,
+    ) -> Option<TableId> {
+        let hash = hash(pred, key, constraints);
         let same = |&(known, id): &(ShortHash, TableId)| {
-            known == hash && self[id].pred == pred && *self[id].key == *key
+            let is_same =
+                |it: &Table| it.pred == pred && *it.key == *key && it.constraints == constraints;
+            known == hash && is_same(&self[id])
         };
         self.index.find(hash.widened(), same).map(|&(_, id)| id)
     }
@@ -143,11 +168,24 @@ impl Tables {
         source: Source,
         parent: Option<TableId>,
     ) -> TableId {
-        let hash = hash(pred, &key);
+        self.create_constrained(pred, (key, Cell::NIL), width, source, parent)
+    }
+
+    /// The same for a key with a stored list of constraints.
+    pub fn create_constrained(
+        &mut self,
+        pred: PredId,
+        (key, constraints): (Key, Cell),
+        width: usize,
+        source: Source,
+        parent: Option<TableId>,
+    ) -> TableId {
+        let hash = hash(pred, &key, constraints);
         let id = self.tables.insert(Table {
             number: self.tables.len() as u32 + 1,
             pred,
             key,
+            constraints,
             solutions: Solutions::new(width),
             status: Status::Fresh,
             source,
@@ -185,7 +223,7 @@ impl Tables {
         self.tables.clear();
         self.consumers.clear();
         self.index.clear();
-        (self.variety, self.grown, self.general) = Default::default();
+        (self.variety, self.grown, self.general, self.offers) = Default::default();
     }
 
     pub fn get(&self, id: TableId) -> Option<&Table> {
@@ -244,9 +282,11 @@ impl Tables {
     pub fn retire(&mut self, id: TableId) -> bool {
         let Some(table) = self.tables.get(id) else { return false };
         self.general.remove(&table.pred);
-        let entry = self
-            .index
-            .find_entry(hash(table.pred, &table.key).widened(), |&(_, other)| other == id);
+        self.offers.remove(&table.pred);
+        let entry = self.index.find_entry(
+            hash(table.pred, &table.key, table.constraints).widened(),
+            |&(_, other)| other == id,
+        );
         entry.map(|entry| entry.remove()).is_ok()
     }
 

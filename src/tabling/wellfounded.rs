@@ -55,6 +55,9 @@ fn condition(tables: &Tables, element: DelayElement, atoms: &Atoms) -> Condition
             match (atoms.get(&(table, Some(row))), solutions.notes()) {
                 (Some(&atom), _) => Condition::On(atom, true),
                 (_, Some(notes)) if notes.delay_lists.contains_key(&row) => Condition::Known(None),
+                (_, Some(notes)) if notes.covered.contains(row as usize) => {
+                    Condition::Known(Some(true))
+                }
                 _ => Condition::Known(Some(!solutions.is_withdrawn(row))),
             }
         }

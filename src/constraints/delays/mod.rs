@@ -10,6 +10,8 @@
 //!
 //! Invariant: literals wake, and are listed, in the order in which they went to sleep.
 
+pub mod dif;
+
 use indexmap::IndexSet;
 use smallvec::SmallVec;
 
@@ -93,16 +95,19 @@ impl Solver for Delays {
         }
     }
 
-    /// A literal is implied if it is itself asleep. So is `dif(X, Y)`, if its sides cannot unify.
+    /// A literal is implied if it is itself asleep. A `dif/2` may also follow from others.
     fn entails(&self, terms: &mut Terms, goal: Cell) -> bool {
-        if let Some((functor, &[left, right])) = terms.as_compound(goal)
-            && terms.name(functor.name()) == "dif"
-            && terms.unifier(left, right).is_none()
-        {
-            return true;
+        let asleep: Vec<Cell> =
+            sleepers_on(terms, goal).iter().map(|&it| terms.arg(it, 1)).collect();
+        match dif::sides(terms, goal) {
+            Some(sides) => dif::follows(terms, sides, &asleep),
+            None => asleep.iter().any(|&it| terms.compare(it, goal).is_ok_and(|it| it.is_eq())),
         }
-        let is_goal = |&it: &Cell| terms.compare(terms.arg(it, 1), goal).is_ok_and(|it| it.is_eq());
-        sleepers_on(terms, goal).iter().any(is_goal)
+    }
+
+    #[inline(always)]
+    fn is_keyed(&self) -> bool {
+        false
     }
 }
 

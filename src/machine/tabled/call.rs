@@ -50,12 +50,19 @@ impl Machine {
         let is_abstracted =
             self.declared_abstraction(pred, &key).map(|general| key = general).is_some();
         self.terms.store_all(&mut key, variables).map_err(|_| self.terms.cyclic_error())?;
+        if self.may_key_constraints()
+            && let Some(called) =
+                self.table_under_constraints(pred, &key, is_abstracted, variables)?
+        {
+            return Ok(called);
+        }
         let (table, is_variant) = match self.tabling.tables.find(pred, &key) {
             Some(table) => (table, true),
             None => match self.more_general_table(pred, &key) {
                 Some(table) => (table, false),
                 None => {
-                    let table = self.open_table(pred, key, variables.len(), Source::Program);
+                    let table =
+                        self.open_table(pred, key, Cell::NIL, variables.len(), Source::Program);
                     self.tabling.tables[table].chain = chain;
                     (table, true)
                 }
@@ -115,22 +122,42 @@ impl Machine {
         source: Source,
     ) -> TableId {
         let known = self.tabling.tables.find(pred, &key);
-        known.unwrap_or_else(|| self.open_table(pred, key, width, source))
+        known.unwrap_or_else(|| self.open_table(pred, key, Cell::NIL, width, source))
     }
 
-    fn open_table(&mut self, pred: PredId, key: Key, width: usize, source: Source) -> TableId {
+    pub(super) fn open_table(
+        &mut self,
+        pred: PredId,
+        key: Key,
+        constraints: Cell,
+        width: usize,
+        source: Source,
+    ) -> TableId {
         let is_view = matches!(source, Source::View(_));
         self.stats.tables += u64::from(!is_view);
-        let table = self.tabling.tables.create(pred, key, width, source, self.worker.owner);
+        let table = self.tabling.tables.create_constrained(
+            pred,
+            (key, constraints),
+            width,
+            source,
+            self.worker.owner,
+        );
         tracing::debug!(target: "earlog::tabling", "open {}", self.describe_table(table));
         if self.program.has_dynamic {
             self.tabling.dependencies.note_table(pred, table);
         }
         if let Some(declaration) = &self.program[pred].table {
             self.tabling.tables[table].is_moded = !is_view && !declaration.modes.is_empty();
-            if declaration.subsumptive && width > 0 && source == Source::Program {
+            if declaration.subsumptive
+                && width > 0
+                && source == Source::Program
+                && constraints == Cell::NIL
+            {
                 self.tabling.tables.offer_for_reuse(&self.terms, table);
             }
+        }
+        if self.program[pred].has_pruned_tables() {
+            self.start_pruning(table);
         }
         table
     }

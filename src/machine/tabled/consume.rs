@@ -5,10 +5,13 @@
 
 use std::ops::Range;
 
+use crate::constraints::STORE;
 use crate::machine::choices::Alternative;
 use crate::machine::code::{Barrier, BarrierKind};
 use crate::machine::{Machine, Next, Stop};
-use crate::tabling::{Consumer, ConsumerId, DelayElement, Demand, Reply, TableId, Use};
+use crate::tabling::{
+    Consumer, ConsumerId, DelayElement, Demand, Ending, Purpose, Reply, TableId, Use,
+};
 use crate::term::{Cell, Tag};
 
 /// A quick look at a continuation sees so many frames. A trial that completes spares the rest.
@@ -17,13 +20,18 @@ const NEAR_FRAMES: usize = 8;
 impl Machine {
     /// Acts on a `Demand` choice point: the caller in `frame` wants more solutions.
     pub(in crate::machine) fn demand(&mut self, demand: Demand, frame: Cell) -> Result<Next, Stop> {
-        let Demand { table, next, .. } = demand;
+        let Demand { table, next, ending, .. } = demand;
         self.continuation = frame;
         let usage = |is_quick| self.usage(if is_quick { NEAR_FRAMES } else { usize::MAX });
         match self.tabling.reply(demand, usage) {
             Reply::Read(rows) => {
                 self.pop_choice();
                 Ok(self.read_solutions(table, rows, frame))
+            }
+            Reply::Stream(_)
+                if ending != Some(Ending::Circular) && self.awaits_final_set(table) =>
+            {
+                self.pull(table, Purpose::Solutions)
             }
             Reply::Stream(rows) => {
                 self.pop_choice();
@@ -168,14 +176,14 @@ impl Machine {
         self.read_solutions(table, cursor..self.tabling.tables[table].solutions.len(), frame)
     }
 
-    /// A frame and the list of literals now asleep, stored together.
+    /// A frame and the list of the constraints on it, stored together.
     pub(in crate::machine) fn store_with_residue(
         &mut self,
         frame: Cell,
     ) -> Result<[Cell; 2], Stop> {
         let mut parts = [frame, Cell::NIL];
         if self.may_have_residue() {
-            let residue = self.residue();
+            let residue = STORE.exact_residue(&mut self.terms, frame);
             parts[1] = self.terms.list(&residue);
         }
         self.store_all(&mut parts)?;
@@ -184,7 +192,7 @@ impl Machine {
 
     /// What the continuation will do with solutions, going by its first `reach` frames. A cut, a
     /// negation or a `findall/3` that is yet to finish has left a barrier in one of them.
-    fn usage(&self, reach: usize) -> Use {
+    pub(super) fn usage(&self, reach: usize) -> Use {
         if self.worker.owner.is_none() {
             return Use::Query;
         }

@@ -32,9 +32,11 @@ impl Machine {
 
     /// A table's number and key, as in `#1 c(1,A)`.
     pub(super) fn describe_table(&self, table: TableId) -> String {
-        let Table { number, pred, key, .. } = &self.tabling.tables[table];
+        let Table { number, pred, key, constraints, .. } = &self.tabling.tables[table];
         let name = self.terms.name(self.program[*pred].functor.name());
-        format!("#{number} {name}({})", self.show_all(key))
+        let goals = self.terms.list_items(*constraints).0;
+        let under = if goals.is_empty() { "" } else { " under " };
+        format!("#{number} {name}({}){under}{}", self.show_all(key), self.show_all(&goals))
     }
 
     /// A table, and the values that a row gives its variables.

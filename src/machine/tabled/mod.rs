@@ -8,10 +8,12 @@
 //! | `produce` | A table's key, through its clauses | Its solutions |
 //!
 //! Those are the basic path. `negation` has `tnot/1`, `moded` the tables that merge their values,
-//! `changes` what `assert` does to tables, and `describe` how they are shown.
+//! `constrained` the keys and solutions that have constraints, `changes` what
+//! `assert` does to tables, and `describe` how they are shown.
 
 mod call;
 mod changes;
+mod constrained;
 mod consume;
 mod describe;
 mod moded;

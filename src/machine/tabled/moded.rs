@@ -6,6 +6,7 @@
 
 use smallvec::SmallVec;
 
+use crate::constraints::STORE;
 use crate::machine::code::{MERGED_SOLUTION, frame_functor};
 use crate::machine::{Machine, Next, Stop};
 use crate::tabling::{Group, TableId};
@@ -59,7 +60,8 @@ impl Machine {
         let mut row = Row::from_slice(row);
         // A value that holds only on a condition can neither replace another nor be replaced.
         if self.may_have_residue()
-            && let Some(&literal) = self.residue().first()
+            && let onto = self.terms.list(&row)
+            && let Some(&literal) = STORE.exact_residue(&mut self.terms, onto).first()
         {
             return Err(self.terms.permission_error("merge", "delayed_literal", literal).into());
         }

@@ -25,13 +25,15 @@ impl Machine {
         let mut args: Key = self.terms.as_callable(goal).map_or(&[][..], |(_, args)| args).into();
         let pred = self.resolve_goal(module, functor, &mut args);
         self.refresh_tables(pred);
-        let mut source = Source::Program;
+        let (mut source, mut variables) = (Source::Program, Vec::new());
         if let Some(mut general) = self.declared_abstraction(pred, &args) {
-            let width = self.store_counting_variables(&mut general)?;
-            source = Source::View(self.table_for(pred, general, width, Source::Program));
+            self.terms
+                .store_all(&mut general, &mut variables)
+                .map_err(|_| self.terms.cyclic_error())?;
+            source = Source::View(self.declared_table(pred, general, &variables)?);
         }
-        let width = self.store_counting_variables(&mut args)?;
-        let table = self.table_for(pred, args, width, source);
+        self.terms.store_all(&mut args, &mut variables).map_err(|_| self.terms.cyclic_error())?;
+        let table = self.exact_table(pred, args, &variables, source)?;
         self.push_choice(self.continuation, Alternative::Refute { table, ending: None });
         Ok(Next::Fail)
     }

@@ -3,6 +3,7 @@
 //! A table's task starts with a continuation of one frame, which holds the key's variables. A
 //! clause that gets as far as that frame has bound them to a solution.
 
+use crate::constraints::STORE;
 use crate::forest::NodeId;
 use crate::machine::code::{SOLUTION, frame_functor};
 use crate::machine::{Machine, Next, Stop};
@@ -27,13 +28,25 @@ impl Machine {
         if u64::from(table.depth) * size_of::<Table>() as u64 > self.flags.stack_limit {
             return Err(self.stack_overflow(pred));
         }
+        if table.constraints != Cell::NIL {
+            let constraints = self.terms.load(table.constraints, &mut self.scratch.bindings);
+            return Ok(self.impose_key(pred, constraints));
+        }
+        self.resolve_loaded_key(id)
+    }
+
+    /// Goes on with that task, once the key is in the registers.
+    #[inline(always)]
+    pub(super) fn resolve_loaded_key(&mut self, id: TableId) -> Result<Next, Stop> {
+        let table = &self.tabling.tables[id];
+        let pred = table.pred;
         match table.source {
             Source::View(general) if !self.tabling.is_unabstracted(pred) => {
                 let (args, mut variables) = (Key::from_slice(self.arguments(pred)), Vec::new());
                 self.match_key(general, &args, &mut variables);
                 Ok(self.wait_on(general, &variables))
             }
-            _ => self.resolve_key(pred, is_bare(&table.key)),
+            _ => self.resolve_key(pred, is_bare(&table.key) && table.constraints == Cell::NIL),
         }
     }
 
@@ -70,8 +83,11 @@ impl Machine {
         table: TableId,
         values: &mut [Cell],
     ) -> Result<Option<(u32, bool)>, Stop> {
-        if self.may_have_residue() {
-            let residue = self.residue();
+        if self.prunes_solutions(table) {
+            return self.enter_pruned(table, values).map(Some);
+        } else if self.may_have_residue() {
+            let onto = self.terms.list(values);
+            let residue = STORE.exact_residue(&mut self.terms, onto);
             if !residue.is_empty() {
                 return self.enter_conditional(table, values, residue).map(Some);
             }

@@ -27,6 +27,7 @@ mod loops;
 mod offline;
 mod purity;
 mod skeleton;
+mod solvers;
 mod summary;
 mod threads;
 mod visibility;

@@ -11,6 +11,7 @@
 //! A table gives its solutions in an order of its own, and runs each clause once for all its callers.
 //! That is why the second kind of cut, and any side effect, would tell it from Prolog.
 
+use super::solvers::Role;
 use super::{Component, Rule, Summary};
 use crate::program::{Construct, Definition, Literal, Nature, PredId, Program, Step};
 use crate::term::{Cell, Functor, Tag, Terms, View};
@@ -24,6 +25,11 @@ impl Program {
         for subject in &component.members {
             let nature = self.nature(subject.pred);
             shared.has_effect |= nature == Some(Nature::Effect);
+            match self.role(terms, subject.pred) {
+                Some(Role::Dif) => shared.may_tell_apart = true,
+                Some(_) => shared.may_constrain = true,
+                None => {}
+            }
             shared.may_delay |=
                 nature == Some(Nature::Delay) || self[subject.pred].delayed_on.is_some();
             let predicate = &self[subject.pred];
@@ -65,6 +71,8 @@ impl Program {
                 shared.calls_unknown |= callee.calls_unknown;
                 shared.may_raise |= callee.may_raise;
                 shared.may_delay |= callee.may_delay;
+                shared.may_tell_apart |= callee.may_tell_apart;
+                shared.may_constrain |= callee.may_constrain;
                 shared.may_prune |= callee.may_prune || callee.may_delay;
                 shared.function_free &= callee.function_free;
                 shared.has_finite_tables &= callee.has_finite_tables;

@@ -19,6 +19,10 @@ pub struct Summary {
     pub may_raise: bool,
     /// Whether it reaches a delayed literal.
     pub may_delay: bool,
+    /// Whether it reaches `dif/2`.
+    pub may_tell_apart: bool,
+    /// Whether it reaches a solver, other than that of delayed literals.
+    pub may_constrain: bool,
     /// Whether it reaches a predicate that is tabled, by declaration or automatically.
     pub may_reach_table: bool,
     /// Whether it reaches one that is tabled by declaration.
@@ -52,6 +56,8 @@ pub struct Summary {
     pub shrinking: Vec<usize>,
     /// For each argument, whether a built-in, a cut or a negation could see it.
     pub visible: Vec<bool>,
+    /// The same without the solvers' constraints, if it reaches any.
+    pub inspected: Vec<bool>,
     /// For each argument, the first argument with which it may come to share a variable.
     pub sharing: Vec<usize>,
     /// Whether it has finitely many derivations on given input, whatever its other arguments.
@@ -90,6 +96,11 @@ pub enum TableReason {
 }
 
 impl Summary {
+    /// Whether anything but a constraint could see an argument.
+    pub fn is_inspected(&self, arg: usize) -> bool {
+        self.inspected.get(arg).or(self.visible.get(arg)) != Some(&false)
+    }
+
     pub fn is_pure(&self) -> bool {
         !self.has_effect && !self.prunes_recursion
     }

@@ -4,6 +4,9 @@
 //! unless some test along the way would notice the difference. Arguments and variables that may
 //! come to share a term are put in one class, and a class is visible if any member is.
 //!
+//! A solver sees whether its argument is a number yet, but not how tightly that is constrained. So a
+//! class that only solvers see is visible, but not **inspected**.
+//!
 //! In `p(X, Y) :- q(X, Z), Z > 0, r(Y)`, the test sees `Z`. If `q/2` may make its arguments share, as
 //! `q(A, A)` does, then `X` is in the class of `Z`, and is visible. `Y` is not. So the call `p(1, a)`
 //! may use the table for `p(1, _)`, but not that for `p(_, a)`, where `>` would raise an error.
@@ -13,6 +16,7 @@
 
 use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 
+use super::solvers::Role;
 use super::{Component, Rule};
 use crate::program::{Construct, Definition, Predicate, Program, Step, positions};
 use crate::term::{Cell, Terms};
@@ -21,7 +25,10 @@ use crate::term::{Cell, Terms};
 struct Class(u32);
 
 #[derive(Clone, Copy, Debug)]
-struct Visible(bool);
+struct Visible {
+    at_all: bool,
+    is_inspected: bool,
+}
 
 impl UnifyKey for Class {
     type Value = Visible;
@@ -43,7 +50,7 @@ impl UnifyValue for Visible {
     type Error = NoError;
 
     fn unify_values(a: &Visible, b: &Visible) -> Result<Visible, NoError> {
-        Ok(Visible(a.0 || b.0))
+        Ok(Visible { at_all: a.at_all || b.at_all, is_inspected: a.is_inspected || b.is_inspected })
     }
 }
 
@@ -56,7 +63,7 @@ struct Classes {
 
 impl Classes {
     fn fresh(&mut self, visible: bool) -> Class {
-        self.table.new_key(Visible(visible))
+        self.table.new_key(Visible { at_all: visible, is_inspected: visible })
     }
 
     /// Puts the variables of a stored term in `class`.
@@ -121,11 +128,21 @@ impl Program {
         for (subject, own) in component.members.iter().zip(&arguments) {
             let roots: Vec<Class> = own.iter().map(|&class| classes.table.find(class)).collect();
             let summary = self.summary_mut(subject.pred);
-            summary.visible = own.iter().map(|&class| classes.table.probe_value(class).0).collect();
+            let mut sight = |&class: &Class| classes.table.probe_value(class);
+            summary.visible = own.iter().map(|class| sight(class).at_all).collect();
+            if summary.may_constrain {
+                summary.inspected = own.iter().map(|class| sight(class).is_inspected).collect();
+            }
             summary.sharing = roots
                 .iter()
                 .map(|root| roots.iter().take_while(|&other| other != root).count())
                 .collect();
+            if let Some(role @ (Role::Dif | Role::Constraint)) = self.role(terms, subject.pred) {
+                let summary = self.summary_mut(subject.pred);
+                summary.visible.fill(role == Role::Constraint);
+                summary.inspected.fill(false);
+                summary.sharing.fill(0);
+            }
         }
     }
 
@@ -175,10 +192,16 @@ impl Program {
                         // Each call gets its own copy of the callee's classes.
                         let callee = self.summary(literal.pred);
                         let mut copy = smallvec::SmallVec::<[Class; 8]>::new();
-                        for (&first, &visible) in callee.sharing.iter().zip(&callee.visible) {
-                            copy.push(
-                                copy.get(first).copied().unwrap_or_else(|| classes.fresh(visible)),
-                            );
+                        for (arg, (&first, &at_all)) in
+                            callee.sharing.iter().zip(&callee.visible).enumerate()
+                        {
+                            let mut fresh = || {
+                                classes.table.new_key(Visible {
+                                    at_all,
+                                    is_inspected: at_all && callee.is_inspected(arg),
+                                })
+                            };
+                            copy.push(copy.get(first).copied().unwrap_or_else(&mut fresh));
                         }
                         classes.join_arguments(terms, literal.term, &copy);
                     }

@@ -32,6 +32,8 @@ pub enum Restrictor {
     Depth(Keep),
     /// These paths of a feature structure (Shieber 1985).
     Paths(Vec<Vec<Atom>>),
+    /// All of it, but none of the constraints on its variables.
+    Term,
 }
 
 impl Program {
@@ -94,7 +96,7 @@ impl Program {
     }
 }
 
-/// Reads `_`, `+`, `depth(N)` or `features(Paths)`.
+/// Reads `_`, `+`, `term`, `depth(N)` or `features(Paths)`.
 fn restrictor(terms: &mut Terms, mode: Cell) -> Result<Restrictor, Formal> {
     let features = terms.symbols.intern("features");
     if let Some([paths]) = terms.args_of(mode, features) {
@@ -107,6 +109,9 @@ fn restrictor(terms: &mut Terms, mode: Cell) -> Result<Restrictor, Formal> {
                 .collect()
         };
         return Ok(Restrictor::Paths(paths.into_iter().map(read).collect::<Result<_, _>>()?));
+    }
+    if terms.as_atom(mode).is_some_and(|atom| terms.name(atom) == "term") {
+        return Ok(Restrictor::Term);
     }
     Ok(Restrictor::Depth(match depth_bound(terms, mode)? {
         Some(depth) => Keep(depth),

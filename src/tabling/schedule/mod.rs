@@ -122,6 +122,11 @@ enum Entry {
 }
 
 impl Scheduler {
+    /// The pulls in progress, outermost first.
+    pub fn pulls(&self) -> impl DoubleEndedIterator<Item = &Pull> {
+        self.stack[..self.depth].iter().map(|level| &level.pull)
+    }
+
     /// Starts a pull. If its table is new, the one task that there is comes back at once.
     #[inline(always)]
     pub fn start(&mut self, tables: &mut Tables, pull: Pull) -> Option<Task> {
