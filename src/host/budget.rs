@@ -255,6 +255,13 @@ impl Budget {
         }
     }
 
+    /// Whether less than half of the time and of the memory has gone.
+    pub fn has_plenty(&self) -> bool {
+        let Limits { timeout, clock, max_memory, .. } = &self.limits;
+        timeout.is_none_or(|most| clock.now().saturating_sub(self.started) < most / 2)
+            && max_memory.is_none_or(|most| self.memory_in_use() < most / 2)
+    }
+
     fn is_interrupted(&self) -> bool {
         self.limits.interrupt.load(Ordering::Relaxed)
     }

@@ -39,6 +39,17 @@ fn any_others() {
     }
 }
 
+#[test]
+fn with_constraints() {
+    let Some(shared) = shared() else { return };
+    for entry in fs::read_dir(shared.join("constraints/cases")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|extension| extension == "pl") {
+            check_case(&path);
+        }
+    }
+}
+
 fn check_case(program: &Path) {
     let output = run(&["run", utf8(program), "-q", "case(A)", "--format", "json"]);
     let answers = output.expect_status(0).json();

@@ -45,6 +45,7 @@ mod saving;
 mod stepper;
 mod support;
 mod systems;
+mod tabled_constraints;
 mod tabling;
 #[cfg(unix)]
 mod terminal;

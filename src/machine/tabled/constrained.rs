@@ -212,7 +212,7 @@ impl Machine {
             kinds.find(|&kind| kind != BarrierKind::Catch)
         };
         solutions.is_pruned()
-            && (solutions.is_worth_waiting_for(self.steps_taken(), self.steps_left())
+            && (solutions.is_worth_waiting_for(self.steps_taken(), self.steps_left()) && self.budget.has_plenty()
                 || nearest_barrier() == Some(BarrierKind::Aggregate))
     }
 }
