@@ -40,6 +40,12 @@ path(X, Y) :- edge(X, Z), path(Z, Y).
 bench(C) :- aggregate_all(count, (between(1, 100, X), path(X, _)), C).
 """
     + facts("edge", ((node, node + 1) for node in range(1000))),
+    "open_list": """\
+:- table list//0.
+list --> [a], list.
+list --> [].
+bench(C) :- length(L, 1000), maplist(=(a), L), aggregate_all(count, phrase(list, L, _), C).
+""",
     "subsumptive": """\
 :- table p/2 as subsumptive.
 p(X, Y) :- between(1, 100, X), between(1, 100, Y).
@@ -84,7 +90,7 @@ EARNERS = {
     "deferral": "alvey",
     "quick-check": "alvey",
     "merging": "long_rule",
-    "chains": "list_right",
+    "chains": "open_list",
     "followers": "counting_list",
     "joins": "tc_left",
     "columns": "subsumptive",
@@ -96,7 +102,6 @@ EARNERS = {
     "blocking": "long_rule_fifo",
     "sharing": "long_clause",
     "hand-over": "dutch",
-    "triggers": "system",
     "word-classes": "generate",
 }
 """For each shortcut, a job of the kind that it is for."""

@@ -24,7 +24,7 @@ pub(super) struct Grammar {
 
 /// The start symbol, if the built-in parser can take the grammar.
 fn prepare(machine: &mut Machine, given: Option<&str>, is_plain_name: bool) -> Result<Goal, Error> {
-    if Loader::of(machine).formats.is_combinatory() && !machine.has_default_rules() {
+    if Loader::of(machine).formats.is_combinatory() && !crate::deducer::has_default_rules(machine) {
         let fault = "a CCG lexicon needs the default selection, control and abstraction rules";
         let help = "leave out `--select`, `--control` and `--abstract`, and their directives";
         return Err(Diagnostic::error(fault).help(help).into());

@@ -140,17 +140,17 @@ impl Engine {
 
     /// Selects literals by `rule`, whatever the options and directives say.
     pub fn set_selection_rule(&mut self, rule: impl SelectionRule + 'static) {
-        self.machine.rules.selection = Some(Box::new(rule));
+        self.machine.parts.get_mut::<crate::deducer::Hooks>().selection = Some(Box::new(rule));
     }
 
     /// Tags derived clauses by `rule`, whatever the options and directives say.
     pub fn set_control_rule(&mut self, rule: impl ControlRule + 'static) {
-        self.machine.rules.control = Some(Box::new(rule));
+        self.machine.parts.get_mut::<crate::deducer::Hooks>().control = Some(Box::new(rule));
     }
 
     /// Abstracts goals by `rule`, whatever the options and directives say.
     pub fn set_abstraction_rule(&mut self, rule: impl AbstractionRule + 'static) {
-        self.machine.rules.abstraction = Some(Box::new(rule));
+        self.machine.parts.get_mut::<crate::deducer::Hooks>().abstraction = Some(Box::new(rule));
     }
 
     /// Reads the files and the queries from now on as `dialect` would.

@@ -226,7 +226,9 @@ impl Parser<'_> {
             .then(|| Constituents::new(machine, input[0], with_arguments, notation));
         start_trees(machine, constituents);
         let (goal, values) = self.grammar.goal(machine, tokens)?;
-        machine.expect_sentence(goal);
+        if !crate::deducer::is_needed(machine) {
+            machine.expect_sentence(goal);
+        }
         let mut search = Search::Unstarted { goal, values };
         let root = machine.forest.add_node();
         let (mut answers, mut conditional, mut undefined) = (IndexSet::new(), None, None);

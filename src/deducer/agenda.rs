@@ -3,15 +3,25 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::chart::{Draft, ItemId};
-use super::delegate::Paused;
+use super::turns::Turns;
+use crate::machine::PausedQuery;
 
-pub enum Task {
+pub enum Job {
     /// Lemma tables: tag a clause and act on it.
     Admit(Draft),
     /// Earley deduction: draw the consequences of a clause that is in the state.
     Combine(ItemId),
     /// Get more solutions for an item's selected literal from the machine.
-    More(Box<Paused>),
+    More(Box<Unfinished>),
+}
+
+/// A step of the machine, whose literal may have more solutions.
+pub struct Unfinished {
+    pub item: ItemId,
+    /// The turns of the item's other literals, and the places of those that the step uses up.
+    pub turns: Turns,
+    pub taken: Vec<usize>,
+    pub query: PausedQuery,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,7 +30,7 @@ pub enum Order {
     Lifo,
     Smallest,
     /// Depth first, in clause order, as Prolog and Johnson & Dörre's Figure 3 have it. If it is
-    /// `fair`, the oldest task gets a turn now and then, so that an endless branch starves none.
+    /// `fair`, the oldest job gets a turn now and then, so that an endless branch starves none.
     ChildrenFirst {
         fair: bool,
     },
@@ -28,22 +38,22 @@ pub enum Order {
 
 const FAIR_TURN: u64 = 1 << 10;
 
-/// A task's place in the queue, which it keeps from its arrival. The least goes first.
+/// A job's place in the queue, which it keeps from its arrival. The least goes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Turn {
     rank: i64,
-    /// How many tasks arrived before it.
+    /// How many jobs arrived before it.
     pub arrival: usize,
 }
 
 pub struct Agenda {
     order: Order,
-    queue: BTreeMap<Turn, Task>,
-    /// The queue under `Fifo`, until a stepper watches. Only a stepper takes a task out of turn.
-    plain: VecDeque<Task>,
+    queue: BTreeMap<Turn, Job>,
+    /// The queue under `Fifo`, until a stepper watches. Only a stepper takes a job out of turn.
+    plain: VecDeque<Job>,
     arrived: usize,
     taken: u64,
-    /// The tasks that have arrived and not been reported, if a stepper is watching.
+    /// The jobs that have arrived and not been reported, if a stepper is watching.
     pub news: Option<Vec<Turn>>,
 }
 
@@ -53,19 +63,19 @@ impl Agenda {
         Agenda { order, queue, plain, arrived: 0, taken: 0, news: None }
     }
 
-    pub fn push(&mut self, task: Task, size: usize) {
+    pub fn push(&mut self, job: Job, size: usize) {
         let arrival = self.arrived;
         let rank = match self.order {
-            Order::Fifo if self.news.is_none() => return self.plain.push_back(task),
+            Order::Fifo if self.news.is_none() => return self.plain.push_back(job),
             Order::Fifo => 0,
             // Else a literal with endless solutions would never let any of them be used.
-            Order::Lifo if matches!(task, Task::More(..)) => 1,
+            Order::Lifo if matches!(job, Job::More(..)) => 1,
             Order::Lifo => -(arrival as i64),
             Order::Smallest => size.try_into().unwrap_or(i64::MAX),
             Order::ChildrenFirst { .. } => -(self.taken as i64),
         };
         self.arrived += 1;
-        self.queue.insert(Turn { rank, arrival }, task);
+        self.queue.insert(Turn { rank, arrival }, job);
         if let Some(news) = &mut self.news {
             news.push(Turn { rank, arrival });
         }
@@ -85,18 +95,18 @@ impl Agenda {
         entry.map(|(&turn, _)| turn)
     }
 
-    pub fn take(&mut self, turn: Turn) -> Option<Task> {
+    pub fn take(&mut self, turn: Turn) -> Option<Job> {
         self.taken += 1;
         self.plain.pop_front().or_else(|| self.queue.remove(&turn))
     }
 
-    pub fn get(&self, turn: Turn) -> Option<&Task> {
+    pub fn get(&self, turn: Turn) -> Option<&Job> {
         self.queue.get(&turn)
     }
 
-    /// Starts the news with the tasks that are waiting now.
+    /// Starts the news with the jobs that are waiting now.
     pub fn watch(&mut self) {
         self.news = Some(self.queue.keys().copied().collect());
-        std::mem::take(&mut self.plain).into_iter().for_each(|task| self.push(task, 0));
+        std::mem::take(&mut self.plain).into_iter().for_each(|job| self.push(job, 0));
     }
 }

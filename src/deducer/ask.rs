@@ -3,7 +3,7 @@
 
 use super::chart::Draft;
 use super::literal::{Facts, Kind, Literal};
-use super::rules::{ControlRule, MemoFirst, MostBound, Rightmost, SelectionRule, Tag};
+use super::rules::{ControlRule, Hooks, MemoFirst, MostBound, Rightmost, SelectionRule, Tag};
 use super::turns::{due, is_order_free};
 use super::written::{
     ABSTRACTION, CONTROL, Role, SELECTION, Written, place_of, read_key, read_tag, show_clause,
@@ -15,14 +15,16 @@ use crate::tabling::restrict;
 use crate::term::{Atom, Cell};
 
 pub struct Rules {
-    selection: Rule<dyn SelectionRule>,
-    control: Rule<dyn ControlRule>,
+    /// Whether any rule is written in Rust.
+    has_hooks: bool,
+    selection: Chosen<dyn SelectionRule>,
+    control: Chosen<dyn ControlRule>,
     abstraction: Option<Written>,
     /// The place of a literal that has been chosen by hand, for which no rule is asked.
     pub by_hand: Option<usize>,
 }
 
-enum Rule<T: ?Sized> {
+enum Chosen<T: ?Sized> {
     Default,
     BuiltIn(Box<T>),
     Written(Written),
@@ -31,22 +33,28 @@ enum Rule<T: ?Sized> {
 impl Rules {
     pub fn new(m: &mut Machine) -> Result<Rules, Stop> {
         let options = m.options.clone();
-        let selection: Rule<dyn SelectionRule> = match options.select.as_deref() {
-            None | Some("leftmost") => Rule::Default,
-            Some("rightmost") => Rule::BuiltIn(Box::new(Rightmost)),
-            Some("most_bound") => Rule::BuiltIn(Box::new(MostBound)),
-            Some(name) => Rule::Written(Written::find(m, SELECTION, name)?),
+        let selection: Chosen<dyn SelectionRule> = match options.select.as_deref() {
+            None | Some("leftmost") => Chosen::Default,
+            Some("rightmost") => Chosen::BuiltIn(Box::new(Rightmost)),
+            Some("most_bound") => Chosen::BuiltIn(Box::new(MostBound)),
+            Some(name) => Chosen::Written(Written::find(m, SELECTION, name)?),
         };
-        let control: Rule<dyn ControlRule> = match options.control.as_deref() {
-            None | Some("leftmost") => Rule::Default,
-            Some("memo_first") => Rule::BuiltIn(Box::new(MemoFirst)),
-            Some(name) => Rule::Written(Written::find(m, CONTROL, name)?),
+        let control: Chosen<dyn ControlRule> = match options.control.as_deref() {
+            None | Some("leftmost") => Chosen::Default,
+            Some("memo_first") => Chosen::BuiltIn(Box::new(MemoFirst)),
+            Some(name) => Chosen::Written(Written::find(m, CONTROL, name)?),
         };
         let abstraction = match &options.abstraction {
             Some(Abstraction::Rule(name)) => Some(Written::find(m, ABSTRACTION, name)?),
             _ => None,
         };
-        Ok(Rules { selection, control, abstraction, by_hand: None })
+        Ok(Rules {
+            has_hooks: m.parts.get().is_some_and(Hooks::any),
+            selection,
+            control,
+            abstraction,
+            by_hand: None,
+        })
     }
 
     /// The place of the selected literal, or `None` if all are delayed. Uses the heap.
@@ -75,7 +83,8 @@ impl Rules {
 
     /// Whether a control rule decides what goes to a table.
     pub fn controls(&self, m: &Machine) -> bool {
-        m.rules.control.is_some() || !matches!(self.control, Rule::Default)
+        m.parts.get::<Hooks>().is_some_and(|it| it.control.is_some())
+            || !matches!(self.control, Chosen::Default)
     }
 
     fn ask_selection(
@@ -84,9 +93,11 @@ impl Rules {
         clause: Cell,
         body: &[Facts],
     ) -> Result<Option<usize>, Stop> {
-        if let Some(mut hook) = m.rules.selection.take() {
+        if let Some(mut hook) =
+            self.has_hooks.then(|| m.parts.get_mut::<Hooks>().selection.take()).flatten()
+        {
             let place = hook.select(&views(m, body));
-            m.rules.selection = Some(hook);
+            m.parts.get_mut::<Hooks>().selection = Some(hook);
             return if place.is_none_or(|place| place < body.len()) {
                 Ok(place)
             } else {
@@ -94,9 +105,9 @@ impl Rules {
             };
         }
         match &mut self.selection {
-            Rule::Default => Ok(None),
-            Rule::BuiltIn(rule) => Ok(rule.select(&views(m, body))),
-            Rule::Written(rule) => {
+            Chosen::Default => Ok(None),
+            Chosen::BuiltIn(rule) => Ok(rule.select(&views(m, body))),
+            Chosen::Written(rule) => {
                 rule.ask(m, clause, body, |m, literals, answer| place_of(m, literals, answer, &[]))
             }
         }
@@ -127,9 +138,11 @@ impl Rules {
         clause: Cell,
         body: &[Facts],
     ) -> Result<Option<Tag>, Stop> {
-        if let Some(mut hook) = m.rules.control.take() {
+        if let Some(mut hook) =
+            self.has_hooks.then(|| m.parts.get_mut::<Hooks>().control.take()).flatten()
+        {
             let tag = hook.control(&views(m, body));
-            m.rules.control = Some(hook);
+            m.parts.get_mut::<Hooks>().control = Some(hook);
             return if tag.as_ref().is_none_or(|tag| is_valid(tag, body)) {
                 Ok(tag)
             } else {
@@ -137,9 +150,9 @@ impl Rules {
             };
         }
         match &mut self.control {
-            Rule::Default => Ok(None),
-            Rule::BuiltIn(rule) => Ok(rule.control(&views(m, body))),
-            Rule::Written(rule) => rule.ask(m, clause, body, |m, literals, answer| {
+            Chosen::Default => Ok(None),
+            Chosen::BuiltIn(rule) => Ok(rule.control(&views(m, body))),
+            Chosen::Written(rule) => rule.ask(m, clause, body, |m, literals, answer| {
                 read_tag(m, literals, answer).filter(|tag| is_valid(tag, body))
             }),
         }
@@ -152,7 +165,10 @@ impl Rules {
         clause: Cell,
         goal: &[Facts],
     ) -> Result<Vec<Cell>, Stop> {
-        let key = match self.abstraction.filter(|_| m.rules.abstraction.is_none()) {
+        let key = match self
+            .abstraction
+            .filter(|_| m.parts.get::<Hooks>().is_none_or(|it| it.abstraction.is_none()))
+        {
             Some(rule) => rule.ask(m, clause, goal, |m, _, answer| read_key(m, goal, answer))?,
             None => None,
         };
@@ -171,12 +187,12 @@ fn abstract_literal(m: &mut Machine, facts: Facts, variables: &mut Vec<Cell>) ->
     let (Kind::Clauses(pred), Some((_, args))) = (facts.kind, m.callee(literal)) else {
         return literal;
     };
-    let general = match m.rules.abstraction.take() {
+    let general = match m.parts.get_mut::<Hooks>().abstraction.take() {
         Some(mut hook) => {
             let keep =
                 |arg| hook.depth(&Literal { machine: m, facts }, arg).map_or(Keep::ALL, Keep);
             let keeps: Vec<Keep> = (0..args.len()).map(keep).collect();
-            m.rules.abstraction = Some(hook);
+            m.parts.get_mut::<Hooks>().abstraction = Some(hook);
             let cut = |(&arg, keep)| restrict(&mut m.terms, arg, keep);
             Some(args.iter().zip(keeps).map(cut).collect())
         }

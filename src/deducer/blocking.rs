@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::chart::ItemId;
+use super::item::ItemId;
 use super::literal::examine;
 use super::sharing::{FRONT, LONG, Skeletons, folded_length};
 use crate::machine::Machine;

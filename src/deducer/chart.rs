@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::blocking::{Blocker, Blockers};
+pub use super::item::ItemId;
 use super::literal::Facts;
 use super::rules::Tag;
 use super::sharing::Skeletons;
@@ -18,17 +19,6 @@ use crate::forest::NodeId;
 use crate::machine::Machine;
 use crate::program::{Blocking, ClauseId};
 use crate::term::Cell;
-
-/// An item's place in the chart, in order of derivation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ItemId(u32);
-
-impl ItemId {
-    /// As traces count, from 1.
-    pub fn number(self) -> usize {
-        self.0 as usize + 1
-    }
-}
 
 /// The rule of inference that derived a clause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,14 +1,15 @@
 //! Steps on literals that have no clauses to resolve with. The machine takes them.
 
-use super::Deduction;
-use super::agenda::Task;
-use super::chart::ItemId;
+use smallvec::SmallVec;
+
+use super::agenda::{Job, Unfinished};
+use super::chart::{Draft, ItemId};
 use super::literal::{Facts, Kind, hook};
 use super::observer::MachineStep;
 use super::replay::mark_step;
 use super::resolve::{Remainder, literals};
-use super::turns::{Turns, in_reach, in_turn, is_order_free};
-use crate::machine::worker::Worker;
+use super::turns::{Turns, in_reach};
+use super::workspace::Workspace;
 use crate::machine::{Machine, Stop};
 use crate::program::{check_body, strip_module};
 use crate::term::{Atom, Cell};
@@ -16,22 +17,22 @@ use crate::term::{Atom, Cell};
 /// The machine finds this many solutions at a time, as a literal may have endless ones.
 const BATCH: usize = 16;
 
-/// A step whose literal may have more solutions.
-pub struct Paused {
-    pub item: ItemId,
-    turns: Turns,
-    taken: Vec<usize>,
-    worker: Worker,
+/// The clauses that the machine has derived in one go.
+#[derive(Default)]
+pub struct Batch {
+    pub drafts: SmallVec<[Draft; 1]>,
+    /// The job of finding the rest, with its size for the agenda. It is to come after these.
+    pub rest: Option<(Job, usize)>,
 }
 
-impl Deduction {
+impl Workspace {
     /// Derives a clause from each solution of an item's selected literal.
     pub(super) fn resolve_by_machine(
         &mut self,
         m: &mut Machine,
         item: ItemId,
         selected: Facts,
-    ) -> Result<(), Stop> {
+    ) -> Result<Batch, Stop> {
         if selected.kind == Kind::Equation && !selected.sees_sleepers && self.observer.is_none() {
             return self.solve_equation(m, item);
         }
@@ -59,41 +60,26 @@ impl Deduction {
         self.take_batch(m, item, rest.turns, &opened.taken, first)
     }
 
-    /// Derives a clause from each solution of an item's whole body.
-    pub(super) fn finish_by_machine(
+    pub(super) fn resume_machine(
         &mut self,
         m: &mut Machine,
-        item: ItemId,
-        selected: usize,
-        body: &[Facts],
-    ) -> Result<(), Stop> {
-        let mut opened = self.open(m, item);
-        let literal = opened.selected[0];
-        let goal = |place| if place == selected { literal } else { opened.take(m, place) };
-        let order = if is_order_free(body) { (0..body.len()).collect() } else { in_turn(body) };
-        let goals: Vec<Cell> = order.into_iter().map(goal).collect();
-        let (goal, head) = (m.terms.conjunction(&goals), opened.remainder(m).head);
-        let template = m.terms.list(&[Atom::TRUE.into(), literal, Cell::NIL, head]);
-        let first = m.first_answer(goal, template)?;
-        self.take_batch(m, item, Turns::default(), &opened.taken, first)
-    }
-
-    pub(super) fn resume_machine(&mut self, m: &mut Machine, mut step: Paused) -> Result<(), Stop> {
-        m.worker.switch(&mut m.terms.heap, &mut step.worker);
+        step: Unfinished,
+    ) -> Result<Batch, Stop> {
+        m.resume_query(step.query);
         let first = m.next_answer()?;
         self.take_batch(m, step.item, step.turns, &step.taken, first)
     }
 
-    fn solve_equation(&mut self, m: &mut Machine, item: ItemId) -> Result<(), Stop> {
+    fn solve_equation(&mut self, m: &mut Machine, item: ItemId) -> Result<Batch, Stop> {
         let mut opened = self.open(m, item);
         let equation = strip_module(&m.terms, Atom::USER, opened.selected[0]).1;
         if !m.terms.unify(m.terms.arg(equation, 0), m.terms.arg(equation, 1)) {
-            return Ok(());
+            return Ok(Batch::default());
         }
         let rest = opened.remainder(m);
         let mut draft = self.resolvent(m, item, &[], &[], &rest)?;
         mark_step(m, &mut draft, &opened.taken, &opened.selected, &[])?;
-        self.derive(m, draft)
+        Ok(Batch { drafts: [draft].into(), rest: None })
     }
 
     /// The places of the sleepers that the selected literal could wake, oldest first. They go to
@@ -112,15 +98,15 @@ impl Deduction {
 
     /// Each answer is the list of what the literal unfolded to, the literal, any evidence for the
     /// observer, and the rest of the item.
-    fn take_batch(
+    pub(super) fn take_batch(
         &mut self,
         m: &mut Machine,
         item: ItemId,
         turns: Turns,
         taken: &[usize],
         mut answer: Option<Cell>,
-    ) -> Result<(), Stop> {
-        let (mut drafts, mut paused) = (Vec::new(), None);
+    ) -> Result<Batch, Stop> {
+        let (mut drafts, mut paused) = (SmallVec::<[Draft; 1]>::new(), None);
         while let Some(template) = answer {
             let (parts, tail) = m.terms.list_items(template);
             check_body(&mut m.terms, parts[0])?;
@@ -137,24 +123,14 @@ impl Deduction {
             drafts.push(draft);
             // A proof is printed before the next is looked for, as an answer is.
             if drafts.len() == BATCH || self.observer.is_some() {
-                let step = paused.insert(Box::new(Paused {
-                    item,
-                    turns: rest.turns,
-                    taken: taken.into(),
-                    worker: Worker::default(),
-                }));
-                m.worker.switch(&mut m.terms.heap, &mut step.worker);
-                m.reset_query();
+                let (turns, taken, query) = (rest.turns, taken.into(), m.pause_query());
+                paused = Some(Job::More(Box::new(Unfinished { item, turns, taken, query })));
                 break;
             }
             answer = m.next_answer()?;
         }
         // Under the `smallest` agenda, the rest comes after what has been found.
         let largest = drafts.iter().map(|draft| m.terms.store.size(draft.clause)).max();
-        drafts.into_iter().try_for_each(|draft| self.derive(m, draft))?;
-        if let Some(step) = paused {
-            self.agenda.push(Task::More(step), largest.unwrap_or(0) + 1);
-        }
-        Ok(())
+        Ok(Batch { drafts, rest: paused.map(|job| (job, largest.unwrap_or(0) + 1)) })
     }
 }

@@ -12,14 +12,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Deduction;
-use super::agenda::Task;
+use super::agenda::Job;
 use super::chart::{Draft, Inference, Item, ItemId};
-use super::lemma::enter_solution;
+use super::delegate::Batch;
 use super::literal::{Facts, Kind, examine};
 use super::partners::Partners;
 use super::resolve::{candidates, instantiate, store_clause};
 use super::rules::Tag;
+use super::solutions::enter_solution;
+use super::workspace::{Until, Workspace, charge_step};
 use crate::machine::{Machine, Stop};
 use crate::program::{Logic, PredId, strip_module};
 use crate::tabling::Solutions;
@@ -56,6 +57,204 @@ impl Default for State {
 }
 
 impl State {
+    /// The state starts with the goal statement.
+    pub fn start(
+        w: &mut Workspace,
+        m: &mut Machine,
+        head: Cell,
+        goal: &[Cell],
+    ) -> Result<State, Stop> {
+        let (mut state, statement) = (State::default(), store_clause(m, head, goal)?);
+        state.add_to_state(w, m, Draft::first(statement, Inference::Goal, GOAL, None))?;
+        Ok(state)
+    }
+
+    /// Combines each clause of the state with the program, and with the clauses combined before it.
+    pub fn run(
+        &mut self,
+        w: &mut Workspace,
+        m: &mut Machine,
+        mut until: Until,
+    ) -> Result<(), Stop> {
+        while let Some(job) = w.next_job(m, &mut until)? {
+            match job {
+                Job::Combine(unit) if w.chart[unit].tag == Tag::Solution => {
+                    self.reduce_with(w, m, unit)?
+                }
+                Job::Combine(item) => self.instantiate_and_reduce(w, m, item)?,
+                Job::More(step) => {
+                    let batch = w.resume_machine(m, *step)?;
+                    self.add_batch(w, m, batch)?;
+                }
+                Job::Admit(_) => unreachable!("a clause joins the state as soon as it is derived"),
+            }
+        }
+        Ok(())
+    }
+
+    /// The two inference rules, on a nonunit clause's selected literal.
+    fn instantiate_and_reduce(
+        &mut self,
+        w: &mut Workspace,
+        m: &mut Machine,
+        item: ItemId,
+    ) -> Result<(), Stop> {
+        let Item { clause, ref turns, ref tag, .. } = w.chart[item];
+        let selected = if turns.is_left_to_right() {
+            examine(m, w.selected_literal(m, item))
+        } else {
+            let (place, turns) = (tag.selected()[0], turns.clone());
+            w.examine_body(m, clause, &turns)?[place]
+        };
+        let Kind::Clauses(pred) = selected.kind else {
+            let batch = w.resolve_by_machine(m, item, selected)?;
+            return self.add_batch(w, m, batch);
+        };
+        let has_rule = m.program.summary(pred).has_rule;
+        let table = has_rule.then(|| self.instantiate(w, m, item, pred, selected)).transpose()?;
+        self.reduce_by_program(w, m, item, pred, selected.term)?;
+        table.map_or(Ok(()), |table| self.reduce_by_state(w, m, item, (pred, table), selected.term))
+    }
+
+    /// Adds a derived clause to the state and selects a literal of it, unless it is blocked.
+    fn add_to_state(
+        &mut self,
+        w: &mut Workspace,
+        m: &mut Machine,
+        mut draft: Draft,
+    ) -> Result<(), Stop> {
+        if let Some(earlier) = w.chart.blocker(m, &draft) {
+            w.block(m, &draft, earlier);
+            return Ok(());
+        }
+        let body = w.examine_body(m, draft.clause, &draft.turns)?;
+        let selected = w.rules.select(m, &draft, &body)?;
+        if selected.is_none()
+            && let Some(row) = enter_solution(m, &mut self.units[draft.table].0, &mut draft)?
+        {
+            w.block(m, &draft, self.units[draft.table].1[row]);
+            return Ok(());
+        }
+        let item = w.admit(m, &draft, &body, selected.map_or(Tag::Solution, Tag::ProgramOn));
+        if selected.is_none() {
+            let (rows, items) = &mut self.units[draft.table];
+            rows.nodes.push(w.chart[item].node);
+            items.push(item);
+        }
+        w.agenda.push(Job::Combine(item), m.terms.store.size(draft.clause));
+        Ok(())
+    }
+
+    /// The selected literal of `item` instantiates each nonunit clause of the program. Returns
+    /// the table that the instances are in.
+    fn instantiate(
+        &mut self,
+        w: &mut Workspace,
+        m: &mut Machine,
+        item: ItemId,
+        pred: PredId,
+        selected: Facts,
+    ) -> Result<usize, Stop> {
+        let mut restricted = w.rules.abstraction(m, w.chart[item].clause, &[selected])?;
+        m.store_all(&mut restricted)?;
+        let (call, table) = match w.classes.logic {
+            Logic::Extralogical => self.table_for(m, restricted[0]),
+            _ => (restricted[0], OTHER),
+        };
+        for clause in candidates(m, pred, call) {
+            if m.program[clause].is_fact() {
+                continue;
+            }
+            m.reset_query();
+            let head = m.terms.load(call, &mut Vec::new());
+            if let Some(body) = instantiate(m, head, clause) {
+                let instance = store_clause(m, head, &body)?;
+                let draft = Draft::first(instance, Inference::Instantiation, table, Some(item));
+                self.add_to_state(w, m, Draft { source: Some(clause), ..draft })?;
+            }
+        }
+        Ok(table)
+    }
+
+    /// Each unit clause of the program reduces `item`.
+    fn reduce_by_program(
+        &mut self,
+        w: &mut Workspace,
+        m: &mut Machine,
+        item: ItemId,
+        pred: PredId,
+        selected: Cell,
+    ) -> Result<(), Stop> {
+        let mut facts = candidates(m, pred, selected);
+        facts.retain(|&clause| m.program[clause].is_fact());
+        for fact in facts {
+            if let Some(reduct) = w.resolve_with_clause(m, item, fact)? {
+                self.add_reduct(w, m, reduct)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Each unit clause of the state reduces `item`.
+    fn reduce_by_state(
+        &mut self,
+        w: &mut Workspace,
+        m: &mut Machine,
+        item: ItemId,
+        key: (PredId, usize),
+        selected: Cell,
+    ) -> Result<(), Stop> {
+        let literal = strip_module(&m.terms, Atom::USER, selected).1;
+        self.by_selected_literal.insert(&m.terms, key, literal, item);
+        let units = self.units_by_head.matching(&m.terms, key, literal);
+        units.into_iter().try_for_each(|unit| self.reduce(w, m, item, unit))
+    }
+
+    /// A derived unit clause reduces each clause of the state.
+    fn reduce_with(
+        &mut self,
+        w: &mut Workspace,
+        m: &mut Machine,
+        unit: ItemId,
+    ) -> Result<(), Stop> {
+        let head = m.terms.arg(w.chart[unit].clause, 0);
+        let table = w.chart[unit].table;
+        let callee = (table != GOAL).then(|| m.callee(head)).flatten();
+        let Some(key) = callee.map(|(pred, _)| (pred, table)) else { return Ok(()) };
+        let literal = strip_module(&m.terms, Atom::USER, head).1;
+        self.units_by_head.insert(&m.terms, key, literal, unit);
+        let items = self.by_selected_literal.matching(&m.terms, key, literal);
+        items.into_iter().try_for_each(|item| self.reduce(w, m, item, unit))
+    }
+
+    fn reduce(
+        &mut self,
+        w: &mut Workspace,
+        m: &mut Machine,
+        item: ItemId,
+        unit: ItemId,
+    ) -> Result<(), Stop> {
+        w.resolve_with_solution(m, item, unit)?.map_or(Ok(()), |it| self.add_reduct(w, m, it))
+    }
+
+    fn add_batch(&mut self, w: &mut Workspace, m: &mut Machine, batch: Batch) -> Result<(), Stop> {
+        batch.drafts.into_iter().try_for_each(|reduct| self.add_reduct(w, m, reduct))?;
+        batch.rest.into_iter().for_each(|(job, size)| w.agenda.push(job, size));
+        Ok(())
+    }
+
+    /// One job may derive any number of clauses, so each is a step of its own.
+    #[inline]
+    fn add_reduct(
+        &mut self,
+        w: &mut Workspace,
+        m: &mut Machine,
+        reduct: Draft,
+    ) -> Result<(), Stop> {
+        charge_step(m)?;
+        self.add_to_state(w, m, reduct)
+    }
+
     /// The call that is solved for a stored one, and the table that keeps its clauses apart.
     fn table_for(&mut self, m: &mut Machine, mut call: Cell) -> (Cell, usize) {
         if !self.tables.contains_key(&call) {
@@ -70,132 +269,5 @@ impl State {
             }
         }
         (call, table)
-    }
-}
-
-impl Deduction {
-    /// The state starts with the goal statement.
-    pub(super) fn start_earley(
-        &mut self,
-        m: &mut Machine,
-        head: Cell,
-        goal: &[Cell],
-    ) -> Result<(), Stop> {
-        let statement = store_clause(m, head, goal)?;
-        self.add_to_state(m, Draft::first(statement, Inference::Goal, GOAL, None))
-    }
-
-    /// Combines a clause of the state with the program, and with the clauses combined before it.
-    pub(super) fn earley_step(&mut self, m: &mut Machine, item: ItemId) -> Result<(), Stop> {
-        if self.chart[item].tag == Tag::Solution {
-            return self.reduce_with(m, item);
-        }
-        let Item { clause, ref turns, ref tag, .. } = self.chart[item];
-        let selected = if turns.is_left_to_right() {
-            examine(m, self.selected_literal(m, item))
-        } else {
-            let (place, turns) = (tag.selected()[0], turns.clone());
-            self.examine_body(m, clause, &turns)?[place]
-        };
-        let Kind::Clauses(pred) = selected.kind else {
-            return self.resolve_by_machine(m, item, selected);
-        };
-        let has_rule = m.program.summary(pred).has_rule;
-        let table = has_rule.then(|| self.instantiate(m, item, pred, selected)).transpose()?;
-        self.reduce_by_program(m, item, pred, selected.term)?;
-        table.map_or(Ok(()), |table| self.reduce_by_state(m, item, (pred, table), selected.term))
-    }
-
-    /// Adds a derived clause to the state and selects a literal of it, unless it is blocked.
-    pub(super) fn add_to_state(&mut self, m: &mut Machine, mut draft: Draft) -> Result<(), Stop> {
-        if let Some(earlier) = self.chart.blocker(m, &draft) {
-            self.block(m, &draft, earlier);
-            return Ok(());
-        }
-        let body = self.examine_body(m, draft.clause, &draft.turns)?;
-        let selected = self.rules.select(m, &draft, &body)?;
-        if selected.is_none()
-            && let Some(row) = enter_solution(m, &mut self.state.units[draft.table].0, &mut draft)?
-        {
-            self.block(m, &draft, self.state.units[draft.table].1[row]);
-            return Ok(());
-        }
-        let item = self.admit(m, &draft, &body, selected.map_or(Tag::Solution, Tag::ProgramOn));
-        if selected.is_none() {
-            let (rows, items) = &mut self.state.units[draft.table];
-            rows.nodes.push(self.chart[item].node);
-            items.push(item);
-        }
-        self.agenda.push(Task::Combine(item), m.terms.store.size(draft.clause));
-        Ok(())
-    }
-
-    /// The selected literal of `item` instantiates each nonunit clause of the program. Returns
-    /// the table that the instances are in.
-    fn instantiate(
-        &mut self,
-        m: &mut Machine,
-        item: ItemId,
-        pred: PredId,
-        selected: Facts,
-    ) -> Result<usize, Stop> {
-        let mut restricted = self.rules.abstraction(m, self.chart[item].clause, &[selected])?;
-        m.store_all(&mut restricted)?;
-        let (call, table) = match self.classes.logic {
-            Logic::Extralogical => self.state.table_for(m, restricted[0]),
-            _ => (restricted[0], OTHER),
-        };
-        for clause in candidates(m, pred, call) {
-            if m.program[clause].is_fact() {
-                continue;
-            }
-            m.reset_query();
-            let head = m.terms.load(call, &mut Vec::new());
-            if let Some(body) = instantiate(m, head, clause) {
-                let instance = store_clause(m, head, &body)?;
-                let draft = Draft::first(instance, Inference::Instantiation, table, Some(item));
-                self.add_to_state(m, Draft { source: Some(clause), ..draft })?;
-            }
-        }
-        Ok(table)
-    }
-
-    /// Each unit clause of the program reduces `item`.
-    fn reduce_by_program(
-        &mut self,
-        m: &mut Machine,
-        item: ItemId,
-        pred: PredId,
-        selected: Cell,
-    ) -> Result<(), Stop> {
-        let mut facts = candidates(m, pred, selected);
-        facts.retain(|&clause| m.program[clause].is_fact());
-        facts.into_iter().try_for_each(|fact| self.resolve_with_clause(m, item, fact))
-    }
-
-    /// Each unit clause of the state reduces `item`.
-    fn reduce_by_state(
-        &mut self,
-        m: &mut Machine,
-        item: ItemId,
-        key: (PredId, usize),
-        selected: Cell,
-    ) -> Result<(), Stop> {
-        let literal = strip_module(&m.terms, Atom::USER, selected).1;
-        self.state.by_selected_literal.insert(&m.terms, key, literal, item);
-        let units = self.state.units_by_head.matching(&m.terms, key, literal);
-        units.into_iter().try_for_each(|unit| self.resolve_with_solution(m, item, unit))
-    }
-
-    /// A derived unit clause reduces each clause of the state.
-    fn reduce_with(&mut self, m: &mut Machine, unit: ItemId) -> Result<(), Stop> {
-        let head = m.terms.arg(self.chart[unit].clause, 0);
-        let table = self.chart[unit].table;
-        let callee = (table != GOAL).then(|| m.callee(head)).flatten();
-        let Some(key) = callee.map(|(pred, _)| (pred, table)) else { return Ok(()) };
-        let literal = strip_module(&m.terms, Atom::USER, head).1;
-        self.state.units_by_head.insert(&m.terms, key, literal, unit);
-        let items = self.state.by_selected_literal.matching(&m.terms, key, literal);
-        items.into_iter().try_for_each(|item| self.resolve_with_solution(m, item, unit))
     }
 }

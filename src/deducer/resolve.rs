@@ -3,10 +3,11 @@
 
 use smallvec::SmallVec;
 
-use super::Deduction;
 use super::chart::{Draft, Inference, ItemId};
+use super::plan::is_needed;
 use super::replay::mark_step;
 use super::turns::Turns;
+use super::workspace::Workspace;
 use crate::machine::{Machine, Stop};
 use crate::program::{ClauseId, PredId, Strategy, has_cut, strip_module};
 use crate::term::{Atom, Cell};
@@ -16,8 +17,7 @@ pub fn literals(m: &mut Machine, module: Atom, body: Cell) -> Vec<Cell> {
     if has_cut(&m.terms, body) {
         // A cut only has a meaning under Prolog's order, so the machine gets the whole body.
         let body = m.qualified(module, body);
-        let guarded = m.terms.compound(Atom::SOFT_ARROW, &[body, Atom::TRUE.into()]);
-        return vec![guarded];
+        return vec![for_machine(m, body)];
     }
     let (mut found, mut todo) = (Vec::new(), vec![(module, body)]);
     while let Some((module, goal)) = todo.pop() {
@@ -30,6 +30,11 @@ pub fn literals(m: &mut Machine, module: Atom, body: Cell) -> Vec<Cell> {
         }
     }
     found
+}
+
+/// A working body as one literal, which the machine will run as a whole.
+pub fn for_machine(m: &mut Machine, body: Cell) -> Cell {
+    m.terms.compound(Atom::SOFT_ARROW, &[body, Atom::TRUE.into()])
 }
 
 pub fn store_clause(m: &mut Machine, head: Cell, body: &[Cell]) -> Result<Cell, Stop> {
@@ -47,7 +52,7 @@ fn store_folded(m: &mut Machine, head: Cell, front: &[Cell], tail: Cell) -> Resu
 pub fn candidates(m: &mut Machine, pred: PredId, literal: Cell) -> Vec<ClauseId> {
     let args = m.callee(literal).map(|(_, args)| args).unwrap_or_default();
     // An explanation must end wherever the plain run does, so it skips the same rules.
-    let explains_machine = m.is_observed() && !m.needs_deducer();
+    let explains_machine = m.is_observed() && !is_needed(m);
     let word = explains_machine.then(|| m.word_to_predict_by(pred, &args)).flatten();
     m.program.predicted_clauses(&m.terms, pred, &args, word)
 }
@@ -112,7 +117,7 @@ impl Opened {
     }
 }
 
-impl Deduction {
+impl Workspace {
     /// Loads an item's selected literals on a fresh heap.
     pub(super) fn open(&self, m: &mut Machine, id: ItemId) -> Opened {
         m.reset_query();
@@ -160,19 +165,19 @@ impl Deduction {
         })
     }
 
-    /// Resolves an item's selected literal with a clause of the program.
+    /// Resolves an item's selected literal with a clause of the program, if they unify.
     pub(super) fn resolve_with_clause(
         &mut self,
         m: &mut Machine,
         id: ItemId,
         clause: ClauseId,
-    ) -> Result<(), Stop> {
+    ) -> Result<Option<Draft>, Stop> {
         let mut opened = self.open(m, id);
-        let Some(body) = instantiate(m, opened.selected[0], clause) else { return Ok(()) };
+        let Some(body) = instantiate(m, opened.selected[0], clause) else { return Ok(None) };
         let rest = opened.remainder(m);
         let mut draft = Draft { source: Some(clause), ..self.resolvent(m, id, &[], &body, &rest)? };
         mark_step(m, &mut draft, &opened.taken, &opened.selected, &body)?;
-        self.derive(m, draft)
+        Ok(Some(draft))
     }
 
     /// Resolves an item's selected literals with a solution, and inherits its residue.
@@ -181,7 +186,7 @@ impl Deduction {
         m: &mut Machine,
         id: ItemId,
         solution: ItemId,
-    ) -> Result<(), Stop> {
+    ) -> Result<Option<Draft>, Stop> {
         m.terms.work += 1;
         let (mut opened, mut variables) = (self.open(m, id), Vec::new());
         let [head, residue] = [0, 1].map(|part| m.terms.arg(self.chart[solution].clause, part));
@@ -193,7 +198,7 @@ impl Deduction {
             }
         };
         if !unified {
-            return Ok(());
+            return Ok(None);
         }
         let residue = m.terms.load(residue, &mut variables);
         let (residue, rest) = (m.terms.list_items(residue).0, opened.remainder(m));
@@ -208,7 +213,7 @@ impl Deduction {
             draft.inference = Inference::Table;
         }
         mark_step(m, &mut draft, &opened.taken, &opened.selected, &residue)?;
-        self.derive(m, draft)
+        Ok(Some(draft))
     }
 
     /// The stored literal that an item has selected, or the first of them.

@@ -1,6 +1,7 @@
 //! The answers to a goal, from whichever driver the options call for.
 
 use super::Deduction;
+use super::plan::is_needed;
 use crate::forest::NodeId;
 use crate::machine::{Machine, Stop};
 use crate::systems;
@@ -31,7 +32,7 @@ impl Search {
     /// Whether it is plain that there are no more answers.
     pub fn is_spent(&self, m: &Machine) -> bool {
         match self {
-            Search::Machine => m.worker.choices.is_empty(),
+            Search::Machine => m.choice_count() == 0,
             Search::Deducer(deduction) => deduction.is_spent(),
             other => matches!(other, Search::Finished),
         }
@@ -41,7 +42,7 @@ impl Search {
     pub fn next(&mut self, m: &mut Machine) -> Result<Option<Found>, Stop> {
         let values = match std::mem::replace(self, Search::Finished) {
             Search::Unstarted { goal, values }
-                if m.needs_deducer() || systems::goal(m, goal).is_some() =>
+                if is_needed(m) || systems::goal(m, goal).is_some() =>
             {
                 *self = Search::Deducer(Box::new(Deduction::new(m, goal, values, false)?));
                 return self.next(m);

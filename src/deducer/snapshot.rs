@@ -2,11 +2,10 @@
 //!
 //! Invariant: a snapshot looks at a bounded number of items, however large the chart is.
 
-use super::Deduction;
 use super::chart::ItemId;
 use super::rules::Tag;
+use super::{Deduction, Procedure};
 use crate::machine::Machine;
-use crate::program::Strategy;
 use crate::tabling::Tables;
 use crate::term::Cell;
 
@@ -51,36 +50,39 @@ impl Deduction {
     }
 
     fn snapshot(&self, m: &mut Machine) -> Option<Snapshot<'_>> {
-        let (items, newest) = (self.chart.ids().len(), self.chart.ids().next_back()?);
-        let head = |item: ItemId| m.terms.arg(self.chart[item].clause, 0);
-        if self.system.is_some() {
-            let some = self.chart.ids().take(3).chain((items > 3).then_some(newest));
+        let (items, newest) =
+            (self.workspace.chart.ids().len(), self.workspace.chart.ids().next_back()?);
+        let head = |item: ItemId| m.terms.arg(self.workspace.chart[item].clause, 0);
+        if matches!(self.procedure, Procedure::System(_)) {
+            let some = self.workspace.chart.ids().take(3).chain((items > 3).then_some(newest));
             let derived = Derived::Items(some.map(head).collect());
             return Some(Snapshot { items, derived, calls: vec![], length: 0, delayed: vec![] });
         }
-        let selected = |item: ItemId| self.selected_literal(m, item);
-        let is_of_query = |item: ItemId| self.chart[item].table == 0;
+        let selected = |item: ItemId| self.workspace.selected_literal(m, item);
+        let is_of_query = |item: ItemId| self.workspace.chart[item].table == 0;
         // The first item of a table, `Goal ← Goal`, is no call.
         let is_call = |&item: &ItemId| {
-            matches!(self.chart[item].tag, Tag::ProgramOn(_))
+            matches!(self.workspace.chart[item].tag, Tag::ProgramOn(_))
                 && (is_of_query(item) || head(item) != selected(item))
         };
-        let sampled = self.chart.ids().step_by((items / SAMPLES) | 1);
+        let sampled = self.workspace.chart.ids().step_by((items / SAMPLES) | 1);
         let calls = sampled.filter(is_call).map(selected).collect();
-        let derived = if self.strategy == Strategy::Earley {
-            let state = self.chart.ids().take(MOST_ITEMS).filter(|&item| !is_of_query(item));
+        let derived = if let Procedure::Lemma(lemmas) = &self.procedure {
+            Derived::Tables(&lemmas.tables)
+        } else {
+            let state =
+                self.workspace.chart.ids().take(MOST_ITEMS).filter(|&item| !is_of_query(item));
             let (units, others): (Vec<ItemId>, Vec<ItemId>) =
-                state.partition(|&item| self.chart[item].tag == Tag::Solution);
+                state.partition(|&item| self.workspace.chart[item].tag == Tag::Solution);
             Derived::State {
                 selected: others.into_iter().map(selected).collect(),
                 units: units.into_iter().map(head).collect(),
             }
-        } else {
-            Derived::Tables(&self.lemmas.tables)
         };
-        let clause = self.chart.skeletons.whole(&mut m.terms, self.chart[newest].clause);
+        let clause =
+            self.workspace.chart.skeletons.whole(&mut m.terms, self.workspace.chart[newest].clause);
         let body = m.terms.list_items(m.terms.arg(clause, 1)).0;
-        let delayed = body.iter().copied().filter(|&it| self.classes.waits(it)).collect();
+        let delayed = body.iter().copied().filter(|&it| self.workspace.classes.waits(it)).collect();
         Some(Snapshot { items, derived, calls, length: body.len(), delayed })
     }
 }

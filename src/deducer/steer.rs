@@ -1,8 +1,10 @@
 //! Taking one step at a time, with the task and its literal chosen by hand.
 
-use super::agenda::{Task, Turn};
+use super::Deduction;
+use super::agenda::{Job, Turn};
+use super::event::Event;
 use super::literal::Classes;
-use super::{Deduction, Event};
+use super::workspace::Until;
 use crate::machine::{Machine, Stop};
 use crate::term::Cell;
 
@@ -29,7 +31,7 @@ pub struct Progress {
 impl Deduction {
     /// The state of a traced deduction that has taken no step.
     pub fn watch(&mut self) -> Progress {
-        self.agenda.watch();
+        self.workspace.agenda.watch();
         self.progress()
     }
 
@@ -41,12 +43,12 @@ impl Deduction {
         turn: Turn,
         literal: Option<usize>,
     ) -> Result<Progress, Stop> {
-        match (self.agenda.get(turn), literal) {
-            (Some(&Task::Combine(item)), Some(place)) => self.chart.reselect(item, place),
-            _ => self.rules.by_hand = literal,
+        match (self.workspace.agenda.get(turn), literal) {
+            (Some(&Job::Combine(item)), Some(place)) => self.workspace.chart.reselect(item, place),
+            _ => self.workspace.rules.by_hand = literal,
         }
-        self.perform(m, turn)?;
-        self.rules.by_hand = None;
+        self.run(m, Until::After(Some(turn)))?;
+        self.workspace.rules.by_hand = None;
         Ok(self.progress())
     }
 
@@ -58,19 +60,19 @@ impl Deduction {
     }
 
     fn progress(&mut self) -> Progress {
-        let news = self.agenda.news.as_mut().map(std::mem::take).unwrap_or_default();
+        let news = self.workspace.agenda.news.as_mut().map(std::mem::take).unwrap_or_default();
         let arrival = |turn| {
-            let work = match self.agenda.get(turn)? {
-                Task::Admit(draft) => Work::Admit(Box::new(self.event(draft, &[], None))),
-                Task::Combine(item) => Work::Combine(item.number()),
-                Task::More(paused) => Work::More(paused.item.number()),
+            let work = match self.workspace.agenda.get(turn)? {
+                Job::Admit(draft) => Work::Admit(Box::new(self.workspace.event(draft, &[], None))),
+                Job::Combine(item) => Work::Combine(item.number()),
+                Job::More(paused) => Work::More(paused.item.number()),
             };
             Some((turn, work))
         };
         Progress {
             arrivals: news.into_iter().filter_map(arrival).collect(),
-            events: self.events.iter_mut().flat_map(|events| events.drain(..)).collect(),
-            next: self.agenda.next(),
+            events: self.workspace.events.iter_mut().flat_map(|events| events.drain(..)).collect(),
+            next: self.workspace.agenda.next(),
         }
     }
 }

@@ -40,6 +40,7 @@ pub use snapshot::{Snapshot, Stack};
 pub use call::Call;
 pub use choices::Scan;
 pub use parked::Parked;
+pub use query::PausedQuery;
 use std::sync::Arc;
 
 use code::Pc;
@@ -66,8 +67,6 @@ pub struct Machine {
     pub shortcuts: Switches,
     pub mode: Mode,
     pub parts: parts::Parts,
-    /// Rules supplied from Rust.
-    pub rules: crate::deducer::Hooks,
     pub observation: observer::Observation,
 
     // What is derived from the program, and the version that it was derived from.
@@ -245,7 +244,6 @@ impl Machine {
             shortcuts: Switches::default(),
             mode: Mode::default(),
             parts: Default::default(),
-            rules: Default::default(),
             observation: Default::default(),
             code: Default::default(),
             routes: Default::default(),

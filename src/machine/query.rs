@@ -15,6 +15,9 @@ pub struct OuterQuery {
     depth: usize,
 }
 
+/// The search of a query that has given some answers, set aside until more are wanted.
+pub struct PausedQuery(Worker);
+
 /// Directives may consult files whose directives consult files, each on the Rust stack.
 pub const DEEPEST_QUERY: usize = 200;
 
@@ -52,6 +55,19 @@ impl Machine {
             self.abandon_pull();
         }
         self.restart_worker(None);
+    }
+
+    /// Sets the innermost query's search aside, and leaves it empty for another goal.
+    pub fn pause_query(&mut self) -> PausedQuery {
+        let mut worker = Worker::default();
+        self.worker.switch(&mut self.terms.heap, &mut worker);
+        self.reset_query();
+        PausedQuery(worker)
+    }
+
+    /// Puts a paused search back, so that [`Machine::next_answer`] goes on with it.
+    pub fn resume_query(&mut self, PausedQuery(mut worker): PausedQuery) {
+        self.worker.switch(&mut self.terms.heap, &mut worker);
     }
 
     /// Runs `job` in a query of its own. An exception comes out lifted off that query's heap.

@@ -57,8 +57,6 @@ shortcuts! {
     Sharing = "sharing",
     /// Let the machine finish a derived clause about which the rules have nothing to choose.
     HandOver = "hand-over",
-    /// Fire a deduction system's rule only on the items that can trigger it.
-    Triggers = "triggers",
     /// Generate over classes of words.
     WordClasses = "word-classes",
 }

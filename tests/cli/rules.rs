@@ -26,6 +26,14 @@ fn check_fault(role: &str, rule: &str, problem: &str) {
 }
 
 #[test]
+fn a_backtrackable_global_holds_under_any_rules() {
+    let program = "set :- b_setval(k, 1).  get(V) :- b_getval(k, V).";
+    for rules in [["--agenda", "fifo"], ["--strategy", "earley"], ["--select", "rightmost"]] {
+        crate::support::check_with(&rules, program, "write(''), set, get(V)", &["V = 1"]);
+    }
+}
+
+#[test]
 fn a_literal_that_is_not_in_the_body() {
     check_fault("selection", "bad(_, other(1)).", "returned `other(1)`");
     check_fault("selection", "bad(_, _).", "returned `_");

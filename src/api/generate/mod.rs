@@ -103,7 +103,8 @@ fn prepare(machine: &mut Machine, goal: Cell) -> Result<(Lexicon, Draft), Stop> 
     if System::of(machine).is_some() || Loader::of(machine).formats.is_combinatory() {
         return Ok((Lexicon::default(), Draft::unchanged(start, true)));
     }
-    let may_split = machine.has_default_rules() && !machine.needs_deducer();
+    let may_split =
+        crate::deducer::has_default_rules(machine) && !crate::deducer::is_needed(machine);
     let Machine { program, terms, shortcuts, output, .. } = machine;
     program.analyse(terms, start);
     let is_reached = |name| program.reaches_builtin(terms, name, 1);
@@ -166,7 +167,9 @@ impl Sentences<'_> {
         let outcome = machine.in_query(|machine| {
             let tokens: Vec<Cell> = words.iter().map(|word| grammar.token(machine, word)).collect();
             let (goal, values) = grammar.goal(machine, &tokens)?;
-            machine.expect_sentence(goal);
+            if !crate::deducer::is_needed(machine) {
+                machine.expect_sentence(goal);
+            }
             Ok(Search::Unstarted { goal, values }.next(machine)?.is_some())
         });
         journal::undo_changes(machine);

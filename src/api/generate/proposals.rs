@@ -29,7 +29,7 @@ pub(super) struct Proposals<'a> {
 
 impl<'a> Proposals<'a> {
     pub fn new(machine: &mut Machine, grammar: &'a Grammar, draft: Draft) -> Proposals<'a> {
-        let tries_words = !draft.is_exact && !machine.needs_deducer();
+        let tries_words = !draft.is_exact && !crate::deducer::is_needed(machine);
         let vocabulary = tries_words.then(|| vocabulary(machine, grammar));
         Proposals { grammar, draft, search: None, shape: None, vocabulary, doubts: Vec::new() }
     }

@@ -79,7 +79,9 @@ impl Trace<'_> {
         machine.reset_query();
         let mut variables = Vec::new();
         let [goal, values] = self.goal.map(|part| machine.terms.load(part, &mut variables));
-        machine.expect_sentence(goal);
+        if !crate::deducer::is_needed(machine) {
+            machine.expect_sentence(goal);
+        }
         let found = Search::Unstarted { goal, values }.next(machine)?;
         found.map(|found| Answer::read(machine, &self.names, found)).transpose()
     }

@@ -4,12 +4,12 @@
 //! A trigger only lets the rule fire. So of the firings that differ in nothing but their triggers,
 //! the first to reach a consequence is the only one that counts.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{ITEMS, Matched, Run, marks};
-use crate::deducer::Deduction;
+use super::{ITEMS, Matched, Parser, marks};
 use crate::deducer::chart::{Draft, Inference, ItemId};
+use crate::deducer::workspace::Workspace;
 use crate::forest::{Action, Mark};
 use crate::machine::{Machine, Stop};
 use crate::term::{Atom, Cell, Functor};
@@ -21,37 +21,25 @@ type Premises = SmallVec<[ItemId; 2]>;
 #[derive(Default)]
 pub struct Firings {
     count: usize,
-    /// The stored name, consequent and side conditions of each, before the conditions were run.
-    tried: FxHashSet<([Cell; 3], Premises)>,
     /// By a rule's name and a consequence, the first to reach it.
     first: FxHashMap<(Option<Cell>, Cell, Premises), usize>,
 }
 
-impl Deduction {
+impl Parser {
     pub(super) fn fire(
         &mut self,
+        w: &mut Workspace,
         m: &mut Machine,
-        run: &mut Run,
         rule: usize,
         items: &[ItemId],
         Matched { mut variables, residues }: Matched,
     ) -> Result<(), Stop> {
-        let rule = &run.rules[rule];
+        let rule = &self.rules[rule];
         let counts = |place: &usize| !rule.triggers.contains(place);
         let premises: Premises = (0..items.len()).filter(counts).map(|at| items[at]).collect();
         let [name, consequent, mut goal] = [rule.result[0], rule.result[1], rule.conditions]
             .map(|part| m.terms.load(part, &mut variables));
         let has_triggers = !rule.triggers.is_empty();
-        if has_triggers
-            && m.shortcuts.has(crate::program::Shortcut::Triggers)
-            && self.events.is_none()
-        {
-            let mut firing = [name, consequent, goal];
-            m.store_all(&mut firing)?;
-            if !run.firings.tried.insert((firing, premises.clone())) {
-                return Ok(());
-            }
-        }
         for &(_, literal) in residues.iter().rev().filter(|(place, _)| counts(place)) {
             goal = m.terms.compound(Atom::COMMA, &[literal, goal]);
         }
@@ -64,9 +52,9 @@ impl Deduction {
         while let Some(result) = solution {
             let mut draft = consequence(m, result, rule.table)?;
             draft.from = items.into();
-            draft.premises.extend(premises.iter().map(|&item| self.chart[item].node));
+            draft.premises.extend(premises.iter().map(|&item| w.chart[item].node));
             draft.premises.extend(rule.marks.iter().copied().chain(marks(m)));
-            if run.shows_derivations && rule.table == ITEMS {
+            if self.shows_derivations && rule.table == ITEMS {
                 let label = m.label_id(m.terms.arg(draft.clause, 0))?;
                 let node = Action::Node(Some(label), premises.len());
                 draft.premises.push(m.forest.mark(Mark::Action(node)));
@@ -75,14 +63,14 @@ impl Deduction {
             solution = if has_conditions { m.next_answer()? } else { None };
         }
 
-        run.firings.count += 1;
+        self.firings.count += 1;
         for draft in drafts {
-            let Firings { count, first, .. } = &mut run.firings;
+            let Firings { count, first, .. } = &mut self.firings;
             let key = || (draft.rule, draft.clause, premises.clone());
             if has_triggers && m.mode.counting && first.entry(key()).or_insert(*count) != count {
                 m.stats.blocked += 1;
             } else {
-                self.propose(m, run, draft)?;
+                self.propose(w, m, draft)?;
             }
         }
         Ok(())

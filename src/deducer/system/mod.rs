@@ -13,14 +13,16 @@
 mod firing;
 mod rules;
 
-use rules::{Rule, fault_in, read_rules};
+use rules::{InferenceRule, fault_in, read_rules};
 use smallvec::{SmallVec, smallvec};
 
-use super::agenda::{Order, Task};
+use super::agenda::{Job, Order};
 use super::chart::{Draft, ItemId};
+use super::event::Event;
 use super::partners::Partners;
 use super::plan::Plan;
-use super::{Deduction, Event, Tag, charge_step};
+use super::rules::Tag;
+use super::workspace::{Until, Workspace, charge_step};
 use crate::forest::NodeId;
 use crate::machine::{Machine, Stop};
 use crate::program::{Agenda, Blocking, PredId, Strategy};
@@ -33,8 +35,8 @@ const ANSWERS: usize = 0;
 const ITEMS: usize = 1;
 
 /// A system at work on one sentence.
-pub struct Run {
-    rules: Vec<Rule>,
+pub struct Parser {
+    rules: Vec<InferenceRule>,
     /// Each antecedent's rule, and its place in that.
     antecedents: Partners<(usize, usize), ()>,
     /// The items that have left the agenda.
@@ -48,26 +50,24 @@ pub struct Run {
 /// For each antecedent of a rule, the item that it has been matched with so far.
 type Tuple = SmallVec<[Option<ItemId>; 4]>;
 
-impl Plan {
-    pub fn for_system(m: &Machine) -> Plan {
-        let order = match m.options.agenda.unwrap_or_default() {
-            Agenda::Lifo => Order::Lifo,
-            Agenda::Smallest => Order::Smallest,
-            _ if priority(m).is_some() => Order::Smallest,
-            _ => Order::Fifo,
-        };
-        let blocking = match m.options.blocking.unwrap_or_default() {
-            Blocking::Auto => Blocking::Subsumption,
-            asked => asked,
-        };
-        Plan {
-            strategy: Strategy::Earley,
-            hands_over: false,
-            may_fold: false,
-            blocking: Some(blocking),
-            solutions_only: false,
-            order,
-        }
+/// What the options mean for a deduction system.
+pub fn plan(m: &Machine) -> Plan {
+    let order = match m.options.agenda.unwrap_or_default() {
+        Agenda::Lifo => Order::Lifo,
+        Agenda::Smallest => Order::Smallest,
+        _ if priority(m).is_some() => Order::Smallest,
+        _ => Order::Fifo,
+    };
+    let blocking = match m.options.blocking.unwrap_or_default() {
+        Blocking::Auto => Blocking::Subsumption,
+        asked => asked,
+    };
+    Plan {
+        strategy: Strategy::Earley,
+        may_fold: false,
+        blocking: Some(blocking),
+        solutions_only: false,
+        order,
     }
 }
 
@@ -82,89 +82,87 @@ fn marks(m: &Machine) -> impl Iterator<Item = NodeId> {
     m.premises().iter().copied().filter(|premise| premise.is_mark())
 }
 
-impl Deduction {
+impl Parser {
     /// The agenda starts with the axioms. The terms are working ones.
-    pub(super) fn start_system(
-        &mut self,
+    pub fn start(
+        w: &mut Workspace,
         m: &mut Machine,
         head: Cell,
         [start, value, words]: [Cell; 3],
-    ) -> Result<(), Stop> {
+    ) -> Result<Parser, Stop> {
         let (mut answer, mut words) = ([head, start, value], m.terms.list_items(words).0);
         m.store_all(&mut answer)?;
         m.store_all(&mut words)?;
         let wants_trees = m.constituents.is_some();
         let builds_trees = wants_trees && systems::predicate(m, "builds_trees", 0).is_some();
         *m.parts.transient_mut() = Sentence { words, builds_trees, ..Sentence::default() };
-        let mut run = Box::new(Run {
+        let mut parser = Parser {
             rules: read_rules(m, answer)?,
             antecedents: Partners::default(),
             items: Partners::default(),
             priority: priority(m),
             shows_derivations: wants_trees && !builds_trees,
             firings: Default::default(),
-        });
-        for rule in 0..run.rules.len() {
-            for (place, &antecedent) in run.rules[rule].antecedents.iter().enumerate() {
-                run.antecedents.insert(&m.terms, (), antecedent, (rule, place));
+        };
+        for rule in 0..parser.rules.len() {
+            for (place, &antecedent) in parser.rules[rule].antecedents.iter().enumerate() {
+                parser.antecedents.insert(&m.terms, (), antecedent, (rule, place));
             }
-            if run.rules[rule].antecedents.is_empty() {
+            if parser.rules[rule].antecedents.is_empty() {
                 m.reset_query();
-                self.fire(m, &mut run, rule, &[], Matched::default())?;
+                parser.fire(w, m, rule, &[], Matched::default())?;
             }
         }
-        self.system = Some(run);
-        Ok(())
+        Ok(parser)
     }
 
-    pub(super) fn system_step(&mut self, m: &mut Machine, task: Task) -> Result<(), Stop> {
-        let item = match task {
-            Task::Combine(item) => Some(item),
-            Task::Admit(draft) => self.enter(m, &draft),
-            Task::More(_) => None,
-        };
-        let Some(mut run) = self.system.take() else { return Ok(()) };
-        let outcome = item.map_or(Ok(()), |item| self.draw_consequences(m, &mut run, item));
-        self.system = Some(run);
-        outcome
-    }
-
-    fn draw_consequences(
+    /// Takes an item from the agenda, adds it to the chart, and puts its consequences on the agenda.
+    pub fn run(
         &mut self,
+        w: &mut Workspace,
         m: &mut Machine,
-        run: &mut Run,
-        item: ItemId,
+        mut until: Until,
     ) -> Result<(), Stop> {
-        let term = m.terms.arg(self.chart[item].clause, 0);
-        run.items.insert(&m.terms, (), term, item);
-        let places = run.antecedents.matching(&m.terms, (), term);
-        places.into_iter().try_for_each(|(rule, place)| self.join(m, run, rule, place, item))
+        while let Some(job) = w.next_job(m, &mut until)? {
+            let item = match job {
+                Job::Combine(item) => Some(item),
+                Job::Admit(draft) => self.enter(w, m, &draft),
+                Job::More(_) => unreachable!("a side condition is run to its end"),
+            };
+            let Some(item) = item else { continue };
+            let term = m.terms.arg(w.chart[item].clause, 0);
+            self.items.insert(&m.terms, (), term, item);
+            for (rule, place) in self.antecedents.matching(&m.terms, (), term) {
+                self.join(w, m, rule, place, item)?;
+            }
+        }
+        Ok(())
     }
 
     /// Fires a rule on each tuple that has `item` at `place`, and nowhere before that.
     fn join(
         &mut self,
+        w: &mut Workspace,
         m: &mut Machine,
-        run: &mut Run,
         rule: usize,
         place: usize,
         item: ItemId,
     ) -> Result<(), Stop> {
-        let mut first: Tuple = smallvec![None; run.rules[rule].antecedents.len()];
+        let mut first: Tuple = smallvec![None; self.rules[rule].antecedents.len()];
         first[place] = Some(item);
         let mut todo: SmallVec<[Tuple; 1]> = smallvec![first];
         while let Some(tuple) = todo.pop() {
             charge_step(m)?;
-            let antecedents = &run.rules[rule].antecedents;
-            let Some(mut matched) = self.unify_tuple(m, antecedents, &tuple) else { continue };
+            let antecedents = &self.rules[rule].antecedents;
+            let Some(mut matched) = self.unify_tuple(w, m, antecedents, &tuple) else { continue };
             let Some(next) = next_place(m, antecedents, &tuple) else {
                 let items: SmallVec<[ItemId; 4]> = tuple.into_iter().flatten().collect();
-                self.fire(m, run, rule, &items, matched)?;
+                self.fire(w, m, rule, &items, matched)?;
                 continue;
             };
             let mut wanted = [m.terms.load(antecedents[next], &mut matched.variables)];
             m.store_all(&mut wanted)?;
-            for other in run.items.matching(&m.terms, (), wanted[0]).into_iter().rev() {
+            for other in self.items.matching(&m.terms, (), wanted[0]).into_iter().rev() {
                 if other != item || next > place {
                     let mut longer = tuple.clone();
                     longer[next] = Some(other);
@@ -176,12 +174,18 @@ impl Deduction {
     }
 
     /// Unifies each item of a tuple with its antecedent, on a fresh heap.
-    fn unify_tuple(&self, m: &mut Machine, antecedents: &[Cell], tuple: &Tuple) -> Option<Matched> {
+    fn unify_tuple(
+        &self,
+        w: &mut Workspace,
+        m: &mut Machine,
+        antecedents: &[Cell],
+        tuple: &Tuple,
+    ) -> Option<Matched> {
         m.reset_query();
         let mut matched = Matched::default();
         for (place, item) in tuple.iter().enumerate() {
             let Some(item) = *item else { continue };
-            let clause = m.terms.load(self.chart[item].clause, &mut Vec::new());
+            let clause = m.terms.load(w.chart[item].clause, &mut Vec::new());
             let [term, residue] = [0, 1].map(|arg| m.terms.arg(clause, arg));
             if !m.terms.unify_stored(term, antecedents[place], &mut matched.variables) {
                 return None;
@@ -193,29 +197,27 @@ impl Deduction {
 
     /// Puts a consequence on the agenda. One with a priority is not numbered, nor tested for
     /// redundancy, until its turn comes.
-    fn propose(&mut self, m: &mut Machine, run: &Run, draft: Draft) -> Result<(), Stop> {
+    fn propose(&mut self, w: &mut Workspace, m: &mut Machine, draft: Draft) -> Result<(), Stop> {
         charge_step(m)?;
-        if let Some(pred) = run.priority.filter(|_| draft.table == ITEMS) {
+        if let Some(pred) = self.priority.filter(|_| draft.table == ITEMS) {
             let priority = ask_priority(m, pred, m.terms.arg(draft.clause, 0))?;
-            self.agenda.push(Task::Admit(draft), priority);
-        } else if let Some(item) = self.enter(m, &draft).filter(|_| draft.table == ITEMS) {
-            self.agenda.push(Task::Combine(item), m.terms.store.size(draft.clause));
+            w.agenda.push(Job::Admit(draft), priority);
+        } else if let Some(item) = self.enter(w, m, &draft).filter(|_| draft.table == ITEMS) {
+            w.agenda.push(Job::Combine(item), m.terms.store.size(draft.clause));
         }
         Ok(())
     }
 
     /// Adds a consequence to the chart, unless it is redundant.
-    fn enter(&mut self, m: &mut Machine, draft: &Draft) -> Option<ItemId> {
-        match self.chart.blocker(m, draft) {
-            Some(earlier) if self.chart[earlier].clause == draft.clause => {
-                self.block(m, draft, earlier)
-            }
+    fn enter(&mut self, w: &mut Workspace, m: &mut Machine, draft: &Draft) -> Option<ItemId> {
+        match w.chart.blocker(m, draft) {
+            Some(earlier) if w.chart[earlier].clause == draft.clause => w.block(m, draft, earlier),
             Some(general) if draft.table == ITEMS => {
-                warn_of_subsumption(m, draft.clause, self.chart[general].clause);
-                self.discard(m, draft, general);
+                warn_of_subsumption(m, draft.clause, w.chart[general].clause);
+                self.discard(w, m, draft, general);
             }
             _ => {
-                let item = self.admit(m, draft, &[], Tag::Solution);
+                let item = w.admit(m, draft, &[], Tag::Solution);
                 if draft.table == ITEMS {
                     (m.stats.solutions, m.stats.items) = (m.stats.solutions - 1, m.stats.items + 1);
                 }
@@ -226,10 +228,10 @@ impl Deduction {
     }
 
     /// Blocks a consequence that is no further derivation of the item that makes it redundant.
-    fn discard(&mut self, m: &mut Machine, draft: &Draft, earlier: ItemId) {
+    fn discard(&mut self, w: &mut Workspace, m: &mut Machine, draft: &Draft, earlier: ItemId) {
         m.stats.blocked += 1;
         let blocked_by = Some(earlier.number());
-        self.tell(|deduction| Event { blocked_by, ..deduction.event(draft, &[], None) });
+        w.tell(|w| Event { blocked_by, ..w.event(draft, &[], None) });
     }
 }
 

@@ -11,7 +11,7 @@ use crate::systems;
 use crate::term::{Atom, Cell};
 
 /// Its terms are stored, with their variables numbered together.
-pub struct Rule {
+pub struct InferenceRule {
     pub antecedents: Vec<Cell>,
     /// The places of the antecedents that are mere triggers.
     pub triggers: Vec<usize>,
@@ -26,11 +26,11 @@ pub struct Rule {
 }
 
 /// `answer` is stored: the head of an answer, the start symbol, and the place for another value.
-pub fn read_rules(m: &mut Machine, answer: [Cell; 3]) -> Result<Vec<Rule>, Stop> {
+pub fn read_rules(m: &mut Machine, answer: [Cell; 3]) -> Result<Vec<InferenceRule>, Stop> {
     let (mut rules, home) = (Vec::new(), systems::home(m));
     solutions(m, "initial_item", 1, |m, _, args| {
         let name = m.terms.atom("axiom");
-        rules.push(Rule::new(m, &[], [name, args[0]], Atom::TRUE.into(), ITEMS)?);
+        rules.push(InferenceRule::new(m, &[], [name, args[0]], Atom::TRUE.into(), ITEMS)?);
         Ok(())
     })?;
     solutions(m, "inference", 4, |m, pred, args| {
@@ -43,7 +43,7 @@ pub fn read_rules(m: &mut Machine, answer: [Cell; 3]) -> Result<Vec<Rule>, Stop>
         };
         let all = m.terms.conjunction(&conditions);
         let all = if conditions.is_empty() { all } else { m.qualified(home, all) };
-        rules.push(Rule::new(m, &antecedents, [args[0], args[2]], all, ITEMS)?);
+        rules.push(InferenceRule::new(m, &antecedents, [args[0], args[2]], all, ITEMS)?);
         Ok(())
     })?;
     solutions(m, "trigger", 2, |m, pred, args| declare_trigger(m, pred, &mut rules, args))?;
@@ -55,26 +55,26 @@ pub fn read_rules(m: &mut Machine, answer: [Cell; 3]) -> Result<Vec<Rule>, Stop>
         let if_start = m.terms.compound(Atom::ARROW, &[is_start, Atom::TRUE.into()]);
         let either = m.terms.compound(Atom::SEMICOLON, &[if_start, is_other]);
         let name = m.terms.atom("goal");
-        rules.push(Rule::new(m, &args[..1], [name, head], either, ANSWERS)?);
+        rules.push(InferenceRule::new(m, &args[..1], [name, head], either, ANSWERS)?);
         Ok(())
     })?;
     Ok(rules)
 }
 
-impl Rule {
+impl InferenceRule {
     fn new(
         m: &mut Machine,
         antecedents: &[Cell],
         [name, consequent]: [Cell; 2],
         conditions: Cell,
         table: usize,
-    ) -> Result<Rule, Stop> {
+    ) -> Result<InferenceRule, Stop> {
         // What its clause left delayed is a condition too.
         let goals = [m.residue(), vec![conditions]].concat();
         let conditions = m.terms.conjunction(&goals);
         let mut parts = [&[name, consequent, conditions], antecedents].concat();
         m.store_all(&mut parts)?;
-        Ok(Rule {
+        Ok(InferenceRule {
             antecedents: parts.split_off(3),
             triggers: Vec::new(),
             result: [parts[0], parts[1]],
@@ -89,7 +89,7 @@ impl Rule {
 fn declare_trigger(
     m: &mut Machine,
     pred: PredId,
-    rules: &mut [Rule],
+    rules: &mut [InferenceRule],
     args: &[Cell],
 ) -> Result<(), Stop> {
     let mut name = [args[0]];

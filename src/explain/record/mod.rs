@@ -42,7 +42,7 @@ pub struct Step {
 /// Starts a deduction of a working `goal` that keeps a record.
 pub fn start_recorded(m: &mut Machine, mut goal: Cell, values: Cell) -> Result<Deduction, Stop> {
     // Effects happen in Prolog's order only if one step has the whole conjunction.
-    if !m.needs_deducer() && m.terms.operands(goal, Atom::COMMA).len() > 1 {
+    if !crate::deducer::is_needed(m) && m.terms.operands(goal, Atom::COMMA).len() > 1 {
         let stored = m.stored(goal)?;
         if m.program.goal_has_effect(&mut m.terms, stored) {
             goal = m.terms.compound(Atom::SOFT_ARROW, &[goal, Atom::TRUE.into()]);
@@ -83,7 +83,7 @@ impl Observer for Record {
         };
         m.shortcuts.has(Shortcut::HandOver)
             && (body.len() > LONGEST_BODY || is_plain(m))
-            && !m.needs_deducer()
+            && !crate::deducer::is_needed(m)
     }
 
     /// The evidence is the list `[Places, Literals, Visits]`, which [`Outcome::load`] reads.

@@ -21,7 +21,7 @@ pub struct Sentence {
 impl Machine {
     /// Says that until the tables are reclaimed, they serve only to parse a sentence by `goal`.
     pub fn expect_sentence(&mut self, goal: Cell) {
-        let applies = self.shortcuts.has(Shortcut::Followers) && !self.needs_deducer();
+        let applies = self.shortcuts.has(Shortcut::Followers);
         self.learnt.followers.start = self.callee(goal).map(|(pred, _)| pred).filter(|_| applies);
     }
 
