@@ -7,6 +7,8 @@
 //! - **Weakening.** A constraint that needs a variable from outside the call is left out.
 //! - **Reuse.** A call under `X #< 3` may use the table for `X #< 4`. That is how recursion ends.
 //! - **Widening.** Calls under `X #< 4`, `X #< 5`, `X #< 6` and so on give up that bound.
+//! - **Variety.** A term that keeps coming with other constraints gives them all up, if its search
+//!   is finite anyway, and is part of one that began with none.
 //!
 //! None of this is done if a cut or a test could **see** a constrained variable, since it might
 //! then choose a solution that the caller rejects, in place of one that it wants.
@@ -14,9 +16,9 @@
 use rustc_hash::FxHashSet;
 
 use super::ids::TableId;
-use super::tables::{Key, Source, Table, Tables};
+use super::tables::{Key, Offers, Source, Table, Tables};
 use crate::constraints::{Constrained, Region, STORE, store_goals};
-use crate::program::{Abstraction, PredId, Predicate, Restrictor};
+use crate::program::{Abstraction, PredId, Predicate, Restrictor, Summary};
 use crate::term::{Cell, Cyclic, Terms};
 
 /// Ancestors with the same term, none of them general enough, that count as loosening for ever.
@@ -212,6 +214,30 @@ impl Tables {
         }
         (call.constraints, call.is_exact) = (widened, false);
         Ok(true)
+    }
+
+    /// Drops the constraints of `call`, made by a clause of `parent`, if one table for its term is
+    /// likely to cost less than one for each set of them. Says whether it has.
+    pub fn drop_for_variety(
+        &self,
+        terms: &Terms,
+        summary: &Summary,
+        call: &mut ConstrainedCall,
+        parent: TableId,
+    ) -> bool {
+        let is_unconstrained = |(_, it): (_, &Table)| it.pred == call.pred && it.constraints == Cell::NIL;
+        let has_same_term =
+            |offers: &Offers| offers.index.find(terms, &call.key, |id| self[id].key == call.key).is_some();
+        // Constraints between several variables are more likely to be what keeps the search small.
+        let drops = !call.is_seen
+            && terms.variables(call.constraints).len() == 1
+            && summary.countdown.is_some_and(|arg| !call.key[arg].is_open())
+            && self.offers.get(&call.pred).is_some_and(has_same_term)
+            && self.lineage(parent).take(NEAR_ANCESTORS).any(is_unconstrained);
+        if drops {
+            (call.constraints, call.is_exact) = (Cell::NIL, false);
+        }
+        drops
     }
 
     /// A table, the table whose clause first called it, and so on.

@@ -35,6 +35,22 @@ fn loosening_bounds_are_widened() {
 }
 
 #[test]
+fn a_dynamic_program_has_the_same_answers_with_or_without_bounds_in_its_keys() {
+    // Each item narrows the window in its own way.
+    let program = fd(":- table pick/3. pick(0, 0, _).
+        pick(I, N, T) :- I > 0, J is I - 1, pick(J, N, T).
+        pick(I, N, T) :- I > 0, J is I - 1, N >= I, M is N - I, T #>= -I, T #=< 50 + I, pick(J, M, T).");
+    let answers = |abstraction| {
+        let query = "pick(12, 21, T)";
+        let output = run_query(&["--abstract", abstraction], &program, query);
+        output.expect_status(0).lines().join(";")
+    };
+    // The widest window is that of 10 and 11, whose lighter item is the heaviest possible.
+    assert_eq!(answers("auto"), "T in -10..60");
+    assert_eq!(answers("none"), answers("auto"));
+}
+
+#[test]
 fn a_test_sees_the_callers_constraints() {
     for body in ["member(X, [1,2,3]), !", "once(member(X, [1,2,3]))", "X in 1..3, fd_inf(X, X)"] {
         let program = fd(&format!(":- table p/1. p(X) :- {body}."));

@@ -136,7 +136,10 @@ impl Machine {
             && let Some(caller) = caller.filter(|_| self.usage(usize::MAX) == Use::All)
         {
             let widened = self.tabling.tables.widen(&mut self.terms, &mut call, caller);
-            if widened.map_err(|_| self.terms.cyclic_error())? {
+            let (tables, summary) = (&self.tabling.tables, self.program[pred].summary.as_ref());
+            if widened.map_err(|_| self.terms.cyclic_error())?
+                || summary.is_some_and(|it| tables.drop_for_variety(&self.terms, it, &mut call, caller))
+            {
                 source = Source::Abstraction;
             }
         }

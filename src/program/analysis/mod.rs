@@ -20,6 +20,7 @@
 
 mod calls;
 mod corners;
+mod countdown;
 mod follows;
 mod graph;
 mod logic;
@@ -154,6 +155,7 @@ impl Program {
             self.find_threads(terms, &component);
             self.find_loops(terms, &component);
             self.find_visible_arguments(terms, &component);
+            self.find_countdown(terms, &component);
             self.find_corners(terms, &component);
             finished(self, terms, &component);
         }

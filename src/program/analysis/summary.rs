@@ -54,6 +54,8 @@ pub struct Summary {
     pub guards_recursion: bool,
     /// Arguments that shrink on each turn of its left recursion, which is safe if one is bound.
     pub shrinking: Vec<usize>,
+    /// If it reaches a solver: an argument that makes its search finite, provided it is ground.
+    pub countdown: Option<usize>,
     /// For each argument, whether a built-in, a cut or a negation could see it.
     pub visible: Vec<bool>,
     /// The same without the solvers' constraints, if it reaches any.
