@@ -10,6 +10,9 @@ use crate::program::{Control, Definition, Logic, Logics, PredId, positions, stri
 use crate::syntax::{WriteOptions, write_term};
 use crate::term::{Atom, Cell};
 
+/// A rule or a delay's condition that takes more steps than this over one clause is taken to loop.
+pub const RULE_STEPS: u64 = 2_000_000;
+
 /// How a step is taken on a literal.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -185,10 +188,7 @@ pub fn is_delayed(m: &mut Machine, term: Cell) -> Result<bool, Stop> {
     }
     let test = hook(m, "delayed", &[literal]);
     let steps = m.steps_left();
-    Ok(m.with_own_steps(steps.max(super::written::RULE_STEPS), |m| {
-        m.first_answer(test, Cell::NIL)
-    })?
-    .is_some())
+    Ok(m.with_own_steps(steps.max(RULE_STEPS), |m| m.first_answer(test, Cell::NIL))?.is_some())
 }
 
 /// A call to a predicate of `library/earlog.pl`.

@@ -57,8 +57,6 @@ mod turns;
 mod workspace;
 mod written;
 
-pub use search::Found;
-pub use search::Search;
 use std::any::Any;
 use std::collections::VecDeque;
 
@@ -73,6 +71,7 @@ pub use plan::{has_default_rules, is_needed};
 pub use replay::{OpenNodes, has_steps, replay_marks, start_trees};
 pub use resolve::{instantiate, literals, unify_head};
 pub use rules::{AbstractionRule, ControlRule, Hooks, SelectionRule, Tag};
+pub use search::{Found, Search};
 pub use snapshot::{Derived, OnLimit, Snapshot};
 pub use steer::{Progress, Work};
 use workspace::{Until, Workspace};

@@ -1,15 +1,12 @@
 //! Rules written in Prolog: calling them, reading their answers, and reporting their faults.
 
-use super::literal::Facts;
+use super::literal::{Facts, RULE_STEPS};
 use super::rules::Tag;
 use crate::host::Limit;
 use crate::machine::{Machine, Stop};
 use crate::program::PredId;
 use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell, Functor};
-
-/// A rule that takes more steps than this over one clause is taken to loop.
-pub const RULE_STEPS: u64 = 2_000_000;
 
 /// A rule that is a predicate of the program.
 #[derive(Clone, Copy)]
