@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::enquiry::{Enquiry, is_shown, read_text};
 use super::{Engine, Error, failure};
 use crate::builtins::text_within_limits;
+use crate::constraints::FiniteDomains;
 use crate::deducer::Found;
 use crate::load::Loader;
 use crate::machine::{Machine, Stop};
@@ -51,6 +52,8 @@ impl Answer {
         found: Found,
     ) -> Result<Answer, Stop> {
         let Found { values, residue, undefined, .. } = found;
+        let residue: Vec<Cell> =
+            residue.into_iter().map(|goal| FiniteDomains.shown(&machine.terms, goal)).collect();
         let values: Vec<Cell> = machine
             .terms
             .list_items(values)

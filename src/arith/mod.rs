@@ -121,11 +121,17 @@ impl Evaluator {
         }
     }
 
-    /// For operands that are not both small integers: the result if it is an ordinary float, and
-    /// otherwise the expression, to be evaluated in full.
+    /// For operands that are not both small integers: the result if it is an ordinary float and the
+    /// caller `takes_floats`, and otherwise the expression, to be evaluated in full.
     #[inline(never)]
-    pub fn apply_or_build(&self, terms: &mut Terms, op: IntOp, operands: [Cell; 2]) -> Cell {
-        if let Some(value) = op.apply_to_floats(terms, operands) {
+    pub fn apply_or_build(
+        &self,
+        terms: &mut Terms,
+        op: IntOp,
+        operands: [Cell; 2],
+        takes_floats: bool,
+    ) -> Cell {
+        if takes_floats && let Some(value) = op.apply_to_floats(terms, operands) {
             return terms.float(value);
         }
         let known = self.int_ops.iter().find(|known| known.0 == op).expect("it came from `int_op`");

@@ -18,6 +18,7 @@ mod chars;
 mod control;
 mod database;
 mod environment;
+mod fd;
 mod features;
 mod files;
 mod flags;
@@ -82,6 +83,7 @@ pub const TABLES: &[&[Builtin]] = &[
     control::BUILTINS,
     database::BUILTINS,
     environment::BUILTINS,
+    fd::BUILTINS,
     features::BUILTINS,
     files::BUILTINS,
     flags::BUILTINS,

@@ -16,6 +16,7 @@
 //! | `solver` | What a solver must do |
 //! | `store` | Several solvers as one |
 //! | `delays` | The solver of `delay`, `block`, `freeze/2`, `when/2` and `dif/2` |
+//! | `fd` | The solver of `library(clpfd)` |
 //! | `residue` | Telling whether two residues are the same |
 //! | `entailment`, `region` | Telling whether one constrained term is as general as another |
 //!
@@ -26,6 +27,7 @@
 
 mod delays;
 mod entailment;
+mod fd;
 mod region;
 mod residue;
 mod solver;
@@ -35,6 +37,7 @@ mod tests;
 
 pub use delays::Delays;
 pub use entailment::{Constrained, store_goals};
+pub use fd::{Comparison, FiniteDomains, Selection};
 pub use region::Region;
 pub use residue::{Conditional, Residues};
 pub use solver::{Form, Solver};
@@ -43,10 +46,10 @@ pub use store::Store;
 use crate::term::Cell;
 
 /// The solvers that programs can use. A new one is listed here, and gets a root below.
-pub const STORE: Store = Store::of(&[&Delays]);
+pub const STORE: Store = Store::of(&[&Delays, &FiniteDomains]);
 
 /// The first cells of every heap, as they are before anything has been told.
-pub const ROOTS: [Cell; 3] = [Cell::NIL, Cell::NIL, Cell::count(0)];
+pub const ROOTS: [Cell; 4] = [Cell::NIL, Cell::NIL, Cell::count(0), Cell::NIL];
 
 /// The addresses of those cells.
 mod root {
@@ -56,4 +59,6 @@ mod root {
     pub const SLEEPERS: usize = 1;
     /// How many literals may yet go to sleep before that list is overdue for pruning.
     pub const PRUNING: usize = 2;
+    /// The roster of the finite-domain variables.
+    pub const FD: usize = 3;
 }

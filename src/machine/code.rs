@@ -56,6 +56,7 @@ pub enum Instr {
         slot: Slot,
         left: Cell,
         right: Cell,
+        takes_floats: bool,
     },
     Is {
         result: Cell,

@@ -143,12 +143,14 @@ impl Machine {
                     registers[slot as usize] = value(registers, source)
                 }
                 Instr::NewVar { slot } => registers[slot as usize] = terms.new_var(),
-                Instr::Arith { op, slot, left, right } => {
+                Instr::Arith { op, slot, left, right, takes_floats } => {
                     let (left, right) =
                         (number(terms, registers, left), number(terms, registers, right));
                     registers[slot as usize] = match op.apply_to_cells(left, right) {
                         Some(result) => result,
-                        None => self.evaluator.apply_or_build(terms, op, [left, right]),
+                        None => {
+                            self.evaluator.apply_or_build(terms, op, [left, right], takes_floats)
+                        }
                     };
                 }
                 Instr::Is { result, value: expression } => {

@@ -71,6 +71,16 @@ const LIBRARIES: &[Library] = &[
     library!("tokens", true),
     library!("arithmetic", true),
     library!("compatibility", true),
+    Library {
+        name: "clpfd",
+        text: concat!(
+            include_str!("../library/clpfd.pl"),
+            include_str!("../library/clpfd/labeling.pl"),
+            include_str!("../library/clpfd/globals.pl"),
+            include_str!("../library/clpfd/reflection.pl"),
+        ),
+        on_demand: false,
+    },
     library!("features", false),
     library!("generation", false),
     library!("dcg/basics", false),
@@ -106,6 +116,7 @@ impl Program {
 
     /// Loads the library `name` if there is one, and returns its module.
     pub fn load_library(&mut self, terms: &mut Terms, name: &str) -> Option<Atom> {
+        let name = if matches!(name, "clpz" | "clp/clpfd") { "clpfd" } else { name };
         let Some(number) = LIBRARIES.iter().position(|library| library.name == name) else {
             return BUILT_IN.split(' ').any(|known| known == name).then_some(Atom::SYSTEM);
         };

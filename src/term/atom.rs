@@ -84,4 +84,6 @@ known_atoms! {
 
     // The attributes of constraint solvers.
     SLEEPER = "$sleeper",
+    FD = "$fd",
+    FD_PROPAGATOR = "$propagator",
 }

@@ -94,10 +94,10 @@ fn files_may_load_each_other_but_not_include_each_other() {
 
 #[test]
 fn what_cannot_be_loaded_is_named() {
-    let main = ":- use_module(library(clpfd)).\n:- consult(nowhere).\n:- [a].\n:- [binary].";
+    let main = ":- use_module(library(chr)).\n:- consult(nowhere).\n:- [a].\n:- [binary].";
     ask(&[("main.pl", main), ("a.pl", "p(."), ("binary.pl", "\0\0")], "true")
         .expect_status(2)
-        .expect_message(&["library(clpfd)", "`nowhere` does not exist", "a.pl:1:2", "binary file"]);
+        .expect_message(&["library(chr)", "`nowhere` does not exist", "a.pl:1:2", "binary file"]);
 }
 
 #[test]

@@ -11,7 +11,8 @@ use super::code::{Code, Comparison, FAIL, GROUND_FACT, Instr, Pc, Slot};
 use super::layout::Layout;
 use super::{Machine, liveness};
 use crate::arith::Evaluator;
-use crate::program::{ClauseId, Definition, Literal, Nature, Program, Step, positions};
+use crate::constraints;
+use crate::program::{ClauseId, Definition, Literal, Nature, Predicate, Program, Step, positions};
 use crate::term::{Cell, Tag, Terms};
 
 impl Machine {
@@ -159,7 +160,10 @@ impl<'a> Compiler<'a> {
     fn goal(&mut self, literal: Literal, index: usize) {
         let args = literal.args(self.terms);
         let Some((number, builtin)) = self.inline(literal) else {
-            return self.call(literal, index);
+            return match self.fd_comparison(literal) {
+                Some(comparison) => self.constrain(comparison, args),
+                None => self.call(literal, index),
+            };
         };
         if let ("=", &[left, right]) = (&*builtin.name, args) {
             let (built, matched) = if self.is_new(left) || left.is(Tag::Open) || !left.is_open() {
@@ -204,6 +208,31 @@ impl<'a> Compiler<'a> {
         if let Some(branch) = self.branches.last_mut().filter(|branch| branch.testing) {
             branch.jumps.push(pc);
         }
+    }
+
+    /// Which comparison of `library(clpfd)` a literal calls, if any.
+    fn fd_comparison(&self, literal: Literal) -> Option<constraints::Comparison> {
+        let Predicate { module, functor, .. } = self.program[literal.pred];
+        (functor.arity() == 2 && self.terms.name(module) == "$clpfd")
+            .then(|| constraints::Comparison::named(self.terms.name(functor.name())))?
+    }
+
+    /// Compiles `X #= Y + 1` as it would `X is Y + 1`. What is known is computed on the way, and
+    /// only the rest is built for the solver.
+    fn constrain(&mut self, comparison: constraints::Comparison, sides: &[Cell]) {
+        self.wake();
+        let start = self.code.instrs.len();
+        let (left, right) = (self.put(sides[0], true), self.put(sides[1], true));
+        for instr in &mut self.code.instrs[start..] {
+            if let Instr::Arith { takes_floats, .. } = instr {
+                *takes_floats = false;
+            }
+        }
+        let number = self.builtins.iter().position(|builtin| builtin.name == "$fd_compare");
+        let number = number.expect("the library's comparisons call it") as u32;
+        let args = self.code.add_operands([Cell::count(comparison as usize), left, right]);
+        self.emit(Instr::Builtin { number, args, arity: 3, otherwise: FAIL });
+        self.may_wake = true;
     }
 
     fn call(&mut self, literal: Literal, index: usize) {

@@ -105,7 +105,13 @@ impl Compiler<'_> {
             }
             let slot = self.new_slot();
             let instr = match op {
-                Some(op) => Instr::Arith { op, slot, left: operands[0], right: operands[1] },
+                Some(op) => Instr::Arith {
+                    op,
+                    slot,
+                    left: operands[0],
+                    right: operands[1],
+                    takes_floats: true,
+                },
                 None => Instr::Build { slot, functor, args: self.code.add_operands(operands) },
             };
             self.emit(instr);
