@@ -33,17 +33,16 @@ mod snapshot;
 mod tabled;
 pub mod worker;
 
-pub use constituents::Constituents;
-pub use observer::Observer;
-pub use snapshot::{Snapshot, Stack};
+use std::sync::Arc;
 
 pub use call::Call;
 pub use choices::Scan;
+use code::Pc;
+pub use constituents::Constituents;
+pub use observer::Observer;
 pub use parked::Parked;
 pub use query::PausedQuery;
-use std::sync::Arc;
-
-use code::Pc;
+pub use snapshot::{Snapshot, Stack};
 
 use crate::arith::{Evaluator, Time};
 use crate::forest::Forest;
@@ -62,7 +61,7 @@ pub struct Machine {
     pub budget: Budget,
     pub stats: Stats,
     /// The caller's options, and the same with the program's directives filling the gaps.
-    pub chosen: Options,
+    chosen: Options,
     pub options: Options,
     pub shortcuts: Switches,
     pub mode: Mode,
@@ -70,31 +69,31 @@ pub struct Machine {
     pub observation: observer::Observation,
 
     // What is derived from the program, and the version that it was derived from.
-    pub code: code::Code,
+    code: code::Code,
     routes: route::Routes,
     learnt: shortcuts::Learnt,
     version: u64,
     builtins: Vec<builtin::Builtin>,
-    pub evaluator: Evaluator,
+    evaluator: Evaluator,
     pub known: Known,
 
     // The running worker.
-    pub worker: worker::Worker,
-    pub registers: Vec<Cell>,
-    pub continuation: Cell,
+    worker: worker::Worker,
+    registers: Vec<Cell>,
+    continuation: Cell,
     /// The height of the choice stack when the running clause's predicate was called.
-    pub entry_height: usize,
+    entry_height: usize,
     /// Just past the last instruction that called out. Errors get their place from it.
-    pub pc: code::Pc,
+    pc: code::Pc,
     /// The exception on its way to a `catch/3`.
     in_flight: Option<Uncaught>,
     /// The queries that are waiting for a directive or a rule to finish.
-    pub outer_queries: Vec<query::OuterQuery>,
+    outer_queries: Vec<query::OuterQuery>,
     /// What the layers above do once the outermost query is closed.
     pub after_query: fn(&mut Machine),
 
     // Tables.
-    pub tabling: crate::tabling::Tabling,
+    tabling: crate::tabling::Tabling,
     callers: tabled::Callers,
     changes: parked::Changes,
     loop_check: loop_check::LoopCheck,
