@@ -20,8 +20,6 @@ pub struct Rules {
     selection: Chosen<dyn SelectionRule>,
     control: Chosen<dyn ControlRule>,
     abstraction: Option<Written>,
-    /// The place of a literal that has been chosen by hand, for which no rule is asked.
-    pub by_hand: Option<usize>,
 }
 
 enum Chosen<T: ?Sized> {
@@ -53,7 +51,6 @@ impl Rules {
             selection,
             control,
             abstraction,
-            by_hand: None,
         })
     }
 
@@ -64,9 +61,6 @@ impl Rules {
         draft: &Draft,
         body: &[Facts],
     ) -> Result<Option<usize>, Stop> {
-        if self.by_hand.is_some() {
-            return Ok(self.by_hand);
-        }
         let runnable: Vec<usize> =
             (0..body.len()).filter(|&place| !body[place].is_delayed).collect();
         let Some(&leftmost) = runnable.first() else { return Ok(None) };
@@ -117,8 +111,6 @@ impl Rules {
     pub fn tag(&mut self, m: &mut Machine, draft: &Draft, body: &[Facts]) -> Result<Tag, Stop> {
         let asked = if body.is_empty() {
             Some(Tag::Solution)
-        } else if self.by_hand.is_some() {
-            None
         } else {
             self.ask_control(m, draft.clause, body)?
         };

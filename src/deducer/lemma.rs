@@ -59,7 +59,7 @@ impl LemmaTables {
         while let Some(job) = w.next_job(m, &mut until)? {
             let Some(mut draft) = new_clause(w, m, job)? else { continue };
             let body = w.examine_body(m, draft.clause, &draft.turns)?;
-            match tag(w, m, &draft, &body)? {
+            match tag(w, m, &draft, &body, until.by_hand())? {
                 Tag::ProgramOn(place) => self.resolve_with_program(w, m, &draft, &body, place)?,
                 tag @ Tag::Table(_) => self.wait_on_table(w, m, &draft, &body, tag)?,
                 _ => self.resume_waiting(w, m, &mut draft, &body)?,
@@ -226,10 +226,20 @@ fn new_clause(w: &mut Workspace, m: &mut Machine, job: Job) -> Result<Option<Dra
 }
 
 /// What the control rule says is to be done with a clause.
-fn tag(w: &mut Workspace, m: &mut Machine, draft: &Draft, body: &[Facts]) -> Result<Tag, Stop> {
+fn tag(
+    w: &mut Workspace,
+    m: &mut Machine,
+    draft: &Draft,
+    body: &[Facts],
+    by_hand: Option<usize>,
+) -> Result<Tag, Stop> {
     let is_root = draft.inference == Inference::Root;
     if !is_root {
-        let tag = w.rules.tag(m, draft, body)?;
+        let tag = match by_hand {
+            Some(place) if body[place].is_tabled => Tag::Table(vec![place]),
+            Some(place) => Tag::ProgramOn(place),
+            None => w.rules.tag(m, draft, body)?,
+        };
         if w.strategy != Strategy::Sld || !matches!(tag, Tag::Table(_)) {
             return Ok(tag);
         }
@@ -237,7 +247,8 @@ fn tag(w: &mut Workspace, m: &mut Machine, draft: &Draft, body: &[Facts]) -> Res
     // A table's first item is always resolved against the program, even if abstraction has
     // dropped what its literals were waiting for.
     let forced = body.iter().position(Facts::has_clauses).filter(|_| is_root && draft.table != 0);
-    let Some(place) = w.rules.select(m, draft, body)?.or(forced) else {
+    let selected = if by_hand.is_some() { by_hand } else { w.rules.select(m, draft, body)? };
+    let Some(place) = selected.or(forced) else {
         return Ok(Tag::Solution);
     };
     // But a test inside a tabled call must not see the sleepers that the query begins with.

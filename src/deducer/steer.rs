@@ -43,12 +43,12 @@ impl Deduction {
         turn: Turn,
         literal: Option<usize>,
     ) -> Result<Progress, Stop> {
-        match (self.workspace.agenda.get(turn), literal) {
-            (Some(&Job::Combine(item)), Some(place)) => self.workspace.chart.reselect(item, place),
-            _ => self.workspace.rules.by_hand = literal,
+        // Earley deduction has selected already, when the clause joined the state.
+        if let (Some(&Job::Combine(item)), Some(place)) = (self.workspace.agenda.get(turn), literal)
+        {
+            self.workspace.chart.reselect(item, place);
         }
-        self.run(m, Until::After(Some(turn)))?;
-        self.workspace.rules.by_hand = None;
+        self.run(m, Until::After(Some(turn), literal))?;
         Ok(self.progress())
     }
 

@@ -33,8 +33,16 @@ pub struct Workspace {
 pub enum Until {
     Answer,
     Event,
-    /// It does just the job that has this turn, whether or not that is due.
-    After(Option<Turn>),
+    /// It does just the job that has this turn, whether or not that is due. If a place is given,
+    /// the literal there is selected, and no rule is asked.
+    After(Option<Turn>, Option<usize>),
+}
+
+impl Until {
+    /// The place of the literal that has been chosen by hand.
+    pub fn by_hand(&self) -> Option<usize> {
+        if let Until::After(_, place) = self { *place } else { None }
+    }
 }
 
 /// Counts one step of a deduction, and looks at the limits if that is due.
@@ -54,7 +62,7 @@ impl Workspace {
             Until::Answer if !self.answers.is_empty() => None,
             Until::Event if self.events.as_ref().is_some_and(|it| !it.is_empty()) => None,
             Until::Answer | Until::Event => self.agenda.next(),
-            Until::After(turn) => turn.take(),
+            Until::After(turn, _) => turn.take(),
         };
         let Some(turn) = turn else { return Ok(None) };
         charge_step(m)?;
