@@ -225,9 +225,11 @@ impl Tables {
         call: &mut ConstrainedCall,
         parent: TableId,
     ) -> bool {
-        let is_unconstrained = |(_, it): (_, &Table)| it.pred == call.pred && it.constraints == Cell::NIL;
-        let has_same_term =
-            |offers: &Offers| offers.index.find(terms, &call.key, |id| self[id].key == call.key).is_some();
+        let is_unconstrained =
+            |(_, it): (_, &Table)| it.pred == call.pred && it.constraints == Cell::NIL;
+        let has_same_term = |offers: &Offers| {
+            offers.index.find(terms, &call.key, |id| self[id].key == call.key).is_some()
+        };
         // Constraints between several variables are more likely to be what keeps the search small.
         let drops = !call.is_seen
             && terms.variables(call.constraints).len() == 1

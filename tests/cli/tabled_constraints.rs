@@ -81,7 +81,8 @@ fn a_count_does_not_depend_on_earlier_calls() {
 
 #[test]
 fn only_the_most_general_solutions_are_kept() {
-    let program = fd(":- table s/2. s(a, 3). s(a, X) :- X in 2..4. s(_, X) :- X in 1..6. s(b, 5). s(b, 7).");
+    let program =
+        fd(":- table s/2. s(a, 3). s(a, X) :- X in 2..4. s(_, X) :- X in 1..6. s(b, 5). s(b, 7).");
     check(&program, "s(K, X)", &["X in 1..6", "K = b, X = 7"]);
     let program = fd(":- table s/1. s(3). s(X) :- X in 1..6, freeze(X, X > 4).");
     check(&program, "aggregate_all(count, s(_), N)", &["N = 2"]);
@@ -97,7 +98,8 @@ fn an_undefined_solution_covers_no_true_one() {
 
 #[test]
 fn a_constraint_that_is_cut_off_from_the_key_still_counts() {
-    let program = fd(":- table p/1. p(a) :- Vs = [X,Y,Z], Vs ins 0..1, X #\\= Y, Y #\\= Z, X #\\= Z.");
+    let program =
+        fd(":- table p/1. p(a) :- Vs = [X,Y,Z], Vs ins 0..1, X #\\= Y, Y #\\= Z, X #\\= Z.");
     check(&program, "call_residue_vars(p(_), _Vs), label(_Vs)", &[]);
 }
 
@@ -239,7 +241,8 @@ fn agrees_with_ground_fixpoint(options: &[&str], seeds: std::ops::Range<u64>) {
     for seed in seeds {
         let (program, expected) = random_program(seed);
         let output = run_query(&options, &program, query);
-        let found: BTreeSet<&str> = output.lines().into_iter().filter(|&it| it != "false").collect();
+        let found: BTreeSet<&str> =
+            output.lines().into_iter().filter(|&it| it != "false").collect();
         let expected: BTreeSet<&str> = expected.iter().map(String::as_str).collect();
         assert_eq!(found, expected, "seed {seed}, {options:?}:\n{program}");
         output.expect_status(i32::from(expected.is_empty()));
@@ -262,6 +265,9 @@ fn so_they_do_under_every_abstraction() {
 fn so_they_do_under_every_strategy_and_agenda() {
     for (agenda, first) in [("fifo", 105), ("lifo", 115), ("smallest", 125)] {
         agrees_with_ground_fixpoint(&["--agenda", agenda], first..first + 5);
-        agrees_with_ground_fixpoint(&["--agenda", agenda, "--strategy", "earley"], first + 5..first + 10);
+        agrees_with_ground_fixpoint(
+            &["--agenda", agenda, "--strategy", "earley"],
+            first + 5..first + 10,
+        );
     }
 }

@@ -138,7 +138,8 @@ impl Machine {
             let widened = self.tabling.tables.widen(&mut self.terms, &mut call, caller);
             let (tables, summary) = (&self.tabling.tables, self.program[pred].summary.as_ref());
             if widened.map_err(|_| self.terms.cyclic_error())?
-                || summary.is_some_and(|it| tables.drop_for_variety(&self.terms, it, &mut call, caller))
+                || summary
+                    .is_some_and(|it| tables.drop_for_variety(&self.terms, it, &mut call, caller))
             {
                 source = Source::Abstraction;
             }
@@ -215,7 +216,8 @@ impl Machine {
             kinds.find(|&kind| kind != BarrierKind::Catch)
         };
         solutions.is_pruned()
-            && (solutions.is_worth_waiting_for(self.steps_taken(), self.steps_left()) && self.budget.has_plenty()
+            && (solutions.is_worth_waiting_for(self.steps_taken(), self.steps_left())
+                && self.budget.has_plenty()
                 || nearest_barrier() == Some(BarrierKind::Aggregate))
     }
 }

@@ -27,11 +27,13 @@ impl Program {
         if subject.rules.iter().flat_map(|rule| &rule.steps).all(ends) {
             let descends = |rule: &Rule, arg: usize| {
                 let literals: Vec<Literal> = rule.literals().collect();
-                literals.iter().enumerate().filter(|(_, it)| it.pred == pred).all(|(place, call)| {
-                    let (whole, part) = (terms.arg(rule.head, arg), call.args(terms)[arg]);
-                    whole.is(Tag::Open) && part.is_var() && terms.occurs(part, whole)
-                        || self.is_counted_down(terms, &literals[..place], whole, part)
-                })
+                literals.iter().enumerate().filter(|(_, it)| it.pred == pred).all(
+                    |(place, call)| {
+                        let (whole, part) = (terms.arg(rule.head, arg), call.args(terms)[arg]);
+                        whole.is(Tag::Open) && part.is_var() && terms.occurs(part, whole)
+                            || self.is_counted_down(terms, &literals[..place], whole, part)
+                    },
+                )
             };
             let mut args = 0..self[pred].functor.arity();
             self.summary_mut(pred).countdown =
@@ -40,7 +42,13 @@ impl Program {
     }
 
     /// Whether the literals `before` test that `counter` is above a constant, and make `next` less.
-    fn is_counted_down(&self, terms: &Terms, before: &[Literal], counter: Cell, next: Cell) -> bool {
+    fn is_counted_down(
+        &self,
+        terms: &Terms,
+        before: &[Literal],
+        counter: Cell,
+        next: Cell,
+    ) -> bool {
         let has = |name: &str, test: &dyn Fn(Cell, Cell) -> bool| {
             before.iter().filter(|it| self.nature(it.pred).is_some()).any(|it| {
                 terms.name(self[it.pred].functor.name()) == name
@@ -49,7 +57,8 @@ impl Program {
         };
         let is_floor = |left: Cell, right: Cell| left == counter && right.as_small_int().is_some();
         let is_less = |left: Cell, right: Cell| {
-            let is_step = |[from, step]: [Cell; 2]| from == counter && step.as_small_int() > Some(0);
+            let is_step =
+                |[from, step]: [Cell; 2]| from == counter && step.as_small_int() > Some(0);
             left == next && terms.args_of(right, Atom::MINUS).is_some_and(is_step)
         };
         (has(">", &is_floor) || has(">=", &is_floor)) && has("is", &is_less)
