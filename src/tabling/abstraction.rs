@@ -47,7 +47,13 @@ fn abstract_as_declared(
     // A nonterminal that lost its input would enumerate the whole language.
     let input = predicate.is_nonterminal().then(|| positions::input_place(args.len()));
     let cut = |(index, &arg): (usize, &Cell)| match (declared.map(|it| &it[index]), depth) {
-        _ if modes.iter().any(|&(moded, _)| moded == index) => terms.new_var(),
+        _ if modes.iter().any(|&(moded, _)| moded == index) => {
+            // The merge is to see the constraints on a variable that the call has only here.
+            let value = terms.deref(arg);
+            let is_constrained = value.is(Tag::Watched)
+                && args.iter().filter(|&&other| terms.occurs(value, other)).count() == 1;
+            if is_constrained { value } else { terms.new_var() }
+        }
         (Some(Restrictor::Depth(keep)), _) => restrict(terms, arg, *keep),
         (Some(Restrictor::Paths(paths)), _) => restrict_to_paths(terms, arg, paths),
         (Some(Restrictor::Term), _) => arg,

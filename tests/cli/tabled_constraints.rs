@@ -22,7 +22,7 @@ fn term_drops_the_constraints_of_an_argument() {
     let output = run_query(&["--max-steps", "20000"], &program, "X #< 3, n(X)");
     assert_eq!(output.expect_status(3).lines(), ["X = 0", "X = 1", "X = 2"]);
     let program = fd(":- table p/1. :- abstract(p(term)). p(X) :- member(X, [1,2]), !.");
-    check(&program, "X #> 1, p(X)", &[]);
+    check(&program, "X #> 1, p(X)", &["false"]);
     check(&program, "p(2)", &["true"]);
 }
 
@@ -56,8 +56,9 @@ fn a_test_sees_the_callers_constraints() {
         let program = fd(&format!(":- table p/1. p(X) :- {body}."));
         check(&program, "p(A), B #> 1, p(B)", &["A = 1, B = 2"]);
     }
-    let program = fd(":- table m(_, min). m(a, 1). m(a, 4).");
-    check(&program, "\\+ (_D #> 2, m(a, _D))", &["true"]);
+    let program = fd(":- table m(_, min). m(_, 1). m(_, 4). m(_, 5).");
+    check(&program, "m(a, A), B #> 2, m(a, B)", &["A = 1, B = 4"]);
+    check(&program, "B #> 2, m(f(_), B)", &["B = 4"]);
 }
 
 #[test]
@@ -68,7 +69,7 @@ fn negation_and_aggregates_use_only_complete_tables() {
     check(&program, "p(X)", &["X = 4", "X = 6"]);
     let program = fd(":- table p/1. p(4).");
     check(&program, "_X #< 3, tnot(p(_X))", &["true"]);
-    check(&program, "_X #> 3, tnot(p(_X))", &[]);
+    check(&program, "_X #> 3, tnot(p(_X))", &["false"]);
 }
 
 #[test]
@@ -100,7 +101,7 @@ fn an_undefined_solution_covers_no_true_one() {
 fn a_constraint_that_is_cut_off_from_the_key_still_counts() {
     let program =
         fd(":- table p/1. p(a) :- Vs = [X,Y,Z], Vs ins 0..1, X #\\= Y, Y #\\= Z, X #\\= Z.");
-    check(&program, "call_residue_vars(p(_), _Vs), label(_Vs)", &[]);
+    check(&program, "p(_)", &["false"]);
 }
 
 #[test]
@@ -125,7 +126,7 @@ fn dif_is_projected_and_symmetric() {
     let program = ":- table r/2. r(X,Y) :- dif(X,Y). r(X,Y) :- r(Y,X).";
     check(program, "aggregate_all(count, r(_,_), N)", &["N = 1"]);
     // The local variable is no part of what makes the sides equal.
-    check(":- table p/1. p(X) :- dif(f(L,X), f(L,a)).", "p(X), X = a", &[]);
+    check(":- table p/1. p(X) :- dif(f(L,X), f(L,a)).", "p(X), X = a", &["false"]);
 }
 
 #[test]
@@ -212,7 +213,7 @@ fn ground_fixpoint(clauses: &[(usize, Vec<Literal>)]) -> Facts {
     }
 }
 
-/// A program, and the answer to `all(Pairs)`. That is its last predicate, which no other calls.
+/// A program, and the answers of its last predicate, which calls the first under a constraint.
 fn random_program(seed: u64) -> (String, Vec<String>) {
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut clauses = Vec::new();
@@ -224,7 +225,7 @@ fn random_program(seed: u64) -> (String, Vec<String>) {
     }
     let query = vec![Literal::random(&mut rng, false), Literal::Call(0, 0, 1)];
     clauses.push((PREDICATES, query));
-    let mut text = fd(":- table p0/2, p1/2, p2/2.\n");
+    let mut text = fd(":- table p0/2, p1/2, p2/2, p3/2.\n");
     for (pred, body) in &clauses {
         let body: Vec<String> = body.iter().map(|literal| literal.text()).collect();
         text += &format!("p{pred}(V0, V1) :- [V0,V1,V2,V3] ins 0..3, {}.\n", body.join(", "));
@@ -236,7 +237,8 @@ fn random_program(seed: u64) -> (String, Vec<String>) {
 /// An answer may rest on constraints between variables that the query does not have. So the query
 /// labels those too.
 fn agrees_with_ground_fixpoint(options: &[&str], seeds: std::ops::Range<u64>) {
-    let query = "call_residue_vars(p3(X, Y), _Vs), label([X, Y]), once(label(_Vs))";
+    let query = "p3(_X, _Y), copy_term(_X-_Y, X-Y, _Goals), maplist(call, _Goals),
+        term_variables(_Goals, _Vs), label([X, Y]), once(label(_Vs))";
     let options = [options, &["--max-steps", "2000000"]].concat();
     for seed in seeds {
         let (program, expected) = random_program(seed);
