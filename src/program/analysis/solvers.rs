@@ -25,9 +25,9 @@ impl Program {
             return None;
         }
         match (terms.name(predicate.module), terms.name(predicate.functor.name())) {
-            ("coroutines", "dif") => Some(Role::Dif),
+            ("$coroutines", "dif") => Some(Role::Dif),
             (_, "put_attr") => Some(Role::Reflection),
-            (module, _) if !module.starts_with("clp") => None,
+            (module, _) if !module.starts_with("$clp") => None,
             (_, name) if name.starts_with("fd_") || REFLECTIONS.contains(&name) => {
                 Some(Role::Reflection)
             }
