@@ -52,8 +52,8 @@ impl Answer {
         found: Found,
     ) -> Result<Answer, Stop> {
         let Found { values, residue, undefined, .. } = found;
-        let residue: Vec<Cell> =
-            residue.into_iter().map(|goal| FiniteDomains.shown(&machine.terms, goal)).collect();
+        let plain: Vec<Cell> =
+            residue.iter().map(|&goal| FiniteDomains.shown(&machine.terms, goal)).collect();
         let values: Vec<Cell> = machine
             .terms
             .list_items(values)
@@ -106,7 +106,11 @@ impl Answer {
         let bindings = bound
             .map(|(name, term)| Ok((name.clone(), value(term)?)))
             .collect::<Result<_, Stop>>()?;
-        let constraints = residue.into_iter().map(value).collect::<Result<_, _>>()?;
+        // `X in 1..9` cannot be taken for a binding, so it needs no brackets.
+        let constraints = residue.into_iter().zip(plain).map(|(goal, plain)| {
+            value(plain).map(|text| Text { bracketed: text.bracketed && plain == goal, ..text })
+        });
+        let constraints = constraints.collect::<Result<_, _>>()?;
         Ok(Answer { bindings, constraints, undefined })
     }
 }

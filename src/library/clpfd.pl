@@ -83,6 +83,10 @@ comparison(#>=, 5).
 
 list(List) :- ( is_list(List) -> true ; must_be(list, List) ).
 
+lists(Lists) :-
+    ( var(Lists) ; is_list(Lists) ), !, must_be(list(list), Lists).
+lists(Other) :- type_error(list(list), Other).
+
 integers(Xs) :- '$fd_post'(Xs ins inf..sup).
 
 given_integers([]).

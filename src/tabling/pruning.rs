@@ -157,7 +157,8 @@ impl Pruning {
         }
         shape.instances.retain(|&row| !solutions.is_withdrawn(row));
         terms.add_effort(shape.instances.len());
-        let region = &self.regions[&new];
+        let region = self.regions.get(&new).cloned();
+        let region = region.unwrap_or_else(|| Region::new(STORE, terms, &values, &[]));
         for &old in shape.instances.iter().filter(|&&old| old != new) {
             let may_cover = match self.regions.get(&old) {
                 Some(other) => region.may_cover(other),

@@ -6,12 +6,12 @@ use std::process::Command;
 
 use crate::support::{self, check, check_in_order, execute, run_query, run_with_input, utf8};
 
-/// Runs the goals of `builtins/NAME.pl` in both systems, each in an empty folder.
-fn compare_with_swipl(name: &str) {
+/// Runs the goals of `builtins/NAME.pl` in both systems, each in an empty folder, after `setup`.
+pub fn compare_with_swipl(name: &str, setup: &str) {
     let Some(mut swipl) = support::swipl() else { return };
     let home = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/builtins");
     let driver = home.join("driver.pl");
-    let goal = format!("run('{}'), halt", utf8(&home.join(name).with_extension("pl")));
+    let goal = format!("{setup}, run('{}'), halt", utf8(&home.join(name).with_extension("pl")));
     let mut earlog = Command::new(env!("CARGO_BIN_EXE_earlog"));
     earlog.args(["run", utf8(&driver), "-q", &goal]);
     swipl.args(["-g", &goal, utf8(&driver)]).env("LC_ALL", "C.UTF-8");
@@ -28,22 +28,22 @@ fn compare_with_swipl(name: &str) {
 
 #[test]
 fn terms_and_solutions_match_swipl() {
-    compare_with_swipl("terms");
+    compare_with_swipl("terms", "true");
 }
 
 #[test]
 fn text_matches_swipl() {
-    compare_with_swipl("text");
+    compare_with_swipl("text", "true");
 }
 
 #[test]
 fn output_matches_swipl() {
-    compare_with_swipl("output");
+    compare_with_swipl("output", "true");
 }
 
 #[test]
 fn state_and_streams_match_swipl() {
-    compare_with_swipl("state");
+    compare_with_swipl("state", "true");
 }
 
 /// The indicators in the first part of `docs/builtins.md`, where `name/1,2` stands for two.

@@ -18,6 +18,7 @@ mod docs;
 #[cfg(unix)]
 mod explorer;
 mod files;
+mod finite_domains;
 mod flaws;
 mod formats;
 mod generate;

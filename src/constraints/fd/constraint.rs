@@ -78,7 +78,9 @@ impl Constraint {
             Constraint::Member(_, set, truth) => (condition(terms, cells[0], set), *truth),
             Constraint::Function(operation, _) => {
                 let expression = terms.build(operation.name(), &cells[..operation.arity()]);
-                (terms.build("#=", &[cells[2], expression]), None)
+                let is_known = !terms.is_var(cells[2]);
+                let sides = if is_known { [expression, cells[2]] } else { [cells[2], expression] };
+                (terms.build("#=", &sides), None)
             }
             Constraint::Tuples(_, rows) => {
                 let tuple = terms.list(&cells);

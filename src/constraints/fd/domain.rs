@@ -15,7 +15,8 @@ pub struct Domain(SmallVec<[(Int, Int); 2]>);
 impl FromIterator<(Int, Int)> for Domain {
     fn from_iter<I: IntoIterator<Item = (Int, Int)>>(intervals: I) -> Domain {
         let is_inhabited = |(from, to): &(Int, Int)| from <= to && *from != Sup && *to != Inf;
-        let mut all: SmallVec<[(Int, Int); 2]> = intervals.into_iter().filter(is_inhabited).collect();
+        let mut all: SmallVec<[(Int, Int); 2]> =
+            intervals.into_iter().filter(is_inhabited).collect();
         all.sort_unstable();
         all.dedup_by(|later, earlier| {
             let touches = later.0.previous() <= earlier.1;

@@ -48,6 +48,18 @@ pub fn run(net: &mut Network, propagator: Propagator) -> Step {
             net.kill(propagator)?;
             return net.fix(z, 1);
         }
+        // Only the sign of `X` can be left open, so its domain says it all.
+        (Operation::Abs, ..) | (Operation::Power, _, Some(Small(2..)))
+            if z.is_fixed(&net.terms.heap) && is_known_but_for_sign(net, x) =>
+        {
+            net.kill(propagator)?;
+            let (exponent, mut fitting) = (y.bounds(net.terms).0, Vec::new());
+            for value in x.domain(net.terms).values() {
+                let fits = operation.apply(net, &value, &exponent)? == z.value(net.terms);
+                fitting.extend(fits.then_some(value));
+            }
+            return net.restrict(x, &Domain::of_values(fitting));
+        }
         _ => {}
     }
     let (low, high) = operation.image(&x.bounds(net.terms), &y.bounds(net.terms));
@@ -65,6 +77,10 @@ pub fn run(net: &mut Network, propagator: Propagator) -> Step {
         }
         _ => Ok(()),
     }
+}
+
+fn is_known_but_for_sign(net: &Network, var: Var) -> bool {
+    var.domain(net.terms).magnitudes().value().is_some()
 }
 
 /// The constraint has become `Z #= Factor * X`.

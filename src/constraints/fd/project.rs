@@ -69,7 +69,7 @@ pub fn project(terms: &mut Terms, onto: Option<Cell>, extent: Extent, goals: &mu
         }
         reduce(terms, &mut system, &keys, extent);
         if system.is_false {
-            let falsehood = Constraint::Linear(Linear::new(ONE.into(), Relation::Equal));
+            let falsehood = Constraint::Linear(Linear::new(Small(-1).into(), Relation::Equal));
             return goals.push(falsehood.goal(terms));
         }
         for (&var, entry) in &system.vars {

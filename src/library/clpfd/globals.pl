@@ -10,7 +10,7 @@ links([], _, _).
 links([Y|Ys], X, Number) :- '$fd_compare'(Number, X, Y), links(Ys, Y, Number).
 
 lex_chain(Lists) :-
-    must_be(list(list), Lists),
+    lists(Lists),
     ( Lists = [Xs|Rest] -> integers(Xs), lex_links(Rest, Xs) ; true ).
 
 lex_links([], _).
@@ -214,7 +214,7 @@ expression_values([Expression|Expressions], [Value|Values]) :-
     expression_values(Expressions, Values).
 
 transpose(Rows, Columns) :-
-    must_be(list(list), Rows),
+    lists(Rows),
     ( Rows = [Row|_] -> columns(Row, Rows, Columns) ; Columns = [] ).
 
 columns([], Rests, []) :- all_empty(Rests).
