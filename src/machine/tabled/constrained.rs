@@ -1,6 +1,8 @@
 //! Tabled calls under constraints. `tabling/constrained.rs` chooses the keys, and
 //! `tabling/pruning.rs` the solutions.
 
+use smallvec::SmallVec;
+
 use super::call::Called;
 use crate::constraints::STORE;
 use crate::forest::NodeId;
@@ -168,20 +170,6 @@ impl Machine {
         self.resolve_loaded_key(table)
     }
 
-    /// Whether the solution at hand is to be compared with the others by entailment. A solver that
-    /// is reached through a goal built at run time only shows itself here.
-    #[inline(always)]
-    pub(super) fn prunes_solutions(&mut self, table: TableId) -> bool {
-        let entry = &self.tabling.tables[table];
-        if STORE.has_keyed(&self.terms)
-            && entry.constraints == Cell::NIL
-            && !entry.solutions.is_pruned()
-        {
-            self.start_pruning(table);
-        }
-        self.tabling.tables[table].solutions.is_pruned() && !self.mode.counting
-    }
-
     #[cold]
     pub(super) fn start_pruning(&mut self, table: TableId) {
         let now = self.steps_taken();
@@ -191,16 +179,48 @@ impl Machine {
         }
     }
 
-    pub(super) fn enter_pruned(
+    /// Finds or adds the row for some working values under the constraints on the heap, and says
+    /// whether it is new. `None` if it turns out to be an ordinary solution.
+    #[inline(never)]
+    pub(super) fn enter_constrained(
         &mut self,
         table: TableId,
         values: &[Cell],
+    ) -> Result<Option<(u32, bool)>, Stop> {
+        // A solver that is reached through a goal built at run time only shows itself here.
+        if STORE.has_keyed(&self.terms) && self.tabling.tables[table].constraints == Cell::NIL {
+            self.start_pruning(table);
+        }
+        if self.tabling.tables[table].solutions.is_pruned() && !self.mode.counting {
+            return self.enter_with(table, values, None).map(Some);
+        }
+        let onto = self.terms.list(values);
+        let residue = STORE.exact_residue(&mut self.terms, onto);
+        (!residue.is_empty()).then(|| self.enter_with(table, values, Some(residue))).transpose()
+    }
+
+    /// The same for the solution in the continuation, which has no constraints.
+    #[inline(never)]
+    pub(super) fn enter_plain_among_pruned(&mut self, table: TableId) -> Result<(u32, bool), Stop> {
+        let values = Key::from_slice(self.terms.node(self.terms.deref(self.continuation)).1);
+        self.enter_with(table, &values, None)
+    }
+
+    /// Enters a solution with its `residue`. A table that prunes works that out only if it must.
+    fn enter_with(
+        &mut self,
+        table: TableId,
+        values: &[Cell],
+        residue: Option<Vec<Cell>>,
     ) -> Result<(u32, bool), Stop> {
         let is_true = self.delay_list().is_empty();
-        let premises = self.premises().to_vec();
+        let premises = SmallVec::<[NodeId; 8]>::from_slice(self.premises());
         let descends = |ancestors: &[NodeId]| self.forest.descends_from(&premises, ancestors);
-        let solutions = &mut self.tabling.tables[table].solutions;
-        let entered = solutions.enter_pruned(&mut self.terms, values, is_true, descends);
+        let (solutions, terms) = (&mut self.tabling.tables[table].solutions, &mut self.terms);
+        let entered = match residue {
+            Some(residue) => solutions.enter_conditional(terms, values, residue, descends),
+            None => solutions.enter_pruned(terms, values, is_true, descends),
+        };
         entered.map_err(|_| self.terms.cyclic_error().into())
     }
 
