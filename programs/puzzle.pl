@@ -1,4 +1,6 @@
 % SEND + MORE = MONEY, by constraints over finite domains. Each letter is another digit.
+%
+%   earlog run programs/puzzle.pl -q 'puzzle(P)'
 
 :- use_module(library(clpfd)).
 

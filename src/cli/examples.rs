@@ -81,6 +81,7 @@ programs! {
     "parts.pl",
     "paths.pl",
     "principles.pl",
+    "puzzle.pl",
     "telescope.pl",
     "these_dogs.pl",
     "weights.pl",

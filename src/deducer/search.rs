@@ -2,6 +2,7 @@
 
 use super::Deduction;
 use super::plan::is_needed;
+use crate::constraints::{FiniteDomains, STORE};
 use crate::forest::NodeId;
 use crate::machine::{Machine, Stop};
 use crate::systems;
@@ -40,7 +41,7 @@ impl Search {
 
     /// The next answer. After an error there are no more.
     pub fn next(&mut self, m: &mut Machine) -> Result<Option<Found>, Stop> {
-        let values = match std::mem::replace(self, Search::Finished) {
+        let mut answer = match std::mem::replace(self, Search::Finished) {
             Search::Unstarted { goal, values }
                 if is_needed(m) || systems::goal(m, goal).is_some() =>
             {
@@ -56,14 +57,18 @@ impl Search {
             Search::Machine => m.next_answer()?,
             Search::Finished => None,
         };
-        Ok(values.map(|values| {
-            *self = Search::Machine;
-            Found {
-                values,
-                residue: m.residue(),
-                undefined: m.is_undefined(),
-                premises: m.premises().to_vec(),
+        while let Some(values) = answer {
+            let is_projected = STORE.has_keyed(&m.terms);
+            let residue =
+                if is_projected { STORE.exact_residue(&mut m.terms, values) } else { m.residue() };
+            // Projection may find a contradiction that propagation had missed.
+            if !residue.iter().any(|&goal| FiniteDomains.is_contradiction(&m.terms, goal)) {
+                *self = Search::Machine;
+                let (undefined, premises) = (m.is_undefined(), m.premises().to_vec());
+                return Ok(Some(Found { values, residue, undefined, premises }));
             }
-        }))
+            answer = m.next_answer()?;
+        }
+        Ok(None)
     }
 }

@@ -49,6 +49,7 @@ fn an_answer_shows_what_is_known_of_its_variables() {
     ask("X #< _Y, _Y #< Z", &["X#=<Z-2"]);
     ask("X #= 2 * _", &["X#=2*_A"]);
     ask("X #= 3 * _Y, _Y in 0..2", &["X in 0\\/3\\/6"]);
+    ask("X #> Y, Y #> X", &["false"]);
     ask("X #> 0 #<==> _", &["X in inf..sup"]);
 }
 
@@ -109,6 +110,12 @@ fn a_huge_domain_costs_no_more_than_a_small_one() {
     let query = "X in 0..1000000000000000000, Y #= X + 1, X #\\= 7, Y mod 10 #= 8, \
                  once(labeling([min(Y)], [X]))";
     check_with(&["--max-steps", "5000"], IMPORT, query, &["X = 17, Y = 18"]);
+}
+
+#[test]
+fn all_distinct_does_not_list_a_huge_domain() {
+    let query = "_X in 1..2, _Y in 1..2, Z in 0..1000000000000, all_distinct([_X,_Y,Z])";
+    ask(&format!("{query}, fd_dom(Z, D), Z = 0"), &["Z = 0, D = 0\\/3..1000000000000"]);
 }
 
 #[test]

@@ -169,6 +169,12 @@ impl FiniteDomains {
         own_goal(terms, goal).unwrap_or(goal)
     }
 
+    /// Whether a projected goal is `0 #= 1`, which says that the store has no solution.
+    pub fn is_contradiction(&self, terms: &Terms, goal: Cell) -> bool {
+        let sides = own_goal(terms, goal).and_then(|goal| named(terms, goal, "#="));
+        sides.is_some_and(|sides| sides.map(|it| terms.deref(it)) == [0, 1].map(Cell::count))
+    }
+
     /// Tells a comparison. On small integers it is plain arithmetic.
     #[inline]
     pub fn compare(

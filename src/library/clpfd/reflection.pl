@@ -9,7 +9,9 @@ fd_size(X, Size) :- fd_dom(X, Set), fdset_size(Set, Size).
 fd_degree(X, Degree) :- ( '$fd_reflect'(degree, X, Known) -> Degree = Known ; Degree = 0 ).
 
 range_to_fdset(Domain, Set) :- '$fd_reflect'(set, Domain, set(Set, _, _, _)).
-fdset_to_range(Set, Domain) :- range_to_fdset(Set, Domain).
+fdset_to_range(Set, Domain) :-
+    range_to_fdset(Set, Normal),
+    ( Normal = X..X -> Domain = X ; Domain = Normal ).
 fdset_min(Set, Min) :- '$fd_reflect'(set, Set, set(_, Min, _, Size)), Size \== 0.
 fdset_max(Set, Max) :- '$fd_reflect'(set, Set, set(_, _, Max, Size)), Size \== 0.
 fdset_size(Set, Size) :- '$fd_reflect'(set, Set, set(_, _, _, Size)).

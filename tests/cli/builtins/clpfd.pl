@@ -41,7 +41,7 @@ D-E : (element(X, [10,20,30,20], Y), Y #\= 20, fd_dom(X, D), fd_dom(Y, E)).
 D : (A in 1..2, B in 7..8, element(_, [A,B,5], Y), fd_dom(Y, D)).
 D : ([X,Y] ins 1\/3, Z in 1..4, all_distinct([X,Y,Z]), fd_dom(Z, D)).
 D : ([X,Y] ins 1\/3, Z in 1..4, all_different([X,Y,Z]), fd_dom(Z, D)).
-D : ([X,Y] ins 1..2, Z in 0..1000000000000, all_distinct([X,Y,Z]), fd_dom(Z, D)).
+D : ([X,Y] ins 1..2, Z in 0..100, all_distinct([X,Y,Z]), fd_dom(Z, D)).
 x : ([X,Y,Z] ins 1..2, all_distinct([X,Y,Z])).
 D : (tuples_in([[X,Y]], [[1,2],[2,3],[5,3]]), Y #> 2, fd_dom(X, D)).
 O : (X #> 3, zcompare(O, X, 1)).
@@ -57,8 +57,9 @@ R-A-B : (range_to_fdset(1..2\/5..sup, S), fdset_parts(S, A, B, T), fdset_to_rang
 R : (list_to_fdset([3,1,2,7], S), fdset_complement(S, T), fdset_to_range(T, R)).
 R : (fdset_interval(S, 1, 9), fdset_singleton(T, 4), fdset_subtract(S, T, U), fdset_to_range(U, R)).
 R : (range_to_fdset(1..5, S), range_to_fdset(4..9, T), fdset_intersection(S, T, U), fdset_to_range(U, R)).
-R : (empty_fdset(E), fdset_add_element(E, 2, S), fdset_union([E,S], U), fdset_to_range(U, R)).
+L : (empty_fdset(E), fdset_add_element(E, 2, S), fdset_union([E,S], U), fdset_to_list(U, L)).
 X : (range_to_fdset(1..2\/5, S), is_fdset(S), fdset_member(X, S)).
+R : (fdset_singleton(S, 2), fdset_to_range(S, R)).
 empty_interval(3, 1). empty_interval(1, 3). is_fdset(a).
 
 % The order of solutions.
