@@ -23,6 +23,7 @@
 //! | `literal`, `examine`, `turns` | What a literal is like, and when Prolog would reach it |
 //! | `rules`, `ask`, `written` | Choosing the literal to work on, and how |
 //! | `plan` | What the options mean |
+//! | `heap_state` | The queries that cannot be taken apart |
 //! | `sharing`, `hand_over` | Shortcuts: for long clauses, and for those that need no rule |
 //! | `event`, `observer`, `snapshot`, `replay`, `steer` | For traces, proofs, limits, trees and the stepper |
 //!
@@ -38,6 +39,7 @@ mod earley;
 mod event;
 mod examine;
 mod hand_over;
+mod heap_state;
 mod item;
 mod lemma;
 mod literal;
@@ -131,7 +133,7 @@ impl Deduction {
         // `var(X)` does not subsume `var(a)`, nor does the solution `p(_)` serve it for `p(a)`.
         let is_extralogical = classes.logic == Logic::Extralogical;
         blocking = blocking.map(|asked| if is_extralogical { Blocking::Variant } else { asked });
-        let body = if sets_backtrackable_globals(m, stored) {
+        let body = if heap_state::is_needed(m, stored, classes.logic) {
             vec![resolve::for_machine(m, goal)]
         } else {
             resolve::literals(m, Atom::USER, goal)
@@ -249,11 +251,4 @@ impl Found {
             Found { values, undefined: residue.len() < before, residue, premises: Vec::new() }
         })
     }
-}
-
-/// Whether a stored query may call `b_setval/2`. Such a value lives on the heap, which the deducer
-/// empties between its steps, so the machine must run the whole query.
-fn sets_backtrackable_globals(m: &mut Machine, query: Cell) -> bool {
-    m.program.goal_has_effect(&mut m.terms, query)
-        && m.program.reaches_builtin(&m.terms, "b_setval", 2)
 }

@@ -325,3 +325,38 @@ fn built_in_rules_bind_nothing_that_an_earlier_test_would_see() {
         }
     }
 }
+
+/// The answers are SWI-Prolog's.
+#[test]
+fn what_a_goal_changes_on_the_heap_lasts_through_the_query() {
+    let program = "
+        set(X) :- b_setval(k, X).
+        get(X) :- b_getval(k, X).
+        both(First, Second) :- call(First), call(Second).
+        passed(V) :- both(set(1), get(V)).
+        :- dynamic later/1.
+        later(X) :- set(X).
+        swap(Term) :- setarg(1, Term, b).
+    ";
+    let cases: [(&str, &[&str]); 7] = [
+        ("b_setval(k,1), b_getval(k,V)", &["V = 1"]),
+        ("passed(V)", &["V = 1"]),
+        ("later(2), get(V)", &["V = 2"]),
+        ("set(1), (set(2) ; true), get(V)", &["V = 1", "V = 2"]),
+        ("call((set(3), get(V)))", &["V = 3"]),
+        ("freeze(X, get(V)), set(4), X = a", &["X = a, V = 4"]),
+        ("T = f(a,X), U = T, swap(T), X = c", &["T = f(b,c), X = c, U = f(b,c)"]),
+    ];
+    for (query, expected) in cases {
+        for options in [["--agenda", "fifo"], ["--strategy", "earley"], ["--select", "rightmost"]] {
+            check_with(&options, program, query, expected);
+        }
+        let view = |command| run_file(command, ("globals.pl", program), &["-q", query]);
+        view("trace").expect_status(0);
+        if query.contains("swap") {
+            view("why").expect_status(2).expect_message(&["changed in place"]);
+        } else {
+            view("why").expect_status(0);
+        }
+    }
+}
