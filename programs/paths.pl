@@ -1,6 +1,8 @@
 % Paths in a graph with a cycle, whose tables must wait for each other.
 %
-%   RUST_LOG=earlog::tabling=debug earlog run programs/paths.pl -q 'path(a, Y)'
+%   earlog run programs/paths.pl -q 'path(a, Y)'
+%
+% With RUST_LOG=earlog::tabling=debug in the environment, it shows what happens to each table.
 
 :- table path/2.
 

@@ -203,7 +203,7 @@ impl Program {
                 );
             }
         }
-        callees.into_iter().filter(|&pred| self.analyse(terms, pred).has_effect).count() > 0
+        callees.into_iter().any(|pred| self.analyse(terms, pred).has_effect)
     }
 
     /// The summary of a predicate that has been analysed.
