@@ -57,6 +57,11 @@ pub trait Solver {
         false
     }
 
+    /// Its own goal for `dif/2` of two terms, if it knows them to be values of its own kind.
+    fn disequation(&self, _terms: &mut Terms, _sides: [Cell; 2]) -> Option<Cell> {
+        None
+    }
+
     /// The bounds that a projected `goal` sets, if it is about one variable. It may be stored.
     fn range(&self, _terms: &Terms, _goal: Cell) -> Option<Range> {
         None

@@ -133,6 +133,19 @@ impl Store {
         }
     }
 
+    /// A variable that two solvers share cannot be projected away. So this takes out each `dif/2`
+    /// that has a variable outside `term`, if another solver can say the same. The goals that it
+    /// returns must be called in their place.
+    pub fn hand_over_difs(self, terms: &mut Terms, term: Cell) -> Vec<Cell> {
+        Delays.replace(terms, |terms, goal| {
+            let sides = dif::sides(terms, goal)?;
+            let is_local =
+                |&side: &Cell| terms.is_var(side) && !terms.occurs(terms.deref(side), term);
+            sides.iter().any(is_local).then_some(())?;
+            self.solvers.iter().find_map(|solver| solver.disequation(terms, sides))
+        })
+    }
+
     /// Takes on a projected `goal` for a test of entailment, without calling it. If no solver can,
     /// it is put to sleep, and so at least implies itself.
     pub fn assume(self, terms: &mut Terms, goal: Cell) {

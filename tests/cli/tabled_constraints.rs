@@ -68,7 +68,7 @@ fn negation_and_aggregates_use_only_complete_tables() {
     let program = fd(":- table p/1, q/1. p(4). p(X) :- X #= 6, Y #< 3, \\+ q(Y). q(Y) :- p(Y).");
     check(&program, "p(X)", &["X = 4", "X = 6"]);
     let program = fd(":- table p/1. p(4).");
-    check(&program, "_X #< 3, tnot(p(_X))", &["true"]);
+    check(&program, "X #< 3, tnot(p(X))", &["X in inf..2"]);
     check(&program, "_X #> 3, tnot(p(_X))", &["false"]);
 }
 
@@ -225,7 +225,7 @@ fn random_program(seed: u64) -> (String, Vec<String>) {
     }
     let query = vec![Literal::random(&mut rng, false), Literal::Call(0, 0, 1)];
     clauses.push((PREDICATES, query));
-    let mut text = fd(":- table p0/2, p1/2, p2/2, p3/2.\n");
+    let mut text = fd(":- table p0/2, p1/2, p2/2, p3/2.\n") + ANSWER;
     for (pred, body) in &clauses {
         let body: Vec<String> = body.iter().map(|literal| literal.text()).collect();
         text += &format!("p{pred}(V0, V1) :- [V0,V1,V2,V3] ins 0..3, {}.\n", body.join(", "));
@@ -234,11 +234,14 @@ fn random_program(seed: u64) -> (String, Vec<String>) {
     (text, facts.map(|(_, x, y)| format!("X = {x}, Y = {y}")).collect())
 }
 
-/// An answer may rest on constraints between variables that the query does not have. So the query
-/// labels those too.
+/// An answer may rest on constraints between variables that the query does not have. So those are
+/// labelled too.
+const ANSWER: &str = "answer(X, Y) :- findall(A-B, labelled(A, B), Pairs), member(X-Y, Pairs).
+    labelled(X, Y) :- p3(A, B), copy_term(A-B, X-Y, Goals), maplist(call, Goals),
+        term_variables(Goals, Vs), label([X, Y]), once(label(Vs)).\n";
+
 fn agrees_with_ground_fixpoint(options: &[&str], seeds: std::ops::Range<u64>) {
-    let query = "p3(_X, _Y), copy_term(_X-_Y, X-Y, _Goals), maplist(call, _Goals),
-        term_variables(_Goals, _Vs), label([X, Y]), once(label(_Vs))";
+    let query = "answer(X, Y)";
     let options = [options, &["--max-steps", "2000000"]].concat();
     for seed in seeds {
         let (program, expected) = random_program(seed);

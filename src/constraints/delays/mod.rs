@@ -112,6 +112,23 @@ impl Solver for Delays {
 }
 
 impl Delays {
+    /// Wakes each literal for which `restate` has an equivalent goal, and returns those goals.
+    pub fn replace(
+        &self,
+        terms: &mut Terms,
+        mut restate: impl FnMut(&mut Terms, Cell) -> Option<Cell>,
+    ) -> Vec<Cell> {
+        let mut goals = Vec::new();
+        for sleeper in all_sleepers(terms) {
+            if let Some(goal) = restate(terms, terms.arg(sleeper, 1)) {
+                let woken = terms.deref(terms.child(sleeper, 0));
+                terms.heap.bind(woken, Cell::NIL);
+                goals.push(goal);
+            }
+        }
+        goals
+    }
+
     /// The literals that are still asleep among the `most` newest sleepers, oldest first.
     pub fn newest(&self, terms: &Terms, most: usize) -> Vec<Cell> {
         let pair = |list| terms.args_of::<2>(list, Atom::CONS);
@@ -121,6 +138,11 @@ impl Delays {
         literals.reverse();
         literals
     }
+}
+
+/// Whether an attribute is a sleeper that has woken, and so says nothing any more.
+pub fn has_woken(terms: &Terms, attribute: Cell) -> bool {
+    terms.header(attribute) == SLEEPER && !is_asleep(terms, attribute)
 }
 
 fn is_asleep(terms: &Terms, sleeper: Cell) -> bool {

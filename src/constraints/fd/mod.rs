@@ -116,6 +116,15 @@ impl Solver for FiniteDomains {
         true
     }
 
+    fn disequation(&self, terms: &mut Terms, sides: [Cell; 2]) -> Option<Cell> {
+        let is_integer = |&side: &Cell| {
+            Var::of(&terms.heap, terms.deref(side)).is_some() || Int::of(terms, side).is_some()
+        };
+        sides.iter().all(is_integer).then_some(())?;
+        let goal = terms.build("#\\=", &sides);
+        Some(qualified(terms, goal))
+    }
+
     fn range(&self, terms: &Terms, goal: Cell) -> Option<Range> {
         let [variable, set] = membership(terms, goal)?;
         let (low, high) = domain::written_bounds(terms, set)?;

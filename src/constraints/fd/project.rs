@@ -16,6 +16,7 @@ use super::search::Probe;
 use super::sum::{Linear, Relation};
 use super::system::System;
 use super::variable::Var;
+use crate::constraints::delays::has_woken;
 use crate::term::{Cell, Terms};
 
 /// How much of the store a projection must say.
@@ -63,7 +64,8 @@ pub fn project(terms: &mut Terms, onto: Option<Cell>, extent: Extent, goals: &mu
         if extent != Extent::Keys {
             // Another solver knows of these, so they must stay.
             let is_shared = |var: &&Var| {
-                terms.list_items(terms.heap.attributes(var.term(&terms.heap))).0.len() > 1
+                let attributes = terms.list_items(terms.heap.attributes(var.term(&terms.heap))).0;
+                attributes.iter().filter(|&&it| !has_woken(terms, it)).count() > 1
             };
             keys.extend(system.vars.keys().filter(is_shared));
         }

@@ -179,6 +179,15 @@ impl Machine {
         }
     }
 
+    /// Puts off the solution at hand if some `dif/2` must first go to another solver, and says so.
+    #[inline(never)]
+    pub(super) fn hands_over_difs(&mut self) -> bool {
+        let goals = STORE.hand_over_difs(&mut self.terms, self.continuation);
+        let list = self.terms.list(&goals);
+        self.post(list);
+        !goals.is_empty()
+    }
+
     /// Finds or adds the row for some working values under the constraints on the heap, and says
     /// whether it is new. `None` if it turns out to be an ordinary solution.
     #[inline(never)]

@@ -3,6 +3,7 @@
 //! A table's task starts with a continuation of one frame, which holds the key's variables. A
 //! clause that gets as far as that frame has bound them to a solution.
 
+use crate::constraints::STORE;
 use crate::forest::NodeId;
 use crate::machine::code::{SOLUTION, frame_functor};
 use crate::machine::{Machine, Next, Stop};
@@ -55,6 +56,9 @@ impl Machine {
         let Some(table) = self.worker.owner else {
             unreachable!("only a table's worker has this frame")
         };
+        if STORE.has_keyed(&self.terms) && self.hands_over_difs() {
+            return Ok(Next::Proceed);
+        }
         let mut values = std::mem::take(&mut self.scratch.rows);
         values.clear();
         let frame = self.terms.deref(self.continuation);
