@@ -30,7 +30,7 @@ fn term_drops_the_constraints_of_an_argument() {
 fn loosening_bounds_are_widened() {
     let program = fd(":- table f/1. f(3). f(X) :- Y #= X + 1, f(Y), Y #> 1.");
     check(&program, "X #< 3, f(X)", &["X = 1", "X = 2"]);
-    run_query(&["--abstract", "none", "--max-steps", "5000"], &program, "X #< 3, f(X)")
+    run_query(&["--abstract", "none", "--max-steps", "500"], &program, "X #< 3, f(X)")
         .expect_status(3);
 }
 
