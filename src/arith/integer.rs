@@ -19,7 +19,7 @@ pub(super) fn integer(number: Number) -> Result<BigInt, ArithError> {
     match number {
         Number::Int(value) => Ok(value.into()),
         Number::Big(value) => Ok(value),
-        Number::Float(value) => Err(ArithError::NotInteger(value)),
+        _ => Err(ArithError::Kind("integer", number)),
     }
 }
 
@@ -37,11 +37,11 @@ fn natural(number: Number) -> Result<BigInt, ArithError> {
     }
 }
 
-fn afford_bits(bits: u64) -> Result<(), ArithError> {
+pub(super) fn afford_bits(bits: u64) -> Result<(), ArithError> {
     if bits <= MAX_BITS { Ok(()) } else { Err(ArithError::TooLarge) }
 }
 
-fn afford_work(work: u64) -> Result<(), ArithError> {
+pub(super) fn afford_work(work: u64) -> Result<(), ArithError> {
     if work <= MAX_WORK { Ok(()) } else { Err(ArithError::TooSlow) }
 }
 

@@ -1,4 +1,4 @@
-//! Operations on floats, and those that take numbers of either kind.
+//! Operations on floats, and those that take numbers of any kind.
 //!
 //! Invariant: infinity and NaN can be named, compared and negated, but an operation that
 //! *computes* one is an error.
@@ -10,14 +10,16 @@ use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 
 use super::integer::{self, integer};
-use super::{ArithError, FLOAT_OVERFLOW, UNDEFINED, Value, ZERO_DIVISOR};
-use crate::term::Number::{self, Big, Float, Int};
+use super::{ArithError, FLOAT_OVERFLOW, UNDEFINED, Value, ZERO_DIVISOR, rational};
+use crate::term::Number::{self, Big, Float, Fraction, Int};
+use crate::term::Rational;
 
 pub fn to_float(number: &Number) -> Result<f64, ArithError> {
     match number {
         Int(value) => Ok(*value as f64),
         Big(value) => value.to_f64().filter(|value| value.is_finite()).ok_or(FLOAT_OVERFLOW),
         Float(value) => Ok(*value),
+        Fraction(value) => Some(value.to_float()).filter(|it| it.is_finite()).ok_or(FLOAT_OVERFLOW),
     }
 }
 
@@ -39,6 +41,10 @@ fn is_float(number: &Number) -> bool {
     matches!(number, Float(_))
 }
 
+fn is_fraction(number: &Number) -> bool {
+    matches!(number, Fraction(_))
+}
+
 fn is_zero(number: &Number) -> bool {
     matches!(number, Int(0) | Float(0.0))
 }
@@ -47,28 +53,31 @@ fn is_zero(number: &Number) -> bool {
 fn promote(
     (a, b): (Number, Number),
     exact: fn(BigInt, BigInt) -> Value,
+    on_fractions: fn(&Rational, &Rational) -> Rational,
     inexact: fn(f64, f64) -> f64,
 ) -> Value {
     if is_float(&a) || is_float(&b) {
         on_floats(&a, &b, inexact)
+    } else if is_fraction(&a) || is_fraction(&b) {
+        rational::combine(a, b, on_fractions)
     } else {
         exact(integer(a)?, integer(b)?)
     }
 }
 
 pub(super) fn add(a: Number, b: Number) -> Value {
-    promote((a, b), |a, b| Ok((a + b).into()), |a, b| a + b)
+    promote((a, b), |a, b| Ok((a + b).into()), |a, b| a + b, |a, b| a + b)
 }
 
 pub(super) fn subtract(a: Number, b: Number) -> Value {
-    promote((a, b), |a, b| Ok((a - b).into()), |a, b| a - b)
+    promote((a, b), |a, b| Ok((a - b).into()), |a, b| a - b, |a, b| a - b)
 }
 
 pub(super) fn multiply(a: Number, b: Number) -> Value {
-    promote((a, b), integer::multiply, |a, b| a * b)
+    promote((a, b), integer::multiply, |a, b| a * b, |a, b| a * b)
 }
 
-/// An integer if both operands are and the division is exact, and otherwise a float.
+/// A float if an operand is, or if both are integers and the division leaves a remainder.
 pub(super) fn divide(a: Number, b: Number) -> Value {
     if !is_float(&a)
         && !is_float(&b)
@@ -79,6 +88,8 @@ pub(super) fn divide(a: Number, b: Number) -> Value {
         if remainder.is_zero() {
             return Ok(quotient.into());
         }
+    } else if !is_float(&a) && !is_float(&b) {
+        return rational::divide(a, b);
     } else if is_zero(&b) && !is_zero(&a) {
         return Err(ZERO_DIVISOR);
     }
@@ -96,7 +107,22 @@ pub(super) fn power(base: Number, exponent: Number) -> Value {
         (Int(_) | Big(_), Some(exponent)) if !is_inverse => {
             integer::power(&integer(base)?, &exponent)
         }
+        _ if is_fraction(&base) || is_fraction(&exponent) => power_of_fractions(&base, &exponent),
         _ => on_floats(&base, &exponent, f64::powf),
+    }
+}
+
+/// Exact if it can be: `8 ** 2r3` is 4. An odd root of a negative number is negative.
+fn power_of_fractions(base: &Number, exponent: &Number) -> Value {
+    let Some((exact_base, exact_exponent)) = base.to_rational().zip(exponent.to_rational()) else {
+        return on_floats(base, exponent, f64::powf);
+    };
+    match rational::exact_power(&exact_base, &exact_exponent)? {
+        Some(power) => Ok(power.into()),
+        None if exact_exponent.parts().0.is_odd() => {
+            on_floats(base, exponent, |x, y| x.abs().powf(y).copysign(x))
+        }
+        None => on_floats(base, exponent, |x, y| x.abs().powf(y)),
     }
 }
 
@@ -123,6 +149,7 @@ pub(super) fn negate(number: Number) -> Value {
     match number {
         Int(value) if value != i64::MIN => Ok(Int(-value)),
         Float(value) => Ok(Float(-value)),
+        Fraction(value) => Ok(Fraction(-&value)),
         _ => Ok((-integer(number)?).into()),
     }
 }
@@ -131,6 +158,7 @@ pub(super) fn abs(number: Number) -> Value {
     match number {
         Int(value) if value != i64::MIN => Ok(Int(value.abs())),
         Float(value) => Ok(Float(value.abs())),
+        Fraction(value) => Ok(Fraction(value.abs())),
         _ => Ok(integer(number)?.abs().into()),
     }
 }
@@ -139,6 +167,7 @@ pub(super) fn sign(number: Number) -> Value {
     Ok(match number {
         Int(value) => Int(value.signum()),
         Big(value) => value.signum().into(),
+        Fraction(value) => Int(value.sign() as i64),
         Float(0.0) => Float(0.0),
         Float(value) => Float(value.signum()),
     })
@@ -147,6 +176,7 @@ pub(super) fn sign(number: Number) -> Value {
 pub(super) fn round_with(rounding: fn(f64) -> f64, number: Number) -> Value {
     match number {
         Float(value) => BigInt::from_f64(rounding(value)).map(Number::from).ok_or(UNDEFINED),
+        Fraction(value) => Ok(rational::round_with(rounding, &value).into()),
         _ => Ok(number),
     }
 }
@@ -154,18 +184,22 @@ pub(super) fn round_with(rounding: fn(f64) -> f64, number: Number) -> Value {
 pub(super) fn integer_part(number: Number) -> Value {
     match number {
         Float(value) => finite(value.trunc()),
-        _ => Ok(number),
+        _ => round_with(f64::trunc, number),
     }
 }
 
 pub(super) fn fractional_part(number: Number) -> Value {
     match number {
         Float(value) => finite(value.fract()),
+        Fraction(_) => subtract(number.clone(), integer_part(number)?),
         _ => Ok(Int(0)),
     }
 }
 
 pub(super) fn copy_sign(size: Number, sign: Number) -> Value {
+    if is_fraction(&size) {
+        return if to_float(&sign)?.is_sign_negative() { negate(abs(size)?) } else { abs(size) };
+    }
     Ok(Float(to_float(&size)?.copysign(to_float(&sign)?)))
 }
 

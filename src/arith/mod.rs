@@ -1,4 +1,4 @@
-//! Arithmetic, as SWI-Prolog evaluates it by default, without rationals.
+//! Arithmetic, as SWI-Prolog evaluates it by default.
 //!
 //! This file walks an expression; `table` says what each functor means.
 //!
@@ -11,6 +11,7 @@ mod fast;
 mod integer;
 mod mixed;
 mod random;
+mod rational;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ pub use fast::IntOp;
 pub use integer::{MAX_BITS, MAX_WORK};
 pub use mixed::to_float;
 use random::Random;
+pub use rational::{afford_fractions, exact_power};
 use table::Op;
 
 /// Evaluates expressions.
@@ -53,8 +55,8 @@ pub enum ArithError {
     NotEvaluable(Functor),
     /// The type that was expected, and the part of the expression found instead.
     Type(&'static str, Cell),
-    /// An operation on integers was given this float.
-    NotInteger(f64),
+    /// The kind of number that an operation takes, and the number that it was given.
+    Kind(&'static str, Number),
     /// The domain of an operation, and the value that lies outside it.
     Domain(&'static str, Number),
     /// `zero_divisor`, `undefined` or `float_overflow`.
@@ -281,7 +283,7 @@ impl ArithError {
                 ("type_error", "evaluable", Some(terms.indicator(functor)))
             }
             ArithError::Type(kind, culprit) => ("type_error", kind, Some(culprit)),
-            ArithError::NotInteger(value) => ("type_error", "integer", Some(terms.float(value))),
+            ArithError::Kind(kind, value) => ("type_error", kind, Some(terms.number_term(&value))),
             ArithError::Domain(kind, value) => {
                 ("domain_error", kind, Some(terms.number_term(&value)))
             }

@@ -5,8 +5,8 @@ use std::f64::consts;
 use num_bigint::BigInt;
 use num_integer::Integer;
 
-use super::{IntOp, Value, integer, mixed};
-use crate::term::{Cell, Number};
+use super::{IntOp, Value, integer, mixed, rational};
+use crate::term::{Cell, Number, Rational};
 
 /// How to compute a function from the values of its arguments.
 #[derive(Clone, Copy)]
@@ -40,7 +40,7 @@ impl Op {
 }
 
 pub(super) const FUNCTIONS: &[(&str, Op)] = &[
-    // On numbers of either kind.
+    // On numbers of any kind.
     ("+", Op::Fast(IntOp::Add, mixed::add)),
     ("-", Op::Fast(IntOp::Subtract, mixed::subtract)),
     ("*", Op::Fast(IntOp::Multiply, mixed::multiply)),
@@ -83,6 +83,12 @@ pub(super) const FUNCTIONS: &[(&str, Op)] = &[
     ("gcd", Op::Binary(integer::gcd)),
     ("lcm", Op::Binary(integer::lcm)),
     ("powm", Op::Ternary(integer::modular_power)),
+    // On fractions.
+    ("rdiv", Op::Binary(rational::divide)),
+    ("numerator", Op::Unary(rational::numerator)),
+    ("denominator", Op::Unary(rational::denominator)),
+    ("rational", Op::Unary(|x| rational::from_float(x, Rational::from_float))),
+    ("rationalize", Op::Unary(|x| rational::from_float(x, Rational::rationalize))),
     // On floats.
     ("float", Op::Real(|x| x)),
     ("sqrt", Op::Real(f64::sqrt)),

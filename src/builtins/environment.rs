@@ -49,6 +49,7 @@ fn sleep(call: &mut Call, args: &[Cell]) -> Outcome {
     let seconds = match call.terms.as_number(args[0]) {
         Some(Number::Int(seconds)) => seconds as f64,
         Some(Number::Float(seconds)) => seconds,
+        Some(Number::Fraction(seconds)) => seconds.to_float(),
         _ => return Err(call.terms.type_error("float", args[0]).into()),
     };
     let now = |call: &mut Call| call.budget.host().now().ok_or_else(|| no_clock(call.terms));

@@ -4,7 +4,6 @@
 //! (`~@`, and `~p` if there is a `portray/1`), those goals are run first, each into a string,
 //! and the template is then filled in with the strings.
 
-use num_traits::Signed;
 
 use super::write::{Target, canonical_text, has_portray, text_with_options};
 use super::writing::{numeral, text_within_limits};
@@ -221,8 +220,10 @@ impl Filler<'_> {
             }
             _ => {
                 let number = call.evaluate(value)?;
-                let digits = match number.to_big().zip(format_numbers::radix(count, letter)) {
-                    Some((integer, radix)) => Some(numeral(call, &integer.abs(), radix)?),
+                let magnitude = format_numbers::magnitude(&number, count, letter)
+                    .map_err(|error| Formal(error.into_term(call.terms)))?;
+                let digits = match magnitude.zip(format_numbers::radix(count, letter)) {
+                    Some((integer, radix)) => Some(numeral(call, &integer, radix)?),
                     None => None,
                 };
                 format_numbers::render(&number, digits, count, letter)

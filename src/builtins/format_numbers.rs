@@ -1,7 +1,9 @@
 //! The directives of `format/2` that write numbers.
 
-use num_traits::{Signed, ToPrimitive};
+use num_bigint::BigInt;
+use num_traits::Signed;
 
+use crate::arith::{self, ArithError, MAX_BITS};
 use crate::syntax::format_float;
 use crate::term::Number;
 
@@ -19,8 +21,23 @@ pub fn radix(count: Option<usize>, letter: char) -> Option<u32> {
     }
 }
 
-/// The text for that directive, unless `number` does not suit it. `whole` has an integer's digits
-/// in its [`radix`], since finding them may take long.
+/// The integer whose digits that directive writes. For `~2f` of `2r3`, it is 67.
+pub fn magnitude(
+    number: &Number,
+    count: Option<usize>,
+    letter: char,
+) -> Result<Option<BigInt>, ArithError> {
+    let (Number::Fraction(value), 'f') = (number, letter) else {
+        return Ok(number.to_big().map(|integer| integer.abs()));
+    };
+    let places = u32::try_from(count.unwrap_or(DEFAULT_DIGITS)).ok();
+    let places = places.filter(|&it| u64::from(it) < MAX_BITS / 4).ok_or(ArithError::TooLarge)?;
+    let (top, bottom) = value.abs().parts();
+    Ok(Some((top * BigInt::from(10).pow(places) * 2 + &bottom) / (bottom * 2)))
+}
+
+/// The text for that directive, unless `number` does not suit it. `whole` has the digits of its
+/// [`magnitude`] in its [`radix`], since finding them may take long.
 pub fn render(
     number: &Number,
     whole: Option<String>,
@@ -33,6 +50,10 @@ pub fn render(
         ('e', _) => Some(scientific(to_float(number)?, digits)),
         ('g', _) => Some(general(to_float(number)?, digits.clamp(1, EXACT_DIGITS))),
         ('f', Number::Float(value)) => Some(fixed(*value, digits)),
+        ('f', Number::Fraction(value)) => {
+            let sign = if value.sign().is_lt() { "-" } else { "" };
+            Some(format!("{sign}{}", scaled(&whole?, digits, false)))
+        }
         _ => {
             let (value, whole) = (number.to_big()?, whole?);
             let magnitude = match letter {
@@ -48,10 +69,7 @@ pub fn render(
 }
 
 fn to_float(number: &Number) -> Option<f64> {
-    match number {
-        Number::Float(value) => Some(*value),
-        _ => number.to_big()?.to_f64().filter(|value| value.is_finite()),
-    }
+    arith::to_float(number).ok()
 }
 
 fn join_fraction(whole: String, fraction: &str) -> String {

@@ -18,7 +18,11 @@ pub const BUILTINS: &[Builtin] = &[
     on_terms("integer", 1, Test, |terms, a| Ok(is_integer(terms, a[0]))),
     on_terms("float", 1, Test, |terms, a| Ok(terms.box_kind(a[0]) == Some(Atom::FLOAT_BOX))),
     on_terms("number", 1, Test, |terms, a| {
-        Ok(is_integer(terms, a[0]) || terms.box_kind(a[0]) == Some(Atom::FLOAT_BOX))
+        let is_boxed = || terms.box_kind(a[0]).is_some_and(|kind| kind != Atom::STRING_BOX);
+        Ok(terms.deref(a[0]).is(Tag::Int) || is_boxed())
+    }),
+    on_terms("rational", 1, Test, |terms, a| {
+        Ok(is_integer(terms, a[0]) || terms.box_kind(a[0]) == Some(Atom::RATIONAL_BOX))
     }),
     on_terms("string", 1, Test, |terms, a| Ok(terms.box_kind(a[0]) == Some(Atom::STRING_BOX))),
     on_terms("atomic", 1, Test, |terms, a| {

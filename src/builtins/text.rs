@@ -17,6 +17,10 @@ pub fn of_atomic(call: &mut Call, term: Cell) -> Result<Option<String>, Stop> {
         View::String(text) => text,
         View::Number(Number::Int(value)) => value.to_string(),
         View::Number(Number::Big(value)) => numeral(call, &value, 10)?,
+        View::Number(Number::Fraction(value)) => {
+            let (top, bottom) = value.parts();
+            format!("{}r{}", numeral(call, &top, 10)?, numeral(call, &bottom, 10)?)
+        }
         View::Number(Number::Float(value)) => format_float(value),
         View::Var(_) | View::Compound(..) => return Ok(None),
     };

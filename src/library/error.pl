@@ -55,6 +55,7 @@ test(oneof(Values), X, (nonvar(X), member(X, Values))).
 test(pair, X, (nonvar(X), X = _-_)).
 test(positive_integer, X, (integer(X), X > 0)).
 test(proper_list, X, is_list(X)).
+test(rational, X, rational(X)).
 test(string, X, string(X)).
 test(symbol, X, atom(X)).
 test(text, X, (atom(X) ; string(X) ; all_of_type(char, X) ; all_of_type(code, X))).

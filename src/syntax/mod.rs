@@ -1,6 +1,6 @@
 //! Reading and writing Prolog text, and saying where in a text something is wrong.
 //!
-//! The dialect is SWI-Prolog 9's, without dicts, rationals and compounds of no arguments.
+//! The dialect is SWI-Prolog 9's, without dicts and compounds of no arguments.
 //!
 //! Invariants:
 //! - Nothing here touches a file, and no text makes it panic.

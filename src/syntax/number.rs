@@ -5,7 +5,7 @@ use num_bigint::{BigInt, BigUint};
 use super::chars::{continues_word, is_layout, run_length};
 use super::error::BadNumber;
 use super::quoted::{Escape, read_escape};
-use crate::term::Number;
+use crate::term::{Number, Rational};
 
 /// The number that the whole of `text` spells, with an optional sign.
 pub fn read_number(text: &str) -> Option<Number> {
@@ -31,6 +31,7 @@ fn negate(number: Number) -> Number {
     match number {
         Number::Int(value) => Number::Int(-value),
         Number::Big(value) => Number::from(-value),
+        Number::Fraction(value) => Number::Fraction(-&value),
         Number::Float(value) if value.is_nan() => number,
         Number::Float(value) => Number::Float(-value),
     }
@@ -52,7 +53,26 @@ fn scan_unsigned(text: &str) -> Scanned {
         (_, Some(b'.' | b'e' | b'E')) => scan_float(text, whole),
         _ => None,
     };
-    special.or_else(|| scan_integer(text, 0, 10)).unwrap_or((Err(BadNumber::Malformed), whole))
+    special.unwrap_or_else(|| match scan_integer(text, 0, 10) {
+        Some((Ok(top), end)) if text.as_bytes().get(end) == Some(&b'r') => {
+            scan_fraction(text, top, end)
+        }
+        other => other.unwrap_or((Err(BadNumber::Malformed), whole)),
+    })
+}
+
+/// `3r2`, if digits follow the `r` that comes after `numerator`, at `end`.
+#[cold]
+fn scan_fraction(text: &str, numerator: Number, end: usize) -> Scanned {
+    let Some((Ok(denominator), end)) = scan_integer(text, end + 1, 10) else {
+        return (Ok(numerator), end);
+    };
+    match numerator.to_big().zip(denominator.to_big()) {
+        Some((top, bottom)) if bottom != BigInt::ZERO => {
+            (Ok(Rational::new(top, bottom).into()), end)
+        }
+        _ => (Err(BadNumber::Malformed), end),
+    }
 }
 
 /// `0'a`, `0'\n` or `0'''`.

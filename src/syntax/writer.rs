@@ -196,6 +196,12 @@ impl<'a> Writer<'a> {
                 let text = numeral(&value, 10, &mut || (self.go_on)(0));
                 self.token(&text.ok_or(WriteError::Stopped)?);
             }
+            View::Number(Number::Fraction(value)) => {
+                let parts = <[_; 2]>::from(value.parts());
+                let [top, bottom] = parts.map(|part| numeral(&part, 10, &mut || (self.go_on)(0)));
+                let (top, bottom) = top.zip(bottom).ok_or(WriteError::Stopped)?;
+                self.token(&format!("{top}r{bottom}"));
+            }
             View::Number(Number::Float(value)) => self.token(&format_float(value)),
             View::String(text) if self.options.quoted => self.quoted(&text, '"'),
             View::String(text) => self.verbatim(&text),

@@ -28,9 +28,10 @@ macro_rules! known_atoms {
 }
 
 known_atoms! {
-    // No text reads as one of the first four: `[]` and `'[]'` differ, as in SWI-Prolog.
+    // No text reads as one of the first five: `[]` and `'[]'` differ, as in SWI-Prolog.
     FLOAT_BOX = "$float",
     BIG_BOX = "$big",
+    RATIONAL_BOX = "$rational",
     STRING_BOX = "$string",
     NIL = "[]",
 

@@ -1,4 +1,4 @@
-//! Floats, big integers and strings.
+//! Floats, big integers, fractions and strings.
 //!
 //! Each is a node with a reserved name whose arguments are small integers. So unifying,
 //! storing, copying and collecting need no case for them.
@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use num_bigint::{BigInt, Sign};
 use num_traits::{FromPrimitive, ToPrimitive};
 
-use super::{Atom, Cell, Functor, Tag, Terms};
+use super::{Atom, Cell, Functor, Rational, Tag, Terms};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
@@ -16,6 +16,19 @@ pub enum Number {
     /// Always outside the range of `Int`: make one with `From<BigInt>`.
     Big(BigInt),
     Float(f64),
+    /// Never whole: make one with `From<Rational>`.
+    Fraction(Rational),
+}
+
+impl From<Rational> for Number {
+    #[inline]
+    fn from(value: Rational) -> Number {
+        match value.words() {
+            Some((whole, 1)) => Number::Int(whole as i64),
+            None if value.is_whole() => Number::Big(value.parts().0),
+            _ => Number::Fraction(value),
+        }
+    }
 }
 
 impl From<BigInt> for Number {
@@ -25,7 +38,8 @@ impl From<BigInt> for Number {
 }
 
 impl Number {
-    /// Compares exact values. There is no answer for NaN.
+    /// Compares exact values, except that a fraction equals the float that it rounds to, as in
+    /// SWI-Prolog. There is no answer for NaN.
     pub fn compare(&self, other: &Number) -> Option<Ordering> {
         match (self, other) {
             (Number::Int(a), Number::Int(b)) => Some(a.cmp(b)),
@@ -34,6 +48,7 @@ impl Number {
                 (*a as f64).partial_cmp(b)
             }
             (Number::Float(_), _) => other.compare(self).map(Ordering::reverse),
+            (Number::Fraction(_), _) | (_, Number::Fraction(_)) => self.compare_fractions(other),
             (_, Number::Float(b)) => match BigInt::from_f64(b.trunc()) {
                 Some(whole) => Some(self.to_big()?.cmp(&whole).then(0.0.partial_cmp(&b.fract())?)),
                 None => 0.0.partial_cmp(b),
@@ -42,12 +57,37 @@ impl Number {
         }
     }
 
+    #[cold]
+    fn compare_fractions(&self, other: &Number) -> Option<Ordering> {
+        let exact = self.to_rational()?;
+        let Number::Float(float) = *other else { return Some(exact.cmp(&other.to_rational()?)) };
+        // Where floats are sparser than integers, rounding would make the order circular.
+        match Rational::from_float(float) {
+            Some(large) if float.abs() >= (1_u64 << f64::MANTISSA_DIGITS) as f64 => {
+                Some(exact.cmp(&large))
+            }
+            Some(_) => exact.to_float().partial_cmp(&float),
+            None => 0.0.partial_cmp(&float),
+        }
+    }
+
+    /// The value of an integer or a fraction.
+    #[inline]
+    pub fn to_rational(&self) -> Option<Rational> {
+        match self {
+            Number::Int(value) => Some(Rational::whole(*value)),
+            Number::Big(value) => Some(value.clone().into()),
+            Number::Fraction(value) => Some(value.clone()),
+            Number::Float(_) => None,
+        }
+    }
+
     /// The value of an integer of either size.
     pub fn to_big(&self) -> Option<BigInt> {
         match self {
             Number::Int(value) => Some((*value).into()),
             Number::Big(value) => Some(value.clone()),
-            Number::Float(_) => None,
+            Number::Float(_) | Number::Fraction(_) => None,
         }
     }
 }
@@ -72,6 +112,56 @@ impl Terms {
             Number::Int(value) => self.int(*value),
             Number::Big(value) => self.big(value),
             Number::Float(value) => self.float(*value),
+            Number::Fraction(value) => self.fraction(value),
+        }
+    }
+
+    /// An integer if `value` is whole, and else a fraction.
+    #[inline]
+    pub fn rational(&mut self, value: &Rational) -> Cell {
+        match value.words() {
+            Some((whole, 1)) => self.int(whole as i64),
+            _ => self.number_term(&value.clone().into()),
+        }
+    }
+
+    /// Two cells if the parts are small. Otherwise more: the bytes of the numerator, those of the
+    /// denominator, and the place where they meet.
+    #[inline(never)]
+    fn fraction(&mut self, value: &Rational) -> Cell {
+        let small = |part: i128| Cell::small_int(part as i64);
+        if let Some((top, bottom)) = value.words().and_then(|(a, b)| small(a).zip(small(b))) {
+            return self.compound(Atom::RATIONAL_BOX, &[top, bottom]);
+        }
+        let (top, bottom) = value.parts();
+        let (top, bottom) = (top.to_signed_bytes_le(), bottom.to_signed_bytes_le());
+        let middle = (top.len() as u64).to_le_bytes().to_vec();
+        self.pack(Atom::RATIONAL_BOX, &[top, bottom, middle].concat())
+    }
+
+    #[cold]
+    fn as_fraction(&self, term: Cell) -> Option<Rational> {
+        let cells = self.box_contents(term, Atom::RATIONAL_BOX)?;
+        if let [top, bottom] = cells {
+            let (top, bottom) = (top.as_small_int()?, bottom.as_small_int()?);
+            return Some(Rational::from_words(top.into(), bottom.into()));
+        }
+        let bytes = unpack(cells);
+        let (parts, middle) = bytes.split_last_chunk()?;
+        let (top, bottom) = parts.split_at(u64::from_le_bytes(*middle) as usize);
+        let [top, bottom] = [top, bottom].map(BigInt::from_signed_bytes_le);
+        Some(Rational::in_lowest_terms(top, bottom))
+    }
+
+    /// The value of an integer or a fraction.
+    #[inline]
+    pub fn as_rational(&self, term: Cell) -> Option<Rational> {
+        match term.as_small_int() {
+            Some(value) => Some(Rational::whole(value)),
+            None => match self.as_number(term)? {
+                Number::Big(value) => Some(value.into()),
+                other => other.to_rational(),
+            },
         }
     }
 
@@ -99,6 +189,9 @@ impl Terms {
         }
         if let Some(value) = self.as_float(term) {
             return Some(Number::Float(value));
+        }
+        if self.box_kind(term)? != Atom::BIG_BOX {
+            return self.as_fraction(term).map(Number::Fraction);
         }
         let mut bytes = unpack(self.box_contents(term, Atom::BIG_BOX)?);
         let sign = if bytes.pop() == Some(1) { Sign::Minus } else { Sign::Plus };

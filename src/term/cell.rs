@@ -199,7 +199,7 @@ impl Functor {
         self.0.payload() as usize & Functor::MAX_ARITY
     }
 
-    /// Whether this heads a float, a big integer or a string, which users see as atomic.
+    /// Whether this heads a float, a big integer, a fraction or a string, which users see as atomic.
     #[inline(always)]
     pub const fn is_box(self) -> bool {
         self.name().index() <= Atom::STRING_BOX.index()

@@ -89,7 +89,7 @@ fn rank(view: &View) -> u8 {
     }
 }
 
-/// By value, with NaN first, and a float before the integer that it equals.
+/// By value, with NaN first, and a float before the exact number that it equals.
 fn compare_numbers(a: &Number, b: &Number) -> Ordering {
     let is_nan = |n: &Number| matches!(n, Number::Float(x) if x.is_nan());
     let by_value = a.compare(b).unwrap_or_else(|| is_nan(b).cmp(&is_nan(a)));

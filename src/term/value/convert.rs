@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Form, Node, Value, Var};
-use crate::term::{Atom, Cell, Cyclic, Number, Terms, View};
+use crate::term::{Atom, Cell, Cyclic, Number, Rational, Terms, View};
 
 /// What is left to do for one term.
 enum Task<Term, Parent> {
@@ -91,6 +91,7 @@ impl Export {
             // These hold text or digits, which are worth sharing.
             View::Atom(atom) => Value::atom(terms.name(atom)),
             View::Number(Number::Big(value)) => value.into(),
+            View::Number(Number::Fraction(value)) => Value(Form::Fraction(value.parts().into())),
             View::String(text) => Value::string(&text),
             View::Compound(..) => unreachable!("a compound is not a leaf"),
         };
@@ -154,6 +155,9 @@ impl Import {
             Form::Var(var) => *self.variables.entry(var.clone()).or_insert_with(|| terms.new_var()),
             Form::Int(value) => terms.int(*value),
             Form::Big(value) => terms.number_term(&Number::Big((**value).clone())),
+            Form::Fraction(parts) => {
+                terms.rational(&Rational::in_lowest_terms(parts.0.clone(), parts.1.clone()))
+            }
             Form::Float(value) => terms.float(*value),
             Form::Atom(name) => terms.atom(name),
             Form::String(text) => terms.string(text),
@@ -172,6 +176,7 @@ fn shared_address(value: &Value) -> Option<*const ()> {
     match &value.0 {
         Form::Compound(node) => address(node),
         Form::Big(digits) => address(digits),
+        Form::Fraction(parts) => address(parts),
         Form::Atom(text) | Form::String(text) => address(text),
         _ => None,
     }

@@ -21,6 +21,8 @@ use num_traits::ToPrimitive;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 pub use variable::Var;
 
+use super::Rational;
+
 /// A Prolog term that belongs to no engine. It is cheap to clone, and may be of any depth.
 ///
 /// Two values are equal when Prolog's `==` holds of them, so `1` and `1.0` differ. A value displays
@@ -43,6 +45,8 @@ enum Form {
     Var(Var),
     Int(i64),
     Big(Arc<BigInt>),
+    /// The numerator and the denominator.
+    Fraction(Arc<(BigInt, BigInt)>),
     Float(f64),
     Atom(Arc<str>),
     String(Arc<str>),
@@ -76,6 +80,9 @@ pub enum Shape<'a> {
     Int(i64),
     /// An integer that does not.
     Big(&'a BigInt),
+    /// A rational number that is not whole, in lowest terms: its numerator and its denominator,
+    /// which is positive.
+    Rational(&'a BigInt, &'a BigInt),
     /// A float.
     Float(f64),
     /// An atom.
@@ -101,6 +108,20 @@ impl Value {
     /// The string with this text.
     pub fn string(text: &str) -> Value {
         Value(Form::String(text.into()))
+    }
+
+    /// The exact quotient of two integers, unless the second is zero. If it is whole, it is an
+    /// integer.
+    ///
+    /// ```
+    /// assert_eq!(earlog::Value::rational(6, -4).unwrap().to_string(), "-3r2");
+    /// assert_eq!(earlog::Value::rational(6, 3), Some(2.into()));
+    /// ```
+    pub fn rational(numerator: impl Into<BigInt>, denominator: impl Into<BigInt>) -> Option<Value> {
+        let denominator = Some(denominator.into()).filter(|it| *it != BigInt::ZERO)?;
+        let value = Rational::new(numerator.into(), denominator);
+        let parts = value.parts();
+        Some(if value.is_whole() { parts.0.into() } else { Value(Form::Fraction(parts.into())) })
     }
 
     /// `name(args…)`, or the atom `name` if there are no arguments.
@@ -136,6 +157,7 @@ impl Value {
             Form::Var(var) => Shape::Var(var),
             Form::Int(value) => Shape::Int(*value),
             Form::Big(value) => Shape::Big(value),
+            Form::Fraction(parts) => Shape::Rational(&parts.0, &parts.1),
             Form::Float(value) => Shape::Float(*value),
             Form::Atom(name) => Shape::Atom(name),
             Form::Cons => Shape::Atom(CONS),
@@ -234,6 +256,7 @@ impl PartialEq for Value {
                 (Form::Var(a), Form::Var(b)) => a == b,
                 (Form::Int(a), Form::Int(b)) => a == b,
                 (Form::Big(a), Form::Big(b)) => a == b,
+                (Form::Fraction(a), Form::Fraction(b)) => a == b,
                 (Form::Float(a), Form::Float(b)) => a.to_bits() == b.to_bits(),
                 (Form::Atom(a), Form::Atom(b)) | (Form::String(a), Form::String(b)) => a == b,
                 (Form::Nil, Form::Nil) | (Form::Cons, Form::Cons) => true,
@@ -266,6 +289,7 @@ impl Hash for Value {
             Form::Var(var) => var.hash(state),
             Form::Int(value) => value.hash(state),
             Form::Big(value) => value.hash(state),
+            Form::Fraction(parts) => parts.hash(state),
             Form::Float(value) => value.to_bits().hash(state),
             Form::Atom(text) | Form::String(text) => text.hash(state),
             Form::Nil | Form::Cons => {}
