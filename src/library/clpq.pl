@@ -1,0 +1,23 @@
+% Linear constraints over the rationals. The solver is in constraints/linear.
+
+:- module(clpq, [
+    {}/1, entailed/1, inf/2, inf/4, sup/2, sup/4, minimize/1, maximize/1, bb_inf/3, bb_inf/4, dump/3
+]).
+
+{Constraints} :- '$linear'(clpq, Constraints).
+
+entailed(Constraints) :- '$linear_entailed'(clpq, Constraints).
+
+inf(Expression, Inf) :- inf(Expression, Inf, [], _).
+inf(Expression, Inf, Vector, Vertex) :- clp_linear:extremum(clpq, 1, Expression, Inf, Vector, Vertex).
+
+sup(Expression, Sup) :- sup(Expression, Sup, [], _).
+sup(Expression, Sup, Vector, Vertex) :- clp_linear:extremum(clpq, -1, Expression, Sup, Vector, Vertex).
+
+minimize(Expression) :- clp_linear:minimize(clpq, Expression).
+maximize(Expression) :- clp_linear:minimize(clpq, -Expression).
+
+bb_inf(Integers, Expression, Inf) :- bb_inf(Integers, Expression, Inf, _).
+bb_inf(Integers, Expression, Inf, Vertex) :- clp_linear:bb_inf(clpq, Integers, Expression, Inf, Vertex).
+
+dump(Variables, Names, Constraints) :- clp_linear:dump(Variables, Names, Constraints).
