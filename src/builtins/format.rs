@@ -4,7 +4,6 @@
 //! (`~@`, and `~p` if there is a `portray/1`), those goals are run first, each into a string,
 //! and the template is then filled in with the strings.
 
-
 use super::write::{Target, canonical_text, has_portray, text_with_options};
 use super::writing::{numeral, text_within_limits};
 use super::{format_numbers, proceed_if, streams, text};

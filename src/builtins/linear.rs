@@ -1,5 +1,5 @@
-//! What `library(clpq)` and `library(clpr)` ask of the linear solver. The first argument of each
-//! built-in is the name of the library.
+//! What `library(clpq)` and `library(clpr)` ask of the linear solver. `Library` is the name of the
+//! one that asks.
 
 use super::proceed_if;
 use crate::constraints::linear::{Infimum, Linear, Values, wrap};
@@ -52,14 +52,11 @@ fn post(call: &mut Call, args: &[Cell]) -> Result<Reply, Stop> {
 /// least, or `waits` if they are not linear. It fails if the first has no lower bound.
 fn infimum(terms: &mut Terms, args: &[Cell]) -> Outcome {
     let expressions = terms.expect_list(args[1])?;
-    if expressions.is_empty() {
-        return Ok(false);
-    }
     let result = match Linear.infimum(terms, &expressions, values(terms, args[0]))? {
         Infimum::None => return Ok(false),
         Infimum::NotLinear => terms.atom("waits"),
-        Infimum::At(least, vertex) => {
-            let all: Vec<Cell> = [least].iter().chain(&vertex).map(|it| terms.rational(it)).collect();
+        Infimum::At(vertex) => {
+            let all: Vec<Cell> = vertex.iter().map(|it| terms.rational(it)).collect();
             terms.list(&all)
         }
     };
@@ -72,7 +69,8 @@ fn dump(call: &mut Call, term: Cell, result: Cell) -> Outcome {
     let mut outcome = Ok(());
     let constraints = Linear.dump(terms, term, &mut |terms| {
         if outcome.is_ok() {
-            outcome = Meter { terms, budget, output, stack_limit: flags.stack_limit }.check_limits();
+            outcome =
+                Meter { terms, budget, output, stack_limit: flags.stack_limit }.check_limits();
         }
         outcome.is_ok()
     });

@@ -27,6 +27,7 @@ mod globals;
 mod input;
 mod inspect;
 pub mod journal;
+mod linear;
 mod order;
 mod pieces;
 mod read;
@@ -89,6 +90,7 @@ pub const TABLES: &[&[Builtin]] = &[
     globals::BUILTINS,
     input::BUILTINS,
     inspect::BUILTINS,
+    linear::BUILTINS,
     order::BUILTINS,
     pieces::BUILTINS,
     read::BUILTINS,

@@ -16,6 +16,7 @@
 //! | `solver` | What a solver must do |
 //! | `store` | Several solvers as one |
 //! | `delays` | The solver of `delay`, `block`, `freeze/2`, `when/2` and `dif/2` |
+//! | `linear` | The solver of `library(clpq)` |
 //! | `residue` | Telling whether two residues are the same |
 //! | `entailment`, `region` | Telling whether one constrained term is as general as another |
 //!
@@ -26,6 +27,7 @@
 
 mod delays;
 mod entailment;
+pub mod linear;
 mod region;
 mod residue;
 mod solver;
@@ -43,10 +45,10 @@ pub use store::Store;
 use crate::term::Cell;
 
 /// The solvers that programs can use. A new one is listed here, and gets a root below.
-pub const STORE: Store = Store::of(&[&Delays]);
+pub const STORE: Store = Store::of(&[&Delays, &linear::Linear]);
 
 /// The first cells of every heap, as they are before anything has been told.
-pub const ROOTS: [Cell; 3] = [Cell::NIL, Cell::NIL, Cell::count(0)];
+pub const ROOTS: [Cell; 5] = [Cell::NIL, Cell::NIL, Cell::count(0), Cell::NIL, Cell::count(0)];
 
 /// The addresses of those cells.
 mod root {
@@ -56,4 +58,8 @@ mod root {
     pub const SLEEPERS: usize = 1;
     /// How many literals may yet go to sleep before that list is overdue for pruning.
     pub const PRUNING: usize = 2;
+    /// The list of the linear solver's variables, newest first.
+    pub const LINEAR: usize = 3;
+    /// How many may yet join that list before it is pruned.
+    pub const LINEAR_PRUNING: usize = 4;
 }

@@ -37,6 +37,10 @@ pub trait Solver {
     /// been told. `false` is always safe.
     fn entails(&self, terms: &mut Terms, goal: Cell) -> bool;
 
+    /// Adds to `shared` the variables that `project` would eliminate, though they bear on those of
+    /// `term` and another solver constrains them. Given `{X = Y + 1}, dif(Y, 3)`, such is `Y` to `X`.
+    fn shared_variables(&self, _terms: &Terms, _term: Cell, _shared: &mut Vec<Cell>) {}
+
     // Tables ask for the rest. With the defaults they are right, but prune less and run longer.
 
     /// Whether its constraints go into the keys of tables.

@@ -75,7 +75,12 @@ impl Store {
         let in_use = || self.solvers.iter().filter(|it| terms.heap[it.root()] != Cell::NIL);
         let (in_use, mut onto) = (in_use().count(), term);
         loop {
-            let mut goals = Vec::new();
+            let (mut goals, mut shared) = (Vec::new(), Vec::new());
+            if in_use > 1 {
+                self.solvers.iter().for_each(|it| it.shared_variables(terms, onto, &mut shared));
+                onto =
+                    shared.iter().fold(onto, |onto, &it| terms.compound(Atom::MINUS, &[onto, it]));
+            }
             self.solvers.iter().for_each(|solver| solver.project(terms, Some(onto), &mut goals));
             if in_use < 2 {
                 return goals;

@@ -75,6 +75,9 @@ const LIBRARIES: &[Library] = &[
     library!("generation", false),
     library!("dcg/basics", false),
     library!("dcg/high_order", false),
+    library!("clpq", false),
+    library!("clpr", false),
+    library!("clp/linear", false),
     library!("systems", false),
     library!("systems/reading", false),
     library!("systems/categories", false),
@@ -113,6 +116,11 @@ impl Program {
         if !self.libraries.loaded.contains_key(&number) {
             let module = self.consult_library(terms, LIBRARIES[number].text);
             self.libraries.loaded.insert(number, module);
+            // A stored linear constraint is a plain `{…}`, which any module may have to call.
+            let braces = Functor::new(Atom::CURLY, 1);
+            if let ("clpq", Some(&pred)) = (name, self.names.get(&(module, braces))) {
+                self.names.insert((Atom::SYSTEM, braces), pred);
+            }
         }
         Some(self.libraries.loaded[&number])
     }

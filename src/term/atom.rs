@@ -84,5 +84,6 @@ known_atoms! {
     BACKWARD = "$backward",
 
     // The attributes of constraint solvers.
+    LINEAR = "$linear",
     SLEEPER = "$sleeper",
 }

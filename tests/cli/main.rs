@@ -27,6 +27,7 @@ mod install;
 mod large_grammars;
 mod libraries;
 mod limits;
+mod linear;
 mod loading;
 mod loop_check;
 mod memory;

@@ -11,6 +11,7 @@ mod games;
 mod generation;
 mod grammars;
 mod invariants;
+mod linear;
 mod logic;
 mod meaning;
 mod moded;

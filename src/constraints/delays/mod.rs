@@ -123,6 +123,11 @@ impl Delays {
     }
 }
 
+/// Whether an attribute is a sleeper that has woken, and so says nothing any more.
+pub fn has_woken(terms: &Terms, attribute: Cell) -> bool {
+    terms.header(attribute) == SLEEPER && !is_asleep(terms, attribute)
+}
+
 fn is_asleep(terms: &Terms, sleeper: Cell) -> bool {
     terms.is_var(terms.arg(sleeper, 0))
 }

@@ -54,7 +54,13 @@ impl Writer<'_> {
     }
 
     /// The goal for a bound on one variable, which is an upper bound if `is_turned`.
-    pub fn bound(&mut self, number: usize, is_turned: bool, value: &Rational, how: Relation) -> Cell {
+    pub fn bound(
+        &mut self,
+        number: usize,
+        is_turned: bool,
+        value: &Rational,
+        how: Relation,
+    ) -> Cell {
         let limit = self.number(value);
         self.comparison(self.variables[number], operator(how, is_turned), limit)
     }

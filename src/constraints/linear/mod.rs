@@ -33,15 +33,15 @@ use sum::{Constraint, Relation, Sum};
 
 use super::delays::{self, Delays};
 use super::root;
-use super::solver::{Form, Solver};
+use super::solver::{Form, Range, Solver};
 use crate::term::{Atom, Cell, Formal, Functor, Rational, Terms};
 
 pub struct Linear;
 
 /// What [`Linear::infimum`] finds.
 pub enum Infimum {
-    /// The value, and those of the other expressions at a vertex where it is reached.
-    At(Rational, Vec<Rational>),
+    /// The values of all the expressions, at a vertex where the first is least.
+    At(Vec<Rational>),
     /// The expression has no lower bound, or no value.
     None,
     NotLinear,
@@ -120,6 +120,45 @@ impl Solver for Linear {
         })
     }
 
+    fn project_exactly(&self, terms: &mut Terms, onto: Cell, goals: &mut Vec<Cell>) {
+        // The store has a solution, so what is cut off from `onto` can go.
+        self.project(terms, Some(onto), goals);
+    }
+
+    fn assume(&self, terms: &mut Terms, goal: Cell) -> bool {
+        goals::unwrap(terms, goal).is_some() && self.tell(terms, goal, goal).is_ok()
+    }
+
+    fn range(&self, terms: &Terms, goal: Cell) -> Option<Range> {
+        let (relation, greater, less) = read::comparison(terms, goals::unwrap(terms, goal)?.0)?;
+        let limit = |side| read::number(terms, side).map(|number| number.to_float());
+        let (greater, less) = (terms.deref(greater), terms.deref(less));
+        match relation {
+            Relation::Zero | Relation::NotZero => None,
+            _ if greater.is_var() => {
+                Some(Range { variable: greater, low: limit(less)?, high: f64::INFINITY })
+            }
+            _ if less.is_var() => {
+                Some(Range { variable: less, low: f64::NEG_INFINITY, high: limit(greater)? })
+            }
+            _ => None,
+        }
+    }
+
+    /// An equation is two inequalities, and a strict inequality implies a weak one.
+    fn loosen(&self, terms: &mut Terms, goal: Cell, goals: &mut Vec<Cell>) {
+        let Some((constraint, values)) = goals::unwrap(terms, goal) else { return };
+        let halves = match read::comparison(terms, constraint) {
+            Some((Relation::Zero, left, right)) => vec![[left, right], [right, left]],
+            Some((Relation::Positive, greater, less)) => vec![[greater, less]],
+            _ => return,
+        };
+        for sides in halves {
+            let half = terms.build(">=", &sides);
+            goals.push(wrap(terms, half, values));
+        }
+    }
+
     fn shared_variables(&self, terms: &Terms, term: Cell, shared: &mut Vec<Cell>) {
         let is_shared = |node: Node, terms: &Terms| {
             node.variable(terms).is_some_and(|variable| {
@@ -127,9 +166,11 @@ impl Solver for Linear {
                 attributes.any(|it| it != node.0 && !delays::has_woken(terms, it))
             })
         };
-        let matters = |node: Node, terms: &Terms| node.is_restricted(terms) || is_shared(node, terms);
+        let matters =
+            |node: Node, terms: &Terms| node.is_restricted(terms) || is_shared(node, terms);
         let linked = project::linked(terms, &nodes_in(terms, term), matters).into_iter();
-        shared.extend(linked.filter(|&it| is_shared(it, terms)).filter_map(|it| it.variable(terms)));
+        shared
+            .extend(linked.filter(|&it| is_shared(it, terms)).filter_map(|it| it.variable(terms)));
     }
 }
 
@@ -185,8 +226,7 @@ impl Linear {
         Ok(terms.tentatively(|terms| {
             let on_nodes = |sum: &Sum<Cell>| sum.renamed(|it| node_for(terms, it, values));
             let sums: Vec<Sum<Node>> = sums.iter().map(on_nodes).collect();
-            questions::infimum(&mut Simplex::new(terms), &sums[0], &sums[1..])
-                .map_or(Infimum::None, |(least, vertex)| Infimum::At(least, vertex))
+            questions::infimum(&mut Simplex::new(terms), &sums).map_or(Infimum::None, Infimum::At)
         }))
     }
 
@@ -218,7 +258,7 @@ fn tell_one(terms: &mut Terms, term: Cell, values: Values) -> Result<bool, Forma
         Err(Obstacle::Undefined) => Ok(false),
         Err(Obstacle::Error(error)) => Err(error),
         Err(Obstacle::NotLinear) => match read::known_quotient(terms, term, values) {
-            // The first may bind variables of the second, which is therefore told first.
+            // The equation may bind the divisor's variables, so it comes second.
             Some([equation, divisor]) => {
                 Ok(impose(terms, &divisor, values) && impose(terms, &equation, values))
             }

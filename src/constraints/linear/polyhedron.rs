@@ -56,7 +56,8 @@ impl Polyhedron {
             return None;
         }
         let counts = self.signs();
-        let is_punctured = |it| self.disequations.iter().any(|row| row.sum.coefficient(it).is_some());
+        let is_punctured =
+            |it| self.disequations.iter().any(|row| row.sum.coefficient(it).is_some());
         let locals = (first_local..self.dimension)
             .filter(|&it| (counts[it] != [0, 0] || is_punctured(it)) && !needed.contains(&it));
         let growth = |[above, below]: [i64; 2]| above * below - above - below;
@@ -127,7 +128,8 @@ impl Polyhedron {
             rows.retain(|row| !row.sum.is_constant());
             for Row { sum, relation } in rows.iter_mut() {
                 let first = &sum.terms[0].1;
-                let divisor = if *relation == Relation::NotZero { first.clone() } else { first.abs() };
+                let divisor =
+                    if *relation == Relation::NotZero { first.clone() } else { first.abs() };
                 if divisor != Rational::ONE {
                     sum.scale(&divisor.inverse());
                 }
@@ -146,9 +148,8 @@ impl Polyhedron {
         }
         // An inequality is needed if no other bounds one of its variables from the same side.
         let counts = self.signs();
-        let is_alone = |(it, factor): &(usize, Rational)| {
-            counts[*it][usize::from(factor.sign().is_gt())] == 1
-        };
+        let is_alone =
+            |(it, factor): &(usize, Rational)| counts[*it][usize::from(factor.sign().is_gt())] == 1;
         let is_doubtful = |row: &Row| !row.sum.terms.iter().any(is_alone);
         if !self.inequalities.iter().any(is_doubtful) {
             return;

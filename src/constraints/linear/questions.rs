@@ -22,23 +22,18 @@ pub fn entails(simplex: &mut Simplex, constraint: &Constraint<Node>) -> bool {
     }
 }
 
-/// The infimum of `objective` if it has one, and the values of `watched` at a vertex where it is
-/// reached. Under a strict bound or a disequation, solutions may only approach that vertex.
-pub fn infimum(
-    simplex: &mut Simplex,
-    objective: &Sum<Node>,
-    watched: &[Sum<Node>],
-) -> Option<(Rational, Vec<Rational>)> {
+/// The values of `sums` at a vertex where the first is least, unless it has no lower bound.
+/// Under a strict bound or a disequation, solutions may only approach that vertex.
+pub fn infimum(simplex: &mut Simplex, sums: &[Sum<Node>]) -> Option<Vec<Rational>> {
     simplex.tentatively(|simplex| {
-        let goal = simplex.slack(&simplex.reduced(objective));
+        let goal = simplex.slack(&simplex.reduced(sums.first()?));
         while let Some((entering, way)) = simplex.mover(&goal.row(simplex.terms), Side::Lower) {
             match first_stop(simplex, entering, way)? {
                 (node, side) if node == entering => node.rest_at(simplex.terms, side),
                 (leaving, side) => simplex.pivot(leaving, side, entering),
             }
         }
-        let value = |sum| simplex.value(&simplex.reduced(sum)).0;
-        Some((value(objective), watched.iter().map(value).collect()))
+        Some(sums.iter().map(|sum| simplex.value(&simplex.reduced(sum)).0).collect())
     })
 }
 

@@ -148,7 +148,11 @@ pub fn sum(terms: &mut Terms, root: Cell, values: Values) -> Result<Sum<Cell>, O
                 let right = pop();
                 let is_unary = matches!(
                     function,
-                    Function::Negate | Function::Abs | Function::Sin | Function::Cos | Function::Tan
+                    Function::Negate
+                        | Function::Abs
+                        | Function::Sin
+                        | Function::Cos
+                        | Function::Tan
                 );
                 let left = if is_unary { Some(Sum::constant(Rational::ZERO)) } else { pop() };
                 let result = left.zip(right).map_or(Ok(None), |(a, b)| apply(function, a, b));
