@@ -236,6 +236,23 @@ def delays(bench: Bench) -> str:
     return report.comparison(rows, {})
 
 
+def constraints(bench: Bench) -> str:
+    """Finite domains beside SWI-Prolog, then the tabled workloads, which it cannot run."""
+    folder = bench.shared / "constraints"
+    values = json.loads((folder / "expected.json").read_text())
+    subprocess.run([sys.executable, folder / "generate.py", bench.folder / folder.name], check=True)
+    untabled, tabled = {}, {}
+    for name in bench.chosen(values):
+        program = bench.folder / folder.name / f"{name}.pl"
+        if ":- table " in program.read_text():
+            job = systems.earlog_run(bench.earlog, program)
+            tabled[name] = bench.row(name, [(job, [str(values[name])])])
+        else:
+            untabled[name] = bench.compare(program, values[name], with_xsb=False)
+    beside_peer = report.comparison(untabled, {"finite domains": list(untabled)})
+    return f"{beside_peer}\n\n{report.comparison(tabled, {})}"
+
+
 def startup(bench: Bench) -> str:
     program = bench.write("startup.pl", SMALL_PROGRAM)
     rows = {name: bench.compare(program, 1, brief=True) for name in bench.chosen(["startup"])}
@@ -244,5 +261,15 @@ def startup(bench: Bench) -> str:
 
 SECTIONS: dict[str, Callable[[Bench], str]] = {
     section.__name__: section
-    for section in (workloads, others, grammars, scaling, loading, delays, earley, startup)
+    for section in (
+        workloads,
+        others,
+        grammars,
+        scaling,
+        loading,
+        delays,
+        earley,
+        constraints,
+        startup,
+    )
 }

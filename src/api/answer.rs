@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::enquiry::{Enquiry, is_shown, read_text};
 use super::{Engine, Error, failure};
 use crate::builtins::text_within_limits;
+use crate::constraints::{FiniteDomains, Linear};
 use crate::deducer::Found;
 use crate::load::Loader;
 use crate::machine::{Machine, Stop};
@@ -51,6 +52,10 @@ impl Answer {
         found: Found,
     ) -> Result<Answer, Stop> {
         let Found { values, residue, undefined, .. } = found;
+        let plain: Vec<Cell> = residue
+            .iter()
+            .map(|&goal| FiniteDomains.shown(&machine.terms, Linear.shown(&machine.terms, goal)))
+            .collect();
         let values: Vec<Cell> = machine
             .terms
             .list_items(values)
@@ -103,7 +108,11 @@ impl Answer {
         let bindings = bound
             .map(|(name, term)| Ok((name.clone(), value(term)?)))
             .collect::<Result<_, Stop>>()?;
-        let constraints = residue.into_iter().map(value).collect::<Result<_, _>>()?;
+        // `X in 1..9` cannot be taken for a binding, so it needs no brackets.
+        let constraints = residue.into_iter().zip(plain).map(|(goal, plain)| {
+            value(plain).map(|text| Text { bracketed: text.bracketed && plain == goal, ..text })
+        });
+        let constraints = constraints.collect::<Result<_, _>>()?;
         Ok(Answer { bindings, constraints, undefined })
     }
 }

@@ -16,6 +16,7 @@
 //! | `solver` | What a solver must do |
 //! | `store` | Several solvers as one |
 //! | `delays` | The solver of `delay`, `block`, `freeze/2`, `when/2` and `dif/2` |
+//! | `fd` | The solver of `library(clpfd)` |
 //! | `linear` | The solver of `library(clpq)` |
 //! | `residue` | Telling whether two residues are the same |
 //! | `entailment`, `region` | Telling whether one constrained term is as general as another |
@@ -27,6 +28,7 @@
 
 mod delays;
 mod entailment;
+mod fd;
 pub mod linear;
 mod region;
 mod residue;
@@ -37,6 +39,8 @@ mod tests;
 
 pub use delays::Delays;
 pub use entailment::{Constrained, store_goals};
+pub use fd::{Comparison, FiniteDomains, Selection};
+pub use linear::Linear;
 pub use region::Region;
 pub use residue::{Conditional, Residues};
 pub use solver::{Form, Solver};
@@ -45,10 +49,11 @@ pub use store::Store;
 use crate::term::Cell;
 
 /// The solvers that programs can use. A new one is listed here, and gets a root below.
-pub const STORE: Store = Store::of(&[&Delays, &linear::Linear]);
+pub const STORE: Store = Store::of(&[&Delays, &FiniteDomains, &Linear]);
 
 /// The first cells of every heap, as they are before anything has been told.
-pub const ROOTS: [Cell; 5] = [Cell::NIL, Cell::NIL, Cell::count(0), Cell::NIL, Cell::count(0)];
+pub const ROOTS: [Cell; 6] =
+    [Cell::NIL, Cell::NIL, Cell::count(0), Cell::NIL, Cell::NIL, Cell::count(0)];
 
 /// The addresses of those cells.
 mod root {
@@ -58,8 +63,10 @@ mod root {
     pub const SLEEPERS: usize = 1;
     /// How many literals may yet go to sleep before that list is overdue for pruning.
     pub const PRUNING: usize = 2;
+    /// The roster of the finite-domain variables.
+    pub const FD: usize = 3;
     /// The list of the linear solver's variables, newest first.
-    pub const LINEAR: usize = 3;
+    pub const LINEAR: usize = 4;
     /// How many may yet join that list before it is pruned.
-    pub const LINEAR_PRUNING: usize = 4;
+    pub const LINEAR_PRUNING: usize = 5;
 }

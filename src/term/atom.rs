@@ -86,4 +86,6 @@ known_atoms! {
     // The attributes of constraint solvers.
     LINEAR = "$linear",
     SLEEPER = "$sleeper",
+    FD = "$fd",
+    FD_PROPAGATOR = "$propagator",
 }

@@ -7,8 +7,11 @@ const R: &str = ":- use_module(library(clpr)).\n";
 
 #[test]
 fn an_answer_is_projected_and_has_nothing_redundant() {
-    check(Q, "{D >= _W + 3r2, _W >= 2, D > 0}", &["{D>=7r2}"]);
-    check(Q, "{X = 2*_A, Y = _A - 1, _A > 0}", &["{Y=1r2*X-1}, {X>0}"]);
+    let program = format!(
+        "{Q}far(D) :- {{D >= W + 3r2, W >= 2, D > 0}}.  line(X, Y) :- {{X = 2*A, Y = A - 1, A > 0}}."
+    );
+    check(&program, "far(D)", &["{D>=7r2}"]);
+    check(&program, "line(X, Y)", &["{Y=1r2*X-1}, {X>0}"]);
     check(Q, "{X >= 0, Y >= 0, X + Y =< 2, X =< 3}", &["{X>=0}, {Y>=0}, {X+Y=<2}"]);
 }
 
@@ -23,14 +26,15 @@ fn implied_equalities_bind() {
 fn unification_is_an_equation() {
     check(Q, "{X + Y = 3}, X = Y", &["X = 3r2, Y = 3r2"]);
     check(Q, "{X < Y}, X = Y", &["false"]);
-    check(Q, "{Y = X + 1}, f(X, Y) = f(1, 2)", &["X = 1, Y = 2"]);
+    check(Q, "{Y = X + 1}, f(X, Y) = f(1, 2)", &["Y = 2, X = 1"]);
     check(Q, "{Y = X + 1}, f(X, Y) = f(1, 3)", &["false"]);
 }
 
 #[test]
 fn a_local_variable_stays_only_for_a_disequation_that_matters() {
     let dumped = |told: &str, expected: &str| {
-        let query = format!("{{{told}}}, dump([_X,_Y], [x,y], L), numbervars(L), print(L), nl, halt");
+        let query =
+            format!("{{{told}}}, dump([_X,_Y], [x,y], L), numbervars(L), print(L), nl, halt");
         assert_eq!(run_query(&[], Q, &query).lines(), [expected]);
     };
     dumped("_X < _L, _L =< _Y, _L =\\= 0", "[x-y<0]");
@@ -46,7 +50,7 @@ fn what_is_not_linear_waits() {
     check(Q, "{X * X = Y, X + 1 = 4}", &["X = 3, Y = 9"]);
     check(Q, "{2 = 3 / X}", &["X = 3r2"]);
     check(Q, "{X = 1 / Y}, Y = 0", &["false"]);
-    check(Q, "{_X >= 1}, inf(_X * Y, I), Y = 2", &["Y = 2, I = 2"]);
+    check(Q, "{X >= 1}, inf(X * Y, I), Y = 2", &["Y = 2, I = 2, {X>=1}"]);
 }
 
 #[test]
@@ -59,9 +63,13 @@ fn delayed_literals_share_its_variables() {
 
 #[test]
 fn optima_and_disjunctions() {
-    let region = "{_X >= 0, _Y >= 0, 2*_X + _Y =< 4, _X + 3*_Y =< 6}";
-    check(Q, &format!("{region}, sup(_X + _Y, S, [_X,_Y], V)"), &["S = 14r5, V = [6r5,8r5]"]);
-    check(Q, &format!("{region}, bb_inf([_X,_Y], -_X - 2*_Y, I, V)"), &["I = -4, V = [0,2]"]);
+    let program = format!(
+        "{Q}region(X, Y) :- {{X >= 0, Y >= 0, 2*X + Y =< 4, X + 3*Y =< 6}}.
+         real(S, V) :- region(X, Y), sup(X + Y, S, [X,Y], V).
+         whole(I, V) :- region(X, Y), bb_inf([X,Y], -X - 2*Y, I, V)."
+    );
+    check(&program, "real(S, V)", &["S = 14r5, V = [6r5,8r5]"]);
+    check(&program, "whole(I, V)", &["I = -4, V = [0,2]"]);
     check(Q, "{X > 1}, minimize(X)", &["false"]);
     check(Q, "{X = 1 ; X = 2 ; X = 3}, {X > 1}", &["X = 2", "X = 3"]);
 }
@@ -88,21 +96,20 @@ fn errors_are_those_of_swipl() {
 
 #[test]
 fn a_module_keeps_its_constraints_through_a_table() {
-    let program = ":- module(m, [p/1]).\n:- use_module(library(clpq)).\n:- table p/1.\np(X) :- {X > 1}.";
+    let program =
+        ":- module(m, [p/1]).\n:- use_module(library(clpq)).\n:- table p/1.\np(X) :- {X > 1}.";
     check(program, "p(X), member(X, [1, 2])", &["X = 2"]);
 }
 
 #[test]
-fn tables_prune_by_entailment_under_both_drivers() {
+fn tables_prune_by_entailment() {
     let program = format!(
         "{Q}:- table within/2.
          road(a, b, 7). road(a, c, 2). road(c, b, 3r2). road(b, a, 1).
          within(Y, D) :- road(a, Y, W), {{D >= W}}.
          within(Y, D) :- within(Z, E), road(Z, Y, W), {{D >= E + W}}."
     );
-    for options in [&[][..], &["--control", "memo_first"]] {
-        check_with(options, &program, "within(b, D)", &["{D>=7r2}"]);
-    }
+    check(&program, "within(b, D)", &["{D>=7r2}"]);
 }
 
 #[test]

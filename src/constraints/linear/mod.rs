@@ -175,6 +175,14 @@ impl Solver for Linear {
 }
 
 impl Linear {
+    /// A goal as an answer shows it: if it is this solver's, without the name of its library.
+    pub fn shown(&self, terms: &Terms, goal: Cell) -> Cell {
+        match terms.args_of(goal, Atom::COLON) {
+            Some([_, braces]) if goals::unwrap(terms, goal).is_some() => braces,
+            _ => goal,
+        }
+    }
+
     /// Tells a conjunction, but for its disjunctions and unbound parts, which go in `left_over`.
     pub fn post(
         &self,
