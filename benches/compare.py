@@ -49,7 +49,12 @@ def parse_arguments() -> argparse.Namespace:
         parser.error("--runs, --memory and --timeout must be at least 1")
     if args.earlog and not args.earlog.is_file():
         parser.error(f"{args.earlog} is not a file")
-    needs_data = set(args.sections or SECTIONS) & {"workloads", "grammars", "scaling"}
+    needs_data = set(args.sections or SECTIONS) & {
+        "workloads",
+        "grammars",
+        "scaling",
+        "constraints",
+    }
     if needs_data and not (args.shared / "workloads").is_dir():
         parser.error(f"{args.shared} does not hold the workloads; name their folder with --shared")
     return args

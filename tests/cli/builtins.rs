@@ -37,6 +37,11 @@ fn text_matches_swipl() {
 }
 
 #[test]
+fn rationals_match_swipl() {
+    compare_with_swipl("rationals");
+}
+
+#[test]
 fn output_matches_swipl() {
     compare_with_swipl("output", "true");
 }
