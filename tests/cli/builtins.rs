@@ -38,7 +38,7 @@ fn text_matches_swipl() {
 
 #[test]
 fn rationals_match_swipl() {
-    compare_with_swipl("rationals");
+    compare_with_swipl("rationals", "true");
 }
 
 #[test]

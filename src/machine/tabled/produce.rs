@@ -56,6 +56,9 @@ impl Machine {
         let Some(table) = self.worker.owner else {
             unreachable!("only a table's worker has this frame")
         };
+        if STORE.has_keyed(&self.terms) && self.hands_over_difs() {
+            return Ok(Next::Proceed);
+        }
         let mut values = std::mem::take(&mut self.scratch.rows);
         values.clear();
         let frame = self.terms.deref(self.continuation);
@@ -83,37 +86,22 @@ impl Machine {
         table: TableId,
         values: &mut [Cell],
     ) -> Result<Option<(u32, bool)>, Stop> {
-        if self.prunes_solutions(table) {
-            return self.enter_pruned(table, values).map(Some);
-        } else if self.may_have_residue() {
-            let onto = self.terms.list(values);
-            let residue = STORE.exact_residue(&mut self.terms, onto);
-            if !residue.is_empty() {
-                return self.enter_conditional(table, values, residue).map(Some);
-            }
+        if self.may_have_residue()
+            && let Some(entered) = self.enter_constrained(table, values)?
+        {
+            return Ok(Some(entered));
         }
         self.store_all(values)?;
         let solutions = &mut self.tabling.tables[table].solutions;
-        if !self.mode.counting && !solutions.has_delay_lists() {
+        if !self.mode.counting && !solutions.has_delay_lists() && !solutions.is_pruned() {
             return Ok(solutions.insert(values).map(|row| (row, true)));
+        } else if solutions.is_pruned() && !self.mode.counting {
+            return self.enter_plain_among_pruned(table).map(Some);
         }
         Ok(Some(match solutions.find(values) {
             Some(row) => (row, false),
             None => (solutions.push(values, Cell::NIL), true),
         }))
-    }
-
-    fn enter_conditional(
-        &mut self,
-        table: TableId,
-        values: &[Cell],
-        residue: Vec<Cell>,
-    ) -> Result<(u32, bool), Stop> {
-        let premises = self.premises().to_vec();
-        let descends = |ancestors: &[NodeId]| self.forest.descends_from(&premises, ancestors);
-        let solutions = &mut self.tabling.tables[table].solutions;
-        let entered = solutions.enter_conditional(&mut self.terms, values, residue, descends);
-        entered.map_err(|_| self.terms.cyclic_error().into())
     }
 
     /// Records one derivation of a solution, and passes a new solution on.
