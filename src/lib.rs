@@ -188,8 +188,8 @@ mod tree;
 
 pub use api::{
     Answer, Answers, Corpus, CycleStep, Derived, Engine, Error, Line, OpenQuery, Page, Parsability,
-    Parse, Parser, Predicate, Proofs, Query, Report, Run, Sentences, Solution, Stepper, Tabled,
-    Trace, Trees, Verdict,
+    Parse, Parser, Predicate, Proofs, Query, Report, Run, Sentences, Solution, Solver, Stepper,
+    Tabled, Trace, Trees, Verdict,
 };
 pub use deducer::{AbstractionRule, ControlRule, Inference, Literal, SelectionRule, Tag, Term};
 pub use explain::{

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 use super::enquiry::{Enquiry, is_shown, read_text};
 use super::{Engine, Error, failure};
 use crate::builtins::text_within_limits;
-use crate::constraints::{FiniteDomains, Linear};
+use crate::constraints::shown;
 use crate::deducer::Found;
 use crate::load::Loader;
-use crate::machine::{Machine, Stop};
+use crate::machine::{Machine, Purpose, Stop};
 use crate::syntax::{WriteOptions, unsaid_variables, variable_name};
 use crate::term::Cell;
 
@@ -52,10 +52,8 @@ impl Answer {
         found: Found,
     ) -> Result<Answer, Stop> {
         let Found { values, residue, undefined, .. } = found;
-        let plain: Vec<Cell> = residue
-            .iter()
-            .map(|&goal| FiniteDomains.shown(&machine.terms, Linear.shown(&machine.terms, goal)))
-            .collect();
+        let residue = machine.restated(residue, Purpose::Show)?;
+        let plain: Vec<Cell> = residue.iter().map(|&goal| shown(&machine.terms, goal)).collect();
         let values: Vec<Cell> = machine
             .terms
             .list_items(values)

@@ -10,6 +10,7 @@ mod grammar;
 mod open_query;
 mod parse;
 mod solution;
+mod solvers;
 mod start;
 mod system;
 mod toplevel;
@@ -31,6 +32,7 @@ pub use generate::Sentences;
 pub use open_query::OpenQuery;
 pub use parse::{Parse, Parser, Trees};
 pub use solution::Solution;
+pub use solvers::Solver;
 pub use trace::{Derived, Trace};
 pub use views::{Line, Page, Proofs, Run, Stepper, Verdict};
 

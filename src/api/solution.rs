@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::deducer::Found;
-use crate::machine::{Machine, Stop};
+use crate::machine::{Machine, Purpose, Stop};
 use crate::term::{Export, Value, Var};
 
 /// One answer to an [`OpenQuery`](super::OpenQuery), as owned terms.
@@ -59,6 +59,7 @@ impl Solution {
         unknowns: &Arc<Unknowns>,
         found: Found,
     ) -> Result<Solution, Stop> {
+        let residue = machine.restated(found.residue, Purpose::Show)?;
         let (terms, mut export) = (&mut machine.terms, Export::default());
         let values = terms.list_items(found.values).0;
         // Of variables that have become one, the last stands for them all: `X = Y`.
@@ -67,7 +68,7 @@ impl Solution {
                 export.identify(terms.deref(value), var.clone());
             }
         }
-        let owned = values.iter().chain(&found.residue).map(|&term| export.value(terms, term));
+        let owned = values.iter().chain(&residue).map(|&term| export.value(terms, term));
         let mut owned: Vec<Value> =
             owned.collect::<Result<_, _>>().map_err(|_| terms.cyclic_error())?;
         let constraints = owned.split_off(values.len());

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::answer::Goal;
 use super::{Answer, Engine, Error, Parser, failure};
 use crate::builtins::text_within_limits;
+use crate::constraints::shown;
 use crate::deducer::{Deduction, Event, Found, Inference, Tag};
 use crate::explain::{Attempts, start_following, start_recorded, stop_following};
 use crate::machine::{Machine, Stats, Stop};
@@ -65,6 +66,12 @@ pub struct Derived {
     pub table: Option<usize>,
     /// What is done with it. A blocked clause has no tag.
     pub tag: Option<Tag>,
+    /// Whether it is blocked because its constraints entail those of the earlier solution.
+    pub is_entailed: bool,
+    /// The table that it waits on, if its constraints entail the weaker ones of that table's key.
+    pub entails_table: Option<usize>,
+    /// The ids of the earlier solutions that it covers, and so withdraws.
+    pub withdraws: Vec<usize>,
     /// Whether it answers the query.
     pub is_answer: bool,
 }
@@ -226,7 +233,8 @@ impl<'a> Trace<'a> {
     }
 
     pub(crate) fn describe(&mut self, event: &Event) -> Result<Derived, Error> {
-        let (head, body) = event.parts(&self.machine.terms);
+        let (head, mut body) = event.parts(&self.machine.terms);
+        body.iter_mut().for_each(|goal| *goal = shown(&self.machine.terms, *goal));
         let store = &mut self.machine.terms.store;
         let mut pair = |name, left, right| store.intern(Functor::new(name, 2), &[left, right]);
         let goal = body.iter().copied().rev().reduce(|rest, first| pair(Atom::COMMA, first, rest));
@@ -257,6 +265,9 @@ impl<'a> Trace<'a> {
             from: event.from.clone(),
             table: event.table,
             tag: event.tag.clone(),
+            is_entailed: event.is_entailed && event.blocked_by.is_some(),
+            entails_table: event.awaits.filter(|_| event.is_entailed),
+            withdraws: event.withdraws.clone(),
             is_answer: event.is_answer,
         })
     }

@@ -13,6 +13,7 @@
 
 mod args;
 mod atoms;
+mod attributes;
 mod bags;
 mod chars;
 mod control;
@@ -79,6 +80,7 @@ fn one_of(call: &mut Call, term: Cell, solutions: &[Cell]) -> Reply {
 /// The tables of all the files here.
 pub const TABLES: &[&[Builtin]] = &[
     atoms::BUILTINS,
+    attributes::BUILTINS,
     bags::BUILTINS,
     chars::BUILTINS,
     control::BUILTINS,

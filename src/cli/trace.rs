@@ -122,10 +122,21 @@ fn explore(
 }
 
 pub fn notation(derived: &Derived) -> String {
-    match &derived.rule {
+    let line = match &derived.rule {
         Some(rule) => system_line(derived, rule),
         None if derived.table.is_some() => lemma_line(derived),
         None => earley_line(derived),
+    };
+    line + &entailment(derived).map(|remark| format!("  % {remark}")).unwrap_or_default()
+}
+
+/// What comparing its constraints with others has led to.
+fn entailment(derived: &Derived) -> Option<String> {
+    let withdrawn: Vec<String> = derived.withdraws.iter().map(usize::to_string).collect();
+    match (derived.entails_table, derived.blocked_by.filter(|_| derived.is_entailed)) {
+        (Some(table), _) => Some(format!("entails the key of table {table}")),
+        (_, Some(solution)) => Some(format!("entails solution {solution}")),
+        _ => (!withdrawn.is_empty()).then(|| format!("withdraws {}", withdrawn.join(", "))),
     }
 }
 
@@ -213,6 +224,9 @@ pub fn to_json(derived: &Derived) -> Value {
         "table": derived.table,
         "tag": tag_name(derived),
         "blocked_by": derived.blocked_by,
+        "entailed": derived.is_entailed.then_some(true),
+        "entails_table": derived.entails_table,
+        "withdraws": (!derived.withdraws.is_empty()).then_some(&derived.withdraws),
     });
     if let Some(fields) = object.as_object_mut() {
         fields.retain(|_, value| !value.is_null());

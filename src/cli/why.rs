@@ -72,6 +72,7 @@ fn step_to_json(id: usize, step: &ProofStep, children: Vec<usize>) -> Value {
         Reason::Clause => ("clause", None),
         Reason::Rule => ("rule", None),
         Reason::BuiltIn => ("builtin", None),
+        Reason::Constraint => ("constraint", None),
         Reason::Negation => ("negation", None),
         Reason::Same(other) => ("same", Some(number(other))),
         Reason::Residue => ("residue", None),

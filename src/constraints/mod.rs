@@ -16,6 +16,7 @@
 //! | `solver` | What a solver must do |
 //! | `store` | Several solvers as one |
 //! | `delays` | The solver of `delay`, `block`, `freeze/2`, `when/2` and `dif/2` |
+//! | `attributes` | The solvers that users write, with `put_attr/3` |
 //! | `fd` | The solver of `library(clpfd)` |
 //! | `linear` | The solver of `library(clpq)` |
 //! | `residue` | Telling whether two residues are the same |
@@ -26,6 +27,7 @@
 //!   when that is parked, split or collected.
 //! - Until a constraint is told, no solver runs.
 
+mod attributes;
 mod delays;
 mod entailment;
 mod fd;
@@ -37,6 +39,7 @@ mod store;
 #[cfg(test)]
 mod tests;
 
+pub use attributes::Attributes;
 pub use delays::Delays;
 pub use entailment::{Constrained, store_goals};
 pub use fd::{Comparison, FiniteDomains, Selection};
@@ -46,14 +49,21 @@ pub use residue::{Conditional, Residues};
 pub use solver::{Form, Solver};
 pub use store::Store;
 
-use crate::term::Cell;
+use crate::term::{Cell, Terms};
 
 /// The solvers that programs can use. A new one is listed here, and gets a root below.
-pub const STORE: Store = Store::of(&[&Delays, &FiniteDomains, &Linear]);
+pub const STORE: Store = Store::of(&[&Delays, &FiniteDomains, &Linear, &Attributes]);
+
+/// A projected goal as its user would write it, without its solver's module.
+pub fn shown(terms: &Terms, goal: Cell) -> Cell {
+    FiniteDomains.shown(terms, Linear.shown(terms, goal))
+}
 
 /// The first cells of every heap, as they are before anything has been told.
-pub const ROOTS: [Cell; 6] =
-    [Cell::NIL, Cell::NIL, Cell::count(0), Cell::NIL, Cell::NIL, Cell::count(0)];
+pub const ROOTS: [Cell; 8] = {
+    let (none, zero) = (Cell::NIL, Cell::count(0));
+    [none, none, zero, none, none, zero, none, zero]
+};
 
 /// The addresses of those cells.
 mod root {
@@ -69,4 +79,7 @@ mod root {
     pub const LINEAR: usize = 4;
     /// How many may yet join that list before it is pruned.
     pub const LINEAR_PRUNING: usize = 5;
+    /// The list of the records of attributed variables, and how many may join it before it is pruned.
+    pub const ATTRIBUTED: usize = 6;
+    pub const ATTRIBUTE_PRUNING: usize = 7;
 }

@@ -5,8 +5,9 @@ use super::chart::Draft;
 use super::literal::{Facts, Kind, Literal};
 use super::rules::{ControlRule, Hooks, MemoFirst, MostBound, Rightmost, SelectionRule, Tag};
 use super::turns::{due, is_order_free};
+use super::weakening::Abstracted;
 use super::written::{
-    ABSTRACTION, CONTROL, Role, SELECTION, Written, place_of, read_key, read_tag, show_clause,
+    ABSTRACTION, CONTROL, Role, SELECTION, Written, place_of, read_tag, show_clause,
 };
 use crate::machine::{Machine, Stop};
 use crate::program::{Abstraction, Keep, strip_module};
@@ -61,6 +62,13 @@ impl Rules {
         draft: &Draft,
         body: &[Facts],
     ) -> Result<Option<usize>, Stop> {
+        if body.iter().any(|literal| literal.is_solvers) {
+            // A constraint runs in its turn, so no rule is asked about it.
+            let urgent = body.iter().position(|literal| literal.is_urgent);
+            let (places, others) = without(body, |literal| literal.is_solvers);
+            let chosen = if urgent.is_none() { self.select(m, draft, &others)? } else { None };
+            return Ok(urgent.or(chosen.map(|place| places[place])));
+        }
         let runnable: Vec<usize> =
             (0..body.len()).filter(|&place| !body[place].is_delayed).collect();
         let Some(&leftmost) = runnable.first() else { return Ok(None) };
@@ -109,8 +117,17 @@ impl Rules {
 
     /// The tag of a clause under lemma tables, with its literal selected. Uses the heap.
     pub fn tag(&mut self, m: &mut Machine, draft: &Draft, body: &[Facts]) -> Result<Tag, Stop> {
-        let asked = if body.is_empty() {
+        let asked = if body.iter().all(|literal| literal.is_told() && !literal.is_urgent) {
             Some(Tag::Solution)
+        } else if body.iter().any(|literal| literal.is_urgent) {
+            None
+        } else if body.iter().any(Facts::is_told) {
+            let (places, others) = without(body, Facts::is_told);
+            self.ask_control(m, draft.clause, &others)?.map(|tag| match tag {
+                Tag::ProgramOn(place) => Tag::ProgramOn(places[place]),
+                Tag::Table(chosen) => Tag::Table(chosen.iter().map(|&it| places[it]).collect()),
+                tag => tag,
+            })
         } else {
             self.ask_control(m, draft.clause, body)?
         };
@@ -150,25 +167,37 @@ impl Rules {
         }
     }
 
-    /// The abstraction of some literals of `clause`, as working terms on a fresh heap.
+    pub fn has_written_abstraction(&self) -> bool {
+        self.abstraction.is_some()
+    }
+
+    /// The abstraction of some literals of `clause` under a `store`, as working terms on a fresh heap.
     pub fn abstraction(
         &mut self,
         m: &mut Machine,
         clause: Cell,
         goal: &[Facts],
-    ) -> Result<Vec<Cell>, Stop> {
+        store: &[Facts],
+    ) -> Result<Abstracted, Stop> {
         let key = match self
             .abstraction
             .filter(|_| m.parts.get::<Hooks>().is_none_or(|it| it.abstraction.is_none()))
         {
-            Some(rule) => rule.ask(m, clause, goal, |m, _, answer| read_key(m, goal, answer))?,
+            Some(rule) => rule.ask(m, clause, &[goal, store].concat(), |m, _, answer| {
+                Abstracted::read(m, goal, answer)
+            })?,
             None => None,
         };
         m.reset_query();
         let mut variables = Vec::new();
         Ok(match key {
-            Some(key) => key.iter().map(|&part| m.terms.load(part, &mut variables)).collect(),
-            None => goal.iter().map(|&part| abstract_literal(m, part, &mut variables)).collect(),
+            Some(key) => key.load(m),
+            None => Abstracted {
+                goal: goal.iter().map(|&part| abstract_literal(m, part, &mut variables)).collect(),
+                covered: (0..goal.len()).collect(),
+                constraints: store.iter().map(|it| m.terms.load(it.term, &mut variables)).collect(),
+                substitutes: Vec::new(),
+            },
         })
     }
 }
@@ -202,6 +231,11 @@ pub fn with_arguments(m: &mut Machine, literal: Cell, args: &[Cell]) -> Cell {
         .map(|(functor, _)| functor.name())
         .map_or(goal, |name| m.terms.compound(name, args));
     m.qualified(module, goal)
+}
+
+/// The literals of a body that are not `hidden`, after their places in it.
+fn without(body: &[Facts], hidden: impl Fn(&Facts) -> bool) -> (Vec<usize>, Vec<Facts>) {
+    body.iter().copied().enumerate().filter(|(_, literal)| !hidden(literal)).unzip()
 }
 
 fn views<'a>(machine: &'a Machine, body: &[Facts]) -> Vec<Literal<'a>> {

@@ -141,7 +141,8 @@ impl Chart {
         let id = ItemId(self.items.len() as u32);
         let may_block = self.blocking.is_some() && (tag == Tag::Solution || !self.solutions_only);
         // A side effect happens once for each way of reaching it.
-        if may_block && !body.iter().any(|literal| literal.has_effect) {
+        // A step on constraints may give back the very same clause.
+        if may_block && !body.iter().any(|literal| literal.has_effect || literal.is_urgent) {
             // An instance of a conditional solution may be able to shed its condition.
             let blocks_instances = tag != Tag::Solution || body.is_empty();
             let (table, clause) = (self.group(draft), draft.clause);

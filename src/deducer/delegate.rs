@@ -8,8 +8,10 @@ use super::literal::{Facts, Kind, hook};
 use super::observer::MachineStep;
 use super::replay::mark_step;
 use super::resolve::{Remainder, literals};
+use super::store::told_places;
 use super::turns::{Turns, in_reach};
 use super::workspace::Workspace;
+use crate::constraints::STORE;
 use crate::machine::{Machine, Stop};
 use crate::program::{check_body, strip_module};
 use crate::term::{Atom, Cell};
@@ -36,8 +38,7 @@ impl Workspace {
         if selected.kind == Kind::Equation && !selected.sees_sleepers && self.observer.is_none() {
             return self.solve_equation(m, item);
         }
-        let sleepers =
-            if selected.sees_sleepers { self.sleepers_in_reach(m, item) } else { vec![] };
+        let sleepers = self.going_along(m, item, selected);
         let mut opened = self.open(m, item);
         let mut goals: Vec<Cell> = sleepers.iter().map(|&place| opened.take(m, place)).collect();
         let (literal, rest) = (opened.selected[0], opened.remainder(m));
@@ -49,7 +50,7 @@ impl Workspace {
             let literals = &[&goals[..], &[literal]].concat();
             let places = &[&sleepers[..], &opened.taken[..1]].concat();
             let unfolded = is_compound.then_some(unfolded);
-            let step = MachineStep { item, literals, places, unfolded, goal };
+            let step = MachineStep { item, literals, places, unfolded, goal, before: &mut goals };
             [goal, evidence] = observer.watch(m, step);
         }
         goals.push(goal);
@@ -82,18 +83,26 @@ impl Workspace {
         Ok(Batch { drafts: [draft].into(), rest: None })
     }
 
-    /// The places of the sleepers that the selected literal could wake, oldest first. They go to
-    /// the machine with it, so that it does not commit to what they would reject.
-    fn sleepers_in_reach(&self, m: &Machine, item: ItemId) -> Vec<usize> {
+    /// The places of the store, and of the sleepers that the selected literal could wake, oldest
+    /// first. They go to the machine with it, so that it does not commit to what they would reject.
+    fn going_along(&self, m: &mut Machine, item: ItemId, literal: Facts) -> Vec<usize> {
         let item = &self.chart[item];
+        let mut told = told_places(m, item.clause, &item.turns);
+        told.retain(|&place| place != item.tag.selected()[0]);
+        if !literal.sees_sleepers {
+            return told;
+        }
         let body = m.terms.list_items(m.terms.arg(item.clause, 1)).0;
         let selected = item.tag.selected()[0];
         let earlier = item.turns.order(body.len()).into_iter().take_while(|&it| it != selected);
-        let sleepers: Vec<usize> = earlier.filter(|&it| self.classes.waits(body[it])).collect();
+        let sleepers: Vec<usize> =
+            earlier.filter(|it| self.classes.waits(body[*it]) || told.contains(it)).collect();
         if sleepers.is_empty() {
-            return sleepers;
+            return told;
         }
-        in_reach(&m.terms, body[selected], sleepers, |place| body[place])
+        let reached = in_reach(&m.terms, body[selected], sleepers, |place| body[place]);
+        told.retain(|place| !reached.contains(place));
+        [told, reached].concat()
     }
 
     /// Each answer is the list of what the literal unfolded to, the literal, any evidence for the
@@ -110,12 +119,22 @@ impl Workspace {
         while let Some(template) = answer {
             let (parts, tail) = m.terms.list_items(template);
             check_body(&mut m.terms, parts[0])?;
-            let (new, mut residue) = (literals(m, Atom::USER, parts[0]), m.residue());
+            let (new, is_constrained) =
+                (literals(m, Atom::USER, parts[0]), STORE.has_keyed(&m.terms));
+            let mut residue = if is_constrained {
+                let onto = m.terms.list_with_tail(&[&parts[..1], &parts[3..]].concat(), tail);
+                STORE.exact_residue(&mut m.terms, onto)
+            } else {
+                m.residue()
+            };
             residue.extend(m.is_undefined().then_some(Cell::from(Atom::UNDEFINED)));
             let rest =
                 Remainder { head: parts[3], body: parts[4..].to_vec(), tail, turns: turns.clone() };
             let mut draft = self.resolvent(m, item, &residue, &new, &rest)?;
             draft.premises.extend_from_slice(m.premises());
+            if is_constrained {
+                self.settled.insert(m, draft.clause, &draft.turns)?;
+            }
             if let Some(observer) = &self.observer {
                 draft.outcome = Some(observer.outcome(m, parts[2], &residue, &new)?);
             }

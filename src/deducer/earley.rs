@@ -15,15 +15,17 @@ use rustc_hash::FxHashMap;
 use super::agenda::Job;
 use super::chart::{Draft, Inference, Item, ItemId};
 use super::delegate::Batch;
-use super::literal::{Facts, Kind, examine};
+use super::keys::{constrained_table, load_key};
+use super::literal::{Kind, examine};
 use super::partners::Partners;
 use super::resolve::{candidates, instantiate, store_clause};
 use super::rules::Tag;
-use super::solutions::enter_solution;
+use super::turns::Turns;
 use super::workspace::{Until, Workspace, charge_step};
+use crate::constraints::STORE;
 use crate::machine::{Machine, Stop};
 use crate::program::{Logic, PredId, strip_module};
-use crate::tabling::Solutions;
+use crate::tabling::{Solutions, TableId, Tables};
 use crate::term::{Atom, Cell, TermIndex};
 
 /// The goal statement and its reducts are kept apart from the other clauses, as if in a table of
@@ -42,6 +44,10 @@ pub struct State {
     tables: FxHashMap<Cell, usize>,
     /// Of those calls, the ones whose variables no test can see. They serve their instances too.
     general_calls: TermIndex<Cell>,
+    /// The calls that have constraints, which are all kept apart, and the table of each.
+    pub keys: Tables,
+    numbers: FxHashMap<TableId, usize>,
+    keys_by_number: FxHashMap<usize, TableId>,
 }
 
 impl Default for State {
@@ -52,6 +58,9 @@ impl Default for State {
             units: [GOAL, OTHER].map(|_| (Solutions::new(1), Vec::new())).into(),
             tables: FxHashMap::default(),
             general_calls: TermIndex::default(),
+            keys: Tables::default(),
+            numbers: FxHashMap::default(),
+            keys_by_number: FxHashMap::default(),
         }
     }
 }
@@ -100,18 +109,23 @@ impl State {
         item: ItemId,
     ) -> Result<(), Stop> {
         let Item { clause, ref turns, ref tag, .. } = w.chart[item];
-        let selected = if turns.is_left_to_right() {
-            examine(m, w.selected_literal(m, item))
+        // Only sleepers and the store make the other literals matter.
+        let (body, place) = if turns.is_left_to_right() {
+            (vec![examine(m, w.selected_literal(m, item))], 0)
         } else {
             let (place, turns) = (tag.selected()[0], turns.clone());
-            w.examine_body(m, clause, &turns)?[place]
+            (w.examine_body(m, clause, &turns)?, place)
         };
+        let selected = body[place];
         let Kind::Clauses(pred) = selected.kind else {
             let batch = w.resolve_by_machine(m, item, selected)?;
             return self.add_batch(w, m, batch);
         };
         let has_rule = m.program.summary(pred).has_rule;
-        let table = has_rule.then(|| self.instantiate(w, m, item, pred, selected)).transpose()?;
+        let call =
+            if has_rule { w.abstracted(m, clause, &body, &[place])?.imposed(m)? } else { None };
+        let table =
+            call.map(|call| self.instantiate(w, m, item, pred, call.goal[0])).transpose()?;
         self.reduce_by_program(w, m, item, pred, selected.term)?;
         table.map_or(Ok(()), |table| self.reduce_by_state(w, m, item, (pred, table), selected.term))
     }
@@ -129,48 +143,63 @@ impl State {
         }
         let body = w.examine_body(m, draft.clause, &draft.turns)?;
         let selected = w.rules.select(m, &draft, &body)?;
-        if selected.is_none()
-            && let Some(row) = enter_solution(m, &mut self.units[draft.table].0, &mut draft)?
-        {
-            w.block(m, &draft, self.units[draft.table].1[row]);
-            return Ok(());
-        }
-        let item = w.admit(m, &draft, &body, selected.map_or(Tag::Solution, Tag::ProgramOn));
-        if selected.is_none() {
+        let item = if let Some(place) = selected {
+            w.admit(m, &draft, &body, Tag::ProgramOn(place))
+        } else {
             let (rows, items) = &mut self.units[draft.table];
-            rows.nodes.push(w.chart[item].node);
-            items.push(item);
-        }
+            let Some(unit) = w.admit_solution(m, (&mut draft, &body), (rows, items))? else {
+                return Ok(());
+            };
+            items.push(unit);
+            unit
+        };
         w.agenda.push(Job::Combine(item), m.terms.store.size(draft.clause));
         Ok(())
     }
 
-    /// The selected literal of `item` instantiates each nonunit clause of the program. Returns
-    /// the table that the instances are in.
+    /// The working `goal` that `item` has selected instantiates each nonunit clause of the program,
+    /// under the constraints on the heap. Returns the table that the instances are in.
     fn instantiate(
         &mut self,
         w: &mut Workspace,
         m: &mut Machine,
         item: ItemId,
         pred: PredId,
-        selected: Facts,
+        goal: Cell,
     ) -> Result<usize, Stop> {
-        let mut restricted = w.rules.abstraction(m, w.chart[item].clause, &[selected])?;
-        m.store_all(&mut restricted)?;
-        let (call, table) = match w.classes.logic {
-            Logic::Extralogical => self.table_for(m, restricted[0]),
-            _ => (restricted[0], OTHER),
-        };
+        let (mut call, mut constraints, mut table) = (m.stored(goal)?, Cell::NIL, OTHER);
+        let variables = if STORE.has_keyed(&m.terms) { m.terms.variables(goal) } else { vec![] };
+        if !STORE.key_residue(&mut m.terms, &variables).is_empty() {
+            let args = m.callee(goal).map(|(_, args)| args).unwrap_or_default();
+            let parent = self.keys_by_number.get(&w.chart[item].table).copied();
+            let chosen = constrained_table(m, &mut self.keys, (pred, &args), parent)?;
+            table = *self.numbers.entry(chosen.table).or_insert(self.units.len());
+            if !chosen.is_new {
+                return Ok(table);
+            }
+            self.keys_by_number.insert(table, chosen.table);
+            self.units.push((Solutions::new(1), Vec::new()));
+            let (goal, goals) = load_key(m, &self.keys, chosen.table, goal);
+            let mut key = [goal, m.terms.list(&goals)];
+            m.store_all(&mut key)?;
+            [call, constraints] = key;
+        } else if w.classes.logic == Logic::Extralogical {
+            (call, table) = self.table_for(m, call);
+        }
         for clause in candidates(m, pred, call) {
             if m.program[clause].is_fact() {
                 continue;
             }
             m.reset_query();
-            let head = m.terms.load(call, &mut Vec::new());
-            if let Some(body) = instantiate(m, head, clause) {
+            let mut variables = Vec::new();
+            let [head, store] = [call, constraints].map(|it| m.terms.load(it, &mut variables));
+            if let Some(mut body) = instantiate(m, head, clause) {
+                let own = body.len();
+                m.terms.walk_list(store, |constraint| body.push(constraint));
+                let turns = Turns::asleep_at(own..body.len());
                 let instance = store_clause(m, head, &body)?;
                 let draft = Draft::first(instance, Inference::Instantiation, table, Some(item));
-                self.add_to_state(w, m, Draft { source: Some(clause), ..draft })?;
+                self.add_to_state(w, m, Draft { source: Some(clause), turns, ..draft })?;
             }
         }
         Ok(table)
@@ -234,6 +263,9 @@ impl State {
         item: ItemId,
         unit: ItemId,
     ) -> Result<(), Stop> {
+        if w.pruner.is_withdrawn(unit) {
+            return Ok(());
+        }
         w.resolve_with_solution(m, item, unit)?.map_or(Ok(()), |it| self.add_reduct(w, m, it))
     }
 

@@ -24,6 +24,10 @@ pub struct Event {
     pub table: Option<usize>,
     /// The number of the table that it waits on, if it is tagged `table`.
     pub awaits: Option<usize>,
+    /// Whether the solution that blocks it, or the table that it waits on, has weaker constraints.
+    pub is_entailed: bool,
+    /// The earlier solutions that it covers.
+    pub withdraws: Vec<usize>,
     /// What is to be done with it. A blocked clause has no tag.
     pub tag: Option<Tag>,
     pub is_answer: bool,

@@ -17,7 +17,13 @@ impl Workspace {
     ) -> Result<Vec<Facts>, Stop> {
         let mut body = self.classes.body(m, clause)?;
         if !turns.is_left_to_right() {
+            for place in turns.sleepers() {
+                body.get_mut(place).into_iter().for_each(|it| it.is_delayed |= it.is_solvers);
+            }
             turns.assign(&mut body);
+        }
+        if body.iter().any(|literal| literal.is_solvers) {
+            self.settled.mark_urgent(m, clause, &mut body)?;
         }
         if let Some(place) = due(&body)
             && (self.observer.as_ref().is_some_and(|it| it.prefers_machine(m, &body, place))
@@ -36,7 +42,9 @@ impl Workspace {
             return false;
         }
         let sleepers = (0..body.len()).filter(|&other| body[other].turn < literal.turn).collect();
-        let sleepers = in_reach(&m.terms, literal.term, sleepers, |place| body[place].term);
+        let mut sleepers = in_reach(&m.terms, literal.term, sleepers, |place| body[place].term);
+        // The store goes into a key, and has the same solutions whenever it is looked at.
+        sleepers.retain(|&other| !body[other].is_solvers);
         let minds_order = sleepers.iter().any(|&other| self.minds_order(m, body[other]));
         // Of two that wake at once, the first is the one whose variable happened to be bound first.
         if minds_order && sleepers.len() > 1 {

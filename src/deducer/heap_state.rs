@@ -1,6 +1,6 @@
 //! The queries that cannot be taken apart, since their literals may share more than bindings.
 //!
-//! `b_setval/2` and `setarg/3` change the heap, and a derived clause holds no heap. As two steps,
+//! `b_setval/2`, `setarg/3` and `put_attr/3` change the heap, and a derived clause holds no heap. As two steps,
 //! `b_setval(k, 1), b_getval(k, V)` would forget `k` in between. So a query that may come to one
 //! of these goes to the machine whole, as one with a cut does.
 //!
@@ -14,7 +14,8 @@ use crate::machine::Machine;
 use crate::program::{Logic, PredId};
 use crate::term::{Atom, Cell};
 
-const CHANGE_THE_HEAP: [&str; 3] = ["b_setval", "setarg", "nb_setarg"];
+const CHANGE_THE_HEAP: [&str; 5] =
+    ["b_setval", "setarg", "nb_setarg", "put_attr", "$tell_simplifier"];
 
 /// Whether a stored query, which has this `logic`, needs one heap for several of its steps.
 pub fn is_needed(m: &mut Machine, query: Cell, logic: Logic) -> bool {
@@ -23,8 +24,11 @@ pub fn is_needed(m: &mut Machine, query: Cell, logic: Logic) -> bool {
     }
     let is_safe = match examine(m, query).kind {
         Kind::Opaque | Kind::Equation => true,
-        // It is pure, as far as its calls are known.
-        Kind::Clauses(pred) => !m.program.summary(pred).calls_unknown,
+        // It is pure, as far as its calls are known. But `put_attr/3` counts as pure.
+        Kind::Clauses(pred) => {
+            let summary = m.program.summary(pred);
+            !(summary.calls_unknown || summary.may_constrain)
+        }
         Kind::Compound => false,
     };
     !is_safe && may_change_heap(m, query)

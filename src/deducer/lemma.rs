@@ -12,16 +12,19 @@ use super::agenda::Job;
 use super::ask::with_arguments;
 use super::chart::{Draft, Inference, ItemId};
 use super::delegate::Batch;
+use super::keys::{constrained_table, filed_as, load_key};
 use super::literal::{Facts, Kind, examine};
 use super::replay::mark_step;
 use super::resolve::{candidates, store_clause};
 use super::rules::Tag;
-use super::solutions::enter_solution;
+use super::turns::Turns;
+use super::weakening::{Abstracted, Filters};
 use super::workspace::{Until, Workspace, charge_step};
+use crate::constraints::STORE;
 use crate::machine::{Machine, Stop};
 use crate::program::{Logic, PredId, Strategy};
 use crate::tabling::{Key, Source, TableId, Tables};
-use crate::term::Cell;
+use crate::term::{Atom, Cell};
 
 #[derive(Default)]
 pub struct LemmaTables {
@@ -29,6 +32,7 @@ pub struct LemmaTables {
     numbers: FxHashMap<TableId, usize>,
     /// By number. Table 0 is the query's.
     entries: Vec<Entry>,
+    filters: Filters,
     hands_over: bool,
 }
 
@@ -44,8 +48,11 @@ impl LemmaTables {
     /// The query is the key of the first table, with no abstraction.
     pub fn start(w: &mut Workspace, m: &mut Machine, goal: &[Cell]) -> Result<LemmaTables, Stop> {
         let mut tables = LemmaTables { hands_over: w.may_hand_over(m), ..LemmaTables::default() };
-        let (pred, key) = table_key(m, goal)?;
-        tables.open_table(w, m, (pred, key), goal, Source::Program, None)?;
+        let call = Abstracted { goal: goal.to_vec(), ..Abstracted::default() };
+        let whole = filed_as(m, &call);
+        let (pred, key) = table_key(m, whole)?;
+        let table = tables.tables.create(pred, key, 1, Source::Program, None);
+        tables.open_table(w, m, table, &call, None)?;
         Ok(tables)
     }
 
@@ -58,6 +65,9 @@ impl LemmaTables {
     ) -> Result<(), Stop> {
         while let Some(job) = w.next_job(m, &mut until)? {
             let Some(mut draft) = new_clause(w, m, job)? else { continue };
+            if !self.filters.pass(m, draft.table, draft.clause)? {
+                continue;
+            }
             let body = w.examine_body(m, draft.clause, &draft.turns)?;
             match tag(w, m, &draft, &body, until.by_hand())? {
                 Tag::ProgramOn(place) => self.resolve_with_program(w, m, &draft, &body, place)?,
@@ -104,13 +114,14 @@ impl LemmaTables {
         body: &[Facts],
         tag: Tag,
     ) -> Result<(), Stop> {
-        let selected: Vec<Facts> = tag.selected().iter().map(|&place| body[place]).collect();
-        let item = w.admit(m, draft, body, tag);
-        let goal = w.rules.abstraction(m, w.chart[item].clause, &selected)?;
-        let number = self.table_for(w, m, goal, item)?;
+        let call = w.abstracted(m, draft.clause, body, tag.selected())?;
+        let covered = call.covered.iter().map(|&it| tag.selected()[it]).collect();
+        let item = w.admit(m, draft, body, Tag::Table(covered));
+        let Some(call) = call.imposed(m)? else { return Ok(()) };
+        let number = self.table_for(w, m, call, item)?;
         let table = &mut self.entries[number];
         table.waiting.push(item);
-        w.tell_awaited(number);
+        w.amend_event(|event| event.awaits = Some(number));
         table.solutions.iter().try_for_each(|&solution| return_solution(w, m, item, solution))
     }
 
@@ -138,71 +149,96 @@ impl LemmaTables {
         if w.strategy == Strategy::Sld {
             return Ok(Some(w.admit(m, draft, body, Tag::Solution)));
         }
-        let (number, table) = (draft.table, self.entries[draft.table].table);
-        if let Some(row) = enter_solution(m, &mut self.tables[table].solutions, draft)? {
-            w.block(m, draft, self.entries[number].solutions[row]);
-            return Ok(None);
-        }
-        let item = w.admit(m, draft, body, Tag::Solution);
-        self.tables[table].solutions.nodes.push(w.chart[item].node);
-        Ok(Some(item))
+        let Entry { table, ref solutions, .. } = self.entries[draft.table];
+        w.admit_solution(m, (draft, body), (&mut self.tables[table].solutions, solutions))
     }
 
-    /// The number of the table for an abstracted working goal, which is opened if need be.
+    /// The number of the table for a working key, which is opened if need be.
     fn table_for(
         &mut self,
         w: &mut Workspace,
         m: &mut Machine,
-        mut goal: Vec<Cell>,
+        mut call: Abstracted,
         caller: ItemId,
     ) -> Result<usize, Stop> {
-        let (pred, mut key) = table_key(m, &goal)?;
+        let (whole, parent) = (filed_as(m, &call), self.entries[w.chart[caller].table].table);
+        let (pred, mut key) = table_key(m, whole)?;
+        if STORE.has_keyed(&m.terms) {
+            return self.constrained_table_for(w, m, (pred, whole), call, caller);
+        }
         let (tables, mut source) = (&mut self.tables, Source::Program);
         let mut known = tables.find(pred, &key).or_else(|| tables.subsuming(&m.terms, pred, &key));
         if known.is_none()
             && pred != m.known.call
             && m.may_abstract(pred)
             && m.options.strategy != Some(Strategy::Earley)
-        {
-            let parent = self.entries[w.chart[caller].table].table;
-            if let Some((general, _)) =
+            && let Some((general, _)) =
                 tables.general_key(&mut m.terms, m.program.summary(pred), pred, &key, Some(parent))
-            {
-                let mut variables = Vec::new();
-                let args: Key =
-                    general.iter().map(|&arg| m.terms.load(arg, &mut variables)).collect();
-                goal[0] = with_arguments(m, goal[0], &args);
-                (known, key, source) = (tables.find(pred, &general), general, Source::Abstraction);
-            }
+        {
+            let mut variables = Vec::new();
+            let args: Key = general.iter().map(|&arg| m.terms.load(arg, &mut variables)).collect();
+            call.goal[0] = with_arguments(m, call.goal[0], &args);
+            (known, key, source) = (tables.find(pred, &general), general, Source::Abstraction);
         }
         match known {
             Some(table) => Ok(self.numbers[&table]),
-            None => self.open_table(w, m, (pred, key), &goal, source, Some(caller)),
+            None => {
+                let table = tables.create(pred, key, 1, source, Some(parent));
+                self.open_table(w, m, table, &call, Some(caller))
+            }
         }
     }
 
-    /// Adds a table, and its first item `Goal ← Goal`.
+    /// The same under the constraints on the heap. `whole` is what `call` is filed as.
+    fn constrained_table_for(
+        &mut self,
+        w: &mut Workspace,
+        m: &mut Machine,
+        (pred, whole): (PredId, Cell),
+        mut call: Abstracted,
+        caller: ItemId,
+    ) -> Result<usize, Stop> {
+        let own = m.callee(whole).filter(|_| pred != m.known.call);
+        let args = own.map_or_else(|| Key::from_slice(&[whole]), |(_, args)| args);
+        let parent = self.entries[w.chart[caller].table].table;
+        let chosen = constrained_table(m, &mut self.tables, (pred, &args), Some(parent))?;
+        if !chosen.is_new {
+            w.amend_event(|event| event.is_entailed = chosen.is_entailed);
+            return Ok(self.numbers[&chosen.table]);
+        }
+        let (mut goal, constraints) = load_key(m, &self.tables, chosen.table, whole);
+        if !call.substitutes.is_empty() {
+            (goal, call.substitutes) = (m.terms.arg(goal, 0), vec![m.terms.arg(goal, 1)]);
+        }
+        let call = Abstracted { goal: m.terms.operands(goal, Atom::COMMA), constraints, ..call };
+        self.open_table(w, m, chosen.table, &call, Some(caller))
+    }
+
+    /// Gives a new table its number, and its first item `Goal ← Goal, Constraints`.
     fn open_table(
         &mut self,
         w: &mut Workspace,
         m: &mut Machine,
-        (pred, key): (PredId, Key),
-        goal: &[Cell],
-        source: Source,
+        table: TableId,
+        call: &Abstracted,
         caller: Option<ItemId>,
     ) -> Result<usize, Stop> {
-        let LemmaTables { tables, numbers, entries, .. } = self;
-        let parent = caller.map(|caller| entries[w.chart[caller].table].table);
-        let (number, table) = (entries.len(), tables.create(pred, key, 1, source, parent));
-        if w.chart.blocks_instances() || m.program[pred].is_subsumptive() && !m.mode.counting {
-            tables.offer_for_reuse(&m.terms, table);
+        let (number, pred) = (self.entries.len(), self.tables[table].pred);
+        if call.constraints.is_empty()
+            && (w.chart.blocks_instances() || m.program[pred].is_subsumptive() && !m.mode.counting)
+        {
+            self.tables.offer_for_reuse(&m.terms, table);
         }
-        numbers.insert(table, number);
-        entries.push(Entry { table, solutions: Vec::new(), waiting: Vec::new() });
+        self.numbers.insert(table, number);
+        self.entries.push(Entry { table, solutions: Vec::new(), waiting: Vec::new() });
+        self.filters.add(m, number, call)?;
         m.stats.tables += 1;
-        let head = m.terms.conjunction(goal);
-        let mut root = Draft::first(store_clause(m, head, goal)?, Inference::Root, number, caller);
-        mark_step(m, &mut root, &[], &[], goal)?;
+        let (head, body) =
+            (m.terms.conjunction(&call.goal), [&call.goal[..], &call.constraints].concat());
+        let mut root = Draft::first(store_clause(m, head, &body)?, Inference::Root, number, caller);
+        root.turns = Turns::asleep_at(call.goal.len()..body.len());
+        w.settled.insert(m, root.clause, &root.turns)?;
+        mark_step(m, &mut root, &[], &[], &body)?;
         add_to_agenda(w, m, root)?;
         Ok(number)
     }
@@ -266,6 +302,9 @@ fn return_solution(
     item: ItemId,
     solution: ItemId,
 ) -> Result<(), Stop> {
+    if w.pruner.is_withdrawn(solution) {
+        return Ok(());
+    }
     w.resolve_with_solution(m, item, solution)?.map_or(Ok(()), |it| add_to_agenda(w, m, it))
 }
 
@@ -288,9 +327,10 @@ fn add_to_agenda(w: &mut Workspace, m: &mut Machine, draft: Draft) -> Result<(),
 }
 
 /// The key of a working goal. What is not one plain literal is filed as the argument of `call/1`.
-fn table_key(m: &mut Machine, goal: &[Cell]) -> Result<(PredId, Key), Stop> {
-    let mut whole = [m.terms.conjunction(goal)];
+fn table_key(m: &mut Machine, goal: Cell) -> Result<(PredId, Key), Stop> {
+    let mut whole = [goal];
     m.store_all(&mut whole)?;
-    let is_plain = matches!(examine(m, whole[0]).kind, Kind::Clauses(_));
+    let has_substitutes = m.terms.args_of::<2>(goal, Atom::MINUS).is_some();
+    let is_plain = !has_substitutes && matches!(examine(m, whole[0]).kind, Kind::Clauses(_));
     Ok(m.callee(whole[0]).filter(|_| is_plain).unwrap_or((m.known.call, Key::from_slice(&whole))))
 }

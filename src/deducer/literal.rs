@@ -39,6 +39,9 @@ pub struct Facts {
     pub may_delay: bool,
     pub may_be_delayed: bool,
     pub is_delayed: bool,
+    /// Whether it belongs to a solver such as `library(clpfd)`, and whether that must see it next.
+    pub is_solvers: bool,
+    pub is_urgent: bool,
     /// How many literals of its body Prolog would reach before it.
     pub turn: usize,
     pub has_effect: bool,
@@ -49,6 +52,11 @@ pub struct Facts {
 }
 
 impl Facts {
+    /// Whether it is part of its clause's store.
+    pub fn is_told(&self) -> bool {
+        self.is_solvers && self.is_delayed
+    }
+
     pub fn has_clauses(&self) -> bool {
         matches!(self.kind, Kind::Clauses(_))
     }
@@ -123,6 +131,8 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         may_delay: false,
         may_be_delayed: false,
         is_delayed: false,
+        is_solvers: false,
+        is_urgent: false,
         turn: 0,
         has_effect: false,
         sees_sleepers: false,
@@ -148,7 +158,9 @@ pub fn examine(m: &mut Machine, term: Cell) -> Facts {
         && !summary.has_cut
         && predicate.meta.is_none()
         && !is_moded;
-    let constraint = built_in.and_then(|(name, arity)| STORE.form(name, arity));
+    literal.is_solvers = is_library && m.program.is_solvers(&m.terms, pred);
+    let constraint =
+        built_in.filter(|_| !literal.is_solvers).and_then(|(name, arity)| STORE.form(name, arity));
     literal.kind = match built_in {
         Some(("=", 2)) => Kind::Equation,
         Some(("call" | "phrase", _)) => Kind::Compound,

@@ -22,6 +22,8 @@
 //! | `blocking` | Finding the earlier clause that makes a new one redundant |
 //! | `literal`, `examine`, `turns` | What a literal is like, and when Prolog would reach it |
 //! | `rules`, `ask`, `written` | Choosing the literal to work on, and how |
+//! | `store`, `keys`, `pruning` | Constraints in a clause, in a key, and among solutions |
+//! | `weakening` | Abstraction rules that leave literals out, or put others in their place |
 //! | `plan` | What the options mean |
 //! | `heap_state` | The queries that cannot be taken apart |
 //! | `sharing`, `hand_over` | Shortcuts: for long clauses, and for those that need no rule |
@@ -41,11 +43,13 @@ mod examine;
 mod hand_over;
 mod heap_state;
 mod item;
+mod keys;
 mod lemma;
 mod literal;
 mod observer;
 mod partners;
 mod plan;
+mod pruning;
 mod replay;
 mod resolve;
 mod rules;
@@ -54,8 +58,10 @@ mod sharing;
 mod snapshot;
 mod solutions;
 mod steer;
+mod store;
 mod system;
 mod turns;
+mod weakening;
 mod workspace;
 mod written;
 
@@ -78,6 +84,7 @@ pub use snapshot::{Derived, OnLimit, Snapshot};
 pub use steer::{Progress, Work};
 use workspace::{Until, Workspace};
 
+use crate::host::Limit;
 use crate::machine::{Machine, Stop};
 use crate::program::{Blocking, Logic, Strategy, check_body};
 use crate::systems;
@@ -89,6 +96,9 @@ pub struct Deduction {
     procedure: Procedure,
     /// Stored together: the head that answers are instances of, and the query's variables.
     pub template: [Cell; 2],
+    /// Whether answers have been held back, and the limit that cut that short.
+    has_waited: bool,
+    limit: Option<Limit>,
 }
 
 enum Procedure {
@@ -156,6 +166,8 @@ impl Deduction {
             answers: VecDeque::new(),
             events: traced.then(VecDeque::new),
             keeps_derivations: false,
+            settled: Default::default(),
+            pruner: Default::default(),
             observer,
         };
         let w = &mut workspace;
@@ -166,7 +178,7 @@ impl Deduction {
             }
             None => Procedure::Lemma(lemma::LemmaTables::start(w, m, &body)?),
         };
-        Ok(Deduction { workspace, procedure, template })
+        Ok(Deduction { workspace, procedure, template, has_waited: false, limit: None })
     }
 
     fn run(&mut self, m: &mut Machine, until: Until) -> Result<(), Stop> {
@@ -194,7 +206,19 @@ impl Deduction {
 
     /// The item of the query's next solution.
     pub fn next_solution(&mut self, m: &mut Machine) -> Result<Option<ItemId>, Stop> {
-        self.run(m, Until::Answer)?;
+        match self.limit {
+            Some(limit) if self.workspace.answers.is_empty() => return Err(Stop::Limit(limit)),
+            _ => self.run(m, Until::Answer)?,
+        }
+        if self.workspace.pruner.is_active() && !std::mem::replace(&mut self.has_waited, true) {
+            match self.run(m, Until::Final) {
+                Err(Stop::Limit(limit)) => self.limit = Some(limit),
+                outcome => outcome?,
+            }
+            let Workspace { pruner, chart, answers, .. } = &mut self.workspace;
+            pruner.drop_stale(m, chart, answers);
+            return self.next_solution(m);
+        }
         Ok(self.workspace.answers.pop_front())
     }
 
@@ -214,15 +238,22 @@ impl Deduction {
 
     /// Has the forest count every derivation, and says whether it can. Subsumption merges some,
     /// and so does Earley deduction, whose unit clauses serve several predictions.
-    pub fn keep_derivations(&mut self) -> bool {
-        self.workspace.keeps_derivations =
-            self.workspace.strategy != Strategy::Earley && !self.workspace.chart.blocks_instances();
+    /// Pruning by entailment withdraws some.
+    pub fn keep_derivations(&mut self, m: &Machine) -> bool {
+        self.workspace.keeps_derivations = !m
+            .program
+            .predicates()
+            .any(|it| it.1.has_pruned_tables() && !m.program.is_library(it.1.module))
+            && self.workspace.strategy != Strategy::Earley
+            && !self.workspace.chart.blocks_instances();
         self.workspace.keeps_derivations
     }
 
     /// Whether every answer has been handed out.
     pub fn is_spent(&self) -> bool {
-        self.workspace.answers.is_empty() && self.workspace.agenda.next().is_none()
+        self.workspace.answers.is_empty()
+            && self.workspace.agenda.next().is_none()
+            && self.limit.is_none()
     }
 
     /// The next entry of the trace.

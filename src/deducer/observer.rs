@@ -54,4 +54,6 @@ pub struct MachineStep<'a> {
     pub unfolded: Option<Cell>,
     /// The goal that would be run if nobody were observing.
     pub goal: Cell,
+    /// The goals that it runs first, one for each sleeper. The observer may change them.
+    pub before: &'a mut [Cell],
 }

@@ -11,6 +11,8 @@ use crate::term::Cell;
 
 /// The items that are sampled for untabled calls, and those that are read of Earley's state.
 const SAMPLES: usize = 256;
+/// With more constrained predictions than this, Earley deduction shows those.
+const MANY_KEYS: usize = 32;
 const MOST_ITEMS: usize = 1 << 18;
 
 /// Who is given the snapshots of an engine's deductions. It is one of the machine's parts.
@@ -69,6 +71,10 @@ impl Deduction {
         let calls = sampled.filter(is_call).map(selected).collect();
         let derived = if let Procedure::Lemma(lemmas) = &self.procedure {
             Derived::Tables(&lemmas.tables)
+        } else if let Procedure::Earley(state) = &self.procedure
+            && state.keys.all().nth(MANY_KEYS).is_some()
+        {
+            Derived::Tables(&state.keys)
         } else {
             let state =
                 self.workspace.chart.ids().take(MOST_ITEMS).filter(|&item| !is_of_query(item));

@@ -32,6 +32,15 @@ impl Turns {
         Turns { first, asleep }
     }
 
+    /// The turns of a body that has sleepers at `places`, and is otherwise taken from left to right.
+    pub fn asleep_at(places: std::ops::Range<usize>) -> Turns {
+        Turns { asleep: places.len(), first: places.map(|place| place as u32).collect() }
+    }
+
+    pub fn sleepers(&self) -> impl Iterator<Item = usize> {
+        self.first[..self.asleep].iter().map(|&place| place as usize)
+    }
+
     pub fn is_left_to_right(&self) -> bool {
         self.first.is_empty()
     }

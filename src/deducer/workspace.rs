@@ -8,7 +8,9 @@ use super::chart::{Chart, Draft, ItemId};
 use super::event::Event;
 use super::literal::{Classes, Facts};
 use super::observer::Observer;
+use super::pruning::Pruner;
 use super::rules::Tag;
+use super::store::Settled;
 use crate::machine::{Machine, Stop};
 use crate::program::Strategy;
 
@@ -27,12 +29,16 @@ pub struct Workspace {
     pub observer: Option<Box<dyn Observer>>,
     /// Whether a blocked clause adds to the forest, though no sentence is being parsed.
     pub keeps_derivations: bool,
+    pub settled: Settled,
+    pub pruner: Pruner,
 }
 
 /// How far a procedure's loop is to go. It is taken up again when more is wanted.
 pub enum Until {
     Answer,
     Event,
+    /// No solution can be withdrawn any more, or that has taken too long.
+    Final,
     /// It does just the job that has this turn, whether or not that is due. If a place is given,
     /// the literal there is selected, and no rule is asked.
     After(Option<Turn>, Option<usize>),
@@ -61,7 +67,8 @@ impl Workspace {
         let turn = match until {
             Until::Answer if !self.answers.is_empty() => None,
             Until::Event if self.events.as_ref().is_some_and(|it| !it.is_empty()) => None,
-            Until::Answer | Until::Event => self.agenda.next(),
+            Until::Final if !self.pruner.is_worth_waiting_for(m) => None,
+            Until::Answer | Until::Event | Until::Final => self.agenda.next(),
             Until::After(turn, _) => turn.take(),
         };
         let Some(turn) = turn else { return Ok(None) };
@@ -73,6 +80,7 @@ impl Workspace {
     pub fn admit(&mut self, m: &mut Machine, draft: &Draft, body: &[Facts], tag: Tag) -> ItemId {
         let is_solution = tag == Tag::Solution;
         let id = self.chart.add(m, draft, body, tag);
+        self.pruner.note_descent(id, draft);
         if is_solution {
             m.stats.solutions += 1;
             self.answers.extend((draft.table == 0).then_some(id));
@@ -105,10 +113,10 @@ impl Workspace {
         }
     }
 
-    /// Notes which table the item that has just been admitted waits on.
-    pub fn tell_awaited(&mut self, table: usize) {
+    /// Adds to the event of the clause that has just been admitted or blocked.
+    pub fn amend_event(&mut self, amend: impl FnOnce(&mut Event)) {
         if let Some(event) = self.events.as_mut().and_then(VecDeque::back_mut) {
-            event.awaits = Some(table);
+            amend(event);
         }
     }
 
@@ -125,6 +133,8 @@ impl Workspace {
             source: draft.source,
             table: (self.strategy != Strategy::Earley).then_some(draft.table),
             awaits: None,
+            is_entailed: false,
+            withdraws: Vec::new(),
             is_answer: draft.table == 0 && tag == Some(Tag::Solution),
             tag,
         }

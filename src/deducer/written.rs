@@ -37,7 +37,7 @@ pub const CONTROL: Role = Role {
 pub const ABSTRACTION: Role = Role {
     name: "abstraction",
     built_in: "auto, none, depth(N)",
-    expected: "return a list that subsumes the one given",
+    expected: "return a list with a literal that subsumes one of those given",
 };
 
 impl Written {
@@ -143,15 +143,6 @@ pub fn read_tag(m: &Machine, literals: &[Cell], answer: Cell) -> Option<Tag> {
         }
         _ => None,
     }
-}
-
-/// The stored literals of a key, if it subsumes `goal`.
-pub fn read_key(m: &mut Machine, goal: &[Facts], answer: Cell) -> Option<Vec<Cell>> {
-    let mut key = m.terms.expect_list(answer).ok()?;
-    m.store_all(&mut key).ok()?;
-    let given: Vec<Cell> = goal.iter().map(|literal| literal.term).collect();
-    let are_goals = !key.iter().any(|literal| literal.is_var());
-    (are_goals && m.terms.stored_subsumes(&key, &given)).then_some(key)
 }
 
 pub fn show_clause(m: &Machine, clause: Cell) -> String {

@@ -50,6 +50,8 @@ pub enum Reason {
     Clause,
     /// By a built-in or a library predicate. The children are the user's goals that it called.
     BuiltIn,
+    /// A solver holds it, as a constraint. Its source is the clause that stated it.
+    Constraint,
     /// The goal that it negates has no proof.
     Negation,
     /// It has the same proof as this step.

@@ -49,3 +49,8 @@ pub fn cite(m: &Machine, origin: Option<Origin>) -> Option<Citation> {
     let clause = words.split_whitespace().collect::<Vec<_>>().join(" ");
     Some(Citation { place: place.to_string(), clause })
 }
+
+/// Whether a working or stored goal belongs to a solver such as `library(clpfd)`.
+pub fn is_constraint(m: &mut Machine, goal: Cell) -> bool {
+    m.callee(goal).is_some_and(|(pred, _)| m.program.is_solvers(&m.terms, pred))
+}

@@ -42,7 +42,16 @@ blockers(?=(X, Y), Bindings) :- unifiable(X, Y, Bindings), Bindings \== [].
 blockers((A, B), Blockers) :- ( blockers(A, Blockers) -> true ; blockers(B, Blockers) ).
 blockers((A ; B), Left-Right) :- blockers(A, Left), blockers(B, Right).
 
-frozen(Term, Goal) :- '$residue'(Term, Goals), conjunction(Goals, Goal).
+frozen(Term, Goal) :-
+    '$residue'(Term, Residue),
+    (   has_attributes(Residue)
+    ->  term_variables(Term-Residue, Variables),
+        copy_term(Variables, Copies, Goals), maplist('$coroutines':unless_marked, Copies, Variables)
+    ;   Goals = Residue
+    ),
+    conjunction(Goals, Goal).
+
+unless_marked(Copy, X) :- ( var(Copy) -> Copy = X ; true ).
 
 conjunction([], true).
 conjunction([Goal|Goals], Whole) :-
@@ -50,9 +59,15 @@ conjunction([Goal|Goals], Whole) :-
 
 copy_term(Term, Copy, Goals) :-
     '$residue'(Term, Residue),
-    copy_term_nat(Term-Residue, Copy-Goals).
+    (   has_attributes(Residue)
+    ->  findall(Both, ( '$restate'(show, Residue, Said), copy_term_nat(Term-Said, Both) ), [Copy-Goals])
+    ;   copy_term_nat(Term-Residue, Copy-Goals)
+    ).
+
+has_attributes([Goal|Goals]) :- ( Goal = '$attribute'(_, _, _) -> true ; has_attributes(Goals) ).
 
 % '$waits'(+Goal): Goal is one of the above, and would go to sleep.
 '$waits'(freeze(X, _)) :- var(X).
+'$waits'('$attribute'(X, _, _)) :- var(X).
 '$waits'(dif(X, Y)) :- unifiable(X, Y, [_|_]).
 '$waits'(when(Condition, _)) :- check_condition(Condition), blockers(Condition, _).

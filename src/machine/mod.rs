@@ -3,6 +3,7 @@
 //! It serves the default rules and carries the speed. It makes a derived clause only at a
 //! tabled call, where [`tabling`](crate::tabling) takes over.
 
+mod attributes;
 mod bags;
 pub mod builtin;
 mod call;
@@ -35,6 +36,7 @@ pub mod worker;
 
 use std::sync::Arc;
 
+pub use attributes::Purpose;
 pub use call::Call;
 pub use choices::Scan;
 use code::Pc;

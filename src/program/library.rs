@@ -71,6 +71,8 @@ const LIBRARIES: &[Library] = &[
     library!("tokens", true),
     library!("arithmetic", true),
     library!("compatibility", true),
+    library!("attributes", true),
+    library!("simplifiers", true),
     Library {
         name: "clpfd",
         text: concat!(

@@ -80,7 +80,13 @@ impl Solutions {
         entered
     }
 
-    fn is_true(&self, row: u32) -> bool {
+    /// Withdraws a row because a later one is more general.
+    pub fn withdraw_as_covered(&mut self, row: u32) {
+        self.withdraw(row);
+        self.notes_mut().covered.grow_and_insert(row as usize);
+    }
+
+    pub fn is_true(&self, row: u32) -> bool {
         !self.is_withdrawn(row) && self.notes().is_none_or(|it| !it.delay_lists.contains_key(&row))
     }
 
@@ -167,8 +173,7 @@ impl Pruning {
             if may_cover
                 && solutions.constrained(new).covers(STORE, terms, solutions.constrained(old))
             {
-                solutions.withdraw(old);
-                solutions.notes_mut().covered.grow_and_insert(old as usize);
+                solutions.withdraw_as_covered(old);
             }
         }
     }

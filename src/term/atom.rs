@@ -86,6 +86,8 @@ known_atoms! {
     // The attributes of constraint solvers.
     LINEAR = "$linear",
     SLEEPER = "$sleeper",
+    ATTRIBUTE = "$attribute",
+    ATTRIBUTES = "$attributes",
     FD = "$fd",
     FD_PROPAGATOR = "$propagator",
 }

@@ -1,6 +1,7 @@
 //! Tests that drive the `earlog` binary as a user would. They form one crate, to link once.
 
 mod advice;
+mod attributes;
 mod automatic;
 mod bad_input;
 #[cfg(unix)]
@@ -13,6 +14,7 @@ mod conformance;
 mod corpus;
 mod cost;
 mod counting;
+mod deduced_constraints;
 mod delays;
 mod docs;
 #[cfg(unix)]

@@ -78,7 +78,7 @@ impl Trace<'_> {
         let mut root = None;
         if every_step {
             let mut deduction = Deduction::unheard(m, goal, values, None)?;
-            root = deduction.keep_derivations().then(|| m.forest.add_node());
+            root = deduction.keep_derivations(m).then(|| m.forest.add_node());
             search = Search::Deducer(Box::new(deduction));
         }
         while answers.len() < most {

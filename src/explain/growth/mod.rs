@@ -11,6 +11,7 @@
 //! | `stack`, `chart` | Reading the machine's snapshot, and the deducer's |
 //! | `suspects` | The predicate to blame |
 //! | `trends`, `recursion` | How its arguments change: in the examples, and in its clauses |
+//! | `bounds` | How its constraints change |
 //! | `advice`, `report` | The directive or the option to try, and the warning |
 //!
 //! Invariants:
@@ -18,6 +19,7 @@
 //! - Only a predicate that the user wrote is blamed, since no directive reaches any other.
 
 mod advice;
+mod bounds;
 mod chart;
 mod recursion;
 mod report;
@@ -51,6 +53,8 @@ pub struct Growth {
     pub count: usize,
     /// The oldest first.
     pub examples: Vec<Cell>,
+    /// For each of those, the list of its constraints, if they are keys or solutions.
+    pub constraints: Vec<Cell>,
     /// The call that they are the answers of, if they are.
     pub call: Option<Cell>,
     /// The user's clause that was running.
@@ -66,6 +70,7 @@ impl Growth {
             pred,
             count,
             examples,
+            constraints: Vec::new(),
             call: None,
             caller: None,
             is_tabled: !matches!(kind, Kind::Calls),

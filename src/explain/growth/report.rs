@@ -1,6 +1,7 @@
 //! Putting growth into words.
 
 use super::advice::advice;
+use super::bounds::{moving_bounds, with_constraints};
 use super::recursion::recursive_calls;
 use super::samples::{new_entries, start_sampling};
 use super::suspects::own_clauses;
@@ -63,7 +64,7 @@ pub fn warn_of_growth(m: &mut Machine, stop: &Stop) {
 }
 
 fn describe_growth(m: &mut Machine, growth: &Growth, calls: &[Cell]) -> Diagnostic {
-    let Growth { kind, pred, count, ref examples, caller, .. } = *growth;
+    let Growth { kind, pred, count, caller, .. } = *growth;
     let name = m.program[pred].indicator(&m.terms);
     let number =
         if count >= MOST_COUNTED { format!("at least {count}") } else { count.to_string() };
@@ -88,8 +89,15 @@ fn describe_growth(m: &mut Machine, growth: &Growth, calls: &[Cell]) -> Diagnost
     if let Some(origin) = rule.flatten().or(caller) {
         report = report.at(m.program.place(origin));
     }
-    for example in three(examples) {
+    let bounds = moving_bounds(m, growth);
+    let examples =
+        if bounds.is_empty() { growth.examples.clone() } else { with_constraints(m, growth) };
+    for example in three(&examples) {
         report = report.note(format!("for example: {}", brief(m, example)));
+    }
+    if !bounds.is_empty() {
+        let report = bounds.into_iter().fold(report, Diagnostic::note);
+        return report.help("give that argument a bound on the other side too, or raise the limit");
     }
     report.help(advice(m, growth, calls))
 }

@@ -29,30 +29,51 @@ pub fn growth_in_tables(m: &mut Machine, tables: &Tables, rows_are_heads: bool) 
     if keys.len().max(count as usize) < FEWEST {
         return None;
     } else if keys.len() > count as usize {
-        let examples =
-            three(&keys).into_iter().map(|it| table_instance(m, tables, it, &[])).collect();
-        return Some(Growth::new(Kind::Tables, pred, keys.len(), examples));
+        let key = |id| table_instance(m, tables, id, &[], None);
+        let (examples, constraints) = three(&keys).into_iter().map(key).unzip();
+        return Some(Growth {
+            constraints,
+            ..Growth::new(Kind::Tables, pred, keys.len(), examples)
+        });
     }
     let rows: Vec<u32> = (0..count.min(3)).chain((count > 3).then(|| count - 1)).collect();
     let answer = |row| match solutions.row(row) {
-        &[head] if rows_are_heads => head,
-        values => table_instance(m, tables, fullest, values),
+        &[head] if rows_are_heads => {
+            let mut variables = Vec::new();
+            [head, solutions.residue(row)].map(|it| m.terms.load(it, &mut variables)).into()
+        }
+        values => table_instance(m, tables, fullest, values, Some(solutions.residue(row))),
     };
-    let examples: Vec<Cell> = three(&rows).into_iter().map(answer).collect();
+    let (examples, constraints): (Vec<Cell>, _) = three(&rows).into_iter().map(answer).unzip();
     let [first, last] = [0, count - 1].map(|row| m.terms.list_items(solutions.residue(row)).0);
     if last.len() > first.len() + 4 {
         return growth_of_residue(m, &last, examples.last().copied());
     }
-    let call = Some(table_instance(m, tables, fullest, &[]));
-    Some(Growth { call, ..Growth::new(Kind::Answers, table.pred, count as usize, examples) })
+    let call = Some(table_instance(m, tables, fullest, &[], None).0);
+    Some(Growth {
+        call,
+        constraints,
+        ..Growth::new(Kind::Answers, table.pred, count as usize, examples)
+    })
 }
 
-/// A table's key as a working goal, with these stored values for its variables.
-fn table_instance(m: &mut Machine, tables: &Tables, id: TableId, values: &[Cell]) -> Cell {
+/// A table's key as a working goal, with these stored values for its variables. With it comes the
+/// working list of their `residue`, or else of the key's constraints.
+fn table_instance(
+    m: &mut Machine,
+    tables: &Tables,
+    id: TableId,
+    values: &[Cell],
+    residue: Option<Cell>,
+) -> (Cell, Cell) {
     let (table, mut own) = (&tables[id], Vec::new());
     let mut values = values.iter().map(|&value| m.terms.load(value, &mut own)).collect();
     let args: Vec<Cell> = table.key.iter().map(|&arg| m.terms.load(arg, &mut values)).collect();
-    m.goal_of(table.pred, &args)
+    let constraints = match residue {
+        Some(residue) => m.terms.load(residue, &mut own),
+        None => m.terms.load(table.constraints, &mut values),
+    };
+    (m.goal_of(table.pred, &args), constraints)
 }
 
 pub fn growth_of_residue(

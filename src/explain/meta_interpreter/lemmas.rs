@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::visit::{Grounds, Visit};
 use super::{State, keeps_proofs};
-use crate::machine::{Machine, Stop};
+use crate::machine::{Machine, Purpose, Stop};
 use crate::term::{Atom, Cell, TermIndex};
 
 #[derive(Default)]
@@ -36,6 +36,7 @@ pub(super) fn remember(m: &mut Machine, visit: Visit) -> Result<(), Stop> {
         return Ok(());
     }
     let residue = m.residue();
+    let residue = m.restated(residue, Purpose::Call)?;
     let residue = m.terms.list(&residue);
     let claim = stored_with(m, visit.goal, residue)?;
     if m.parts.get_mut::<State>().lemmas.by_claim.contains_key(&claim) {

@@ -7,7 +7,7 @@ use crate::deducer::Found;
 use crate::explain::abbreviation::{abbreviate, brief, term_text};
 use crate::explain::explanation::{self, Delay, ProofStep, Reason};
 use crate::explain::phrases::{is_list, phrase_of, plain_name};
-use crate::explain::source::{cite, is_hidden, is_translated};
+use crate::explain::source::{cite, is_constraint, is_hidden, is_translated};
 use crate::formats::Format;
 use crate::machine::{Machine, Stop};
 use crate::program::{Origin, strip_module};
@@ -72,6 +72,7 @@ impl Proof {
             m.spend(1 + text.len())?;
             let delayed_in = clause.and_then(|clause| steps[clause].source.clone());
             let is_above = |step: &usize| path.binary_search_by_key(step, |it| it.0).is_ok();
+            let is_constraint = node.basis == Basis::BuiltIn && is_constraint(m, node.goal);
             steps.push(ProofStep {
                 goal: text,
                 words: phrase.map(|(_, words)| words),
@@ -80,13 +81,18 @@ impl Proof {
                 reason: match node.basis {
                     Basis::Open => Reason::Residue,
                     Basis::Clause(_) => Reason::Clause,
+                    _ if is_constraint => Reason::Constraint,
                     Basis::BuiltIn if is_negation => Reason::Negation,
                     Basis::BuiltIn => Reason::BuiltIn,
                     Basis::Same(other) => number(other).map_or(Reason::Unseen, Reason::Same),
                     _ => Reason::Unseen,
                 },
-                source: cite(m, self.origin(m, node)),
-                delay: node.wait.as_ref().map(|wait| {
+                source: if is_constraint {
+                    delayed_in.clone()
+                } else {
+                    cite(m, self.origin(m, node))
+                },
+                delay: node.wait.as_ref().filter(|_| !is_constraint).map(|wait| {
                     Box::new(Delay {
                         literal: brief(m, wait.form),
                         source: delayed_in,

@@ -44,6 +44,8 @@ impl Proof {
                 (Reason::Clause, None) => "asserted".into(),
                 (Reason::Rule, _) => step.rule.clone().unwrap_or_default(),
                 (Reason::BuiltIn, _) => "built in".into(),
+                (Reason::Constraint, Some(source)) => format!("constraint from {}", source.place),
+                (Reason::Constraint, None) => "constraint".into(),
                 (Reason::Negation, _) => "no proof".into(),
                 (Reason::Same(other), _) => format!("as {}", mark(&other).unwrap_or_default()),
                 (Reason::Residue, _) => "a condition of the answer".into(),

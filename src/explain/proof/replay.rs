@@ -11,6 +11,7 @@ use super::{Basis, NodeId, Proof, Use, Wait};
 use crate::constraints::Conditional;
 use crate::deducer::{Deduction, Inference, ItemId, OpenNodes, Tag, instantiate, unify_head};
 use crate::explain::record::{Outcome, Record, Step};
+use crate::explain::source::is_constraint;
 use crate::machine::{Machine, Stop};
 use crate::program::{ClauseId, strip_module};
 use crate::syntax::Diagnostic;
@@ -42,16 +43,30 @@ impl Proof {
                 Some(parent) => d.chart()[parent].tag.selected(),
                 None if step(item).source.is_some() => &[0],
                 // The key of a table may be more general than anything that waited.
-                None if has_caller => continue,
+                None if has_caller => {
+                    self.open_key_constraints(m, step(item).clause, &mut open);
+                    continue;
+                }
                 None => &[],
             };
             let before = earlier(&item).map(|parent| d.chart()[parent].clause);
             let waker = wakers(m, before, places, &open.0);
             self.take_step(m, d, step(item), places, &mut open)?;
+            if earlier(&item).is_none() {
+                self.open_key_constraints(m, step(item).clause, &mut open);
+            }
             let is_solution = d.chart()[item].tag == Tag::Solution;
             self.follow_delays(m, d, step(item).clause, is_solution, &open.0, waker)?;
         }
         self.join_residue(m, step(solution).clause, open.0, residue, &carriers)
+    }
+
+    /// Adds nodes for the constraints that end the first `clause` of a table. They are the caller's,
+    /// so they are nobody's children here.
+    fn open_key_constraints(&mut self, m: &mut Machine, clause: Cell, open: &mut OpenNodes) {
+        for _ in open.0.len()..m.terms.list_items(m.terms.arg(clause, 1)).0.len() {
+            open.0.push(self.add(m.terms.new_var(), Basis::Open));
+        }
     }
 
     /// Replaces the open nodes at `places` by those that `step` puts in front.
@@ -138,7 +153,9 @@ impl Proof {
         let mut residue = self.add_all(&outcome.residue);
         for (&node, form) in residue.iter().zip(left) {
             self.nodes[node].wait = Some(Wait::new(form, true));
-            if self.nodes[node].goal != Atom::UNDEFINED.into() {
+            if self.nodes[node].goal != Atom::UNDEFINED.into()
+                && !is_constraint(m, self.nodes[node].goal)
+            {
                 self.loose.add(node);
             }
         }

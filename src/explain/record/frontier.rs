@@ -35,6 +35,8 @@ struct Frame {
 struct Frontier {
     /// The frame of each literal.
     frames: Vec<FrameId>,
+    /// The site of the clause that stated each literal. A constraint outlives that clause's frame.
+    sites: Vec<Cell>,
     /// The call of each selected literal, unless the machine takes the step.
     calls: Vec<CallId>,
     reached: usize,
@@ -61,6 +63,7 @@ impl Frontiers {
     ) {
         let literals = m.terms.list_items(m.terms.arg(draft.clause, 1)).0;
         let (mut frames, newest) = self.inherit(m, chart, draft, literals.len());
+        let stated_in = self.frames[newest].site;
         // Only lemma tables unfold a call in place. In Earley deduction it succeeds by a reduction.
         if matches!(draft.inference, Inference::Root | Inference::Program | Inference::Table) {
             let may_run = |place: usize| {
@@ -79,7 +82,53 @@ impl Frontiers {
             }
         }
         let reached = attempts_of(m).map_or(0, |attempts| attempts.reached);
-        self.items.push(Frontier { frames, calls, reached });
+        let sites = self.sites(m, chart, draft, &frames, stated_in);
+        self.items.push(Frontier { frames, sites, calls, reached });
+    }
+
+    /// The site of a literal that is a solver's constraint.
+    pub fn site_of(&self, item: ItemId, place: usize) -> Option<Cell> {
+        self.items.get(item.number() - 1)?.sites.get(place).copied()
+    }
+
+    /// The sites of a new clause's literals, whose step was in the clause at the site `newest`.
+    fn sites(
+        &self,
+        m: &mut Machine,
+        chart: &Chart,
+        draft: &Draft,
+        frames: &[FrameId],
+        newest: Cell,
+    ) -> Vec<Cell> {
+        let of = |item: ItemId| &self.items[item.number() - 1].sites;
+        let is_first = matches!(draft.inference, Inference::Root | Inference::Instantiation);
+        let Some(&parent) = draft.from.first().filter(|_| !is_first) else {
+            return vec![newest; frames.len()];
+        };
+        let outcome = draft.outcome.map(|outcome| Outcome::load(&mut m.terms, outcome));
+        let taken = outcome.as_ref().map_or(chart[parent].tag.selected(), |it| &it.places);
+        let mut sites = draft.from.get(1).map(|&solution| of(solution).clone()).unwrap_or_default();
+        // The solvers restate what they are given. A goal is put down to the one that it repeats,
+        // or else to the latest that has all its variables.
+        for (outcome, &goal) in
+            outcome.iter().flat_map(|it| it.residue.iter().map(move |goal| (it, goal)))
+        {
+            let given = || outcome.goals.iter().zip(taken).rev();
+            let repeats =
+                given().find(|it| m.terms.compare(*it.0, goal).is_ok_and(|it| it.is_eq()));
+            let has_all = |it: &(&Cell, _)| {
+                m.terms.variables(goal).iter().all(|&var| m.terms.occurs(var, *it.0))
+            };
+            let source = repeats.or_else(|| given().find(has_all));
+            sites.push(
+                source.and_then(|(_, &place)| of(parent).get(place).copied()).unwrap_or(newest),
+            );
+        }
+        let kept = of(parent).iter().enumerate().filter(|(place, _)| !taken.contains(place));
+        let kept: Vec<Cell> = kept.map(|(_, &site)| site).collect();
+        sites.resize(frames.len().saturating_sub(kept.len()), newest);
+        sites.extend(kept);
+        sites
     }
 
     /// The frames of the `length` literals of a new clause, and the frame that its step was in.

@@ -13,6 +13,7 @@ use frontier::Frontiers;
 pub use outcome::Outcome;
 
 use super::meta_interpreter::{Context, attempts_of, watched_condition};
+use super::source::is_constraint;
 use crate::deducer::{
     Chart, Deduction, Draft, Facts, Inference, ItemId, Kind, MachineStep, Observer,
 };
@@ -92,11 +93,20 @@ impl Observer for Record {
         let literal = step.literals[selected];
         let (caller, site) = self.frontiers.resume(m, step.item, step.places[selected]);
         let visits = m.terms.new_var();
-        let context = Context::new(&mut m.terms, visits, caller, site);
+        let stated_in = |place| self.frontiers.site_of(step.item, place).unwrap_or(site);
+        let own = if is_constraint(m, literal) { stated_in(step.places[selected]) } else { site };
+        let context = Context::new(&mut m.terms, visits, caller, own);
         let goal = match step.unfolded {
             Some(unfolded) => watched_condition(m, literal, unfolded, context).unwrap_or(step.goal),
             None => context.watch(&mut m.terms, literal),
         };
+        // To explain a failure, each constraint of the store counts as a call of its own.
+        for (before, &place) in step.before.iter_mut().zip(step.places) {
+            if attempts_of(m).is_some() && is_constraint(m, *before) {
+                let context = Context::new(&mut m.terms, Cell::NIL, caller, stated_in(place));
+                *before = context.watch(&mut m.terms, *before);
+            }
+        }
         let places: Vec<Cell> = step.places.iter().map(|&place| Cell::count(place)).collect();
         let evidence = [m.terms.list(&places), m.terms.list(step.literals), visits];
         [goal, m.terms.list(&evidence)]

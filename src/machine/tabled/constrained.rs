@@ -200,7 +200,9 @@ impl Machine {
         if STORE.has_keyed(&self.terms) && self.tabling.tables[table].constraints == Cell::NIL {
             self.start_pruning(table);
         }
-        if self.tabling.tables[table].solutions.is_pruned() && !self.mode.counting {
+        if let Some(entered) = self.enter_attributed(table, values)? {
+            return Ok(Some(entered));
+        } else if self.tabling.tables[table].solutions.is_pruned() && !self.mode.counting {
             return self.enter_with(table, values, None).map(Some);
         }
         let onto = self.terms.list(values);
@@ -212,11 +214,12 @@ impl Machine {
     #[inline(never)]
     pub(super) fn enter_plain_among_pruned(&mut self, table: TableId) -> Result<(u32, bool), Stop> {
         let values = Key::from_slice(self.terms.node(self.terms.deref(self.continuation)).1);
-        self.enter_with(table, &values, None)
+        let covered = self.enter_attributed(table, &values)?;
+        covered.map_or_else(|| self.enter_with(table, &values, None), Ok)
     }
 
     /// Enters a solution with its `residue`. A table that prunes works that out only if it must.
-    fn enter_with(
+    pub(super) fn enter_with(
         &mut self,
         table: TableId,
         values: &[Cell],

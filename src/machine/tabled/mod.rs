@@ -11,6 +11,7 @@
 //! `constrained` the keys and solutions that have constraints, `changes` what
 //! `assert` does to tables, and `describe` how they are shown.
 
+mod attributed;
 mod call;
 mod changes;
 mod constrained;

@@ -19,6 +19,12 @@ pub enum Role {
 const REFLECTIONS: [&str; 7] = ["entailed", "inf", "sup", "minimize", "maximize", "bb_inf", "dump"];
 
 impl Program {
+    /// Whether a predicate belongs to one of the libraries of constraints, such as `clpfd`.
+    pub fn is_solvers(&self, terms: &Terms, pred: PredId) -> bool {
+        matches!(self.role(terms, pred), Some(Role::Constraint | Role::Reflection))
+            && terms.name(self[pred].functor.name()) != "put_attr"
+    }
+
     pub(super) fn role(&self, terms: &Terms, pred: PredId) -> Option<Role> {
         let predicate = &self[pred];
         if !self.is_library(predicate.module) {
