@@ -6,7 +6,7 @@
     op(730, yfx, #\), op(720, yfx, #/\), op(710, fy, #\), op(450, xfx, ..),
     op(700, xfx, #=), op(700, xfx, #\=), op(700, xfx, #<), op(700, xfx, #=<),
     op(700, xfx, #>), op(700, xfx, #>=), op(700, xfx, in), op(700, xfx, ins),
-    op(700, xfx, in_set),
+    op(700, xfx, in_set), op(150, fx, #),
     (#=)/2, (#\=)/2, (#<)/2, (#=<)/2, (#>)/2, (#>=)/2, (in)/2, (ins)/2, (in_set)/2,
     (#<==>)/2, (#==>)/2, (#<==)/2, (#\/)/2, (#/\)/2, (#\)/2, (#\)/1,
     all_different/1, all_distinct/1, circuit/1, element/3, tuples_in/2, sum/3, scalar_product/4,

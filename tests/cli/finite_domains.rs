@@ -72,7 +72,7 @@ fn constraints_that_no_answer_shows_must_still_have_a_solution() {
 #[test]
 fn the_operators_come_only_with_the_import() {
     check("", "current_op(_, _, #=)", &["false"]);
-    check(":- use_module(library(clpz)).", "X #= 1 + 2", &["X = 3"]);
+    check(":- use_module(library(clpz)).", "#X #= 1 + 2", &["X = 3"]);
 }
 
 #[test]

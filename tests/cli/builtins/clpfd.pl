@@ -1,5 +1,5 @@
 % Wrong arguments.
-_ #= a. _ #= 1.5. _ #= 4/2. _ #< [1]. _ #= sign(-3). _ #= #(a). _ #= msb(0). _ #= popcount(-1).
+_ #= a. _ #= 1.5. _ #= 4/2. _ #< [1]. _ #= sign(-3). _ #= ?(a). _ #= msb(0). _ #= popcount(-1).
 a in 1..2. _ in a. _ in 1..a. _ in _. _ in 1.._. _ in sup..3. _ in 3..inf. _ in 1\/a. _ in 3..1.
 a ins 1..2. _ ins 1..2. [a] ins 1..2. X in 1..2, X = a. X in 1..2, X = 1.0.
 label([_]). label([a]). label(a). X #> 1, label([X]). indomain(a).
