@@ -1,6 +1,8 @@
 //! Tabled calls under constraints. `tabling/constrained.rs` chooses the keys, and
 //! `tabling/pruning.rs` the solutions.
 
+use smallvec::SmallVec;
+
 use super::call::Called;
 use crate::constraints::STORE;
 use crate::forest::NodeId;
@@ -136,7 +138,11 @@ impl Machine {
             && let Some(caller) = caller.filter(|_| self.usage(usize::MAX) == Use::All)
         {
             let widened = self.tabling.tables.widen(&mut self.terms, &mut call, caller);
-            if widened.map_err(|_| self.terms.cyclic_error())? {
+            let (tables, summary) = (&self.tabling.tables, self.program[pred].summary.as_ref());
+            if widened.map_err(|_| self.terms.cyclic_error())?
+                || summary
+                    .is_some_and(|it| tables.drop_for_variety(&self.terms, it, &mut call, caller))
+            {
                 source = Source::Abstraction;
             }
         }
@@ -164,20 +170,6 @@ impl Machine {
         self.resolve_loaded_key(table)
     }
 
-    /// Whether the solution at hand is to be compared with the others by entailment. A solver that
-    /// is reached through a goal built at run time only shows itself here.
-    #[inline(always)]
-    pub(super) fn prunes_solutions(&mut self, table: TableId) -> bool {
-        let entry = &self.tabling.tables[table];
-        if STORE.has_keyed(&self.terms)
-            && entry.constraints == Cell::NIL
-            && !entry.solutions.is_pruned()
-        {
-            self.start_pruning(table);
-        }
-        self.tabling.tables[table].solutions.is_pruned() && !self.mode.counting
-    }
-
     #[cold]
     pub(super) fn start_pruning(&mut self, table: TableId) {
         let now = self.steps_taken();
@@ -187,16 +179,57 @@ impl Machine {
         }
     }
 
-    pub(super) fn enter_pruned(
+    /// Puts off the solution at hand if some `dif/2` must first go to another solver, and says so.
+    #[inline(never)]
+    pub(super) fn hands_over_difs(&mut self) -> bool {
+        let goals = STORE.hand_over_difs(&mut self.terms, self.continuation);
+        let list = self.terms.list(&goals);
+        self.post(list);
+        !goals.is_empty()
+    }
+
+    /// Finds or adds the row for some working values under the constraints on the heap, and says
+    /// whether it is new. `None` if it turns out to be an ordinary solution.
+    #[inline(never)]
+    pub(super) fn enter_constrained(
         &mut self,
         table: TableId,
         values: &[Cell],
+    ) -> Result<Option<(u32, bool)>, Stop> {
+        // A solver that is reached through a goal built at run time only shows itself here.
+        if STORE.has_keyed(&self.terms) && self.tabling.tables[table].constraints == Cell::NIL {
+            self.start_pruning(table);
+        }
+        if self.tabling.tables[table].solutions.is_pruned() && !self.mode.counting {
+            return self.enter_with(table, values, None).map(Some);
+        }
+        let onto = self.terms.list(values);
+        let residue = STORE.exact_residue(&mut self.terms, onto);
+        (!residue.is_empty()).then(|| self.enter_with(table, values, Some(residue))).transpose()
+    }
+
+    /// The same for the solution in the continuation, which has no constraints.
+    #[inline(never)]
+    pub(super) fn enter_plain_among_pruned(&mut self, table: TableId) -> Result<(u32, bool), Stop> {
+        let values = Key::from_slice(self.terms.node(self.terms.deref(self.continuation)).1);
+        self.enter_with(table, &values, None)
+    }
+
+    /// Enters a solution with its `residue`. A table that prunes works that out only if it must.
+    fn enter_with(
+        &mut self,
+        table: TableId,
+        values: &[Cell],
+        residue: Option<Vec<Cell>>,
     ) -> Result<(u32, bool), Stop> {
         let is_true = self.delay_list().is_empty();
-        let premises = self.premises().to_vec();
+        let premises = SmallVec::<[NodeId; 8]>::from_slice(self.premises());
         let descends = |ancestors: &[NodeId]| self.forest.descends_from(&premises, ancestors);
-        let solutions = &mut self.tabling.tables[table].solutions;
-        let entered = solutions.enter_pruned(&mut self.terms, values, is_true, descends);
+        let (solutions, terms) = (&mut self.tabling.tables[table].solutions, &mut self.terms);
+        let entered = match residue {
+            Some(residue) => solutions.enter_conditional(terms, values, residue, descends),
+            None => solutions.enter_pruned(terms, values, is_true, descends),
+        };
         entered.map_err(|_| self.terms.cyclic_error().into())
     }
 
@@ -213,6 +246,7 @@ impl Machine {
         };
         solutions.is_pruned()
             && (solutions.is_worth_waiting_for(self.steps_taken(), self.steps_left())
+                && self.budget.has_plenty()
                 || nearest_barrier() == Some(BarrierKind::Aggregate))
     }
 }
