@@ -1,12 +1,13 @@
 % Calling a goal on each element of a list. The helpers take the list first, for indexing.
 
 :- module(apply, [
-    maplist/2, maplist/3, maplist/4, maplist/5, convlist/3,
+    maplist/2, maplist/3, maplist/4, maplist/5, maplist/6, maplist/7, convlist/3,
     include/3, exclude/3, partition/4, partition/5,
     foldl/4, foldl/5, foldl/6, foldl/7, scanl/4, scanl/5, scanl/6, scanl/7
 ]).
 :- meta_predicate
-    maplist(1,?), maplist(2,?,?), maplist(3,?,?,?), maplist(4,?,?,?,?), convlist(2,+,-),
+    maplist(1,?), maplist(2,?,?), maplist(3,?,?,?), maplist(4,?,?,?,?),
+    maplist(5,?,?,?,?,?), maplist(6,?,?,?,?,?,?), convlist(2,+,-),
     include(1,+,-), exclude(1,+,-), partition(1,+,-,-), partition(2,+,-,-,-),
     foldl(3,+,+,-), foldl(4,+,+,+,-), foldl(5,+,+,+,+,-), foldl(6,+,+,+,+,+,-),
     scanl(3,+,+,-), scanl(4,+,+,+,-), scanl(5,+,+,+,+,-), scanl(6,+,+,+,+,+,-).
@@ -31,6 +32,18 @@ maplist(Goal, Xs, Ys, Zs, Ws) :- map(Xs, Ys, Zs, Ws, Goal).
 map([], [], [], [], _).
 map([X|Xs], [Y|Ys], [Z|Zs], [W|Ws], Goal) :-
     call(Goal, X, Y, Z, W), map(Xs, Ys, Zs, Ws, Goal).
+
+maplist(Goal, Xs, Ys, Zs, Ws, Vs) :- map(Xs, Ys, Zs, Ws, Vs, Goal).
+
+map([], [], [], [], [], _).
+map([X|Xs], [Y|Ys], [Z|Zs], [W|Ws], [V|Vs], Goal) :-
+    call(Goal, X, Y, Z, W, V), map(Xs, Ys, Zs, Ws, Vs, Goal).
+
+maplist(Goal, Xs, Ys, Zs, Ws, Vs, Us) :- map(Xs, Ys, Zs, Ws, Vs, Us, Goal).
+
+map([], [], [], [], [], [], _).
+map([X|Xs], [Y|Ys], [Z|Zs], [W|Ws], [V|Vs], [U|Us], Goal) :-
+    call(Goal, X, Y, Z, W, V, U), map(Xs, Ys, Zs, Ws, Vs, Us, Goal).
 
 % As maplist/3, leaving out the elements for which Goal fails.
 convlist(Goal, Xs, Ys) :- convert(Xs, Goal, Ys).

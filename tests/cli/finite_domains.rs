@@ -86,6 +86,13 @@ fn a_programs_own_definitions_come_first() {
 }
 
 #[test]
+fn maplist_takes_as_many_lists_as_a_task_has_parts() {
+    let program = "five(A, B, C, D, t(A,B,C,D)).  six(A, B, C, D, E, t(A,B,C,D,E)).";
+    check(program, "maplist(five, [1], [2], [3], [4], L)", &["L = [t(1,2,3,4)]"]);
+    check(program, "maplist(six, [1], [2], [3], [4], [5], L)", &["L = [t(1,2,3,4,5)]"]);
+}
+
+#[test]
 fn a_compiled_comparison_is_the_same_as_a_called_one() {
     let program = format!(
         "{IMPORT}compiled(A, B, X) :- X #= A * B + A // B - (A << 58).
