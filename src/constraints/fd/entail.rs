@@ -29,7 +29,7 @@ pub fn entails(terms: &mut Terms, goal: Cell) -> bool {
             }
         }
         Some(Claim::Linear(linear)) if linear.sum.vars().all(is_own) => {
-            // No propagation shows that `X #> Y + 1` implies `X #> Y`, but they compare the same sum.
+            // Propagation cannot show that `X #> Y + 1` implies `X #> Y`. But both bound `X - Y`.
             let mut system = System::around(terms, &vars);
             eliminate(terms, &mut system, |var| !is_own(var));
             let (parts, allowed) = combination(linear);

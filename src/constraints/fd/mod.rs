@@ -202,8 +202,8 @@ impl FiniteDomains {
         }
     }
 
-    /// The variable of `list` to label next, its least and its greatest value, and the list from its
-    /// first unbound variable on. There is none if they are all bound.
+    /// The variable of `list` to label next, its least and its greatest value, and the list from
+    /// its first unbound variable on. There is none if they are all bound.
     pub fn choose(&self, terms: &Terms, selection: Selection, list: Cell) -> Option<[Cell; 4]> {
         let (var, rest) = selection.choose(terms, list)?;
         let [min, max] = var.bound_cells(&terms.heap);

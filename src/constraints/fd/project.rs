@@ -1,4 +1,4 @@
-//! What the store says of some variables, the **keys**, as goals. The other variables are **local**.
+//! What the store says of some variables, the **keys**, as goals. The others are **local**.
 //!
 //! The goals are in a normal form: first each domain, in the order of the keys, and then the other
 //! constraints, sorted. So the order in which constraints were posted does not show.

@@ -102,7 +102,7 @@ impl Sum {
         self.parts.is_empty().then_some(&self.constant)
     }
 
-    /// Adds the fixed variables into the constant, and leaves each of the others once, oldest first.
+    /// Adds the fixed variables into the constant, and leaves each other once, oldest first.
     pub fn tidy(&mut self, terms: &Terms) {
         let Sum { parts, constant } = self;
         parts.sort_unstable_by_key(|&(_, var)| var);
