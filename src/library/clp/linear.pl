@@ -7,7 +7,7 @@ extremum(Library, Sign, Expression, Value, Vector, Vertex) :-
     '$linear_infimum'(Library, [Sign * Expression|Vector], Found),
     (   Found = [Least|Exact]
     ->  Extreme is Sign * Least,
-        maplist(clp_linear:outward(Library), Exact, Vertex),
+        maplist('$clp_linear':outward(Library), Exact, Vertex),
         (   var(Value) -> outward(Library, Extreme, Value)
         ;   '$linear'(Library, Value = Extreme)
         )
@@ -43,7 +43,7 @@ search(Library, Problem, Best0, Best) :-
         \+ ( Best0 = [Known|_], Known =< Least )
     ->  Problem = [_|Integers],
         (   branches(Library, Integers, Values, Branches)
-        ->  foldl(clp_linear:search_under(Library, Problem), Branches, Best0, Best)
+        ->  foldl('$clp_linear':search_under(Library, Problem), Branches, Best0, Best)
         ;   Best = [Least|Values]
         )
     ;   Best = Best0
@@ -51,7 +51,7 @@ search(Library, Problem, Best0, Best) :-
 
 search_under(Library, Problem, Constraint, Best0, Best) :-
     findall(Found, ('$linear'(Library, Constraint), search(Library, Problem, Best0, Found)), Founds),
-    foldl(clp_linear:better, Founds, Best0, Best).
+    foldl('$clp_linear':better, Founds, Best0, Best).
 
 better(New, Old, Best) :-
     ( New = [Less|_], \+ ( Old = [Known|_], Known =< Less ) -> Best = New ; Best = Old ).
