@@ -213,7 +213,7 @@ impl<'a> Writer<'a> {
         }
         let make = || Notation::new(self.terms, self.root, self.options).map(Box::new);
         let notation = self.notation.get_or_insert_with(make).as_mut();
-        let Some(pieces) = notation.and_then(|it| it.write(term, slot.ends_plainly)) else {
+        let Some(pieces) = notation.and_then(|it| it.write(term, slot.depth == 1)) else {
             return false;
         };
         if let Some(Piece::Text(opening)) = pieces.last() {
@@ -271,7 +271,7 @@ impl<'a> Writer<'a> {
             }
             // One that is also infix would be read so, given a term after it.
             (_, &[operand], Roles { postfix: Some(op), infix, .. })
-                if infix.is_none() || slot.depth == 1 =>
+                if infix.is_none() || slot.ends_plainly =>
             {
                 self.bracket_if_needed(op, slot);
                 self.tasks
