@@ -196,6 +196,12 @@ impl<'a> Writer<'a> {
                 let text = numeral(&value, 10, &mut || (self.go_on)(0));
                 self.token(&text.ok_or(WriteError::Stopped)?);
             }
+            View::Number(Number::Fraction(value)) => {
+                let parts = <[_; 2]>::from(value.parts());
+                let [top, bottom] = parts.map(|part| numeral(&part, 10, &mut || (self.go_on)(0)));
+                let (top, bottom) = top.zip(bottom).ok_or(WriteError::Stopped)?;
+                self.token(&format!("{top}r{bottom}"));
+            }
             View::Number(Number::Float(value)) => self.token(&format_float(value)),
             View::String(text) if self.options.quoted => self.quoted(&text, '"'),
             View::String(text) => self.verbatim(&text),
@@ -213,7 +219,7 @@ impl<'a> Writer<'a> {
         }
         let make = || Notation::new(self.terms, self.root, self.options).map(Box::new);
         let notation = self.notation.get_or_insert_with(make).as_mut();
-        let Some(pieces) = notation.and_then(|it| it.write(term, slot.ends_plainly)) else {
+        let Some(pieces) = notation.and_then(|it| it.write(term, slot.depth == 1)) else {
             return false;
         };
         if let Some(Piece::Text(opening)) = pieces.last() {
@@ -271,7 +277,7 @@ impl<'a> Writer<'a> {
             }
             // One that is also infix would be read so, given a term after it.
             (_, &[operand], Roles { postfix: Some(op), infix, .. })
-                if infix.is_none() || slot.depth == 1 =>
+                if infix.is_none() || slot.ends_plainly =>
             {
                 self.bracket_if_needed(op, slot);
                 self.tasks
