@@ -72,7 +72,7 @@ fn constraints_that_no_answer_shows_must_still_have_a_solution() {
 #[test]
 fn the_operators_come_only_with_the_import() {
     check("", "current_op(_, _, #=)", &["false"]);
-    check(":- use_module(library(clpz)).", "X #= 1 + 2", &["X = 3"]);
+    check(":- use_module(library(clpz)).", "#X #= 1 + 2", &["X = 3"]);
 }
 
 #[test]
@@ -83,6 +83,13 @@ fn a_programs_own_definitions_come_first() {
         p(X) :- [X] ins 1..3, 2 #< 1."
     );
     check(&program, "sum(a, b, S), p(X), X #> 2", &["S = mine, X = 3"]);
+}
+
+#[test]
+fn maplist_takes_as_many_lists_as_a_task_has_parts() {
+    let program = "five(A, B, C, D, t(A,B,C,D)).  six(A, B, C, D, E, t(A,B,C,D,E)).";
+    check(program, "maplist(five, [1], [2], [3], [4], L)", &["L = [t(1,2,3,4)]"]);
+    check(program, "maplist(six, [1], [2], [3], [4], [5], L)", &["L = [t(1,2,3,4,5)]"]);
 }
 
 #[test]
