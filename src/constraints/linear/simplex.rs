@@ -56,7 +56,7 @@ impl<'t> Simplex<'t> {
                 row if row.terms.len() == 1 => self.restrict(&row, *relation),
                 row if self.bounds_imply(&row, *relation) => true,
                 row => {
-                    let slack = self.slack(&row);
+                    let slack = self.slack_for_bound(row);
                     self.restrict(&Sum::variable(slack), *relation)
                 }
             },
@@ -81,6 +81,19 @@ impl<'t> Simplex<'t> {
     pub fn slack(&mut self, row: &Sum<Node>) -> Node {
         let slack = Node::new(self.terms);
         slack.set_row(self.terms, row);
+        slack
+    }
+
+    /// As [`Simplex::slack`], for a node that is about to get a bound. In `{D >= E + 1}`, `D` is
+    /// often new. It can then be given the row `E + 1 + Slack` at once, and no pivot is needed.
+    fn slack_for_bound(&mut self, mut row: Sum<Node>) -> Node {
+        let is_free =
+            |node: &Node| !node.is_bounded(self.terms) && !node.may_have_users(self.terms);
+        let free = row.terms.iter().rev().map(|term| term.0).find(is_free);
+        let Some(free) = free.filter(|_| row.terms.len() == 2) else { return self.slack(&row) };
+        let slack = Node::new(self.terms);
+        row.add_term(slack, Rational::whole(-1));
+        self.define(free, &row.solved_for(free));
         slack
     }
 
