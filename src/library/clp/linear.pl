@@ -50,7 +50,8 @@ search(Library, Problem, Best0, Best) :-
     ).
 
 search_under(Library, Problem, Constraint, Best0, Best) :-
-    findall(Found, ('$linear'(Library, Constraint), search(Library, Problem, Best0, Found)), Founds),
+    Search = '$clp_linear':search(Library, Problem, Best0, Found),
+    findall(Found, ( '$linear'(Library, Constraint), Search ), Founds),
     foldl('$clp_linear':better, Founds, Best0, Best).
 
 better(New, Old, Best) :-
