@@ -132,7 +132,8 @@ impl Workspace {
                 Remainder { head: parts[3], body: parts[4..].to_vec(), tail, turns: turns.clone() };
             let mut draft = self.resolvent(m, item, &residue, &new, &rest)?;
             draft.premises.extend_from_slice(m.premises());
-            if is_constrained {
+            // A non-linear constraint only sleeps, and yet is part of the store.
+            if !residue.is_empty() {
                 self.settled.insert(m, draft.clause, &draft.turns)?;
             }
             if let Some(observer) = &self.observer {

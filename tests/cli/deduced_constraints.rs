@@ -64,6 +64,12 @@ fn only_the_most_general_solutions_are_answers() {
 }
 
 #[test]
+fn a_non_linear_constraint_waits_in_the_store() {
+    let program = ":- use_module(library(clpq)).  p(R) :- { R * X = 6 }, X = 4.";
+    under_all_rules(program, "p(R)", &["R = 3r2"]);
+}
+
+#[test]
 fn loosening_keys_are_widened() {
     let program = ":- table p/1.  p(X) :- Y #= X + 1, p(Y), Y #> 2.  p(4).";
     under_all_rules(program, "X #< 4, p(X)", &["X = 2", "X = 3"]);
