@@ -59,10 +59,13 @@ put_chain(Chain, X) :-
 % A module may delete attributes as it goes, so as to say a shared constraint only once.
 restate(Purpose, X, M, Goals, Rest) :-
     (   \+ get_attr(X, M, _) -> Goals = Rest
-    ;   current_predicate(M:attribute_goals/3), M:attribute_goals(X, Said, [])
+    ;   has_hook(M, attribute_goals/3), M:attribute_goals(X, Said, [])
     ->  maplist('$attributes':qualified(Purpose, M), Said, Own), append(Own, Rest, Goals)
     ;   get_attr(X, M, Value), unexplained(Purpose, X, M, Value, Goal), Goals = [Goal|Rest]
     ).
+
+% current_predicate/1 does not see into a library.
+has_hook(M, Hook) :- ( M == '$simplifiers' -> true ; current_predicate(M:Hook) ).
 
 unexplained(show, X, M, Value, put_attr(X, M, Value)).
 unexplained(call, X, M, Value, '$attribute'(X, M, Value)).
@@ -97,5 +100,5 @@ is_entailed(Goal, _) :-
     strip_module(Goal, _, Plain),
     term_variables(Plain, Variables),
     member(X, Variables), '$attributes'(X, Pairs), member(M-_, Pairs),
-    current_predicate(M:attribute_entails/1),
+    has_hook(M, attribute_entails/1),
     M:attribute_entails(Plain).
