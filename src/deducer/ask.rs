@@ -168,29 +168,33 @@ impl Rules {
         let mut variables = Vec::new();
         Ok(match key {
             Some(key) => key.iter().map(|&part| m.terms.load(part, &mut variables)).collect(),
-            None => goal.iter().map(|&part| abstract_literal(m, part, &mut variables)).collect(),
+            None => {
+                goal.iter().map(|&part| self.abstract_literal(m, part, &mut variables)).collect()
+            }
         })
     }
-}
 
-/// A working copy of a literal, cut down as the Rust rule or else the directives say.
-fn abstract_literal(m: &mut Machine, facts: Facts, variables: &mut Vec<Cell>) -> Cell {
-    let literal = m.terms.load(facts.term, variables);
-    let (Kind::Clauses(pred), Some((_, args))) = (facts.kind, m.callee(literal)) else {
-        return literal;
-    };
-    let general = match m.parts.get_mut::<Hooks>().abstraction.take() {
-        Some(mut hook) => {
-            let keep =
-                |arg| hook.depth(&Literal { machine: m, facts }, arg).map_or(Keep::ALL, Keep);
-            let keeps: Vec<Keep> = (0..args.len()).map(keep).collect();
-            m.parts.get_mut::<Hooks>().abstraction = Some(hook);
-            let cut = |(&arg, keep)| restrict(&mut m.terms, arg, keep);
-            Some(args.iter().zip(keeps).map(cut).collect())
-        }
-        None => m.declared_abstraction(pred, &args),
-    };
-    general.map_or(literal, |args| with_arguments(m, literal, &args))
+    /// A working copy of a literal, cut down as the Rust rule or else the directives say.
+    fn abstract_literal(&self, m: &mut Machine, facts: Facts, variables: &mut Vec<Cell>) -> Cell {
+        let literal = m.terms.load(facts.term, variables);
+        let (Kind::Clauses(pred), Some((_, args))) = (facts.kind, m.callee(literal)) else {
+            return literal;
+        };
+        let general =
+            match self.has_hooks.then(|| m.parts.get_mut::<Hooks>().abstraction.take()).flatten() {
+                Some(mut hook) => {
+                    let keep = |arg| {
+                        hook.depth(&Literal { machine: m, facts }, arg).map_or(Keep::ALL, Keep)
+                    };
+                    let keeps: Vec<Keep> = (0..args.len()).map(keep).collect();
+                    m.parts.get_mut::<Hooks>().abstraction = Some(hook);
+                    let cut = |(&arg, keep)| restrict(&mut m.terms, arg, keep);
+                    Some(args.iter().zip(keeps).map(cut).collect())
+                }
+                None => m.declared_abstraction(pred, &args),
+            };
+        general.map_or(literal, |args| with_arguments(m, literal, &args))
+    }
 }
 
 /// A working goal like `literal`, with other arguments.

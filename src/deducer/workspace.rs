@@ -56,7 +56,7 @@ pub fn charge_step(m: &mut Machine) -> Result<(), Stop> {
 
 impl Workspace {
     /// Takes the next job off the agenda, unless the loop has gone far enough.
-    #[inline]
+    #[inline(always)]
     pub fn next_job(&mut self, m: &mut Machine, until: &mut Until) -> Result<Option<Job>, Stop> {
         let turn = match until {
             Until::Answer if !self.answers.is_empty() => None,

@@ -82,7 +82,7 @@ impl Machine {
             .flatten()
             .map(|&arg| self.registers[arg])
             .collect();
-        let watched = self.terms.list(&watched);
+        let watched = if let [only] = watched[..] { only } else { self.terms.list(&watched) };
         if is_delayed == Some(true) {
             let goal = self.qualified(self.program[pred].module, goal);
             let holds = Delays.tell(&mut self.terms, goal, watched)?;

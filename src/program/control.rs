@@ -130,7 +130,14 @@ pub fn has_cut(terms: &Terms, body: Cell) -> bool {
 }
 
 /// Removes the `Module:` qualifiers from a term. The innermost one counts.
-pub fn strip_module(terms: &Terms, mut module: Atom, mut term: Cell) -> (Atom, Cell) {
+#[inline]
+pub fn strip_module(terms: &Terms, module: Atom, term: Cell) -> (Atom, Cell) {
+    let term = terms.deref(term);
+    let is_qualified = term.is_node() && terms.header(term) == Functor::new(Atom::COLON, 2);
+    if is_qualified { strip_qualifiers(terms, module, term) } else { (module, term) }
+}
+
+fn strip_qualifiers(terms: &Terms, mut module: Atom, mut term: Cell) -> (Atom, Cell) {
     // The bound only matters for a cyclic term.
     for _ in 0..1 << 20 {
         let Some([qualifier, inner]) = terms.args_of(term, Atom::COLON) else { break };

@@ -169,7 +169,8 @@ impl Terms {
     /// A compound, or an atom as a functor of no arguments.
     #[inline]
     pub fn as_callable(&self, term: Cell) -> Option<(Functor, &[Cell])> {
-        match self.as_atom(term) {
+        let term = self.deref(term);
+        match term.as_atom() {
             Some(atom) => Some((Functor::new(atom, 0), &[])),
             None => self.as_compound(term),
         }
