@@ -193,33 +193,38 @@ impl Rules {
         Ok(match key {
             Some(key) => key.load(m),
             None => Abstracted {
-                goal: goal.iter().map(|&part| abstract_literal(m, part, &mut variables)).collect(),
+                goal: goal
+                    .iter()
+                    .map(|&part| self.abstract_literal(m, part, &mut variables))
+                    .collect(),
                 covered: (0..goal.len()).collect(),
                 constraints: store.iter().map(|it| m.terms.load(it.term, &mut variables)).collect(),
                 substitutes: Vec::new(),
             },
         })
     }
-}
 
-/// A working copy of a literal, cut down as the Rust rule or else the directives say.
-fn abstract_literal(m: &mut Machine, facts: Facts, variables: &mut Vec<Cell>) -> Cell {
-    let literal = m.terms.load(facts.term, variables);
-    let (Kind::Clauses(pred), Some((_, args))) = (facts.kind, m.callee(literal)) else {
-        return literal;
-    };
-    let general = match m.parts.get_mut::<Hooks>().abstraction.take() {
-        Some(mut hook) => {
-            let keep =
-                |arg| hook.depth(&Literal { machine: m, facts }, arg).map_or(Keep::ALL, Keep);
-            let keeps: Vec<Keep> = (0..args.len()).map(keep).collect();
-            m.parts.get_mut::<Hooks>().abstraction = Some(hook);
-            let cut = |(&arg, keep)| restrict(&mut m.terms, arg, keep);
-            Some(args.iter().zip(keeps).map(cut).collect())
-        }
-        None => m.declared_abstraction(pred, &args),
-    };
-    general.map_or(literal, |args| with_arguments(m, literal, &args))
+    /// A working copy of a literal, cut down as the Rust rule or else the directives say.
+    fn abstract_literal(&self, m: &mut Machine, facts: Facts, variables: &mut Vec<Cell>) -> Cell {
+        let literal = m.terms.load(facts.term, variables);
+        let (Kind::Clauses(pred), Some((_, args))) = (facts.kind, m.callee(literal)) else {
+            return literal;
+        };
+        let general =
+            match self.has_hooks.then(|| m.parts.get_mut::<Hooks>().abstraction.take()).flatten() {
+                Some(mut hook) => {
+                    let keep = |arg| {
+                        hook.depth(&Literal { machine: m, facts }, arg).map_or(Keep::ALL, Keep)
+                    };
+                    let keeps: Vec<Keep> = (0..args.len()).map(keep).collect();
+                    m.parts.get_mut::<Hooks>().abstraction = Some(hook);
+                    let cut = |(&arg, keep)| restrict(&mut m.terms, arg, keep);
+                    Some(args.iter().zip(keeps).map(cut).collect())
+                }
+                None => m.declared_abstraction(pred, &args),
+            };
+        general.map_or(literal, |args| with_arguments(m, literal, &args))
+    }
 }
 
 /// A working goal like `literal`, with other arguments.
