@@ -2,7 +2,7 @@
 //!
 //! Run it with `cargo run --example solver`.
 
-use earlog::{Engine, Error, Shape, Solver, Value};
+use earlog::{Engine, Error, Limits, Shape, Solver, Value};
 
 struct Precedence;
 
@@ -60,7 +60,9 @@ const PROGRAM: &str = "
 ";
 
 fn answers(goal: &str) -> Result<Vec<String>, Error> {
-    let mut engine = Engine::new();
+    let (mut engine, mut limits) = (Engine::new(), Limits::default());
+    limits.max_steps = Some(50_000);
+    engine.set_limits(limits);
     engine.add_solver(Precedence)?;
     engine.load_text("chain.pl", PROGRAM)?;
     engine.query(goal)?.map(|answer| Ok(answer?.to_string())).collect()

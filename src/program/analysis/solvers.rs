@@ -22,7 +22,7 @@ impl Program {
     /// Whether a predicate belongs to one of the libraries of constraints, such as `clpfd`.
     pub fn is_solvers(&self, terms: &Terms, pred: PredId) -> bool {
         matches!(self.role(terms, pred), Some(Role::Constraint | Role::Reflection))
-            && terms.name(self[pred].functor.name()) != "put_attr"
+            && !matches!(terms.name(self[pred].functor.name()), "put_attr" | "$tell_simplifier")
     }
 
     pub(super) fn role(&self, terms: &Terms, pred: PredId) -> Option<Role> {
@@ -32,7 +32,7 @@ impl Program {
         }
         match (terms.name(predicate.module), terms.name(predicate.functor.name())) {
             ("$coroutines", "dif") => Some(Role::Dif),
-            (_, "put_attr") => Some(Role::Reflection),
+            (_, "put_attr" | "$tell_simplifier") => Some(Role::Reflection),
             (module, _) if !module.starts_with("$clp") => None,
             (_, name) if name.starts_with("fd_") || REFLECTIONS.contains(&name) => {
                 Some(Role::Reflection)
