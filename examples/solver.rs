@@ -52,11 +52,11 @@ impl Solver for Precedence {
     }
 }
 
-/// Each longer chain implies the shortest, so the table has one solution and is complete.
+/// The longer chain implies the shorter, so the table has one solution.
 const PROGRAM: &str = "
     :- table chain/2.
     chain(X, Y) :- before(X, Y).
-    chain(X, Z) :- chain(X, Y), before(Y, Z).
+    chain(X, Z) :- before(X, Y), before(Y, Z).
 ";
 
 fn answers(goal: &str) -> Result<Vec<String>, Error> {
