@@ -237,20 +237,22 @@ def delays(bench: Bench) -> str:
 
 
 def constraints(bench: Bench) -> str:
-    """Finite domains beside SWI-Prolog, then the tabled workloads, which it cannot run."""
-    folder = bench.shared / "constraints"
-    values = json.loads((folder / "expected.json").read_text())
-    subprocess.run([sys.executable, folder / "generate.py", bench.folder / folder.name], check=True)
-    untabled, tabled = {}, {}
+    """Finite domains beside SWI-Prolog and GNU Prolog. Neither can run the tabled workloads."""
+    source, for_gnu = bench.shared / "constraints", bench.folder / "gnu"
+    values = json.loads((source / "expected.json").read_text())
+    for arguments in ([bench.folder], [for_gnu, "--gnu"]):
+        subprocess.run([sys.executable, source / "generate.py", *arguments], check=True)
+    finite, tabled = {}, []
     for name in bench.chosen(values):
-        program = bench.folder / folder.name / f"{name}.pl"
-        if ":- table " in program.read_text():
-            job = systems.earlog_run(bench.earlog, program)
-            tabled[name] = bench.row(name, [(job, [str(values[name])])])
+        program, expected = bench.folder / f"{name}.pl", [str(values[name])]
+        if (twin := for_gnu / program.name).exists():
+            jobs = [*systems.prologs(bench.earlog, program, with_xsb=False), systems.gnu_run(twin)]
+            finite[name] = bench.row(name, [(job, expected) for job in jobs if job])
         else:
-            untabled[name] = bench.compare(program, values[name], with_xsb=False)
-    beside_peer = report.comparison(untabled, {"finite domains": list(untabled)})
-    return f"{beside_peer}\n\n{report.comparison(tabled, {})}"
+            result = bench.meter.measure(name, systems.earlog_run(bench.earlog, program), expected)
+            tabled.append([f"`{name}`", *report.cells(result)])
+    alone = report.markdown(["Work", "earlog s", "earlog MB"], tabled)
+    return f"{report.comparison(finite, {'finite domains': list(finite)})}\n\n{alone}"
 
 
 def startup(bench: Bench) -> str:
@@ -268,8 +270,8 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
         scaling,
         loading,
         delays,
-        earley,
         constraints,
+        earley,
         startup,
     )
 }

@@ -50,6 +50,16 @@ def in_xsb_dialect(text: str) -> str:
     return imports + re.sub(r"(?m)^:- table .*", with_arities, text)
 
 
+def gnu_run(program: Path) -> Job | None:
+    """Compile the program to native code now, so that the job only runs it."""
+    if not (gplc := shutil.which("gplc")):
+        return None
+    source, binary = program.with_name(f"{program.stem}_main.pl"), program.with_suffix("")
+    source.write_text(f"{program.read_text()}\n:- initialization((bench(C), write(C), nl)).\n")
+    subprocess.run([gplc, "--no-top-level", "-o", binary, source], capture_output=True, check=True)
+    return Job("GNU", [binary])
+
+
 def earlog_parse(earlog: Path, grammar: Path, sentences: str) -> Job:
     """Print the number of parses of each sentence."""
     options = ["--count", "--sentences", "-", "--format", "json"]
