@@ -52,11 +52,13 @@ impl Solver for Precedence {
     }
 }
 
-/// The longer chain implies the shorter, so the table has one solution.
+/// Each longer chain implies the shortest, so the table ends with one solution. Its key leaves out
+/// the caller's constraints, so it serves every call.
 const PROGRAM: &str = "
     :- table chain/2.
+    :- abstract(chain(term, term)).
     chain(X, Y) :- before(X, Y).
-    chain(X, Z) :- before(X, Y), before(Y, Z).
+    chain(X, Z) :- chain(X, Y), before(Y, Z).
 ";
 
 fn answers(goal: &str) -> Result<Vec<String>, Error> {

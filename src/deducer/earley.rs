@@ -11,6 +11,7 @@
 //! `p(X) :- once(colour(X))`, the unit clause `p(green)` is no solution of the call `p(X)`.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::agenda::Job;
 use super::chart::{Draft, Inference, Item, ItemId};
@@ -111,10 +112,10 @@ impl State {
         let Item { clause, ref turns, ref tag, .. } = w.chart[item];
         // Only sleepers and the store make the other literals matter.
         let (body, place) = if turns.is_left_to_right() {
-            (vec![examine(m, w.selected_literal(m, item))], 0)
+            (SmallVec::from([examine(m, w.selected_literal(m, item))]), 0)
         } else {
             let (place, turns) = (tag.selected()[0], turns.clone());
-            (w.examine_body(m, clause, &turns)?, place)
+            (SmallVec::from_vec(w.examine_body(m, clause, &turns)?), place)
         };
         let selected = body[place];
         let Kind::Clauses(pred) = selected.kind else {

@@ -56,6 +56,9 @@ impl Workspace {
                 && is_pruned(m, head)
                 && examine(m, head).is_tabled;
         }
+        if m.terms.args_of::<2>(head, Atom::COMMA).is_none() {
+            return is_pruned(m, head);
+        }
         m.terms.operands(head, Atom::COMMA).into_iter().any(|literal| is_pruned(m, literal))
     }
 }

@@ -9,6 +9,7 @@
 //! can lose answers, but never add one.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::literal::{Facts, examine};
 use crate::host::Limit;
@@ -23,7 +24,7 @@ const PATIENCE: u64 = 100_000;
 pub struct Abstracted {
     pub goal: Vec<Cell>,
     /// For each literal of `goal`, which of the selected literals it covers.
-    pub covered: Vec<usize>,
+    pub covered: SmallVec<[usize; 2]>,
     /// What the solvers know of its variables.
     pub constraints: Vec<Cell>,
     pub substitutes: Vec<Cell>,
