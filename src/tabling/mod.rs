@@ -22,7 +22,7 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `solutions`, `columns` | A table's rows, and their indexes |
+//! | `solutions`, `columns`, `tuples` | A table's rows, and their indexes |
 //! | `abstraction`, `generalise` | Keys more general than their calls: declared, and automatic |
 //! | `constrained`, `covering` | Constraints in keys, and the table that serves such a key |
 //! | `pruning`, `shapes` | Solutions that entail others |
@@ -55,6 +55,7 @@ mod solutions;
 mod tables;
 #[cfg(test)]
 mod tests;
+pub mod tuples;
 mod wellfounded;
 
 pub use abstraction::{declared_abstraction, restrict};

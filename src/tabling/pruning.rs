@@ -131,12 +131,15 @@ impl Solutions {
     pub fn rivals(&mut self, terms: &Terms, new: u32, is_true: bool) -> Rivals {
         let mut pruning = self.notes_mut().pruning.take().unwrap_or_default();
         pruning.catch_up(terms, self);
-        let mut general = pruning.more_general(terms, self, self.row(new));
+        let mut general = pruning.more_general(terms, self, self.row_in_place(new));
         general.retain(|&mut row| self.is_true(row));
         let specific = if is_true { pruning.instances(terms, self, new) } else { Vec::new() };
         self.notes_mut().pruning = Some(pruning);
-        let rival =
-            |&row: &u32| Rival { row, values: self.row(row).into(), residue: self.residue(row) };
+        let rival = |&row: &u32| Rival {
+            row,
+            values: self.row_in_place(row).into(),
+            residue: self.residue(row),
+        };
         let others = |rows: &[u32]| rows.iter().filter(|&&row| row != new).map(rival).collect();
         Rivals { new: rival(&new), general: others(&general), specific: others(&specific) }
     }
@@ -187,7 +190,7 @@ impl Solutions {
     }
 
     fn constrained(&self, row: u32) -> Constrained<'_> {
-        Constrained { parts: self.row(row), goals: self.residue(row) }
+        Constrained { parts: self.row_in_place(row), goals: self.residue(row) }
     }
 }
 
@@ -256,7 +259,7 @@ impl Pruning {
 
     /// The rows whose values are an instance of those of `new`, if that can cover any.
     fn instances(&mut self, terms: &Terms, solutions: &mut Solutions, new: u32) -> Vec<u32> {
-        let values = Key::from_slice(solutions.row(new));
+        let values = Key::from_slice(solutions.row_in_place(new));
         let Some(shape) = self.shapes.get_mut(&values) else { return Vec::new() };
         let given = values.iter().position(|value| !value.is_open());
         let mut unseen = std::mem::replace(&mut shape.searched, solutions.len())..solutions.len();
@@ -267,7 +270,7 @@ impl Pruning {
             unseen.start = row + 1;
             shape
                 .instances
-                .extend(terms.stored_subsumes(&values, solutions.row(row)).then_some(row));
+                .extend(terms.stored_subsumes(&values, solutions.row_in_place(row)).then_some(row));
         }
         shape.instances.retain(|&row| !solutions.is_withdrawn(row));
         terms.add_effort(shape.instances.len());
@@ -287,7 +290,9 @@ impl Pruning {
         for old in instances.into_iter().filter(|&old| old != new) {
             let may_cover = match self.regions.get(&old) {
                 Some(other) => region.may_cover(other),
-                None => region.may_cover(&Region::new(STORE, terms, solutions.row(old), &[])),
+                None => {
+                    region.may_cover(&Region::new(STORE, terms, solutions.row_in_place(old), &[]))
+                }
             };
             if may_cover
                 && solutions.constrained(new).covers(STORE, terms, solutions.constrained(old))

@@ -3,16 +3,17 @@
 //! A solution holds only the stored values of the key's variables, as one row of a flat array.
 //! What few solutions have, such as a residue, is kept aside.
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::columns::Column;
 use super::ids::DelayElement;
 use super::shapes::Pruning;
+use super::tuples::{Tuples, WIDEST, pack};
 use crate::constraints::{Conditional, Residues};
 use crate::forest::NodeId;
 use crate::term::{Cell, Cyclic, Terms};
@@ -56,31 +57,34 @@ enum RowIndex {
     /// There are few rows, or no index has been needed yet.
     #[default]
     None,
-    /// Which rows there are, but not where. A narrow row is one bit, in a word that it shares
-    /// with rows whose last values are near its own. So a large relation over numbers or atoms
-    /// stays in the processor's cache, where looking at the rows themselves would not.
-    Bits(Box<hashbrown::HashMap<(u64, u64), u64, FxBuildHasher>>),
     Places(Box<HashTable<u32>>),
+    /// Many short ground rows. These hold the rows themselves too.
+    Packed(Box<Tuples>),
 }
 
-/// The word and the bit of [`RowIndex::Bits`] for a row, if it is up to four narrow cells.
-#[inline(always)]
-fn bit(row: &[Cell]) -> Option<((u64, u64), u64)> {
-    let (last, others) = match *row {
-        [last] => (last, [0; 3]),
-        [a, last] => (last, [a.narrow()?, 0, 0]),
-        [a, b, last] => (last, [a.narrow()?, b.narrow()?, 0]),
-        [a, b, c, last] => (last, [a.narrow()?, b.narrow()?, c.narrow()?]),
-        _ => return None,
-    };
-    let near = last.with_payload(last.payload() & !63).narrow()?;
-    let pack = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
-    Some(((pack(others[0], near), pack(others[1], others[2])), 1 << (last.payload() % 64)))
+/// The stored values of one solution.
+pub enum Row<'a> {
+    InPlace(&'a [Cell]),
+    /// So many values of a packed row.
+    Unpacked([Cell; WIDEST], usize),
+}
+
+impl Deref for Row<'_> {
+    type Target = [Cell];
+
+    #[inline(always)]
+    fn deref(&self) -> &[Cell] {
+        match self {
+            Row::InPlace(values) => values,
+            Row::Unpacked(values, width) => &values[..*width],
+        }
+    }
 }
 
 /// So few rows are quicker to scan than to hash.
 const FEW: u32 = 8;
-const MOST_SPARSE_WORDS: usize = 1 << 19;
+/// So many repay packing. Set on `same_generation`, beside the small tables of `ccg`.
+const MANY: u32 = 32;
 
 impl Solutions {
     pub fn new(width: usize) -> Solutions {
@@ -105,7 +109,16 @@ impl Solutions {
     }
 
     #[inline(always)]
-    pub fn row(&self, index: u32) -> &[Cell] {
+    pub fn row(&self, index: u32) -> Row<'_> {
+        match self.packed() {
+            Some(tuples) => Row::Unpacked(unpack(tuples, self.width(), index), self.width()),
+            None => Row::InPlace(self.row_in_place(index)),
+        }
+    }
+
+    /// A row of a table that is not packed. One that is pruned never is.
+    #[inline(always)]
+    pub(super) fn row_in_place(&self, index: u32) -> &[Cell] {
         row(&self.rows, self.width(), index)
     }
 
@@ -130,28 +143,20 @@ impl Solutions {
     /// Adds a row with no residue, unless it is there already.
     #[inline(always)]
     pub fn insert(&mut self, values: &[Cell]) -> Option<u32> {
-        if let RowIndex::None = self.index
-            && self.len > FEW
+        if (self.len == MANY || self.packed().is_some())
+            && let Some(is_new) = self.insert_packed(values)
         {
-            self.build_index(RowIndex::Bits(Box::default()));
+            return is_new.then(|| self.len - 1);
         }
-        // Rows that do not share words take less room by their places.
-        let is_sparse = |words: usize| words > MOST_SPARSE_WORDS && words * 2 > self.len as usize;
-        let (words, (word, bit)) = match (&mut self.index, bit(values)) {
-            (RowIndex::Bits(words), Some(place)) if !is_sparse(words.len()) => (words, place),
-            _ => return self.find(values).is_none().then(|| self.push(values, Cell::NIL)),
-        };
-        let bits = words.entry(word).or_default();
-        let is_new = *bits & bit == 0;
-        *bits |= bit;
-        is_new.then(|| self.append(values))
+        self.find(values).is_none().then(|| self.push(values, Cell::NIL))
     }
 
     /// The row with these values and no residue.
     #[inline]
     pub fn find(&mut self, values: &[Cell]) -> Option<u32> {
-        if self.len > FEW && !matches!(self.index, RowIndex::Places(_)) {
-            self.build_index(RowIndex::Places(Box::default()));
+        if !matches!(self.index, RowIndex::Places(_)) && (self.len > FEW || self.packed().is_some())
+        {
+            self.build_index();
         }
         let (rows, width) = (&self.rows[..], values.len());
         // Rows are short, so a loop beats a call to `memcmp`.
@@ -165,6 +170,9 @@ impl Solutions {
     /// Adds a row that is known to be new. `residue` is its stored list of delayed literals.
     #[inline]
     pub fn push(&mut self, values: &[Cell], residue: Cell) -> u32 {
+        if self.packed().is_some() {
+            self.build_index();
+        }
         let new = self.append(values);
         if residue != Cell::NIL {
             self.notes_mut().residues.insert(new, residue);
@@ -181,26 +189,22 @@ impl Solutions {
     }
 
     #[cold]
-    fn build_index(&mut self, empty: RowIndex) {
-        self.index = empty;
+    fn build_index(&mut self) {
+        let places = RowIndex::Places(Box::default());
+        if let RowIndex::Packed(tuples) = std::mem::replace(&mut self.index, places) {
+            self.rows = tuples.values().iter().map(|&value| Cell::widen(value)).collect();
+        }
         (0..self.len).for_each(|index| self.add_to_index(index));
     }
 
     #[inline]
     fn add_to_index(&mut self, index: u32) {
         let (has_residue, width) = (self.has_residue(index), self.width());
-        match &mut self.index {
-            RowIndex::Bits(words) if !has_residue => {
-                // A row that has no bit is only ever sought by its place.
-                if let Some((word, bit)) = bit(row(&self.rows, width, index)) {
-                    *words.entry(word).or_default() |= bit;
-                }
-            }
-            RowIndex::Places(places) if !has_residue => {
-                let hash = |&index: &u32| Cell::hash_all(0, row(&self.rows, width, index));
-                places.insert_unique(hash(&index), index, hash);
-            }
-            _ => {}
+        if let RowIndex::Places(places) = &mut self.index
+            && !has_residue
+        {
+            let hash = |&index: &u32| Cell::hash_all(0, row(&self.rows, width, index));
+            places.insert_unique(hash(&index), index, hash);
         }
     }
 
@@ -243,7 +247,10 @@ impl Solutions {
 
     /// Frees what is only needed while solutions may still arrive.
     pub fn close(&mut self) {
-        self.index = RowIndex::None;
+        match &mut self.index {
+            RowIndex::Packed(tuples) => tuples.close(),
+            index => *index = RowIndex::None,
+        }
         if let Some(notes) = &mut self.notes {
             (notes.conditional, notes.best, notes.pruning) = Default::default();
         }
@@ -267,7 +274,11 @@ impl Solutions {
     pub fn first_match(&mut self, column: usize, value: Cell, among: Range<u32>) -> Option<u32> {
         let index = self.notes.get_or_insert_default().columns.entry(column).or_default();
         while index.entered < self.len {
-            index.enter(row(&self.rows, self.width as usize, index.entered)[column]);
+            let place = index.entered as usize * self.width as usize + column;
+            index.enter(match &self.index {
+                RowIndex::Packed(tuples) => Cell::widen(tuples.values()[place]),
+                _ => self.rows[place],
+            });
         }
         index.first_match(value, among)
     }
@@ -318,6 +329,57 @@ impl Solutions {
     pub fn has_delay_lists(&self) -> bool {
         self.notes().is_some_and(|notes| !notes.delay_lists.is_empty())
     }
+}
+
+/// Packed rows. A table is packed as it grows past [`MANY`] rows, or sooner if they come in bulk. It
+/// is unpacked for good by a row that does not fit, or by a search for a row's number.
+impl Solutions {
+    #[inline(always)]
+    pub fn packed(&self) -> Option<&Tuples> {
+        if let RowIndex::Packed(tuples) = &self.index { Some(tuples) } else { None }
+    }
+
+    /// Has `add` add to the packed rows, and returns its count of the new ones. `None` says that
+    /// the rows cannot be packed.
+    #[inline(always)]
+    pub fn add_packed(&mut self, add: impl FnOnce(&mut Tuples) -> usize) -> Option<usize> {
+        if self.len <= MANY && self.packed().is_none() {
+            self.pack();
+        }
+        let RowIndex::Packed(tuples) = &mut self.index else { return None };
+        let new = add(tuples);
+        self.len += new as u32;
+        Some(new)
+    }
+
+    /// Says whether the row is new, if it could be packed.
+    fn insert_packed(&mut self, values: &[Cell]) -> Option<bool> {
+        let mut packed = [0; WIDEST];
+        let packed = packed.get_mut(..values.len())?;
+        for (place, &value) in packed.iter_mut().zip(values) {
+            *place = pack(value)?;
+        }
+        Some(self.add_packed(|tuples| tuples.insert_all(packed))? > 0)
+    }
+
+    #[inline(never)]
+    fn pack(&mut self) {
+        if self.notes.is_none()
+            && (1..=WIDEST).contains(&self.width())
+            && let Some(mut values) =
+                self.rows.iter().map(|&it| pack(it)).collect::<Option<Vec<_>>>()
+        {
+            let mut tuples = Box::new(Tuples::new(self.width()));
+            tuples.insert_all(&mut values);
+            (self.index, self.rows) = (RowIndex::Packed(tuples), SmallVec::new());
+        }
+    }
+}
+
+#[inline(never)]
+fn unpack(tuples: &Tuples, width: usize, index: u32) -> [Cell; WIDEST] {
+    let values = &tuples.values()[index as usize * width..][..width];
+    std::array::from_fn(|place| Cell::widen(values.get(place).copied().unwrap_or(0)))
 }
 
 #[inline(always)]

@@ -146,6 +146,12 @@ impl Cell {
         i32::try_from(self.0.cast_signed()).ok().map(i32::cast_unsigned)
     }
 
+    /// The cell that [`Cell::narrow`] made `half` from.
+    #[inline(always)]
+    pub fn widen(half: u32) -> Cell {
+        Cell(i64::from(half.cast_signed()).cast_unsigned())
+    }
+
     /// Folds `cells` into the hash `seed`.
     #[inline(always)]
     pub fn hash_all(seed: u64, cells: &[Cell]) -> u64 {

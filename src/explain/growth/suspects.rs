@@ -37,7 +37,7 @@ pub fn growth_in_tables(m: &mut Machine, tables: &Tables, rows_are_heads: bool) 
         });
     }
     let rows: Vec<u32> = (0..count.min(3)).chain((count > 3).then(|| count - 1)).collect();
-    let answer = |row| match solutions.row(row) {
+    let answer = |row| match &*solutions.row(row) {
         &[head] if rows_are_heads => {
             let mut variables = Vec::new();
             [head, solutions.residue(row)].map(|it| m.terms.load(it, &mut variables)).into()

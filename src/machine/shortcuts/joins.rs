@@ -187,7 +187,7 @@ impl Machine {
                     break;
                 }
                 match &facts {
-                    _ if !literal.matches(tuple, &mut slots) => {}
+                    _ if !literal.matches(&tuple, &mut slots) => {}
                     Some((_, pred, pattern)) => {
                         let args = pattern.fill(&mut slots, &mut args);
                         let run = self.program.candidates(&self.terms, *pred, args);
@@ -202,7 +202,7 @@ impl Machine {
             }
             if let Some((.., pattern)) = &facts {
                 for &(row, run) in &found[..count] {
-                    literal.matches(self.tabling.tables[table].solutions.row(row), &mut slots);
+                    literal.matches(&self.tabling.tables[table].solutions.row(row), &mut slots);
                     self.join(run, [pattern, &solution], &mut slots, &mut rows);
                 }
             }

@@ -67,7 +67,8 @@ impl Machine {
         if solutions.is_withdrawn(row) {
             return Next::Fail;
         }
-        let needs_loading = solutions.row(row).iter().any(|value| value.is(Tag::Open));
+        let needs_loading = solutions.packed().is_none()
+            && solutions.row(row).iter().any(|value| value.is(Tag::Open));
         if needs_loading && self.fails_quick_check(table, row, frame) {
             return Next::Fail;
         }

@@ -41,7 +41,7 @@ impl Machine {
 
     /// A table, and the values that a row gives its variables.
     pub(super) fn describe_solution(&self, table: TableId, row: u32) -> String {
-        let values = self.show_all(self.tabling.tables[table].solutions.row(row));
+        let values = self.show_all(&self.tabling.tables[table].solutions.row(row));
         format!("[{values}] of {}", self.describe_table(table))
     }
 
