@@ -214,6 +214,7 @@ impl Answers<'_> {
 
 impl Drop for Answers<'_> {
     fn drop(&mut self) {
+        self.enquiry = Enquiry::ENDED;
         self.machine.close_query();
         self.machine.reclaim();
     }

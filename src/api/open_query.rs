@@ -142,6 +142,24 @@ impl Engine {
         self.machine.reclaim();
         solution
     }
+
+    /// Closes `query`, and runs at once the cleanups of `setup_call_cleanup/3` that it has left.
+    /// Those of a query that is closed in another way run when the engine next ends a search.
+    ///
+    /// ```
+    /// let mut engine = earlog::Engine::new();
+    /// let mut query = engine.open("call_cleanup(member(X, [1, 2]), assertz(done))", &[])?;
+    /// engine.next_solution(&mut query)?;
+    /// engine.close(&mut query);
+    /// assert_eq!(engine.query("done")?.count(), 1);
+    /// assert!(engine.query("done")?.all(|answer| answer.is_ok()));
+    /// # Ok::<(), earlog::Error>(())
+    /// ```
+    pub fn close(&mut self, query: &mut OpenQuery) {
+        query.close();
+        self.machine.start_clock();
+        self.machine.reclaim();
+    }
 }
 
 /// As [`failure`], but the error carries a thrown term however large that is.

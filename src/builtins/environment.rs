@@ -38,7 +38,7 @@ pub const BUILTINS: &[Builtin] = &[
     }),
 ];
 
-fn no_clock(terms: &mut Terms) -> Formal {
+pub(super) fn no_clock(terms: &mut Terms) -> Formal {
     let clock = terms.atom("clock");
     terms.existence_error("device", clock)
 }

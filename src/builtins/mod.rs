@@ -26,6 +26,7 @@ mod flags;
 mod format;
 mod format_numbers;
 mod globals;
+mod guards;
 mod input;
 mod inspect;
 pub mod journal;
@@ -97,6 +98,7 @@ pub const TABLES: &[&[Builtin]] = &[
     flags::BUILTINS,
     format::BUILTINS,
     globals::BUILTINS,
+    guards::BUILTINS,
     input::BUILTINS,
     inspect::BUILTINS,
     linear::BUILTINS,

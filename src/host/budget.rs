@@ -11,6 +11,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
+use super::alarms::Alarms;
 use super::effort::{Allowance, Effort};
 use super::{Host, Limit, Limits};
 
@@ -24,6 +25,7 @@ const FLUSH_INTERVAL: Duration = Duration::from_millis(20);
 /// The limits, as they apply to one **run**: a load, a query or a sentence.
 pub struct Budget {
     pub limits: Limits,
+    pub alarms: Alarms,
     host: Arc<dyn Host>,
     /// The resolution steps since the engine was made.
     steps: u64,
@@ -61,6 +63,7 @@ impl Budget {
     pub fn new(host: Arc<dyn Host>) -> Budget {
         Budget {
             limits: Limits::default(),
+            alarms: Alarms::default(),
             host,
             steps: 0,
             next_tick: 0,
@@ -162,7 +165,8 @@ impl Budget {
 
     /// Ticks come closer together as the steps run out, so that a run stops at its limit.
     pub fn schedule_tick(&mut self, work: u64, effort: Effort) {
-        self.next_tick = work + TICK.min(self.steps_left(effort).div_ceil(4));
+        let until_alarm = self.alarms.steps_left(self.steps);
+        self.next_tick = work + TICK.min(self.steps_left(effort).div_ceil(4)).min(until_alarm);
     }
 
     /// Brings the next tick forward, if it was to come after this much work.
@@ -247,6 +251,11 @@ impl Budget {
         } else {
             Ok(is_due(&mut self.next_flush, FLUSH_INTERVAL))
         }
+    }
+
+    /// The place of an alarm that is due.
+    pub fn due_alarm(&self) -> Option<usize> {
+        self.alarms.due(self.steps, || self.host_time())
     }
 
     /// The limit that forbids going on with a long step, and taking `more` bytes for it.

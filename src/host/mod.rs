@@ -8,6 +8,7 @@
 //! - Nothing here knows terms or the machine. A failure is an [`io::Error`] or a [`Limit`], and the
 //!   caller makes a Prolog exception of it.
 
+pub mod alarms;
 mod bare;
 mod budget;
 mod clock;

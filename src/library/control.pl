@@ -1,25 +1,29 @@
 % Further ways to call a goal.
 
-:- module(control, [setup_call_cleanup/3, call_cleanup/2, catch_with_backtrace/3, apply/2,
+:- module(control, [setup_call_cleanup/3, setup_call_catcher_cleanup/4, call_cleanup/2,
+                    call_cleanup/3, '$clean_up'/3, catch_with_backtrace/3, apply/2,
                     findnsols/4, findnsols/5, assertion/1, strip_module/3, call_dcg/3]).
-:- meta_predicate setup_call_cleanup(0, 0, 0), call_cleanup(0, 0), catch_with_backtrace(0, ?, 0),
+:- meta_predicate setup_call_cleanup(0, 0, 0), setup_call_catcher_cleanup(0, 0, ?, 0),
+                  call_cleanup(0, 0), call_cleanup(0, ?, 0), catch_with_backtrace(0, ?, 0),
                   apply(:, +), findnsols(+, ?, 0, -), findnsols(+, ?, 0, -, ?), assertion(0),
                   strip_module(:, ?, ?), call_dcg(//, ?, ?).
 
-setup_call_cleanup(Setup, Goal, Cleanup) :- once(Setup), call_cleanup(Goal, Cleanup).
+setup_call_cleanup(Setup, Goal, Cleanup) :- setup_call_catcher_cleanup(Setup, Goal, _, Cleanup).
+call_cleanup(Goal, Cleanup) :- setup_call_catcher_cleanup(true, Goal, _, Cleanup).
+call_cleanup(Goal, Catcher, Cleanup) :- setup_call_catcher_cleanup(true, Goal, Catcher, Cleanup).
 
-% Cleanup runs when Goal fails, raises an exception, or succeeds with no choice point left.
-% Nothing runs at a cut, so a goal whose choice points are cut away gets no cleanup.
-call_cleanup(Goal, Cleanup) :-
-    must_be(callable, Cleanup),
-    '$choice_count'(Before),
-    catch(Goal, Ball, true),
-    '$choice_count'(After),
-    (   nonvar(Ball) -> !, ignore(catch(Cleanup, _, true)), throw(Ball)
-    ;   After =:= Before -> !, ignore(Cleanup)
-    ;   true
-    ).
-call_cleanup(_, Cleanup) :- ignore(Cleanup), fail.
+% The shield keeps a time limit from striking between Setup and the arming of Cleanup.
+setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
+    '$raise_shield'(Barrier),
+    once(Setup),
+    '$strip_module'(Cleanup, _, Bare),
+    ( callable(Bare) -> true ; '$type_error'(callable, Bare, setup_call_catcher_cleanup/4) ),
+    '$arm_cleanup'(Barrier, Catcher, Cleanup, _HasSucceeded),
+    call(Goal),
+    '$leave_cleanup'(Barrier).
+
+% The machine calls this with the reason why the goal has ended.
+'$clean_up'(Reason, Catcher, Cleanup) :- ( Reason = Catcher, call(Cleanup) -> true ; true ).
 
 % phrase/3 for a state that need not be a list.
 call_dcg(Body, Before, After) :-

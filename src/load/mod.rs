@@ -153,7 +153,7 @@ impl Loading<'_> {
     }
 
     fn first_answer(&mut self, goal: Cell, template: Cell) -> Result<Option<Cell>, Stop> {
-        self.with_machine(|m| m.first_answer(goal, template))
+        self.with_machine(|m| m.only_answer(goal, template))
     }
 
     fn in_query(&mut self, job: impl FnOnce(&mut Loading) -> Result<(), Stop>) -> Result<(), Stop> {

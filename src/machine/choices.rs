@@ -23,6 +23,8 @@ pub enum Alternative {
     Redo(Redo),
     /// Resume the frame.
     Branch,
+    /// Run the cleanup in the frame, and fail.
+    Cleanup,
     /// Disabled by a soft cut.
     Spent,
     /// A table's solutions from `next` up to `end`. `may_join` is off once a join has been refused.

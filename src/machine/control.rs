@@ -1,9 +1,9 @@
 //! Pushing and cutting choice points, and the parts of a worker's state that backtracking undoes.
 
-use super::Machine;
 use super::choices::{Alternative, Choice};
 use super::code::{Barrier, BarrierKind};
 use super::worker::Root;
+use super::{Machine, Stop};
 use crate::forest::NodeId;
 use crate::tabling::{DelayElement, TableId};
 use crate::term::Cell;
@@ -31,12 +31,26 @@ impl Machine {
 
     /// A cut. It commits to one derivation, so the others of what it commits to do not count.
     #[inline(always)]
-    pub(super) fn commit(&mut self, barrier: Cell) {
-        let Some(barrier) = Barrier::from_cell(self.terms.deref(barrier)) else { return };
+    pub(super) fn commit(&mut self, barrier: Cell) -> Result<(), Stop> {
+        let Some(barrier) = Barrier::from_cell(self.terms.deref(barrier)) else { return Ok(()) };
+        if self.mode.counting | self.mode.has_cleanups {
+            return self.commit_with_care(barrier);
+        }
         self.cut(barrier.height);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn commit_with_care(&mut self, barrier: Barrier) -> Result<(), Stop> {
+        if self.mode.has_cleanups {
+            self.cut_and_clean_up(barrier.height)?;
+        } else {
+            self.cut(barrier.height);
+        }
         if self.mode.counting && barrier.premises < self.root(Root::Premises).address() {
             self.commit_premises(barrier.premises);
         }
+        Ok(())
     }
 
     /// Keeps only the marks of the premises from `first` on.
@@ -117,6 +131,12 @@ impl Machine {
     #[inline(always)]
     pub(super) fn barriers(&self, saved: &[Cell]) -> impl Iterator<Item = BarrierKind> {
         saved.iter().filter_map(|&cell| Some(Barrier::from_cell(self.terms.deref(cell))?.kind))
+    }
+
+    /// Whether the choice point at `height` has none above it that is of any use.
+    pub(super) fn is_newest_choice(&self, height: usize) -> bool {
+        let mut above = self.worker.choices.iter().skip(height + 1).rev();
+        above.all(|choice| matches!(choice.alternative, Alternative::Spent))
     }
 
     pub fn choice_count(&self) -> usize {

@@ -30,17 +30,31 @@ impl Machine {
     /// Finds the `catch/3` for an exception. Any other reason to stop is passed on.
     #[cold]
     pub(super) fn unwind(&mut self, stop: Stop) -> Result<Next, Stop> {
-        let exception = match stop {
+        let stop = match stop {
+            Stop::Alarm => self.ring_alarm().unwrap_or(Stop::Alarm),
+            other => other,
+        };
+        let mut exception = match stop {
             Stop::Uncaught(exception) => *exception,
             stop @ (Stop::Error(_) | Stop::Throw(_)) => self.exception(stop),
-            stop => return Err(stop),
+            stop => {
+                self.budget.alarms.clear_from(self.outer_queries.len());
+                // As in SWI-Prolog, `halt/1` runs no cleanup.
+                self.mode.has_cleanups &= !matches!(stop, Stop::Halt(_));
+                return Err(stop);
+            }
         };
         loop {
-            if let Some(next) = self.enter_catch() {
+            if let Some(next) = self.enter_catch(&mut exception)? {
                 self.in_flight = Some(exception);
                 return Ok(next);
-            } else if self.worker.owner.is_none() {
+            }
+            self.clean_up_after(&mut exception, 0)?;
+            if self.worker.owner.is_none() {
+                self.budget.alarms.clear_from(self.outer_queries.len());
                 return Err(Stop::Uncaught(Box::new(exception)));
+            } else if self.is_from_alarm(&exception.ball) {
+                self.interrupt_pull();
             } else if self.abandon_pull() {
                 return Ok(Next::Fail);
             }
@@ -59,33 +73,38 @@ impl Machine {
                 let context = self.terms.new_var();
                 self.terms.compound(Atom::ERROR, &[formal.0, context])
             }
-            Stop::Fault(_) | Stop::Limit(_) | Stop::Halt(_) | Stop::ClosedPipe => Cell::NIL,
+            Stop::Fault(_) | Stop::Limit(_) | Stop::Alarm | Stop::Halt(_) | Stop::ClosedPipe => {
+                Cell::NIL
+            }
         };
         let watched = self.follower().and_then(|observer| observer.running_clause(self));
         Uncaught { ball: self.terms.record(ball), origin: self.current_origin().or(watched) }
     }
 
     /// Goes back to the innermost active `catch/3`, if there is one.
-    fn enter_catch(&mut self) -> Option<Next> {
+    fn enter_catch(&mut self, exception: &mut Uncaught) -> Result<Option<Next>, Stop> {
         let is_catch = |&cell: &Cell| {
             let cell = self.terms.deref(cell);
             Barrier::from_cell(cell).is_some_and(|barrier| barrier.kind == BarrierKind::Catch)
                 || cell.is_node() && code::is_frame(self.terms.header(cell))
         };
-        let (frame, place) = self
+        let found = self
             .frames(self.continuation)
-            .find_map(|(frame, _, saved)| Some((frame, saved.iter().position(is_catch)?)))?;
-        let marker = self.terms.deref(self.terms.child(frame, place));
-        if let Some(barrier) = Barrier::from_cell(marker) {
-            self.cut(barrier.height + 1);
-            return Some(Next::Fail);
+            .find_map(|(frame, _, saved)| Some((frame, saved.iter().position(is_catch)?)));
+        let Some((frame, place)) = found else { return Ok(None) };
+        let barrier = Barrier::from_cell(self.terms.deref(self.terms.child(frame, place)));
+        let height = barrier.map_or(1, |barrier| barrier.height + 1);
+        self.clean_up_after(exception, height)?;
+        self.cut(height);
+        if barrier.is_some() {
+            return Ok(Some(Next::Fail));
         }
-        self.cut(1);
-        self.terms.heap.restore(self.worker.choices.first()?.snapshot);
+        let Some(oldest) = self.worker.choices.first() else { return Ok(None) };
+        self.terms.heap.restore(oldest.snapshot);
         let handler = self.terms.deref(self.terms.child(frame, place));
-        let parent = *self.terms.node(frame).1.last()?;
+        let Some(&parent) = self.terms.node(frame).1.last() else { return Ok(None) };
         self.continuation = self.with_parent(handler, parent);
-        Some(Next::Proceed)
+        Ok(Some(Next::Proceed))
     }
 
     /// The handler for the `catch/3` whose barrier is at `height`. It has no parent, since the

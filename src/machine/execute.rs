@@ -247,7 +247,7 @@ impl Machine {
                     self.registers[slot as usize] =
                         self.barrier(BarrierKind::Cut, self.entry_height)
                 }
-                Instr::Cut { slot } => self.commit(self.registers[slot as usize]),
+                Instr::Cut { slot } => self.commit(self.registers[slot as usize])?,
                 Instr::SoftCut { slot } => {
                     if let Some(barrier) = Barrier::from_cell(terms.deref(registers[slot as usize]))
                     {

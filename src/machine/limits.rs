@@ -53,14 +53,27 @@ impl Machine {
     #[cold]
     pub fn tick(&mut self, calling: Option<PredId>) -> Result<(), Stop> {
         calling.into_iter().for_each(|pred| self.observer().ticked(self, pred));
+        self.see_to_limits(calling).inspect_err(|stop| {
+            // The exception of an alarm comes from where the worker was about to go on.
+            if let (Stop::Alarm, Some(choice)) = (stop, self.worker.choices.last()) {
+                self.continuation = choice.frame;
+            }
+        })?;
+        let is_overdue = self.worker.owner.is_some() && self.tabling.is_overdue(self.terms.work);
+        // An alarm or a cleanup must see its goal through, so its task keeps its turn.
+        if is_overdue && !self.has_own_alarm() && !self.has_own_cleanup() {
+            self.preempt_if_due();
+        }
+        self.wind_clock();
+        Ok(())
+    }
+
+    fn see_to_limits(&mut self, calling: Option<PredId>) -> Result<(), Stop> {
         self.check_limits()?;
         if self.worker.collect_if_due(&mut self.terms) {
             self.check_stack(calling)?;
         }
-        self.tick_checked_call(TICK)?;
-        self.preempt_if_due();
-        self.wind_clock();
-        Ok(())
+        self.tick_checked_call(TICK)
     }
 
     #[inline(always)]

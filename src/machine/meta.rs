@@ -83,7 +83,7 @@ impl Machine {
             let (known, context) = (&self.known, Cell::from(module));
             let (pred, parts) = match Control::of(&self.terms, body) {
                 Some(Control::Cut) => {
-                    self.commit(barrier);
+                    self.commit(barrier)?;
                     return Ok(Next::Proceed);
                 }
                 Some(Control::And(first, rest)) => {

@@ -30,6 +30,8 @@ impl Meter<'_> {
         let should_flush = self.budget.check(effort(self.terms))?;
         if self.terms.store.len() > Store::CAPACITY {
             return Err(Limit::Memory.into());
+        } else if self.budget.due_alarm().is_some() {
+            return Err(Stop::Alarm);
         }
         if should_flush { self.flush_output() } else { Ok(()) }
     }

@@ -3,12 +3,14 @@
 //! It serves the default rules and carries the speed. It makes a derived clause only at a
 //! tabled call, where [`tabling`](crate::tabling) takes over.
 
+mod alarms;
 mod attributes;
 mod bags;
 pub mod builtin;
 mod call;
 mod checked_call;
 mod choices;
+mod cleanup;
 pub mod code;
 mod compile;
 pub mod constituents;
@@ -117,6 +119,8 @@ pub struct Mode {
     recording: bool,
     /// Whether a selection, control or abstraction rule that is written in Prolog is running.
     pub in_rule: bool,
+    /// Whether a choice point may hold a cleanup, so that a cut must look.
+    has_cleanups: bool,
 }
 
 /// Buffers that spare the allocator. What is in one means nothing outside the function that put it
@@ -144,6 +148,8 @@ pub enum Stop {
     /// An error that is no exception, and that no program can catch.
     Fault(Diagnostic),
     Limit(Limit),
+    /// A limit that the program set, on its way to the query that set it.
+    Alarm,
     Halt(i32),
     ClosedPipe,
 }

@@ -6,9 +6,9 @@
 //! and when it goes on, it first retires the tables that have gone stale in the meantime.
 
 use super::Machine;
+use super::cleanup::SetAside;
 use super::loop_check::LoopCheck;
 use super::parts::Shelf;
-use super::worker::Worker;
 use crate::forest::Forest;
 use crate::program::PredId;
 use crate::tabling::Tabling;
@@ -17,7 +17,7 @@ use crate::term::Pin;
 /// A query that is not running. The default is one that has not begun.
 #[derive(Default)]
 pub struct Parked {
-    worker: Worker,
+    search: SetAside,
     tabling: Tabling,
     loop_check: LoopCheck,
     forest: Forest,
@@ -82,7 +82,7 @@ impl Parked {
         }
 
         (self.is_recording, self.since) = (m.mode.recording, m.changes.now);
-        self.pin = Some(m.terms.pin());
+        (self.pin, self.search.keeper) = (Some(m.terms.pin()), m.cleanup_keeper());
         self.exchange(m);
         m.close_query();
         result
@@ -90,7 +90,7 @@ impl Parked {
 
     fn exchange(&mut self, m: &mut Machine) {
         use std::mem::swap;
-        m.worker.switch(&mut m.terms.heap, &mut self.worker);
+        m.worker.switch(&mut m.terms.heap, &mut self.search.worker);
         swap(&mut m.tabling, &mut self.tabling);
         swap(&mut m.loop_check, &mut self.loop_check);
         swap(&mut m.forest, &mut self.forest);

@@ -1,5 +1,6 @@
 //! The life of a query: opened on a fresh worker, run answer by answer, and closed.
 
+use super::cleanup::SetAside;
 use super::code::{ANSWER, Pc, frame_functor};
 use super::worker::Worker;
 use super::{Machine, Next, Stop};
@@ -16,7 +17,7 @@ pub struct OuterQuery {
 }
 
 /// The search of a query that has given some answers, set aside until more are wanted.
-pub struct PausedQuery(Worker);
+pub struct PausedQuery(SetAside);
 
 /// Directives may consult files whose directives consult files, each on the Rust stack.
 pub const DEEPEST_QUERY: usize = 200;
@@ -51,23 +52,35 @@ impl Machine {
 
     /// Empties the innermost query's heap, for another goal.
     pub fn reset_query(&mut self) {
-        while self.outer_queries.last().is_some_and(|outer| self.tabling.depth() > outer.depth) {
-            self.abandon_pull();
-        }
+        self.wind_up_query();
         self.restart_worker(None);
+    }
+
+    /// Ends the pulls of the innermost query, and runs the cleanups that it has left.
+    #[inline]
+    pub(super) fn wind_up_query(&mut self) {
+        loop {
+            if self.mode.has_cleanups {
+                self.run_last_cleanups();
+            }
+            if self.outer_queries.last().is_none_or(|outer| self.tabling.depth() <= outer.depth) {
+                return;
+            }
+            self.interrupt_pull();
+        }
     }
 
     /// Sets the innermost query's search aside, and leaves it empty for another goal.
     pub fn pause_query(&mut self) -> PausedQuery {
-        let mut worker = Worker::default();
-        self.worker.switch(&mut self.terms.heap, &mut worker);
+        let mut paused = SetAside { worker: Worker::default(), keeper: self.cleanup_keeper() };
+        self.worker.switch(&mut self.terms.heap, &mut paused.worker);
         self.reset_query();
-        PausedQuery(worker)
+        PausedQuery(paused)
     }
 
     /// Puts a paused search back, so that [`Machine::next_answer`] goes on with it.
-    pub fn resume_query(&mut self, PausedQuery(mut worker): PausedQuery) {
-        self.worker.switch(&mut self.terms.heap, &mut worker);
+    pub fn resume_query(&mut self, PausedQuery(mut paused): PausedQuery) {
+        self.worker.switch(&mut self.terms.heap, &mut paused.worker);
     }
 
     /// Runs `job` in a query of its own. An exception comes out lifted off that query's heap.
@@ -102,6 +115,13 @@ impl Machine {
         self.answer_from(start)
     }
 
+    /// The same for a goal whose other answers are not wanted. Its cleanups run at once.
+    pub fn only_answer(&mut self, goal: Cell, template: Cell) -> Result<Option<Cell>, Stop> {
+        let answer = self.first_answer(goal, template)?;
+        self.cut_and_clean_up(0)?;
+        Ok(answer)
+    }
+
     pub fn next_answer(&mut self) -> Result<Option<Cell>, Stop> {
         self.answer_from(Next::Fail)
     }
@@ -120,6 +140,7 @@ impl Machine {
     /// Frees the tables, the forest and the terms of the queries so far. None may be running, and
     /// those that are parked keep theirs.
     pub fn reclaim(&mut self) {
+        self.clean_up_dropped();
         self.budget.finish();
         self.tabling.clear();
         self.callers.shrink();

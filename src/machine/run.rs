@@ -286,6 +286,7 @@ impl Machine {
                 self.refute(table, ending, frame)
             }
             Alternative::Checked(_) => self.retry_checked_call(height),
+            Alternative::Cleanup => Ok(self.fail_through_cleanup(frame)),
             Alternative::Redo(_) => self.redo_builtin(frame),
             Alternative::Dynamic(..) => self.retry_dynamic(frame),
         }

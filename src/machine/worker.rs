@@ -73,6 +73,15 @@ impl Worker {
         swap(survivors, &mut other.survivors);
     }
 
+    /// Takes over the heap of `lender`, which is waiting, or gives it back. The lender's choice points
+    /// and registers are no roots of this worker's, so it collects no garbage.
+    pub fn borrow_heap(&mut self, heap: &mut Heap, lender: &mut Worker) {
+        std::mem::swap(heap, &mut lender.heap);
+        std::mem::swap(&mut self.premises, &mut lender.premises);
+        std::mem::swap(&mut self.delay_list, &mut lender.delay_list);
+        self.survivors = usize::MAX / 8;
+    }
+
     #[inline]
     pub fn premises_in_force(&self, heap: &Heap) -> &[NodeId] {
         &self.premises

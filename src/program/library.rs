@@ -71,6 +71,7 @@ const LIBRARIES: &[Library] = &[
     library!("tokens", true),
     library!("arithmetic", true),
     library!("compatibility", true),
+    library!("time", true),
     library!("attributes", true),
     library!("simplifiers", true),
     Library {

@@ -110,7 +110,7 @@ impl Messages<'_> {
             ("permission_error", [action, kind, _]) => {
                 format!("no permission to {action} {kind} `{culprit}`")
             }
-            ("format" | "structure_error", [_]) => {
+            ("format" | "structure_error" | "unsupported", [_]) => {
                 self.terms.name(self.terms.as_atom(args[0])?).to_owned()
             }
             ("format_argument_type", [_, _]) => {

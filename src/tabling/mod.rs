@@ -218,6 +218,13 @@ impl Tabling {
         Abandoned { was_abstracted, may_retry }
     }
 
+    /// The same, where automatic abstraction cannot be at fault.
+    pub fn interrupt_pull(&mut self, forest: &mut Forest) {
+        let unabstracted = std::mem::take(&mut self.unabstracted);
+        self.abandon_pull(forest);
+        self.unabstracted = unabstracted;
+    }
+
     /// Whether automatic abstraction has led `pred` to an error.
     pub fn is_unabstracted(&self, pred: PredId) -> bool {
         self.unabstracted.contains(&pred)

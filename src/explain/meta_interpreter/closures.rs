@@ -16,7 +16,8 @@ pub(super) const MOST_ADDED: usize = 5;
 
 /// The library predicates that do nothing with a closure but call it.
 const CALLERS: &str = "call once ignore catch forall maplist foldl include partition convlist \
-    limit call_nth time freeze when call_cleanup setup_call_cleanup";
+    limit call_nth time freeze when call_cleanup setup_call_cleanup call_with_time_limit \
+    call_with_inference_limit";
 
 /// A call to the library, in which the user's goals leave visits too.
 pub(super) fn with_watched_closures(

@@ -117,7 +117,7 @@ impl Machine {
         Next::Fail
     }
 
-    /// Ends the innermost pull because of an exception or a limit, and goes back to its caller.
+    /// Ends the innermost pull because of an exception, and goes back to its caller.
     ///
     /// Returns whether to try again at once: a key that automatic abstraction chose may have led
     /// to an error that the calls themselves would not.
@@ -132,6 +132,12 @@ impl Machine {
                 return may_retry;
             }
         }
+    }
+
+    /// The same for a limit, which casts no doubt on any key.
+    pub(in crate::machine) fn interrupt_pull(&mut self) {
+        self.tabling.interrupt_pull(&mut self.forest);
+        self.swap_with_caller();
     }
 
     /// Has a query work on `table` for one slice of time, and take none of its solutions.
