@@ -1,8 +1,8 @@
 //! Converting between atoms, strings, numbers and lists, and changing letter case.
 
 use super::{args, text};
-use crate::machine::Call;
-use crate::machine::builtin::{Builtin, Outcome, det};
+use crate::machine::builtin::{Builtin, Outcome, Reply, det, nondet};
+use crate::machine::{Call, Stop};
 use crate::program::Nature::Pure;
 use crate::syntax::{Quotes as Form, read_number};
 use crate::term::Cell;
@@ -19,7 +19,7 @@ pub const BUILTINS: &[Builtin] = &[
     det("atom_string", 2, Pure, |call, a| convert(call, (a[0], Form::Atom), (a[1], Form::String))),
     det("text_to_string", 2, Pure, text_to_string),
     det("char_code", 2, Pure, char_code),
-    det("string_code", 3, Pure, string_code),
+    nondet("string_code", 3, Pure, string_code),
     det("atom_number", 2, Pure, atom_number),
     det("number_string", 2, Pure, number_string),
     det("name", 2, Pure, name),
@@ -98,11 +98,14 @@ fn char_code(call: &mut Call, args: &[Cell]) -> Outcome {
     Ok(call.terms.unify(args[0], atom))
 }
 
-fn string_code(call: &mut Call, args: &[Cell]) -> Outcome {
+fn string_code(call: &mut Call, args: &[Cell]) -> Result<Reply, Stop> {
     let string = text::of_any(call, args[1])?;
+    if call.terms.is_var(args[0]) {
+        return Ok(super::hand_over(call, "$each_code", args));
+    }
     let index = args::size(call.terms, args[0])?.checked_sub(1);
     let found = index.and_then(|index| string.chars().nth(index));
-    Ok(found.is_some_and(|c| call.terms.unify(args[2], Cell::count(c as usize))))
+    Ok(super::proceed_if(found.is_some_and(|c| call.terms.unify(args[2], Cell::count(c as usize)))))
 }
 
 fn atom_number(call: &mut Call, args: &[Cell]) -> Outcome {

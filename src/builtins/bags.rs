@@ -11,10 +11,13 @@
 //! A result may have goals asleep on its variables, as after `dif(X, a)`. That *residue* is copied
 //! with it, and put to sleep again on the copy.
 
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
 use crate::machine::builtin::{Builtin, Outcome, control, on_terms, privileged};
 use crate::machine::{Machine, Next, Stop};
 use crate::program::Nature::Pure;
-use crate::program::{qualify, strip_module};
+use crate::program::{is_control, qualify, strip_module};
 use crate::term::{Atom, Cell, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -25,7 +28,7 @@ pub const BUILTINS: &[Builtin] = &[
     privileged("$add_to_bag", 2, Pure, add_to_bag),
     control("$close_bag", 3, Pure, close_bag),
     privileged("$take_from_bag", 2, Pure, take_from_bag),
-    on_terms("$free_variables", 4, Pure, free_variables),
+    on_terms("$free_variables", 5, Pure, free_variables),
 ];
 
 /// Marks a result that comes with a residue. No text reads as this name.
@@ -69,8 +72,9 @@ fn take_from_bag(m: &mut Machine, args: &[Cell]) -> Outcome {
     Ok(m.terms.unify(args[1], bare))
 }
 
-/// `'$free_variables'(+Template, +Quantified, -Goal, -Free)`: Goal is Quantified without its
-/// `Var^` prefixes, and Free lists its variables that neither they nor Template mention.
+/// `'$free_variables'(+Template, +Quantified, -Goal, -Free, -Misplaced)`: Goal is Quantified without
+/// its `Var^` prefixes, and Free lists its variables that neither they nor Template mention.
+/// Misplaced says whether Goal has a further `^` inside a control construct.
 fn free_variables(terms: &mut Terms, args: &[Cell]) -> Outcome {
     const SUSPICIOUSLY_MANY: usize = 1 << 12;
     let mut bound = vec![args[0]];
@@ -85,6 +89,24 @@ fn free_variables(terms: &mut Terms, args: &[Cell]) -> Outcome {
     let bound = terms.list(&bound);
     let both = terms.compound(Atom::MINUS, &[bound, goal]);
     let free = terms.variables(both).split_off(terms.variables(bound).len());
+    let misplaced = if has_caret(terms, goal) { Atom::TRUE } else { Atom::FALSE };
     let (goal, free) = (qualify(terms, module, goal), terms.list(&free));
-    Ok(terms.unify(args[2], goal) && terms.unify(args[3], free))
+    Ok(terms.unify(args[2], goal)
+        && terms.unify(args[3], free)
+        && terms.unify(args[4], misplaced.into()))
+}
+
+fn has_caret(terms: &Terms, body: Cell) -> bool {
+    let (mut stack, mut seen) = (SmallVec::<[Cell; 8]>::from_slice(&[body]), FxHashSet::default());
+    while let Some(goal) = stack.pop() {
+        let goal = strip_module(terms, Atom::USER, goal).1;
+        match terms.as_compound(goal) {
+            Some((functor, [_, _])) if functor.name() == Atom::CARET => return true,
+            Some((functor, parts)) if is_control(functor) && seen.insert(goal) => {
+                stack.extend_from_slice(parts);
+            }
+            _ => {}
+        }
+    }
+    false
 }

@@ -58,6 +58,7 @@ fn dynamic_predicate(m: &mut Machine, module: Atom, functor: Functor) -> Result<
 
 fn retractall(m: &mut Machine, args: &[Cell]) -> Outcome {
     let (module, head) = strip_module(&m.terms, Atom::USER, args[0]);
+    let head = m.terms.as_goal(head);
     let functor = m.terms.expect_callable(head)?;
     let pred = dynamic_predicate(m, module, functor)?;
     if remove_matching(m, pred, head) {
@@ -122,6 +123,7 @@ fn scan(
     body: Cell,
 ) -> Result<Next, Stop> {
     let (module, head) = strip_module(&m.terms, module, head);
+    let head = m.terms.as_goal(head);
     let functor = m.terms.expect_callable(head)?;
     let pred = m.program.lookup(module, functor);
     let is_private = is_control(functor) || pred.is_some_and(|pred| is_built_in(&m.program[pred]));

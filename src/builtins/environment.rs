@@ -1,8 +1,9 @@
-//! Clocks, random numbers and messages: what `library/runtime.pl` and its kin build on.
+//! Clocks, environment variables, random numbers and messages: what `library/runtime.pl` and its kin build on.
 
 use std::time::Duration;
 
 use super::{args, text};
+use crate::host::Files;
 use crate::machine::builtin::{Builtin, Outcome, det};
 use crate::machine::{Call, Stop, Uncaught};
 use crate::program::Nature::{Effect, Pure};
@@ -15,6 +16,7 @@ pub const BUILTINS: &[Builtin] = &[
         let now = call.terms.float(now.as_secs_f64());
         Ok(call.terms.unify(a[0], now))
     }),
+    det("getenv", 2, Effect, getenv),
     det("sleep", 1, Effect, sleep),
     det("$usage", 2, Effect, |call, a| {
         let (steps, bytes) = (call.budget.steps(), call.budget.memory_in_use());
@@ -37,6 +39,18 @@ pub const BUILTINS: &[Builtin] = &[
         text::unify(call, a[1], Form::String, diagnostic.message())
     }),
 ];
+
+/// The environment often holds secrets, so a sandbox shows none of it.
+fn getenv(call: &mut Call, args: &[Cell]) -> Outcome {
+    let name = text::of_any(call, args[0])?;
+    let files = call.parts.get_mut::<Files>();
+    if files.has_sandbox() {
+        let kind = "environment_variable_outside_the_sandbox";
+        return Err(call.terms.permission_error("access", kind, args[0]).into());
+    }
+    let Some(value) = files.host().variable(&name) else { return Ok(false) };
+    text::unify(call, args[1], Form::Atom, &value)
+}
 
 pub(super) fn no_clock(terms: &mut Terms) -> Formal {
     let clock = terms.atom("clock");

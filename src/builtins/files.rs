@@ -9,7 +9,7 @@ use crate::host::{Access, FileKind, Files};
 use crate::machine::builtin::{Builtin, Outcome, det};
 use crate::machine::{Call, Stop};
 use crate::program::Nature::Effect;
-use crate::syntax::decomposed;
+use crate::syntax::{Encoding, decomposed};
 use crate::term::{Atom, Cell, Formal, Terms};
 
 pub const BUILTINS: &[Builtin] =
@@ -22,6 +22,13 @@ pub const BUILTINS: &[Builtin] =
         det("exists_file", 1, Effect, |call, a| Ok(kind_of(call, a[0])? == Some(FileKind::File))),
         det("exists_directory", 1, Effect, |call, a| {
             Ok(kind_of(call, a[0])? == Some(FileKind::Folder))
+        }),
+        det("access_file", 2, Effect, access_file),
+        det("$absolute_name", 2, Effect, |call, a| {
+            let name = path(call, a[0], Access::Read)?;
+            let absolute = call.parts.get_mut::<Files>().absolute(name.as_ref());
+            let absolute = call.terms.atom(&absolute.to_string_lossy());
+            Ok(call.terms.unify(a[1], absolute))
         }),
         det("delete_file", 1, Effect, |call, a| {
             let name = path(call, a[0], Access::Change)?;
@@ -60,6 +67,28 @@ pub fn check_access(
 fn kind_of(call: &mut Call, file: Cell) -> Result<Option<FileKind>, Stop> {
     let name = path(call, file, Access::Read)?;
     Ok(call.parts.get_mut::<Files>().host().kind_of(name.as_ref()))
+}
+
+/// Tries the file in a way that leaves it as it is. A new file needs only a folder to be made in.
+fn access_file(call: &mut Call, args: &[Cell]) -> Outcome {
+    let mode = args::word(call.terms, args[1])?;
+    let access = match mode.as_str() {
+        "none" => return Ok(true),
+        "exist" | "read" => Access::Read,
+        "write" | "append" => Access::Change,
+        _ => return Err(call.terms.domain_error("io_mode", args[1]).into()),
+    };
+    let name = path(call, args[0], access)?;
+    let (files, path) = (call.parts.get_mut::<Files>(), Path::new(&name));
+    Ok(match (files.host().kind_of(path), access) {
+        (Some(FileKind::File), Access::Read) => mode == "exist" || files.host().open(path).is_ok(),
+        (Some(FileKind::File), Access::Change) => files.host().create(path, true).is_ok(),
+        (Some(_), _) => true,
+        (None, Access::Read) => false,
+        (None, Access::Change) => {
+            files.absolute(path).parent().is_some_and(|it| files.is_folder(it))
+        }
+    })
 }
 
 fn path(call: &mut Call, term: Cell, access: Access) -> Result<String, Stop> {
@@ -123,7 +152,7 @@ fn open_file(
     let refused = |call: &mut Call, error| refusal(call, &error, ("open", "source_sink"), file);
     stream.device = if mode == Mode::Read {
         let opened = host.open(name.as_ref()).map_err(|error| refused(call, error))?;
-        let text = Source::decode(contents(call, opened)?, stream.is_narrow);
+        let text = decode(contents(call, opened)?, stream.is_narrow);
         let unmarked = text.strip_prefix('\u{feff}').map(String::from);
         Device::Source(Source::from_text(unmarked.unwrap_or(text)))
     } else {
@@ -132,6 +161,17 @@ fn open_file(
     };
     (stream.file_name, stream.appends) = (Some(name), mode == Mode::Append);
     Ok(streams::of(call).add(stream))
+}
+
+/// Spreadsheets and Windows save text as UTF-16, which its first two bytes announce.
+fn decode(bytes: Vec<u8>, is_narrow: bool) -> String {
+    if let encoding @ Encoding::Utf16 { is_marked: true, .. } = Encoding::of(&bytes)
+        && !is_narrow
+        && let Some(text) = encoding.utf16_text(&bytes)
+    {
+        return text;
+    }
+    Source::decode(bytes, is_narrow)
 }
 
 /// Reads a piece at a time, so that the limits can stop a file that has no end.

@@ -31,6 +31,10 @@ pub(super) const QUOTES: &[(&str, Quotes)] = &[
 #[derive(Default)]
 struct OtherFlags(IndexMap<Atom, Record, FxBuildHasher>);
 
+/// Whether the flag `unknown` says `warning`, which the engine takes as `fail`.
+#[derive(Default)]
+struct UnknownWarns(bool);
+
 /// Runs `set`. The flag `occurs_check` changes what the program means, so no table outlasts that.
 fn change(m: &mut Machine, args: &[Cell], set: fn(&mut Call, &[Cell]) -> Outcome) -> Outcome {
     let version = m.program.version;
@@ -45,6 +49,11 @@ fn change(m: &mut Machine, args: &[Cell], set: fn(&mut Call, &[Cell]) -> Outcome
 fn known_flags(call: &mut Call) -> Vec<(&'static str, Cell)> {
     let quotes = |now| QUOTES.iter().find(|(_, quotes)| *quotes == now).map_or("", |pair| pair.0);
     let dialect = format!("{:?}", call.parts.get_mut::<ModuleSyntax>().dialect).to_lowercase();
+    let unknown = match call.parts.get_mut() {
+        UnknownWarns(true) => "warning",
+        _ if call.flags.unknown_fails => "fail",
+        _ => "error",
+    };
     let words = [
         ("bounded", "false"),
         ("integer_rounding_function", "toward_zero"),
@@ -53,7 +62,7 @@ fn known_flags(call: &mut Call) -> Vec<(&'static str, Cell)> {
         ("earlog", "true"),
         ("double_quotes", quotes(call.syntax.double_quotes)),
         ("back_quotes", quotes(call.syntax.back_quotes)),
-        ("unknown", if call.flags.unknown_fails { "fail" } else { "error" }),
+        ("unknown", unknown),
         ("occurs_check", if call.terms.occurs_check { "true" } else { "false" }),
     ];
     let numbers = [
@@ -76,11 +85,23 @@ fn current_flag(call: &mut Call, args: &[Cell]) -> Result<Reply, Stop> {
         let name = call.terms.atom(name);
         pairs.push(call.terms.compound(Atom::MINUS, &[name, value]));
     }
-    for (&name, value) in &call.parts.get_mut::<OtherFlags>().0 {
+    let OtherFlags(others) = call.parts.get_mut();
+    let debug = call.terms.symbols.intern("debug");
+    if !others.contains_key(&debug) {
+        pairs.push(call.terms.compound(Atom::MINUS, &[debug.into(), Atom::FALSE.into()]));
+    }
+    for (&name, value) in &*others {
         let value = call.terms.recall(value);
         pairs.push(call.terms.compound(Atom::MINUS, &[name.into(), value]));
     }
-    let wanted = call.terms.compound(Atom::MINUS, args);
+    // ISO calls the values of its two switches `on` and `off`.
+    let word = |term| call.terms.as_atom(term).map(|atom| call.terms.name(atom));
+    let value = match (word(args[0]), word(args[1])) {
+        (Some("debug" | "char_conversion"), Some("on")) => Atom::TRUE.into(),
+        (Some("debug" | "char_conversion"), Some("off")) => Atom::FALSE.into(),
+        _ => args[1],
+    };
+    let wanted = call.terms.compound(Atom::MINUS, &[args[0], value]);
     Ok(one_of(call, wanted, &pairs))
 }
 
@@ -94,22 +115,33 @@ fn set_flag(call: &mut Call, args: &[Cell]) -> Outcome {
         _ if value.is_var() => return Err(terms.instantiation_error().into()),
         "double_quotes" => call.syntax.double_quotes = args::choice(terms, value, &name, QUOTES)?,
         "back_quotes" => call.syntax.back_quotes = args::choice(terms, value, &name, QUOTES)?,
-        "unknown" => call.flags.unknown_fails = args::choice(terms, value, &name, UNKNOWN_FAILS)?,
+        "unknown" => {
+            call.flags.unknown_fails = args::choice(terms, value, &name, UNKNOWN_FAILS)?;
+            *call.parts.get_mut() = UnknownWarns(value == terms.atom("warning"));
+        }
+        "char_conversion" if !args::boolean(terms, value)? => {}
+        "debug" => {
+            let truth = if args::boolean(terms, value)? { Atom::TRUE } else { Atom::FALSE };
+            remember(call, &name, truth.into());
+        }
         "stack_limit" => call.flags.stack_limit = args::size(terms, value)? as u64,
         "occurs_check" => {
             call.program.declared.occurs_check = Some(args::choice(terms, value, &name, CHECKS)?);
             call.program.changed();
         }
-        _ => match known_flags(call).into_iter().find(|&(known, _)| known == name) {
-            Some((_, now)) if now == value => {}
-            Some(_) => return Err(call.terms.permission_error("modify", "flag", flag).into()),
-            None => {
-                let (name, value) = (call.terms.symbols.intern(&name), keep(call, value));
-                call.parts.get_mut::<OtherFlags>().0.insert(name, value);
+        _ => {
+            if known_flags(call).iter().any(|&(known, _)| known == name) {
+                return Err(call.terms.permission_error("modify", "flag", flag).into());
             }
-        },
+            remember(call, &name, value);
+        }
     }
     Ok(true)
+}
+
+fn remember(call: &mut Call, name: &str, value: Cell) {
+    let (name, value) = (call.terms.symbols.intern(name), keep(call, value));
+    call.parts.get_mut::<OtherFlags>().0.insert(name, value);
 }
 
 fn create_flag(call: &mut Call, args: &[Cell]) -> Outcome {

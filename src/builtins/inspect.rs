@@ -91,12 +91,19 @@ fn unifiable(terms: &mut Terms, args: &[Cell]) -> Outcome {
     Ok(terms.unify(args[2], list))
 }
 
-pub fn functor(call: &mut Call, args: &[Cell]) -> Outcome {
+/// `f()` has no name and arity to give, since `f/0` and `[f]` would build the atom `f`.
+#[cold]
+fn without_arguments(terms: &mut Terms, term: Cell) -> crate::machine::Stop {
+    terms.domain_error("compound_non_zero_arity", term).into()
+}
+
+fn functor(call: &mut Call, args: &[Cell]) -> Outcome {
     if !call.terms.is_var(args[0]) {
-        let (name, arity) = call
-            .terms
-            .as_compound(args[0])
-            .map_or((args[0], 0), |(functor, _)| (functor.name().into(), functor.arity()));
+        let (name, arity) = match call.terms.as_compound(args[0]) {
+            Some((_, [])) => return Err(without_arguments(call.terms, args[0])),
+            Some((functor, _)) => (functor.name().into(), functor.arity()),
+            None => (args[0], 0),
+        };
         return Ok(call.terms.unify(args[1], name) && call.terms.unify(args[2], Cell::count(arity)));
     }
     if call.terms.deref(args[2]).as_small_int().is_some_and(i64::is_negative) {
@@ -127,12 +134,13 @@ fn name_for(
     })
 }
 
-pub fn univ(call: &mut Call, args: &[Cell]) -> Outcome {
+fn univ(call: &mut Call, args: &[Cell]) -> Outcome {
     if !call.terms.is_var(args[0]) {
-        let parts = call
-            .terms
-            .as_compound(args[0])
-            .map_or(vec![args[0]], |(functor, args)| [&[functor.name().into()], args].concat());
+        let parts = match call.terms.as_compound(args[0]) {
+            Some((_, [])) => return Err(without_arguments(call.terms, args[0])),
+            Some((functor, args)) => [&[functor.name().into()], args].concat(),
+            None => vec![args[0]],
+        };
         let list = call.terms.list(&parts);
         return Ok(call.terms.unify(args[1], list));
     }

@@ -12,8 +12,8 @@ use crate::term::{Atom, Cell, Formal, Functor, Tag, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
     control("arg", 3, Pure, arg),
-    det("compound_name_arity", 3, Pure, |call, a| compound_only(call, a, super::inspect::functor)),
-    det("compound_name_arguments", 3, Pure, |call, a| compound_only(call, a, name_and_arguments)),
+    det("compound_name_arity", 3, Pure, compound_name_arity),
+    on_terms("compound_name_arguments", 3, Pure, compound_name_arguments),
     control("copy_term", 2, Pure, |m, a| copy_with_residue(m, a, Terms::copy)),
     control("duplicate_term", 2, Pure, |m, a| copy_with_residue(m, a, duplicate)),
     on_terms("copy_term_nat", 2, Pure, |terms, a| {
@@ -74,23 +74,31 @@ fn arg(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     ))
 }
 
-/// Runs a built-in that takes apart or builds its first argument, which must be compound.
-fn compound_only(
-    call: &mut Call,
-    args: &[Cell],
-    run: fn(&mut Call, &[Cell]) -> Outcome,
-) -> Outcome {
+fn compound_name_arity(call: &mut Call, args: &[Cell]) -> Outcome {
     if call.terms.is_var(args[0]) {
-        call.terms.expect_atom(args[1])?;
-    } else {
-        expect_compound(call.terms, args[0])?;
+        let (name, arity) = (call.terms.expect_atom(args[1])?, call.terms.expect_count(args[2])?);
+        call.make_room(if arity > Functor::MAX_ARITY { usize::MAX } else { arity })?;
+        let term = call.terms.heap.new_skeleton(Functor::new(name, arity));
+        return Ok(call.terms.unify(args[0], term));
     }
-    run(call, args)
+    let functor = expect_compound(call.terms, args[0])?;
+    Ok(call.terms.unify(args[1], functor.name().into())
+        && call.terms.unify(args[2], Cell::count(functor.arity())))
 }
 
-fn name_and_arguments(call: &mut Call, args: &[Cell]) -> Outcome {
-    let list = call.terms.compound(Atom::CONS, &args[1..]);
-    super::inspect::univ(call, &[args[0], list])
+fn compound_name_arguments(terms: &mut Terms, args: &[Cell]) -> Outcome {
+    if terms.is_var(args[0]) {
+        let (name, parts) = (terms.expect_atom(args[1])?, terms.expect_list(args[2])?);
+        if parts.len() > Functor::MAX_ARITY {
+            return Err(terms.formal("representation_error", &["max_arity"], &[]).into());
+        }
+        let term = terms.compound(name, &parts);
+        return Ok(terms.unify(args[0], term));
+    }
+    let name = expect_compound(terms, args[0])?.name();
+    let parts = terms.node(terms.deref(args[0])).1.to_vec();
+    let list = terms.list(&parts);
+    Ok(terms.unify(args[1], name.into()) && terms.unify(args[2], list))
 }
 
 /// The literals that sleep on the original are copied with it, and called to put them to sleep.

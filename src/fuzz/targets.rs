@@ -12,7 +12,7 @@ use crate::{Engine, Error, Lattice, Limits, Stepper};
 fn prolog_is_refused_with_a_place_or_reads_back_as_written() {
     let corpus = Corpus::new(
         files(&["programs", "library", "tests"], "pl"),
-        r"( [ { f( - + \+ :- --> -> ; | || , = ^ ** : $ dynamic mod 0' 0'' 0x 0b1 2'1 1.0 1.0Inf 1.5NaN 1_000 1e _ X '' ` \x41\ \u /* */ % [] {} '[]' '|' ',' -( .",
+        r"( [ { f( f() () - + \+ :- --> -> ; | || , = ^ ** : $ dynamic mod 0' 0'' 0x 0b1 2'1 1.0 1.0Inf 1.5NaN 1_000 1e _ X '' ` \x41\ \u /* */ % [] {} '[]' '|' ',' -( .",
     );
     let check = |text: &String| {
         let Ok(source) = Source::decode("f.pl", text.clone().into()) else { return };

@@ -1,7 +1,7 @@
 //! The host's files, and the sandbox that says which of them a program may touch.
 
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::{FileKind, Host, default_host};
@@ -40,6 +40,10 @@ impl Files {
         self.sandbox = Some(readable.collect());
     }
 
+    pub fn has_sandbox(&self) -> bool {
+        self.sandbox.is_some()
+    }
+
     /// Whether the sandbox, if there is one, lets the program at `path`.
     pub fn allows(&self, path: &Path, access: Access) -> bool {
         self.sandbox.as_ref().is_none_or(|readable| {
@@ -51,6 +55,20 @@ impl Files {
     /// The same for every way of naming a file.
     pub fn identity(&self, path: &Path) -> PathBuf {
         self.host.canonical(path).unwrap_or_else(|| path.to_owned())
+    }
+
+    /// `path` from the root, with no `.` or `..` in it. Links are not followed, and it need not exist.
+    pub fn absolute(&self, path: &Path) -> PathBuf {
+        let working = self.host.canonical(Path::new(".")).unwrap_or_else(|| "/".into());
+        let mut absolute = PathBuf::new();
+        for part in working.join(path).components() {
+            match part {
+                Component::CurDir => {}
+                Component::ParentDir => drop(absolute.pop()),
+                _ => absolute.push(part),
+            }
+        }
+        absolute
     }
 
     pub fn exists(&self, path: impl AsRef<Path>) -> bool {

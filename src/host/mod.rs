@@ -107,6 +107,11 @@ pub trait Host: Send + Sync {
         self.kind_of(path).map(|_| path.to_owned())
     }
 
+    /// The value of an environment variable, for `getenv/2`.
+    fn variable(&self, _name: &str) -> Option<String> {
+        None
+    }
+
     /// What the stream `user_input` reads.
     fn standard_input(&self) -> Box<dyn Input> {
         Box::new(bare::NoInput)

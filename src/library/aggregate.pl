@@ -12,7 +12,8 @@ setof(Template, Goal, Set) :- bagof(Template, Goal, Bag), sort(Bag, Set).
 
 % There is one bag for each way of binding the free variables.
 bagof(Template, Quantified, Bag) :-
-    '$free_variables'(Template, Quantified, Goal, Free),
+    '$free_variables'(Template, Quantified, Body, Free, Misplaced),
+    ( Misplaced == true -> without_carets(Body, user, Goal) ; Goal = Body ),
     (   Free == []
     ->  findall(Template, Goal, Found), Found \== [], Bag = Found
     ;   findall(Free-Template, Goal, Pairs),
@@ -21,6 +22,22 @@ bagof(Template, Quantified, Bag) :-
         groups(Sorted, [First|Rest]),
         '$one_of'(Rest, First, Free-Bag)
     ).
+
+% Only a `Var^` in front of the whole goal quantifies. In `(Y^p(X,Y) ; q(X))`, Y would stay free, so
+% ISO Prolog makes it a call to an unknown predicate, unless the program defines (^)/2.
+without_carets(Body, M, Goal) :-
+    (   var(Body) -> Goal = Body
+    ;   Body = Other:Inner, atom(Other) -> Goal = Other:Part, without_carets(Inner, Other, Part)
+    ;   Body = _^_, \+ current_predicate(M:(^)/2) -> Goal = '$aggregate':unknown_caret
+    ;   Body = (\+ Inner) -> Goal = (\+ Part), without_carets(Inner, M, Part)
+    ;   compound(Body), compound_name_arguments(Body, Name, [Left, Right]),
+        memberchk(Name, [',', ;, '|', ->, *->])
+    ->  without_carets(Left, M, First), without_carets(Right, M, Second),
+        Goal =.. [Name, First, Second]
+    ;   Goal = Body
+    ).
+
+unknown_caret :- current_prolog_flag(unknown, error), existence_error(procedure, (^)/2).
 
 % Drawing the variables of every key from one list makes keys that are variants identical.
 share_variables([], _).
@@ -72,7 +89,7 @@ aggregate(Spec, Discriminator, Goal, Result) :-
     values(Distinct, Values),
     summary(Spec, Values, Result).
 
-unquantified(Quantified, Goal) :- '$free_variables'([], Quantified, Goal, _).
+unquantified(Quantified, Goal) :- '$free_variables'([], Quantified, Goal, _, _).
 
 values([], []).
 values([_-Value|Pairs], [Value|Values]) :- values(Pairs, Values).

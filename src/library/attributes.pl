@@ -73,7 +73,7 @@ unexplained(call, X, M, Value, '$attribute'(X, M, Value)).
 qualified(show, _, Goal, Goal).
 qualified(call, M, Goal, Qualified) :-
     (   Goal = put_attr(X, Owner, Value) -> Qualified = '$attribute'(X, Owner, Value)
-    ;   M \== user, functor(Goal, Name, Arity), current_predicate(M:Name/Arity)
+    ;   M \== user, functor(Goal, Name, Arity, _), current_predicate(M:Name/Arity)
     ->  Qualified = M:Goal
     ;   Qualified = Goal
     ).

@@ -21,7 +21,10 @@ new_entry(Key, Term, Reference, '$database':entry(General, Number, Term)) :-
 
 % Of a compound key, only the name and arity count.
 general(Key, General) :-
-    ( compound(Key) -> functor(Key, Name, Arity), functor(General, Name, Arity) ; General = Key ).
+    (   compound(Key)
+    ->  compound_name_arity(Key, Name, Arity), compound_name_arity(General, Name, Arity)
+    ;   General = Key
+    ).
 
 recorded(Key, Term) :- recorded(Key, Term, _).
 recorded(Key, Term, '$record'(Number)) :- general(Key, General), entry(General, Number, Term).
@@ -43,9 +46,9 @@ current_predicate(Name, Qualified) :-
     \+ predicate_property(Module:Head, built_in).
 
 defined_head(Module, Name, Head) :-
-    ( var(Head) -> true ; functor(Head, Name, Arity) ),
+    ( var(Head) -> true ; functor(Head, Name, Arity, _) ),
     current_predicate(Module:Name/Arity),
-    functor(Head, Name, Arity).
+    ( var(Head) -> functor(Head, Name, Arity) ; true ).
 
 % predicate_property/2 with its module or its head unbound.
 '$each_property'(Module, Head, Property) :-

@@ -50,9 +50,7 @@ opens(phrase(Body, List, Rest), _, true, Goal) :-
     nonvar(Body),
     '$translate_body'(Body, List, Rest, Goal).
 opens(Call, M, true, Owner:Goal) :-
-    Call =.. [call, Qualified|Extra],
+    compound(Call), compound_name_arguments(Call, call, [Qualified|Extra]),
     unqualified(Qualified, M, Owner, Closure),
     callable(Closure),
-    Closure =.. Given,
-    append(Given, Extra, Parts),
-    Goal =.. Parts.
+    '$with_arguments'(Closure, Extra, Goal).

@@ -88,7 +88,7 @@ maybe(Goal) :-
     ).
 
 depth_allowed(Goal, Depth) :-
-    Goal =.. [_|Arguments],
+    ( compound(Goal) -> compound_name_arguments(Goal, _, Arguments) ; Arguments = [] ),
     add_lengths(Arguments, 8, Sum),
     Depth is 4 * Sum.
 
@@ -137,11 +137,11 @@ weaker(phrase(Body, From, To), M, Home:(Head = parsed(From, To), Goal)) :-
 weaker(phrase(Qualified, From, To), _, M:phrase(Body, From, To)) :-
     nonvar(Qualified), Qualified = M:Body.
 weaker(Call, M, Home:Goal) :-
-    Call =.. [call, Closure|More],
+    compound(Call), compound_name_arguments(Call, call, [Closure|More]),
     caller(M, Caller),
     strip_module(Caller:Closure, Home, Bare),
     callable(Bare),
-    Bare =.. Parts, append(Parts, More, All), Goal =.. All.
+    '$with_arguments'(Bare, More, Goal).
 
 % A goal that reaches a library without its module is `user`'s.
 caller(Module, Caller) :-
@@ -175,7 +175,7 @@ solutions(Goal, Solutions) :-
 is_relation(length(List, Length), ( is_list(List) ; integer(Length) )) :- !.
 is_relation(between(_, High, X), ( integer(High) ; integer(X) )) :- !.
 is_relation(Goal, IsReady) :-
-    functor(Goal, Name, _),
+    functor(Goal, Name, _, _),
     (   memberchk(Name, [
             true, fail, false, =, is, <, >, =<, >=, =:=, =\=, succ, plus, functor, =.., char_code,
             char_type, code_type, atom_length, atom_chars, atom_codes, atom_concat, sub_atom,
@@ -190,4 +190,4 @@ is_relation(Goal, IsReady) :-
     ).
 
 % These may hold of a variable and not of its value, so they cannot wait.
-is_test(Goal) :- functor(Goal, Name, _), memberchk(Name, [var, \==, @<, @>, @=<, @>=]).
+is_test(Goal) :- functor(Goal, Name, _, _), memberchk(Name, [var, \==, @<, @>, @=<, @>=]).

@@ -5,7 +5,7 @@
 :- module(loading, [
     consult/1, reconsult/1, compile/1, '[|]'/2, ensure_loaded/1, load_files/1, load_files/2,
     use_module/1, use_module/2, autoload/1, autoload/2, reexport/1, reexport/2, include/1,
-    import/1, export/1, exists_source/1, prolog_load_context/2, source_location/2,
+    import/1, export/1, exists_source/1, prolog_load_context/2, source_location/2, '$spelling'/2,
     (initialization)/1, (initialization)/2, main/0,
     (dynamic)/1, (thread_local)/1, (discontiguous)/1, (multifile)/1, (meta_predicate)/1,
     (table)/1, op/3, style_check/1
@@ -60,14 +60,14 @@ bundled(library(Spec), Module) :- segments(Spec, Name), '$load_library'(Name, Mo
 locate(Spec, Path) :-
     ( source(Spec, Path) -> true ; throw(error(existence_error(source_sink, Spec), _)) ).
 
-source(Spec, Path) :- spelling(Spec, Name), '$find_source'(Name, Path).
+source(Spec, Path) :- '$spelling'(Spec, Name), '$find_source'(Name, Path).
 
 % Alias(Rest) stands for Rest in each folder that user:file_search_path/2 gives for Alias.
-spelling(Spec, Name) :-
+'$spelling'(Spec, Name) :-
     (   compound(Spec), Spec =.. [Alias, Rest]
     ->  '$hook_modules'(user, file_search_path, [user|_]),
         user:file_search_path(Alias, Place),
-        spelling(Place, Folder),
+        '$spelling'(Place, Folder),
         segments(Folder/Rest, Name)
     ;   segments(Spec, Name)
     ).

@@ -1,6 +1,8 @@
 % Option lists, whose elements are Name(Value) or, failing that, Name = Value.
 
-:- module(option, [option/2, option/3, select_option/3, select_option/4, merge_options/3]).
+:- module(option, [option/2, option/3, select_option/3, select_option/4, merge_options/3,
+                   meta_options/3]).
+:- meta_predicate meta_options(1, :, -).
 
 option(Option, Options) :- select_option(Option, Options, _).
 option(Option, Options, Default) :- select_option(Option, Options, _, Default).
@@ -29,3 +31,21 @@ merge_options(New, Old, Merged) :-
     pairs_values(Firsts, Merged).
 
 named(Written, Name-Option) :- standard(Written, Option), functor(Option, Name, _).
+
+% The value of each option whose name passes IsMeta is qualified with the caller's module.
+meta_options(IsMeta, Given, Options) :-
+    strip_module(Given, M, Written),
+    must_be(list, Written),
+    maplist('$option':meta_option(IsMeta, M), Written, Options).
+
+meta_option(IsMeta, M, Written, Option) :-
+    (   named_value(Written, Name, Value, Option, Owner:Bare), call(IsMeta, Name)
+    ->  strip_module(M:Value, Owner, Bare)
+    ;   Option = Written
+    ).
+
+% named_value(+Option, -Name, -Value, -Other, ?OtherValue): Other is written as Option is.
+named_value(Name = Value, Name, Value, Name = New, New).
+named_value(Name - Value, Name, Value, Name - New, New).
+named_value(Option, Name, Value, Other, New) :-
+    compound(Option), compound_name_arguments(Option, Name, [Value]), Other =.. [Name, New].

@@ -1,7 +1,8 @@
 % Random numbers and random choices.
 
 :- module(random, [random/1, random/3, random_between/3, random_member/2, random_select/3,
-                   random_permutation/2, randseq/3, randset/3, maybe/0, maybe/1, set_random/1]).
+                   random_permutation/2, randseq/3, randset/3, maybe/0, maybe/1, maybe/2,
+                   random_perm2/4, random_subseq/3, random_numlist/4, set_random/1]).
 
 random(X) :- '$sample'(X, random_float).
 
@@ -53,6 +54,20 @@ draw(Count, High, Drawn, Set) :-
 
 maybe :- maybe(0.5).
 maybe(Chance) :- random(X), X < Chance.
+maybe(Good, All) :-
+    must_be(nonneg, Good), must_be(nonneg, All),
+    ( Good > All -> domain_error(not_less_than_zero, All-Good) ; random_between(1, All, Lot) ),
+    Lot =< Good.
+
+random_perm2(A, B, X, Y) :- random_permutation([A, B], [X, Y]).
+
+random_subseq(List, Taken, Left) :- partition('$random':is_taken(0.5), List, Taken, Left).
+
+random_numlist(Chance, Low, High, List) :-
+    must_be(between(0.0, 1.0), Chance),
+    findall(X, (between(Low, High, X), '$random':maybe(Chance)), List).
+
+is_taken(Chance, _) :- maybe(Chance).
 
 set_random(Option) :-
     (   Option == seed(random) -> get_time(Now), term_hash(Now, Seed)

@@ -1,11 +1,12 @@
 % Choosing among the solutions of a goal, and reordering them.
 
 :- module(solution_sequences, [
-    limit/2, offset/2, call_nth/2, distinct/1, distinct/2, order_by/2, group_by/4
+    limit/2, offset/2, call_nth/2, distinct/1, distinct/2, order_by/2, group_by/4,
+    reduced/1, reduced/3
 ]).
 :- meta_predicate
     limit(+, 0), offset(+, 0), call_nth(0, ?), distinct(0), distinct(?, 0), order_by(+, 0),
-    group_by(+, +, 0, -).
+    group_by(+, +, 0, -), reduced(0), reduced(?, 0, +).
 
 limit(Count, Goal) :-
     (   Count == infinite -> call(Goal)
@@ -40,6 +41,10 @@ distinct(Witness, Goal) :-
     '$new_variant_set'(Seen),
     numbered(Goal, none, _),
     '$add_variant'(Seen, Witness).
+
+% These may let a repeat through to save memory, but here they never do.
+reduced(Goal) :- distinct(Goal).
+reduced(Witness, Goal, _) :- distinct(Witness, Goal).
 
 % Stable sorts, from the least significant key to the most.
 order_by(Specs, Goal) :-

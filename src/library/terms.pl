@@ -1,51 +1,33 @@
-% The predicates on terms that backtrack or call a goal, and those that others make easy.
+% The predicates on terms that backtrack or call a goal. Those that rewrite a term are in subterms.pl.
 
-:- module(terms, ['$each_argument'/3, predsort/3, mapargs/3, mapsubterms/3, same_functor/2,
-                  varnumbers/2, term_subsumer/3]).
-:- meta_predicate predsort(3, ?, ?), mapargs(2, ?, ?), mapsubterms(2, ?, ?).
+:- module(terms, ['$each_argument'/3, '$with_arguments'/3, functor/4, predsort/3]).
+:- meta_predicate predsort(3, ?, ?).
 
-same_functor(A, B) :-
-    (   nonvar(A) -> functor(A, Name, Arity), functor(B, Name, Arity)
-    ;   functor(B, Name, Arity), functor(A, Name, Arity)
+% Type tells `f` from `f()`: it is atom, atomic, compound, or callable for the first or the third.
+functor(Term, Name, Arity, Type) :-
+    (   compound(Term) -> compound_name_arity(Term, Name, Arity), is_among(Type, [compound, callable])
+    ;   nonvar(Term)
+    ->  functor(Term, Name, Arity),
+        ( atom(Term) -> is_among(Type, [atom, callable, atomic]) ; is_among(Type, [atomic]) )
+    ;   Type == compound -> compound_name_arity(Term, Name, Arity)
+    ;   Arity == 0, var(Type), atom(Name) -> instantiation_error(Type)
+    ;   functor(Term, Name, Arity), functor(Term, Name, Arity, Type)
     ).
 
-mapargs(Goal, A, B) :- same_functor(A, B), A =.. [_|As], B =.. [_|Bs], maplist(Goal, As, Bs).
-
-% Replaces each outermost subterm that Goal succeeds on.
-mapsubterms(Goal, Old, New) :-
-    (   nonvar(Old), call(Goal, Old, Mapped) -> New = Mapped
-    ;   compound(Old) -> mapargs('$terms':mapsubterms(Goal), Old, New)
-    ;   New = Old
+is_among(Type, Types) :-
+    (   memberchk(Type, Types) -> true
+    ;   \+ memberchk(Type, [atom, atomic, callable, compound]), domain_error(functor_type, Type)
     ).
 
-% Undoes numbervars/1.
-varnumbers(Term, Copy) :- unnumber(Term, Copy, [], _).
-
-unnumber(Term, Copy, Seen0, Seen) :-
-    (   \+ compound(Term) -> Copy = Term, Seen = Seen0
-    ;   Term = '$VAR'(N), integer(N) -> variable_for(N, Copy, Seen0, Seen)
-    ;   Term =.. [Name|Args], foldl('$terms':unnumber, Args, Copies, Seen0, Seen),
-        Copy =.. [Name|Copies]
-    ).
-
-% The most specific term that subsumes both.
-term_subsumer(A, B, General) :- generalise(A, B, General, [], _).
-
-generalise(A, B, General, Seen0, Seen) :-
-    (   A == B -> General = A, Seen = Seen0
-    ;   compound(A), compound(B), same_functor(A, B)
-    ->  A =.. [Name|As], B =.. [_|Bs], foldl('$terms':generalise, As, Bs, Args, Seen0, Seen),
-        General =.. [Name|Args]
-    ;   variable_for(A-B, General, Seen0, Seen)
-    ).
-
-variable_for(Key, Variable, Seen0, Seen) :-
-    (   member(Known-Old, Seen0), Known == Key -> Variable = Old, Seen = Seen0
-    ;   Seen = [Key-Variable|Seen0]
-    ).
+% The goal that call/N makes of a closure and further arguments.
+'$with_arguments'(Closure, Extra, Goal) :-
+    ( compound(Closure) -> compound_name_arguments(Closure, Name, Given) ; Name = Closure, Given = [] ),
+    append(Given, Extra, Arguments),
+    Goal =.. [Name|Arguments].
 
 % arg/3 with its first argument unbound.
-'$each_argument'(N, Term, Arg) :- functor(Term, _, Arity), between(1, Arity, N), arg(N, Term, Arg).
+'$each_argument'(N, Term, Arg) :-
+    compound_name_arity(Term, _, Arity), between(1, Arity, N), arg(N, Term, Arg).
 
 % A merge sort. Of elements that Order calls equal, only the first is kept.
 predsort(Order, List, Sorted) :-

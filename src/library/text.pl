@@ -1,8 +1,8 @@
 % The predicates on text that backtrack, and those that others make easy.
 
-:- module(text, ['$text_halves'/4, '$text_parts'/6, text_concat/3,
+:- module(text, ['$text_halves'/4, '$text_parts'/6, '$each_code'/3, text_concat/3,
                  atomics_to_string/2, atomics_to_string/3, atomic_concat/3, string_lines/2,
-                 sub_atom_icasechk/3]).
+                 sub_atom_icasechk/3, get_string_code/3]).
 
 % atom_concat/3 and string_concat/3 with only the whole bound. Sub is sub_atom or sub_string.
 '$text_halves'(Sub, Front, Back, Whole) :-
@@ -23,6 +23,16 @@
 part(sub_atom, Whole, Before, Length, After, Part) :- sub_atom(Whole, Before, Length, After, Part).
 part(sub_string, Whole, Before, Length, After, Part) :-
     sub_string(Whole, Before, Length, After, Part).
+
+% string_code/3 with its index unbound.
+'$each_code'(Index, Text, Code) :- string_codes(Text, Codes), nth1(Index, Codes, Code).
+
+get_string_code(Index, Text, Code) :-
+    must_be(integer, Index),
+    (   Index > 0, string_code(Index, Text, Found) -> Code = Found
+    ;   atom_string(Text, String), string_length(String, Length),
+        domain_error(range(1, Length), Index)
+    ).
 
 % What is unbound takes the form of the first argument that is a string or a list.
 text_concat(Front, Back, Whole) :-

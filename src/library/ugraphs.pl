@@ -3,7 +3,8 @@
 :- module(ugraphs, [
     vertices_edges_to_ugraph/3, vertices/2, edges/2, neighbours/3, neighbors/3,
     add_vertices/3, del_vertices/3, add_edges/3, del_edges/3, ugraph_union/3,
-    transpose_ugraph/2, reachable/3, transitive_closure/2, top_sort/2
+    transpose_ugraph/2, reachable/3, transitive_closure/2, top_sort/2, top_sort/3,
+    complement/2, compose/3, connect_ugraph/3
 ]).
 
 vertices_edges_to_ugraph(Given, Edges, Graph) :-
@@ -82,6 +83,40 @@ transitive_closure(Graph, Closure) :- maplist('$ugraphs':descendants(Graph), Gra
 
 descendants(Graph, Vertex-Neighbours, Vertex-Reached) :-
     spread(Neighbours, Graph, Neighbours, Reached).
+
+% The edges that Graph does not have, between different vertices.
+complement(Graph, Complement) :-
+    vertices(Graph, Vertices),
+    maplist('$ugraphs':strangers(Vertices), Graph, Complement).
+
+strangers(Vertices, Vertex-Neighbours, Vertex-Strangers) :-
+    ord_subtract(Vertices, Neighbours, Rest),
+    ord_del_element(Rest, Vertex, Strangers).
+
+% An edge for each edge of First that an edge of Second continues.
+compose(First, Second, Graph) :-
+    vertices(First, Some), vertices(Second, Others),
+    ord_union(Some, Others, Vertices),
+    maplist('$ugraphs':two_steps(First, Second), Vertices, Graph).
+
+two_steps(First, Second, Vertex, Vertex-Reached) :-
+    one_step(First, Vertex, Middle),
+    maplist('$ugraphs':one_step(Second), Middle, Sets),
+    ord_union(Sets, Reached).
+
+one_step(Graph, Vertex, Reached) :- ( neighbours(Vertex, Graph, Reached) -> true ; Reached = [] ).
+
+% Start is a new vertex, which sorts before the others and has an edge to each.
+connect_ugraph(Graph, Start, Connected) :-
+    (   Graph = [Least-_|_]
+    ->  must_be(nonvar, Least),
+        ( number(Least) -> Start is Least - 1 ; Start = 0 ),
+        vertices(Graph, Vertices),
+        Connected = [Start-Vertices|Graph]
+    ;   Start = 0, Connected = []
+    ).
+
+top_sort(Graph, Order, Tail) :- top_sort(Graph, Vertices), append(Vertices, Tail, Order).
 
 % Kahn's algorithm: a vertex is ready once no edge into it is left. Fails on a cycle.
 top_sort(Graph, Order) :-

@@ -1,7 +1,8 @@
 //! Opening a module, and importing the predicates and operators that one exports.
 
 use super::{File, Loading};
-use crate::program::indicator;
+use crate::program::{indicator, library_lacking};
+use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell, Formal, Functor, Terms};
 
 /// What to take from a module. The default is all that it exports.
@@ -73,6 +74,9 @@ impl Loading<'_> {
         let mut imported = Vec::new();
         for (functor, name) in imports.choose(self.m.program.exports(from)) {
             self.m.program.import(&mut self.m.terms, from, functor, into, name);
+            if imports.only_listed && self.m.program.is_library(from) {
+                self.warn_if_lacking(from, functor);
+            }
             imported.push(Functor::new(name, functor.arity()));
         }
         if !imports.only_listed || imports.lists_operators {
@@ -81,5 +85,18 @@ impl Loading<'_> {
             }
         }
         imported
+    }
+
+    /// It is no error to import what a library lacks, since the program may never call it.
+    fn warn_if_lacking(&mut self, from: Atom, functor: Functor) {
+        if self.m.program.lookup(from, functor).is_none()
+            && let Some(library) = library_lacking(&self.m.terms, functor)
+        {
+            let (name, arity) = (self.m.terms.name(functor.name()), functor.arity());
+            let text = format!("earlog's library({library}) lacks `{name}/{arity}`");
+            let origin = self.loader.frames.last().and_then(|frame| frame.origin);
+            let place = origin.map(|origin| self.m.program.place(origin));
+            (self.m.output.warn)(place.into_iter().fold(Diagnostic::warning(text), Diagnostic::at));
+        }
     }
 }

@@ -107,6 +107,7 @@ impl Program {
     }
 
     fn simple_step(&mut self, terms: &mut Terms, module: Atom, goal: Cell) -> Option<Step> {
+        let goal = terms.as_goal(goal);
         match goal.as_atom() {
             Some(Atom::TRUE) => None,
             Some(Atom::CUT) => Some(Step::Cut),

@@ -74,6 +74,17 @@ const LIBRARIES: &[Library] = &[
     library!("time", true),
     library!("attributes", true),
     library!("simplifiers", true),
+    library!("heaps", true),
+    library!("rbtrees", true),
+    library!("nb_set", true),
+    library!("csv", true),
+    library!("subterms", true),
+    library!("filesex", true),
+    library!("writef", true),
+    library!("codesio", true),
+    library!("strings", true),
+    library!("readln", true),
+    library!("porter_stem", true),
     Library {
         name: "clpfd",
         text: concat!(
@@ -89,6 +100,11 @@ const LIBRARIES: &[Library] = &[
     library!("generation", false),
     library!("dcg/basics", false),
     library!("dcg/high_order", false),
+    library!("dcgs", false),
+    library!("reif", false),
+    library!("between", false),
+    library!("format", false),
+    library!("iso_ext", false),
     library!("clpq", false),
     library!("clpr", false),
     library!("clp/linear", false),
@@ -102,9 +118,17 @@ const LIBRARIES: &[Library] = &[
 
 /// Libraries of other systems that need no loading here. What earlog has of them is built in,
 /// or is in one of the libraries above.
-const BUILT_IN: &str = "ansi_term apply_macros backcomp basics between charsio codesio \
-    debug dialect dif edinburgh filesex format freeze iso_ext main operators plunit porter_stem \
-    pure_input quintus readln readutil sort statistics strings system tables varnumbers wfs when dcgs";
+const BUILT_IN: &str = "ansi_term apply_macros backcomp basics charsio debug dialect dif \
+    edinburgh freeze main operators plunit pure_input quintus readutil sort statistics system \
+    tables varnumbers wfs when";
+
+/// The name of the library that exports `functor` in other systems, if earlog's lacks it.
+pub fn library_lacking(terms: &Terms, functor: Functor) -> Option<&'static str> {
+    let wanted = format!("{}/{}", terms.name(functor.name()), functor.arity());
+    let rows = include_str!("../library/lacking.txt").lines().filter(|row| !row.starts_with('%'));
+    let mut rows = rows.filter_map(|row| row.split_once(": "));
+    rows.find(|(_, names)| names.split(", ").any(|name| name == wanted)).map(|(library, _)| library)
+}
 
 #[derive(Default)]
 pub(super) struct Libraries {

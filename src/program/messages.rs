@@ -49,8 +49,12 @@ impl Messages<'_> {
         let shown: Vec<String> = args.iter().map(|&arg| self.show(arg)).collect();
         let words: Vec<String> = shown.iter().map(|word| word.replace('_', " ")).collect();
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
-        let message = self.error_text(&name, &words, &shown, &args, context)?;
+        let mut message = self.error_text(&name, &words, &shown, &args, context)?;
+        message.extend(self.place_in_data(context));
         let help = match (name.as_str(), words.as_slice()) {
+            ("existence_error", ["procedure", "(^)/2"]) => {
+                Some("`Var^` belongs in front of the whole goal of `bagof/3` or `setof/3`".into())
+            }
             ("existence_error", ["procedure", _]) => indicator(self.terms, args[1])
                 .ok()
                 .and_then(|functor| self.program.near_miss(self.terms, functor)),
@@ -66,6 +70,20 @@ impl Messages<'_> {
             None => message,
         });
         Some(help.into_iter().fold(diagnostic, Diagnostic::help))
+    }
+
+    /// The end of the message, if the context is a place that `lazy_list_location//1` gives.
+    fn place_in_data(&self, context: Cell) -> Option<String> {
+        let (functor, &[source, line, column, _]) = self.terms.as_compound(context)? else {
+            return None;
+        };
+        let source = match self.terms.name(functor.name()) {
+            "file" => format!("`{}`", self.terms.name(self.terms.as_atom(source)?)),
+            "stream" => "the input".to_owned(),
+            _ => return None,
+        };
+        let [line, column] = [line, column].map(|count| self.terms.deref(count).as_small_int());
+        Some(format!(", at line {}, column {} of {source}", line?, column? + 1))
     }
 
     /// What the formal term `name(args…)` means. `shown` is the text of each argument, and
@@ -164,7 +182,10 @@ impl Messages<'_> {
 fn advice(name: &str, words: &[&str]) -> Option<&'static str> {
     Some(match (name, words) {
         ("existence_error", ["source sink", file]) if file.starts_with("library(") => {
-            "`docs/programs.md` lists the libraries that it has"
+            "`docs/libraries.md` lists the libraries that it has"
+        }
+        ("domain_error", ["compound non zero arity", _]) => {
+            "`compound_name_arity/3` and `compound_name_arguments/3` take a compound with no arguments"
         }
         ("include_cycle", _) => "`ensure_loaded/1` loads a file only once",
         ("permission_error", ["modify", "shared term", _]) => {

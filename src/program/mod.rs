@@ -37,6 +37,7 @@ pub use database::{Cursor, Database};
 pub use declare::{DelayTest, Keep, Meta, Restrictor, TableSpec, indicator};
 pub use draft::{Draft, Lengths};
 pub use index::Candidates;
+pub use library::library_lacking;
 pub use messages::Messages;
 pub use options::{Abstraction, Agenda, Blocking, Combinators, Options, Strategy, Tabling};
 pub use places::{Hop, Hops, Obstacle, Threading};
@@ -388,7 +389,7 @@ pub fn split_clause(
     let [head, body] = terms.args_of(clause, Atom::NECK).unwrap_or([clause, Atom::TRUE.into()]);
     let (owner, head) = strip_module(terms, module, head);
     check_body(terms, body)?;
-    Ok((owner, head, terms.deref(body)))
+    Ok((owner, terms.as_goal(head), terms.as_goal(body)))
 }
 
 impl Index<PredId> for Program {

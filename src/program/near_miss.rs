@@ -3,16 +3,30 @@
 //! One slip of the keyboard is allowed for about every four letters. The nearest name wins, then
 //! the program's own predicate over a library's, and then the nearest arity.
 
-use super::{Definition, Program};
+use super::{Definition, Program, library::library_lacking};
 use crate::term::{Atom, Functor, Terms};
 
 impl Program {
-    /// A suggestion for an unknown predicate: a known one with nearly its name, or another arity.
+    /// Help with an unknown predicate: the library that has it or lacks it, or a known predicate
+    /// with nearly its name, or with another arity.
     pub fn near_miss(&self, terms: &mut Terms, unknown: Functor) -> Option<String> {
         let exports = Program::library_exports(terms);
         if let Some((_, Some(library))) = exports.iter().find(|(export, _)| *export == unknown) {
             return Some(format!("import it with `:- use_module(library({library})).`"));
         }
+        let lack = library_lacking(terms, unknown)
+            .map(|library| format!("earlog's library({library}) lacks this predicate"));
+        let guess =
+            self.nearest(terms, &exports, unknown).map(|it| format!("did you mean `{it}`?"));
+        lack.into_iter().chain(guess).reduce(|lack, guess| format!("{lack}; {guess}"))
+    }
+
+    fn nearest(
+        &self,
+        terms: &Terms,
+        exports: &[(Functor, Option<&str>)],
+        unknown: Functor,
+    ) -> Option<String> {
         let name = terms.name(unknown.name());
         let allowed = (name.chars().count() + 1) / 4;
         let rank = |known: Functor, is_library: bool| {
@@ -37,7 +51,6 @@ impl Program {
                     format!("{}/{}", terms.name(known.name()), known.arity()),
                 ))
             });
-        let (_, nearest) = defined.chain(exported).min_by_key(|(rank, _)| *rank)?;
-        Some(format!("did you mean `{nearest}`?"))
+        defined.chain(exported).min_by_key(|(rank, _)| *rank).map(|(_, nearest)| nearest)
     }
 }

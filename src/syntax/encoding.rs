@@ -88,6 +88,13 @@ impl Encoding {
         self.decode_unless(name, bytes, is_binary)
     }
 
+    /// The characters of some UTF-16 code units, if they are valid.
+    pub fn utf16_text(self, bytes: &[u8]) -> Option<String> {
+        let units = bytes.chunks_exact(2).map(|pair| self.unit(pair));
+        let text = char::decode_utf16(units).collect::<Result<String, _>>().ok();
+        text.filter(|_| bytes.len().is_multiple_of(2))
+    }
+
     fn decode_unless(
         self,
         name: &str,
@@ -102,14 +109,8 @@ impl Encoding {
                 String::from_utf8(bytes).or(Err("is marked as UTF-8, but is not valid UTF-8"))
             }
             Encoding::Utf16 { is_marked, .. } => {
-                let units = bytes.chunks_exact(2).map(|pair| self.unit(pair));
-                let text = char::decode_utf16(units).collect::<Result<String, _>>().ok();
                 let invalid = "is marked as UTF-16, but is not valid UTF-16";
-                text.filter(|_| bytes.len().is_multiple_of(2)).ok_or(if is_marked {
-                    invalid
-                } else {
-                    BINARY
-                })
+                self.utf16_text(&bytes).ok_or(if is_marked { invalid } else { BINARY })
             }
         };
         text.and_then(|text| {

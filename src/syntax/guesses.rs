@@ -56,7 +56,7 @@ impl SyntaxError {
         };
         let error = SyntaxError::new(code, span, format!("expected a term {place}"));
         match (slice(lexer.text, lexer.previous), lexer.spelling()) {
-            ("(", ")") => error.help("a name with no arguments takes no brackets"),
+            ("(", ")") => error.help("empty brackets must follow a name, with no space between"),
             (_, mark @ ("," | "|")) => error.help(format!("the atom is written `'{mark}'`")),
             (",", _) => error.help("remove the last comma"),
             _ => error,

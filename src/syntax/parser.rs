@@ -353,7 +353,7 @@ impl<'a, 'text> Parser<'a, 'text> {
         };
         let is_empty = self.stacks.operands.len() == bracket.operands
             && self.stacks.operators.len() == bracket.operators;
-        if !(is_empty && matches!(bracket.kind, Enclosure::Features(_))) {
+        if !(is_empty && matches!(bracket.kind, Enclosure::Arguments(_) | Enclosure::Features(_))) {
             self.finish_term()?;
         }
         self.stacks.brackets.pop();

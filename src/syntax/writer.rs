@@ -301,7 +301,10 @@ impl<'a> Writer<'a> {
                     Task::Term(*first, Slot::argument(depth)),
                 ]);
             }
-            (_, [], _) => self.atom(name),
+            (_, [], _) => {
+                self.atom(name);
+                self.open('(', ')');
+            }
         }
     }
 

@@ -29,7 +29,8 @@ impl Terms {
                 (Some((f, xs)), Some((g, ys))) if f == g => {
                     steps += 1;
                     // A pair met twice is either shared, and so equal, or on a cycle.
-                    if steps < FORGETFUL_STEPS || seen.get_or_insert_default().insert((a, b)) {
+                    let mut is_new = || seen.get_or_insert_default().insert((a, b));
+                    if !xs.is_empty() && (steps < FORGETFUL_STEPS || is_new()) {
                         self.add_effort(xs.len());
                         open.push((xs, ys));
                     }

@@ -183,6 +183,15 @@ impl Terms {
         }
     }
 
+    /// A head or a goal, dereferenced. `go()` is a compound, but it stands for the atom `go` there.
+    #[inline]
+    pub fn as_goal(&self, term: Cell) -> Cell {
+        match self.as_compound(term) {
+            Some((functor, [])) => functor.name().into(),
+            _ => self.deref(term),
+        }
+    }
+
     #[inline]
     pub fn as_atom(&self, term: Cell) -> Option<Atom> {
         self.deref(term).as_atom()

@@ -4,7 +4,9 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::{self, check, check_in_order, execute, run_query, run_with_input, utf8};
+use crate::support::{
+    self, check, check_in_order, check_with, execute, run_file, run_query, run_with_input, utf8,
+};
 
 /// Runs the goals of `builtins/NAME.pl` in both systems, each in an empty folder, after `setup`.
 pub fn compare_with_swipl(name: &str, setup: &str) {
@@ -47,6 +49,16 @@ fn output_matches_swipl() {
 }
 
 #[test]
+fn compounds_with_no_arguments_match_swipl() {
+    compare_with_swipl("empty_compounds", "true");
+}
+
+#[test]
+fn flags_and_quantifiers_match_swipl() {
+    compare_with_swipl("standard", "true");
+}
+
+#[test]
 fn state_and_streams_match_swipl() {
     compare_with_swipl("state", "true");
 }
@@ -68,7 +80,7 @@ fn documented() -> Vec<String> {
 fn the_manual_lists_exactly_the_built_ins() {
     let program = "
         library(L) :- member(L, [aggregate, arithmetic, control, database, error, listing, messages,
-                                 paths, random, runtime, streams, terms, text, time, tokens]).
+                                 paths, random, runtime, streams, subterms, terms, text, time, tokens]).
         built_in(Name/Arity) :- current_predicate(system:Name/Arity).
         built_in(Name/Arity) :-
             library(L), use_module(library(L)), atom_concat($, L, M),
@@ -210,4 +222,23 @@ fn compiled_arithmetic_agrees_with_the_evaluator() {
             outcome(compiled(Op, A, B), X), outcome(built(Op, A, B), Y), X \\== Y.";
     check(program, "differ(Op, A, B)", &["false"]);
     check(program, "compiled(*, 3, 0.5, X), 2**53 + 1 > 2.0**53, 1 < 1.5", &["X = 1.5"]);
+}
+
+#[test]
+fn a_compound_with_no_arguments_is_data_and_a_goal() {
+    let program = "go() :- true(), call(q()), run(q()).  q().  run(Goal) :- Goal.
+                   :- table t/1.  t(X) :- t(X).  t(f()).  t(f).  t(f()).
+                   s(n(X)) --> s(X), a().  s(n()) --> [].  a() --> [x].";
+    for options in [&[][..], &["--strategy", "earley"], &["--no-shortcuts"]] {
+        check_with(options, program, "go, go(), t(X)", &["X = f()", "X = f"]);
+        check_with(options, program, "phrase(s(T), [x])", &["T = n(n())"]);
+    }
+    run_file("check", ("p.pl", program), &[]).expect_status(0);
+}
+
+#[test]
+fn a_quantifier_inside_a_disjunction_is_explained_unless_the_program_defines_it() {
+    let query = "bagof(X, (_Y^member(X, [1]) ; X = 2), L)";
+    run_query(&[], "", query).expect_status(2).expect_message(&["in front of the whole goal"]);
+    check("_^Goal :- Goal.", query, &["L = [1,2]"]);
 }

@@ -1,5 +1,9 @@
 //! The libraries. Each goal stands beside the values that SWI-Prolog finds for `R`, or its error.
 
+mod data;
+mod exports;
+mod scryer;
+
 use crate::loading::run_among;
 use crate::support::{check, run_with_input};
 

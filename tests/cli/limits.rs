@@ -151,6 +151,9 @@ fn the_sandbox_allows_only_reading_the_files_named() {
     };
     assert_eq!(ask("fact(X), use_module(library(lists))").expect_status(0).lines(), ["X = 1"]);
     assert_eq!(ask("open('named.pl', read, _S), read(_S, T)").lines(), ["T = fact(1)"]);
+    let find =
+        "absolute_file_name(named, _P, [extensions([txt, pl]), access(read)]), exists_file(_P)";
+    ask(find).expect_status(0);
     for goal in [
         "consult(secret)",
         "consult(absent)",
@@ -160,6 +163,14 @@ fn the_sandbox_allows_only_reading_the_files_named() {
         "phrase_from_file([], 'secret.pl')",
         "exists_file('secret.pl')",
         "exists_directory('.')",
+        "access_file('secret.pl', exist)",
+        "access_file('named.pl', write)",
+        "absolute_file_name('.', _)",
+        "absolute_file_name(secret, _, [extensions([pl]), access(read)])",
+        "absolute_file_name(absent, _, [extensions([pl]), access(read)])",
+        "copy_file('named.pl', 'new.pl')",
+        "csv_read_file('secret.pl', _)",
+        "getenv('PATH', _)",
         "open('new.pl', write, _)",
         "tell('named.pl')",
         "delete_file('named.pl')",

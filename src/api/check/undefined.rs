@@ -87,7 +87,8 @@ fn asserted(machine: &mut Machine, rules: &[ClauseId]) -> FxHashSet<Functor> {
             continue;
         };
         todo.extend(args);
-        let subject = strip_module(terms, Atom::USER, args[0]).1;
+        let Some(&first) = args.first() else { continue };
+        let subject = strip_module(terms, Atom::USER, first).1;
         match terms.name(functor.name()) {
             "assert" | "asserta" | "assertz" | "retractall" => {
                 let head = terms.args_of(subject, Atom::NECK).map_or(subject, |[head, _]| head);

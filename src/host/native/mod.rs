@@ -64,6 +64,10 @@ impl Host for Native {
         path.canonicalize().ok()
     }
 
+    fn variable(&self, name: &str) -> Option<String> {
+        std::env::var_os(name).map(|value| value.to_string_lossy().into_owned())
+    }
+
     fn standard_input(&self) -> Box<dyn Input> {
         Box::new(standard_input::StandardInput::default())
     }

@@ -158,7 +158,7 @@ misfit(Home, Rules, Starts, Entry) :-
 reach([], _, []).
 reach([Symbol|Symbols], Seen, Found) :-
     '$strip_module'(Symbol, M, Nonterminal),
-    functor(Nonterminal, Name, Arity),
+    functor(Nonterminal, Name, Arity, _),
     (   get_assoc(M:Name/Arity, Seen, _) -> reach(Symbols, Seen, Found)
     ;   put_assoc(M:Name/Arity, Seen, true, Now),
         Full is Arity + 2,

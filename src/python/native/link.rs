@@ -135,6 +135,10 @@ impl Host for PythonHost {
         self.system.canonical(path)
     }
 
+    fn variable(&self, name: &str) -> Option<String> {
+        self.system.variable(name)
+    }
+
     fn standard_input(&self) -> Box<dyn Input> {
         Box::new(Keyboard(self.link.clone()))
     }

@@ -29,7 +29,7 @@ const CASES: &[(&str, usize, usize, &str)] = &[
     ("f(a)).", 1, 5, "no opening bracket"),
     ("f (a).", 1, 3, "remove the space"),
     ("F(a).", 1, 2, "call(F, ...)"),
-    ("f().", 1, 3, "takes no brackets"),
+    ("f(()).", 1, 4, "must follow a name"),
     ("f(a b).", 1, 5, "is a comma missing"),
     ("a <=> b.", 1, 3, "op/3"),
     ("a = b = c.", 1, 3, "priority clash"),

@@ -91,7 +91,8 @@ pub enum Shape<'a> {
     String(&'a str),
     /// A list that ends in `[]`, or `[]` itself.
     List(Items<'a>),
-    /// Any other compound, with its name and arguments. So `[a|T]` is `'[|]'(a, T)`.
+    /// Any other compound, with its name and arguments. So `[a|T]` is `'[|]'(a, T)`, and `f()` has
+    /// no arguments.
     Compound(&'a str, &'a [Value]),
 }
 
@@ -126,7 +127,8 @@ impl Value {
 
     /// `name(args…)`, or the atom `name` if there are no arguments.
     pub fn compound(name: &str, args: impl IntoIterator<Item = Value>) -> Value {
-        Value::node(Value::atom(name), args.into_iter().collect())
+        let args: Box<[Value]> = args.into_iter().collect();
+        if args.is_empty() { Value::atom(name) } else { Value::node(Value::atom(name), args) }
     }
 
     /// The list of these elements.
@@ -142,7 +144,6 @@ impl Value {
 
     fn node(name: Value, args: Box<[Value]>) -> Value {
         let length = match (&name.0, &*args) {
-            (_, []) => return name,
             (Form::Cons, [_, rest]) => rest.length().map_or(0, |length| length + 1),
             _ => 0,
         };
