@@ -1,5 +1,6 @@
 """The usual examples of tabling beyond grammars, each with the value that it must give."""
 
+import functools
 import heapq
 import random
 from collections import defaultdict
@@ -125,6 +126,21 @@ bench(C) :- forall(between(1, 130, J), (I is J - 1, add(s, I, J))),
     aggregate_all(count, edge(_, _, _), C).
 """
     return text, 130 * 131 // 2
+
+
+def takeuchi() -> Program:
+    """No table: calls and arithmetic, with a comparison that decides between the clauses."""
+
+    @functools.cache
+    def tak(x: int, y: int, z: int) -> int:
+        return z if x <= y else tak(tak(x - 1, y, z), tak(y - 1, z, x), tak(z - 1, x, y))
+
+    text = """tak(X, Y, Z, A) :- X =< Y, !, Z = A.
+tak(X, Y, Z, A) :- X1 is X - 1, Y1 is Y - 1, Z1 is Z - 1,
+    tak(X1, Y, Z, A1), tak(Y1, Z, X, A2), tak(Z1, X, Y, A3), tak(A1, A2, A3, A).
+bench(C) :- aggregate_all(sum(A), (between(1, 3, _), tak(24, 16, 8, A)), C).
+"""
+    return text, 3 * tak(24, 16, 8)
 
 
 PROGRAMS: dict[str, Callable[[], Program]] = {

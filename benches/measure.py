@@ -1,5 +1,6 @@
 """Time whole processes, and check what they print."""
 
+import operator
 import resource
 import shutil
 import statistics
@@ -9,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 # A child of this process would inherit Python's peak memory, so a small parent measures it.
@@ -90,7 +92,9 @@ class Meter:
             self.faults += job.system == "earlog"
             return "failed"
         if (values := job.values(process.stdout)) != expected:
-            print(f"  expected {expected}\n  but got  {values}", file=sys.stderr)
+            start = len(list(takewhile(bool, map(operator.eq, values, expected))))
+            wanted, got = (each[start : start + 10] for each in (expected, values))
+            print(f"  from value {start + 1}, expected {wanted}\n  but got {got}", file=sys.stderr)
             self.faults += 1
             return "WRONG"
         return figures

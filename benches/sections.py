@@ -5,18 +5,19 @@ import re
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import classics
 import growth
+import outside
 import report
 import systems
 import treebank
 from earley import SHAPES
-from measure import Figures, Job, Meter, Result
+from measure import Figures, Job, Meter, Result, run
+from targets import UNTABLED
 
-UNTABLED = ("nrev", "queens")
 GRAMMARS = {"atis": "atis.cfg", "commandtalk": "commandtalk.cfg", "alvey": "alvey.fcfg"}
 NLTK_PATIENCE = {"alvey": 30}
 """How many sentences NLTK is given, where all would take it half an hour."""
@@ -57,6 +58,11 @@ class Bench:
     """Holds generated programs, and is removed afterwards."""
     only: list[str]
     meter: Meter
+    swi_bench: Path | None
+    ape: Path | None
+    baseline: Path | None
+    rows: dict[str, report.Row] = field(default_factory=dict)
+    """What this section has measured."""
     offered: set[str] = field(default_factory=set)
     """The names of all rows so far, chosen or not."""
 
@@ -79,13 +85,12 @@ class Bench:
         self, name: str, jobs: list[tuple[Job, list[str]]], *, brief: bool = False
     ) -> report.Row:
         results = self.meter.side_by_side(name, jobs, brief=brief)
-        return {job.system: result for (job, _), result in zip(jobs, results, strict=True)}
+        self.rows[name] = {job.system: it for (job, _), it in zip(jobs, results, strict=True)}
+        return self.rows[name]
 
-    def compare(
-        self, program: Path, value: int, *, brief: bool = False, with_xsb: bool = True
-    ) -> report.Row:
+    def compare(self, program: Path, value: int, *, with_xsb: bool = True) -> report.Row:
         jobs = systems.prologs(self.earlog, program, with_xsb=with_xsb)
-        return self.row(program.stem, [(job, [str(value)]) for job in jobs], brief=brief)
+        return self.row(program.stem, [(job, [str(value)]) for job in jobs])
 
 
 def workloads(bench: Bench) -> str:
@@ -111,6 +116,36 @@ def beside_swi(bench: Bench, programs: dict[str, Callable[[], tuple[str, int]]])
         text, value = programs[name]()
         rows[name] = bench.compare(bench.write(f"{name}.pl", text), value, with_xsb=False)
     return report.comparison(rows, {})
+
+
+def plain(bench: Bench) -> str:
+    """The untabled programs of SWI-Prolog/bench. Every iteration must succeed."""
+    if not bench.swi_bench:
+        return "Skipped: name a checkout of SWI-Prolog/bench with `--swi-bench`."
+    programs, rows = outside.plain_programs(bench.swi_bench), {}
+    for name in bench.chosen(name for name in programs if name not in outside.LACKING):
+        text, count = programs[name]
+        rows[name] = bench.compare(bench.write(f"{name}.pl", text), count, with_xsb=False)
+    notes = (f"`{name}` is left out: earlog lacks {it}." for name, it in outside.LACKING.items())
+    return "\n\n".join([report.comparison(rows, {"untabled": list(rows)}), *notes])
+
+
+def takeuchi(bench: Bench) -> str:
+    return beside_swi(bench, {"takeuchi": classics.takeuchi})
+
+
+def ape(bench: Bench) -> str:
+    """Attempto's parser, loading included. It must print what it does under SWI-Prolog."""
+    if not bench.ape:
+        return "Skipped: name a checkout of Attempto/APE with `--ape`."
+    program = bench.write("ape.pl", outside.ape_program(bench.ape))
+    jobs = systems.prologs(bench.earlog, program, with_xsb=False)
+    if len(jobs) < 2:
+        return "Skipped: SWI-Prolog is not installed."
+    for name in bench.chosen(["ape"]):
+        expected = jobs[1].values(run(jobs[1], with_memory=False)[0].stdout)
+        bench.row(name, [(job, expected) for job in jobs])
+    return report.comparison(bench.rows, {})
 
 
 def grammars(bench: Bench) -> str:
@@ -294,8 +329,12 @@ def constraints(bench: Bench) -> str:
 
 def startup(bench: Bench) -> str:
     program = bench.write("startup.pl", SMALL_PROGRAM)
-    rows = {name: bench.compare(program, 1, brief=True) for name in bench.chosen(["startup"])}
-    return report.comparison(rows, {})
+    for name in bench.chosen(["startup"]):
+        jobs = systems.prologs(bench.earlog, program)
+        if bench.baseline:
+            jobs.insert(1, replace(systems.earlog_run(bench.baseline, program), system="baseline"))
+        bench.row(name, [(job, ["1"]) for job in jobs], brief=True)
+    return report.comparison(bench.rows, {})
 
 
 SECTIONS: dict[str, Callable[[Bench], str]] = {
@@ -303,6 +342,9 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     for section in (
         workloads,
         others,
+        plain,
+        takeuchi,
+        ape,
         grammars,
         treebanks,
         hpsg,
