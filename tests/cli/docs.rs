@@ -36,7 +36,7 @@ fn a_wrong_example_is_caught() {
     assert_eq!(faulty, [false, true, true]);
 }
 
-fn pages() -> Vec<PathBuf> {
+pub fn pages() -> Vec<PathBuf> {
     let docs = fs::read_dir(Path::new(ROOT).join("docs")).unwrap();
     let paths = docs.map(|entry| entry.unwrap().path()).chain([Path::new(ROOT).join("README.md")]);
     sorted(paths.filter(|path| path.is_file() && path.extension() == Some("md".as_ref())).collect())

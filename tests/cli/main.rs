@@ -35,6 +35,7 @@ mod large_grammars;
 mod libraries;
 mod limits;
 mod linear;
+mod links;
 mod loading;
 mod loop_check;
 mod matrices;
