@@ -8,6 +8,7 @@
 //! - Nothing here knows terms or the machine. A failure is an [`io::Error`] or a [`Limit`], and the
 //!   caller makes a Prolog exception of it.
 
+pub mod alarms;
 mod bare;
 mod budget;
 mod clock;
@@ -104,6 +105,11 @@ pub trait Host: Send + Sync {
     /// The one name that every path to this file comes to, if the file exists.
     fn canonical(&self, path: &Path) -> Option<PathBuf> {
         self.kind_of(path).map(|_| path.to_owned())
+    }
+
+    /// The value of an environment variable, for `getenv/2`.
+    fn variable(&self, _name: &str) -> Option<String> {
+        None
     }
 
     /// What the stream `user_input` reads.
