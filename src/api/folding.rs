@@ -8,6 +8,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::grammar::Grammar;
+use super::words::Splitting;
 use crate::ground::{Folded, Wanted};
 use crate::grounding::{Grounding, Purpose, ground};
 use crate::hpsg::Hpsg;
@@ -25,9 +26,10 @@ pub(super) struct Ground(Arc<Mutex<Known>>);
 #[derive(Default)]
 pub(super) struct Known {
     grounding: Option<Grounding>,
-    /// The same with its terminals of several words spelt out, if it has some and that is wanted.
+    /// The same with its terminals of several words spelt out, if it has some.
     spelt_out: Option<Grounding>,
-    is_spelt_out: bool,
+    /// The options by which those terminals were split into words.
+    split_by: Option<Splitting>,
     /// The most effort with which the shortcut has failed to find one.
     refused: usize,
 }
@@ -41,6 +43,22 @@ impl Known {
     pub fn word_by_word(&mut self) -> &mut Grounding {
         self.spelt_out.as_mut().or(self.grounding.as_mut()).expect("it has been required")
     }
+}
+
+/// The same grammar with each terminal of several words as those words in a row, if it has any.
+fn spell_out(machine: &mut Machine, grammar: &Grammar, whole: &Grounding) -> Option<Grounding> {
+    let parts = |&word: &Cell| {
+        let name = word.as_atom().map(|atom| machine.terms.name(atom));
+        match name.and_then(|name| grammar.words_of_phrase(machine, name)) {
+            Some(words) => words.iter().map(|part| grammar.stored_token(machine, part)).collect(),
+            None => vec![word],
+        }
+    };
+    let parts: Vec<Vec<Cell>> = whole.words.iter().map(parts).collect();
+    parts.iter().any(|words| words.len() > 1).then(|| {
+        machine.program.holds_young_terms = true;
+        whole.spelt_out(&parts)
+    })
 }
 
 impl Ground {
@@ -73,25 +91,9 @@ impl Ground {
             let found = ground(machine, start, Purpose::Need(effort));
             known.grounding = Some(found.map_err(|refusal| refusal.stop)?);
         }
-        let is_phrase = |word: &Cell| {
-            word.as_atom().is_some_and(|it| machine.terms.name(it).trim().contains(' '))
-        };
-        if grammar.splitting.by_character {
-            (known.spelt_out, known.is_spelt_out) = (None, false);
-        } else if !std::mem::replace(&mut known.is_spelt_out, true)
-            && let Some(whole) =
-                known.grounding.as_ref().filter(|it| it.words.iter().any(is_phrase))
-        {
-            let parts =
-                |&word: &Cell| match word.as_atom().map(|it| machine.terms.name(it).to_owned()) {
-                    Some(text) if text.trim().contains(' ') => text
-                        .split_whitespace()
-                        .map(|part| grammar.stored_token(machine, part))
-                        .collect(),
-                    _ => vec![word],
-                };
-            known.spelt_out = Some(whole.spelt_out(&Vec::from_iter(whole.words.iter().map(parts))));
-            machine.program.holds_young_terms = true;
+        if known.split_by.replace(grammar.splitting) != Some(grammar.splitting) {
+            known.spelt_out =
+                known.grounding.as_ref().and_then(|it| spell_out(machine, grammar, it));
         }
         Ok(())
     }

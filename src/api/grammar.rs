@@ -96,6 +96,16 @@ impl Grammar {
         self.splitting.words(&Loaded(self, machine), sentence)
     }
 
+    /// The words in a row that match a terminal such as `'San Remo'`, if it is several words.
+    pub fn words_of_phrase(&self, machine: &Machine, terminal: &str) -> Option<Vec<String>> {
+        /// A longer atom is more likely a text, and is not worth splitting.
+        const LONGEST: usize = 1000;
+        if self.splitting.by_character || terminal.len() > LONGEST || !terminal.contains(' ') {
+            return None;
+        }
+        Some(self.words(machine, terminal)).filter(|words| words.len() > 1)
+    }
+
     /// A word that needs no splitting, in the letter case that the options ask for.
     pub fn spell(&self, machine: &Machine, word: &str) -> String {
         self.splitting.spell(&Loaded(self, machine), word)

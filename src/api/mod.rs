@@ -24,6 +24,7 @@ mod system;
 mod tokens;
 mod toplevel;
 mod trace;
+mod trees;
 mod views;
 mod vocabulary;
 mod weighted;
@@ -43,12 +44,13 @@ pub use examples::Example;
 pub use generate::Sentences;
 pub use input::{Lattice, Utterance};
 pub use open_query::OpenQuery;
-pub use parse::{Parse, Parser, Trees};
+pub use parse::{Parse, Parser};
 pub use solution::Solution;
 pub use solvers::Solver;
 pub use suite::{Case, Expectation, Outcome, Suite};
 pub use tokens::TokenList;
 pub use trace::Trace;
+pub use trees::Trees;
 pub use views::{Line, Page, Proofs, Run, Stepper, Survey, Verdict};
 pub use weighted::{ExpectedCounts, NextWords, Prefix, Samples, Surprisal, Trainer, Viterbi};
 
@@ -220,6 +222,19 @@ impl Engine {
             .read(path)
             .map_err(|error| Diagnostic::error(format!("cannot read `{name}`: {error}")))?;
         self.load_bytes(&name, bytes)
+    }
+
+    /// The order in which to load several files: those of TDL types first, since a clause can be
+    /// read only once its types are known, and then the others as given.
+    ///
+    /// ```
+    /// let order = earlog::Engine::loading_order(["b.pl", "types.tdl", "a.pl"]);
+    /// assert_eq!(order, ["types.tdl", "b.pl", "a.pl"]);
+    /// ```
+    pub fn loading_order<P: AsRef<Path>>(files: impl IntoIterator<Item = P>) -> Vec<P> {
+        let mut files = Vec::from_iter(files);
+        files.sort_by_key(|path| !load::is_tdl(&path.as_ref().to_string_lossy()));
+        files
     }
 
     /// Loads text as if from a file called `name`.

@@ -108,7 +108,7 @@ fn ask_for_meaning(machine: &mut Machine, goal: &mut Goal, value: Cell) -> Optio
 }
 
 fn give_grammar(m: &mut Machine, notation: Notation, chosen: Option<Goal>) -> Result<Goal, Stop> {
-    // Those that the grammar declares are kept, even if they are not wanted now.
+    // The start symbols that the grammar declares are kept, even if another has been chosen.
     let mut starts =
         if notation == Notation::Listed { systems::listed_starts(m)? } else { Vec::new() };
     if let Some(goal) = &chosen {

@@ -12,7 +12,7 @@ pub(super) trait Lexicon {
     fn capitalised(&self, word: &str) -> Option<&str>;
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Splitting {
     pub by_character: bool,
     pub lowercase: bool,

@@ -1,4 +1,4 @@
-//! Working through sentences, for `parse` and `test`.
+//! Working through sentences, for `parse` and `test`, or in batches for `train`.
 //!
 //! Under `--jobs` there is an engine for each thread, with the reports printed in the order of the input.
 //!
@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use std::iter::{Enumerate, Fuse};
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread;
 
@@ -157,6 +158,39 @@ fn await_jobs(session: &mut Session, news: impl Iterator<Item = Event>) -> Resul
     outcome
 }
 
+/// What `job` gives for each item, in order, with a thread for each worker. After an error no more
+/// are begun. Unlike [`run`], it borrows its workers, so they can serve batch after batch.
+pub fn map<Worker: Send, Item: Sync, Out: Send>(
+    workers: &mut [Worker],
+    items: &[Item],
+    job: impl Fn(&mut Worker, &Item) -> Result<Out, Error> + Sync,
+) -> Result<Vec<Out>, Error> {
+    let (next, has_failed) = (AtomicUsize::new(0), AtomicBool::new(false));
+    let work = |worker: &mut Worker| {
+        let mut done = Vec::new();
+        while !has_failed.load(Ordering::Relaxed) {
+            let number = next.fetch_add(1, Ordering::Relaxed);
+            let Some(item) = items.get(number) else { break };
+            let outcome = job(worker, item);
+            has_failed.fetch_or(outcome.is_err(), Ordering::Relaxed);
+            done.push((number, outcome));
+        }
+        done
+    };
+    let (first, others) = workers.split_at_mut(1);
+    let mut done = thread::scope(|scope| {
+        let start = |worker| thread().spawn_scoped(scope, || work(worker)).map_err(cannot_start);
+        let threads = others.iter_mut().map(start).collect::<Result<Vec<_>, Error>>()?;
+        let mut done = work(&mut first[0]);
+        for other in threads {
+            done.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        Ok::<_, Error>(done)
+    })?;
+    done.sort_by_key(|&(number, _)| number);
+    done.into_iter().map(|(_, outcome)| outcome).collect()
+}
+
 fn spawn(job: impl FnOnce() + Send + 'static) -> Result<(), Error> {
     thread().spawn(job).map(drop).map_err(cannot_start)
 }
@@ -166,12 +200,12 @@ pub fn useful(jobs: NonZeroUsize) -> usize {
     jobs.get().min(4 * thread::available_parallelism().map_or(1, usize::from))
 }
 
-pub fn thread() -> thread::Builder {
+fn thread() -> thread::Builder {
     const STACK: usize = 8 << 20;
     thread::Builder::new().stack_size(STACK)
 }
 
-pub fn cannot_start(error: std::io::Error) -> Error {
+fn cannot_start(error: std::io::Error) -> Error {
     Diagnostic::error(format!("cannot start a job: {error}")).into()
 }
 

@@ -1,7 +1,6 @@
 //! What every command does: set up an engine, load the files, and report how it ended.
 
 use std::io::Read;
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -228,11 +227,7 @@ impl Setup {
     fn load(&self, engine: &mut Engine, common: &Common) -> Result<(), Error> {
         common.system.iter().try_for_each(|system| engine.load_system(system))?;
         let mut errors = Vec::new();
-        // Clauses can be read only once their types are known.
-        let is_tdl =
-            |path: &&PathBuf| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("tdl"));
-        let (types, others): (Vec<_>, Vec<_>) = common.files.iter().partition(is_tdl);
-        for path in types.into_iter().chain(others) {
+        for path in Engine::loading_order(&common.files) {
             let loaded = if path.as_os_str() == "-" {
                 let bytes = self.standard_input.get_or_init(read_standard_input).clone();
                 bytes.and_then(|bytes| engine.load_bytes("<stdin>", bytes))

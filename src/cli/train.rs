@@ -2,11 +2,9 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
-use std::thread;
 
-use earlog::{Diagnostic, Engine, Error, ExpectedCounts, Limit, Trainer};
+use earlog::{Diagnostic, Engine, Error, Limit, Trainer};
 use serde_json::json;
 
 use super::args::{Common, Format, Grammar};
@@ -96,12 +94,17 @@ fn expect(trainers: &mut [Trainer], corpus: &[Line]) -> Result<Round, Error> {
     let mut round =
         Round { counts: vec![0.0; trainers[0].weights().len()], log_likelihood: 0.0, skipped: 0 };
     let progress = Mutex::new(Progress::new(Some(corpus.len() as u64)));
+    let count = |trainer: &mut Trainer, sentence: &Line| {
+        let found = trainer.expected_counts(sentence.utterance()?);
+        progress.lock().unwrap_or_else(PoisonError::into_inner).advance(1);
+        found
+    };
     for batch in corpus.chunks(BATCH) {
         if interrupt::is_pending() {
             return Err(Error::Limit(Limit::Interrupt));
         }
-        for (_, found) in in_parallel(trainers, batch, &progress)? {
-            let Some(found) = found? else {
+        for found in jobs::map(trainers, batch, count)? {
+            let Some(found) = found else {
                 round.skipped += 1;
                 continue;
             };
@@ -113,41 +116,4 @@ fn expect(trainers: &mut [Trainer], corpus: &[Line]) -> Result<Round, Error> {
         }
     }
     Ok(round)
-}
-
-type Found = (usize, Result<Option<ExpectedCounts>, Error>);
-
-/// What each sentence gives, in order. After an error no more are begun.
-fn in_parallel(
-    trainers: &mut [Trainer],
-    batch: &[Line],
-    progress: &Mutex<Progress>,
-) -> Result<Vec<Found>, Error> {
-    let (next, has_failed) = (AtomicUsize::new(0), AtomicBool::new(false));
-    let work = |trainer: &mut Trainer| {
-        let mut all = Vec::new();
-        while !has_failed.load(Ordering::Relaxed) {
-            let number = next.fetch_add(1, Ordering::Relaxed);
-            let Some(sentence) = batch.get(number) else { break };
-            let found = sentence.utterance().and_then(|it| trainer.expected_counts(it));
-            has_failed.fetch_or(found.is_err(), Ordering::Relaxed);
-            all.push((number, found));
-            progress.lock().unwrap_or_else(PoisonError::into_inner).advance(1);
-        }
-        all
-    };
-    let (first, others) = trainers.split_at_mut(1);
-    let mut all = thread::scope(|scope| {
-        let started = others.iter_mut().map(|trainer| {
-            jobs::thread().spawn_scoped(scope, || work(trainer)).map_err(jobs::cannot_start)
-        });
-        let jobs = started.collect::<Result<Vec<_>, Error>>()?;
-        let mut all = work(&mut first[0]);
-        for job in jobs {
-            all.extend(job.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
-        Ok::<_, Error>(all)
-    })?;
-    all.sort_by_key(|&(number, _)| number);
-    Ok(all)
 }

@@ -68,7 +68,7 @@ impl Agenda {
         let rank = match self.order {
             Order::Fifo if self.news.is_none() => return self.plain.push_back(job),
             Order::Fifo => 0,
-            // Else a literal with endless solutions would never let any of them be used.
+            // Asking for more solutions goes last, or a literal with endless ones would be asked for ever.
             Order::Lifo if matches!(job, Job::More(..)) => 1,
             Order::Lifo => -(arrival as i64),
             Order::Smallest => size.try_into().unwrap_or(i64::MAX),
@@ -104,7 +104,7 @@ impl Agenda {
         self.queue.get(&turn)
     }
 
-    /// Starts the news with the jobs that are waiting now.
+    /// Starts reporting each job's arrival to a stepper, beginning with those that are waiting.
     pub fn watch(&mut self) {
         self.news = Some(self.queue.keys().copied().collect());
         std::mem::take(&mut self.plain).into_iter().for_each(|job| self.push(job, 0));

@@ -78,7 +78,8 @@ impl Rules {
             let others: Vec<Facts> = runnable.iter().map(|&place| body[place]).collect();
             chosen = self.ask_selection(m, draft.clause, &others)?.map(|place| runnable[place]);
         }
-        // Where nothing can tell, constraints are solved from the left, as in Figure 3.
+        // If the order cannot change an answer, woken literals run from the left, as in Johnson &
+        // Dörre's Figure 3. Otherwise they run in Prolog's order.
         let constraint =
             || (body[leftmost].may_be_delayed && is_order_free(body)).then_some(leftmost);
         let default = || constraint().or_else(|| due(body));

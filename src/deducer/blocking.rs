@@ -114,7 +114,8 @@ impl Blockers {
         blockers.sort_by_key(|blocker| blocker.id);
         for blocker in blockers {
             let clause = skeletons.whole(&mut m.terms, blocker.clause);
-            // The chart keeps out a clause with a side effect, but has seen only the front.
+            // A clause with a side effect must block nothing. The chart has checked only the front of a
+            // folded clause for one, so the rest is checked here.
             let body = m.terms.list_items(m.terms.arg(clause, 1)).0;
             if clause == blocker.clause || !body.into_iter().any(|it| examine(m, it).has_effect) {
                 self.index(&m.terms, Blocker { clause, ..blocker });

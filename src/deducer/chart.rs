@@ -141,10 +141,10 @@ impl Chart {
     pub fn add(&mut self, m: &mut Machine, draft: &Draft, body: &[Facts], tag: Tag) -> ItemId {
         let id = ItemId(self.items.len() as u32);
         let may_block = self.blocking.is_some() && (tag == Tag::Solution || !self.solutions_only);
-        // A side effect happens once for each way of reaching it.
-        // A step on constraints may give back the very same clause.
+        // Two kinds of clause block nothing. One with a side effect must run each time that it is
+        // derived. One whose constraints are yet to be simplified may derive itself, and would block that.
         if may_block && !body.iter().any(|literal| literal.has_effect || literal.is_urgent) {
-            // An instance of a conditional solution may be able to shed its condition.
+            // A solution with a residue blocks only its variants, since in an instance the residue may wake.
             let blocks_instances = tag != Tag::Solution || body.is_empty();
             let (table, clause) = (self.group(draft), draft.clause);
             self.blockers.add(&m.terms, Blocker { id, table, clause, blocks_instances });

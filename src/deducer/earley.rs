@@ -112,7 +112,7 @@ impl State {
         item: ItemId,
     ) -> Result<(), Stop> {
         let Item { clause, ref turns, ref tag, .. } = w.chart[item];
-        // Only sleepers and the store make the other literals matter.
+        // The other literals need examining only if some may be sleepers or constraints.
         let (body, place) = if turns.is_left_to_right() {
             (SmallVec::from([examine(m, w.selected_literal(m, item))]), 0)
         } else {

@@ -46,7 +46,7 @@ impl Workspace {
         }
         let sleepers = (0..body.len()).filter(|&other| body[other].turn < literal.turn).collect();
         let mut sleepers = in_reach(&m.terms, literal.term, sleepers, |place| body[place].term);
-        // The store goes into a key, and has the same solutions whenever it is looked at.
+        // A solver's constraints need no care: they go into the table's key, and their order is free.
         sleepers.retain(|&other| !body[other].is_solvers);
         let minds_order = sleepers.iter().any(|&other| self.minds_order(m, body[other]));
         // Of two that wake at once, the first is the one whose variable happened to be bound first.

@@ -39,7 +39,7 @@ struct Entry {
     table: TableId,
     /// The item of each of the table's rows.
     solutions: Vec<ItemId>,
-    /// The items tagged `table` that wait for those.
+    /// The items tagged `table` that wait for its solutions.
     waiting: Vec<ItemId>,
 }
 

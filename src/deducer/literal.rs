@@ -63,7 +63,7 @@ impl Facts {
         matches!(self.kind, Kind::Clauses(_))
     }
 
-    /// Makes it one step of the machine's, to which its sleepers go along.
+    /// Has the machine solve this literal as one step, together with the sleepers that it could wake.
     pub fn hand_over(&mut self) {
         if self.has_clauses() {
             (self.kind, self.is_tabled) = (Kind::Opaque, false);
@@ -77,7 +77,7 @@ impl Facts {
 pub struct Classes {
     delayed: FxHashMap<Cell, bool>,
     logics: Logics,
-    /// The query's. No literal's is worse.
+    /// How far the whole query is from pure logic. None of its literals is further.
     pub logic: Logic,
 }
 
@@ -93,7 +93,8 @@ impl Classes {
         let mut body = Vec::new();
         for term in m.terms.list_items(m.terms.arg(clause, 1)).0 {
             let mut literal = Facts { turn: body.len(), ..examine(m, term) };
-            // To wait is to look at a variable too, but that alone changes no answer.
+            // A delay tests whether a variable is bound, but unlike `var/1` it changes no answer. So a
+            // literal whose only tests are delays may run before it has its bindings.
             if literal.may_delay && self.logic_of(m, literal) == Logic::Pure {
                 literal.lacks_bindings = false;
             }
@@ -131,7 +132,7 @@ impl Classes {
         Ok(())
     }
 
-    /// What a literal could make of the variables that it has now.
+    /// How far a literal is from pure logic. It counts as pure if no test in it can see an unbound variable.
     pub fn logic_of(&mut self, m: &mut Machine, literal: Facts) -> Logic {
         if self.logic == Logic::Pure || !literal.lacks_bindings {
             return Logic::Pure;

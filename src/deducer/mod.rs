@@ -30,6 +30,16 @@
 //! | `sharing`, `hand_over` | Shortcuts: for long clauses, and for those that need no rule |
 //! | `event`, `observer`, `snapshot`, `replay`, `steer` | For traces, proofs, limits, trees and the stepper |
 //!
+//! Words used throughout, with `p(X) ← dif(X,a), X #> 0, q(X)` as the clause:
+//!
+//! | Word | Means |
+//! |---|---|
+//! | Place | A literal's index in the body. That of `q(X)` is 2. |
+//! | Turn | A literal's rank in the order in which Prolog would reach it, wherever a rule has put it |
+//! | Sleeper | A delayed literal, such as `dif(X,a)` |
+//! | Store | The literals that belong to solvers, such as `X #> 0` |
+//! | Stored, working | A term that is interned and immutable, and a copy on the heap that can be bound |
+//!
 //! Invariant: between steps the heap holds nothing. Each step loads the clauses that it needs,
 //! and stores what it derives.
 
@@ -85,7 +95,7 @@ pub use replay::{OpenNodes, has_steps, replay_marks, start_trees};
 pub use resolve::{instantiate, literals, unify_head};
 pub use restraint::Restraint;
 pub use rules::{AbstractionRule, ControlRule, Hooks, SelectionRule, Tag};
-pub use search::{Found, Search};
+pub use search::{Found, Search, expect_sentence};
 pub use snapshot::{Derived, OnLimit, Snapshot};
 pub use steer::{Progress, Work};
 pub use terminals::reads_input;
@@ -146,7 +156,8 @@ impl Deduction {
         check_body(&mut m.terms, goal)?;
         let stored = if by_system.is_some() { Atom::TRUE.into() } else { m.stored(goal)? };
         let classes = literal::Classes::for_query(m, stored);
-        // `var(X)` does not subsume `var(a)`, nor does the solution `p(_)` serve it for `p(a)`.
+        // `var(X)` holds and `var(a)` does not. So if the query reaches such a test, a general clause
+        // cannot stand for its instances, and only variants are blocked.
         let is_extralogical = classes.logic == Logic::Extralogical;
         blocking = blocking.map(|asked| if is_extralogical { Blocking::Variant } else { asked });
         let body = if heap_state::is_needed(m, stored, classes.logic) {

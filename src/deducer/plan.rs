@@ -7,7 +7,7 @@ use crate::program::{Abstraction, Agenda, Blocking, Shortcut, Strategy};
 
 pub struct Plan {
     pub strategy: Strategy,
-    /// SLD resolution has none.
+    /// `None` under SLD resolution, which blocks nothing.
     pub blocking: Option<Blocking>,
     /// Whether only solutions block their repeats.
     pub solutions_only: bool,

@@ -29,6 +29,14 @@ pub struct Found {
     pub premises: Vec<NodeId>,
 }
 
+/// Says that the next search only parses a sentence by `goal`. If the machine is to run it, it may
+/// then drop the phrases that the next word cannot follow.
+pub fn expect_sentence(m: &mut Machine, goal: Cell) {
+    if !is_needed(m) {
+        m.expect_sentence(goal);
+    }
+}
+
 impl Search {
     /// Whether it is plain that there are no more answers.
     pub fn is_spent(&self, m: &Machine) -> bool {

@@ -58,7 +58,8 @@ pub enum Next {
 /// The nodes that are of use at a position, given what comes next.
 pub struct Lookahead {
     next: Next,
-    /// Those that can begin with it, and those that it can follow. Neither has a word.
+    /// The nodes that can begin with what comes next, and those that can come just before it.
+    /// Neither set has the words themselves.
     pub begins: FixedBitSet,
     pub precedes: FixedBitSet,
 }

@@ -267,7 +267,7 @@ impl<S: Fold> OpenSpans<S> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Beam {
-    /// So many, the heaviest.
+    /// This many of the heaviest categories.
     Width(usize),
     /// Those that weigh at least this fraction of the heaviest.
     Ratio(f64),

@@ -29,7 +29,7 @@ use crate::forest::Check;
 pub struct Corners<S> {
     weights: Arc<Weights<S>>,
     closure: Closure<S>,
-    /// Those to each word, by their mothers.
+    /// For each word, the nodes that have it as a left corner, with the weight of that step.
     of_word: Lists<(Node, S)>,
     /// The weight of all sentences.
     total: S,

@@ -27,7 +27,7 @@ pub struct Grammar {
     /// Also leaves out what the grammar says that packing may ignore.
     pub packing: Restrictor,
     /// What only `check` reports.
-    pub doubts: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -8,7 +8,7 @@ use super::config::Config;
 use super::grammar::{Grammar, Instance, Kind, Lexicon, Rule};
 use super::repp::Tokeniser;
 use super::spelling::{Spelling, folded};
-use super::{doubts, irregular};
+use super::{irregular, lint};
 use crate::formats::tdl::{self, Affix, Contents, Defined, Environment, Letter, ListTypes};
 use crate::host::Files;
 use crate::syntax::{Diagnostic, Source};
@@ -53,7 +53,7 @@ pub fn load(files: &Files, source: &Arc<Source>, faults: &mut Vec<Diagnostic>) -
     let grammar = Grammar {
         tokeniser: Tokeniser::load(files, &config, faults),
         spelling: spelling(&config, &contents, faults),
-        doubts: doubts::lone_tags(&contents),
+        warnings: lint::lone_tags(&contents),
         packing: whole.clone().without(&ignored),
         whole,
         config,

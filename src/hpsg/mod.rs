@@ -15,7 +15,7 @@
 //! | `signs`, `quick_check` | The first pass |
 //! | `readings` | The second pass |
 //! | `mrs`, `vpm` | A reading's meaning |
-//! | `chart`, `repairs`, `doubts` | What `trace`, `why-not` and `check` need |
+//! | `chart`, `repairs`, `lint` | What `trace`, `why-not` and `check` need |
 //!
 //! Invariants:
 //! - A derivation has one sign, so unpacking meets it once.
@@ -27,9 +27,9 @@ mod builtins;
 mod chart;
 mod clauses;
 mod config;
-mod doubts;
 mod grammar;
 mod irregular;
+mod lint;
 mod load;
 mod mrs;
 mod perl;
@@ -47,8 +47,8 @@ mod vpm;
 pub use chart::{Chart, Edge, Sentence};
 pub use clauses::{MODULE, install, label, start_symbol};
 pub use config::is_configuration;
-pub use doubts::useless_instances;
 pub use grammar::{Grammar, Kind};
+pub use lint::useless_instances;
 pub use load::load;
 pub use mrs::Semantics;
 pub use repairs::{Mismatch, Repairs, mismatch};

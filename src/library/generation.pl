@@ -74,13 +74,16 @@ decide(Goal) :-
     ).
 
 % maybe(:Goal) has at least the solutions of Goal, however its variables are bound later. A
-% recursion that goes deeper than the goal's lists are long may be endless, and waits instead.
+% recursion that goes deeper than the goal's lists are long may be endless. The goal is then tried
+% without the literals that the grammar delays, since those are often the endless ones. If that goes
+% too deep as well, the goal waits.
 maybe(Goal) :-
     copy_term_nat(Goal, Copy),
     Copy = Module:Bare,
     depth_allowed(Bare, Depth),
-    Relaxed = '$generation':relax(Bare, Module, Depth, Waiting, []),
-    (   catch(findall(Copy-Waiting, Relaxed, All), too_deep, fail)
+    Relaxed = '$generation':relax(Bare, Module, bounds(Depth, Delayed), Waiting, []),
+    (   member(Delayed, [run, skip]),
+        catch(findall(Copy-Waiting, Relaxed, All), too_deep, fail)
     ->  member(Goal-Waiting, All),
         wait_for_all(Waiting)
     ;   ground(Goal) -> true
@@ -106,17 +109,19 @@ wait_for_all([Goal|Goals]) :-
 any_bound([X], nonvar(X)) :- !.
 any_bound([X|Xs], (nonvar(X) ; Others)) :- any_bound(Xs, Others).
 
-% relax(+Goal, +Module, +Depth)// runs Goal without its cuts, and lists the built-ins that must wait.
+% relax(+Goal, +Module, +Bounds)// runs Goal without its cuts, and lists the built-ins that must wait.
+% Bounds has the depth that is left, and whether to `run` or `skip` a delayed literal.
 relax(Goal, _, _) --> { \+ callable(Goal) }, !.
-relax(Module:Goal, _, Depth) --> !, ( { atom(Module) } -> relax(Goal, Module, Depth) ; [] ).
-relax((A, B), M, Depth) --> !, relax(A, M, Depth), relax(B, M, Depth).
-relax((A ; B), M, Depth) --> !, ( relax(A, M, Depth) ; relax(B, M, Depth) ).
-relax(Goal, M, Depth) --> { weaker(Goal, M, Weaker) }, !, relax(Weaker, M, Depth).
-relax(Goal, M, Depth) -->
+relax(Module:Goal, _, Bounds) --> !, ( { atom(Module) } -> relax(Goal, Module, Bounds) ; [] ).
+relax((A, B), M, Bounds) --> !, relax(A, M, Bounds), relax(B, M, Bounds).
+relax((A ; B), M, Bounds) --> !, ( relax(A, M, Bounds) ; relax(B, M, Bounds) ).
+relax(Goal, M, Bounds) --> { weaker(Goal, M, Weaker) }, !, relax(Weaker, M, Bounds).
+relax(Goal, M, bounds(_, skip)) --> { has_clauses(M:Goal), earlog:delayed(M:Goal) }, !.
+relax(Goal, M, bounds(Depth, Delayed)) -->
     { has_clauses(M:Goal) }, !,
     { Depth > 0 -> Less is Depth - 1 ; throw(too_deep) },
     { clause_of(M:Goal, Home, Body) },
-    relax(Body, Home, Less).
+    relax(Body, Home, bounds(Less, Delayed)).
 relax(Goal, _, _) -->
     { is_relation(Goal, IsReady) }, !,
     ( { call(system:IsReady), solutions(Goal, Solutions) } -> { member(Goal, Solutions) } ; [Goal] ).

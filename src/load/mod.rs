@@ -33,6 +33,7 @@ use std::sync::LazyLock;
 pub use builtins::BUILTINS;
 pub use descriptions::{expand_goal, has_descriptions};
 pub use dialect::set_dialect;
+pub use types::is_tdl;
 
 use crate::formats::Formats;
 use crate::machine::{Machine, Stop};

@@ -27,7 +27,7 @@ impl Loading<'_> {
     pub(super) fn load_text(&mut self, source: &Arc<Source>) -> Result<(), Stop> {
         let (number, file) = (self.m.program.add_source(source.clone()), self.frame().file);
         self.loader.files[file].sources.push(number);
-        if is_tdl(source) {
+        if is_tdl(&source.name) {
             self.load_tdl(source);
             return Ok(());
         }

@@ -15,8 +15,8 @@ use crate::syntax::{Diagnostic, Place, Source};
 use crate::term::{Atom, Cell, Formal, Terms};
 use crate::typed::{Definition, Description};
 
-pub fn is_tdl(source: &Source) -> bool {
-    source.name.rsplit_once('.').is_some_and(|(_, end)| end.eq_ignore_ascii_case("tdl"))
+pub fn is_tdl(file_name: &str) -> bool {
+    file_name.rsplit_once('.').is_some_and(|(_, end)| end.eq_ignore_ascii_case("tdl"))
 }
 
 impl Loading<'_> {

@@ -52,7 +52,7 @@ pub struct Message {
     is_error: bool,
     /// What is wrong, in one line.
     summary: String,
-    /// That with the source line and the advice.
+    /// The summary, with the source line and the advice.
     text: String,
     place: Option<Place>,
 }

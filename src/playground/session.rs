@@ -48,8 +48,9 @@ impl<'a> Session<'a> {
 
         rules.system.iter().try_for_each(|system| engine.load_system(system))?;
         let mut errors = Vec::new();
-        for file in files.iter().filter(|file| file.load) {
-            match engine.load_file(&file.name) {
+        let loaded = files.iter().filter(|file| file.load).map(|file| &file.name);
+        for name in Engine::loading_order(loaded) {
+            match engine.load_file(name) {
                 Err(Error::Invalid(more)) => errors.extend(more),
                 other => other?,
             }

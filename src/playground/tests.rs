@@ -259,3 +259,11 @@ fn typed_structures_are_drawn_as_matrices() {
     assert_eq!(blocks(&run(json!({ "avm": true })), "figure", "caption"), json!(["Sign"]));
     expect(&run(json!({ "path": "NOWHERE" })), "1 answer", &["NOWHERE"]);
 }
+
+#[test]
+fn types_in_tdl_are_loaded_before_the_clauses_that_use_them() {
+    let types = "num := *top*. sg := num. np := *top* & [ NUM num ].";
+    let files = [file("p.pl", "p(np{num=sg}).", true), file("types.tdl", types, true)];
+    let reply = send(&json!({ "files": files, "mode": "goal", "goal": "p(top{num=N})" }));
+    expect(&reply, "1 answer", &["sg"]);
+}

@@ -139,7 +139,7 @@ fn explore(session: &Session, engine: &mut Engine) -> Result<(), Error> {
     let is_cut_short = page.is_full || page.answers == most;
     let tone = if is_cut_short { Tone::CutShort } else { Tone::of(page.answers > 0) };
     reply.conclude(tone, counted(page.items, "item"));
-    // It has its own limit on size.
+    // The explorer limits its own size, so it is not cut short as other blocks are.
     reply.blocks.push(Block::Explorer { html: page.html });
     page.error.map_or(Ok(()), Err)
 }

@@ -74,6 +74,25 @@ fn a_long_first_sentence_does_not_wait_for_all_its_parts() {
 }
 
 #[test]
+fn a_lexical_rule_that_waits_hides_no_word() {
+    let grammar = "
+        :- delay(adverbs(List), var(List)).
+        s --> [Word], { entry(Word, Rest) }, words(Rest).
+        entry(Word, Rest) :- member(Stem, [run, sing]), atom_concat(Stem, s, Word), adverbs(Rest).
+        adverbs([]).
+        adverbs([well|Rest]) :- adverbs(Rest).
+        words([]) --> [].
+        words([well|Rest]) --> [well], words(Rest).";
+    let output = generate(grammar, &["--max-length=2"]);
+    assert_eq!(sorted(output.lines()), ["runs", "runs well", "sings", "sings well"]);
+    assert_eq!(output.stderr, "");
+
+    let output = generate(include_str!("../../programs/hpsg.pl"), &["--max-length=2"]);
+    assert_eq!(sorted(output.lines()), ["i sleep", "kim sleeps", "she sleeps", "they sleep"]);
+    assert_eq!(output.stderr, "");
+}
+
+#[test]
 fn what_may_be_missing_is_said() {
     let output = generate("s --> [n], [N], { integer(N) }.", &[]);
     assert_eq!(output.expect_message(&["does not list"]).lines(), ["n 0", "n 1"]);

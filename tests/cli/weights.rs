@@ -300,3 +300,14 @@ fn prefixes_agree_with_genlm_grammar() {
     execute(Command::new("python3").args([script, env!("CARGO_BIN_EXE_earlog"), "25"]), "")
         .expect_status(0);
 }
+
+#[test]
+fn a_terminal_of_several_words_is_split_as_the_sentence_is() {
+    let grammar = ("g.pl", "s --> ['San Remo'], [x] ; ['St. Louis'], [y].");
+    for (option, prefix, next) in
+        [("--lowercase", "SAN REMO", "x"), ("--tokenize", "St. Louis", "y")]
+    {
+        let output = run_file("next", grammar, &[option, "-s", prefix]);
+        assert_eq!(output.expect_status(0).lines(), [next]);
+    }
+}

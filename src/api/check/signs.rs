@@ -14,7 +14,7 @@ pub fn add_to(machine: &mut Machine, report: &mut Report) {
     }
     let Some(Hpsg { grammar, .. }) = Hpsg::of_mut(machine) else { return };
     report.warnings.extend(hpsg::useless_instances(grammar));
-    report.warnings.extend(grammar.doubts.iter().cloned());
+    report.warnings.extend(grammar.warnings.iter().cloned());
     let lexical = grammar.rules.iter().filter(|rule| rule.is_lexical).count();
     let entries = grammar.instances.iter().filter(|it| it.kind == Kind::Entry).count();
     report.contents = vec![

@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Error, Parser, failure};
 use crate::builtins::journal;
-use crate::deducer::Search;
+use crate::deducer::{Search, expect_sentence};
 use crate::load::Loader;
 use crate::machine::{Machine, Stop};
 use crate::program::{Draft, Lengths, Lexicon, strip_module};
@@ -101,7 +101,7 @@ fn prepare(machine: &mut Machine, goal: Cell) -> Result<(Lexicon, Draft), Stop> 
     let (module, goal) = strip_module(&machine.terms, Atom::USER, goal);
     let functor = machine.terms.expect_callable(goal)?;
     let start = machine.program.resolve(&mut machine.terms, module, functor);
-    // These have rules of their own for words that are not given.
+    // A deduction system and CCG's combinators can generate as they are, and need no draft.
     if System::of(machine).is_some() || Loader::of(machine).formats.is_combinatory() {
         return Ok((Lexicon::default(), Draft::unchanged(start, true)));
     }
@@ -153,7 +153,7 @@ impl Sentences<'_> {
                 Some(_) => {}
                 None => self.has_seen_all = true,
             }
-            std::mem::take(&mut self.proposals.doubts).into_iter().for_each(|it| self.warn(it));
+            std::mem::take(&mut self.proposals.warnings).into_iter().for_each(|it| self.warn(it));
         }
         if !is_exact || self.has_seen_all {
             self.proposals.close(self.machine);
@@ -169,9 +169,7 @@ impl Sentences<'_> {
         let outcome = machine.in_query(|machine| {
             let tokens: Vec<Cell> = words.iter().map(|word| grammar.token(machine, word)).collect();
             let (goal, values) = grammar.goal(machine, &tokens)?;
-            if !crate::deducer::is_needed(machine) {
-                machine.expect_sentence(goal);
-            }
+            expect_sentence(machine, goal);
             Ok(Search::Unstarted { goal, values }.next(machine)?.is_some())
         });
         journal::undo_changes(machine);

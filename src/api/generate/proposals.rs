@@ -24,14 +24,14 @@ pub(super) struct Proposals<'a> {
     /// The words to try where the draft leaves one open, if it is to be given any.
     vocabulary: Option<Vec<String>>,
     /// Why some sentences may be missing, if that has come to light.
-    pub doubts: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Proposals<'a> {
     pub fn new(machine: &mut Machine, grammar: &'a Grammar, draft: Draft) -> Proposals<'a> {
         let tries_words = !draft.is_exact && !crate::deducer::is_needed(machine);
         let vocabulary = tries_words.then(|| vocabulary(machine, grammar));
-        Proposals { grammar, draft, search: None, shape: None, vocabulary, doubts: Vec::new() }
+        Proposals { grammar, draft, search: None, shape: None, vocabulary, warnings: Vec::new() }
     }
 
     /// The next string of this length, which must stay the same until [`Proposals::close`].
@@ -99,7 +99,7 @@ impl<'a> Proposals<'a> {
         let items = machine.terms.list_items(answer).0;
         let (report, tokens) = (items[0], &items[1..]);
         if !self.draft.is_exact && tokens.iter().any(|&token| machine.terms.is_var(token)) {
-            self.doubts.push(
+            self.warnings.push(
                 Diagnostic::warning("the grammar takes words that it does not list, so sentences may be missing")
                     .note("only its own constants are tried, with `_` for any other word, or else the characters of ASCII"),
             );
@@ -157,7 +157,7 @@ impl<'a> Proposals<'a> {
             true => "a sentence is split into characters, each a code or else each an atom",
             false => "a sentence is split at white space, and its words are atoms and numbers",
         };
-        self.doubts.push(Diagnostic::warning(message).note(note));
+        self.warnings.push(Diagnostic::warning(message).note(note));
         Ok(None)
     }
 

@@ -285,16 +285,14 @@ impl Reader {
         Ok(add_phrases(m, graph, &possible)?.into_iter().flatten().cloned().collect())
     }
 
-    /// All the program's atoms that are several words. Few are terminals, but these are found at once.
+    /// All the program's atoms that are several words. Few of them are terminals, but listing the
+    /// atoms is much quicker than finding the terminals.
     fn phrases(&mut self, m: &Machine, grammar: &Grammar) -> &Phrases {
-        /// A longer atom is more likely a text, and is not worth splitting.
-        const LONGEST: usize = 1000;
         self.phrases.get_or_insert_with(|| {
             let mut phrases = Phrases::default();
-            let atoms = m.terms.symbols.frozen().filter(|_| !grammar.splitting.by_character);
-            for (atom, name) in atoms.filter(|it| it.1.contains(' ') && it.1.len() <= LONGEST) {
-                if let ref words @ [ref first, _, ..] = grammar.words(m, name)[..] {
-                    phrases.entry(first.clone()).or_default().push((atom, words.to_vec()));
+            for (atom, name) in m.terms.symbols.frozen() {
+                if let Some(words) = grammar.words_of_phrase(m, name) {
+                    phrases.entry(words[0].clone()).or_default().push((atom, words));
                 }
             }
             phrases

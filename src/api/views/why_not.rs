@@ -2,7 +2,7 @@
 
 use crate::api::input::{Course, Utterance};
 use crate::api::{Answer, Engine, Error, Parser, Trace};
-use crate::deducer::Search;
+use crate::deducer::{Search, expect_sentence};
 use crate::explain::{Attempts, Failure, diagnose, explain_failure};
 use crate::hpsg::Sentence;
 use crate::machine::{Machine, Stop};
@@ -44,7 +44,6 @@ impl Parser<'_> {
     /// As [`Parser::why_not`], for input in any form. Of several paths, the one that is explained is
     /// the one that gets furthest.
     pub fn why_not_utterance(&mut self, utterance: Utterance) -> Result<Verdict, Error> {
-        const MOST_PATHS: usize = 32;
         let mut trace = self.trace_utterance(utterance)?;
         trace.refuse_system()?;
         if trace.goal[0] == Atom::FAIL.into() {
@@ -60,8 +59,13 @@ impl Parser<'_> {
             return Ok(Verdict::Fails(Box::new(Failure { diagnosis, ..Failure::default() })));
         }
         drop(trace);
+        self.furthest_failure(utterance)
+    }
 
-        // How far a parse got is a question about one list of words, read from the left.
+    /// How far a parse got is a question about one list of words, read from the left. So each path
+    /// of the input is traced on its own as a list, whatever form the rules would give it.
+    fn furthest_failure(&mut self, utterance: Utterance) -> Result<Verdict, Error> {
+        const MOST_PATHS: usize = 32;
         let read = |failure: &Failure| failure.stall.as_ref().map_or(0, |stall| stall.read);
         let (mut best, mut reads) = (None::<Box<Failure>>, Vec::new());
         let mut is_exhausted = false;
@@ -106,7 +110,8 @@ impl Parser<'_> {
         Ok(Verdict::Fails(best.unwrap_or_default()))
     }
 
-    /// If so, only an inquiry into every path can tell that none has a parse.
+    /// Whether the grammar has side effects. If so it has had no plain run, and only a trace of
+    /// every path can tell that none has a parse.
     fn has_effects(&mut self) -> bool {
         let start = self.machine.in_query(|machine| Ok(self.grammar.start_predicate(machine)));
         let Machine { program, terms, .. } = &mut *self.machine;
@@ -134,31 +139,35 @@ impl Trace<'_> {
 
     /// The first answer of a plain run, if one can be made with no side effect.
     fn quick_answer(&mut self) -> Result<Option<Answer>, Stop> {
-        let machine = &mut *self.machine;
-        if machine.program.goal_has_effect(&mut machine.terms, self.goal[0]) {
+        if self.has_effects() {
             return Ok(None);
         }
-        machine.reset_query();
-        let mut variables = Vec::new();
-        let [goal, values] = self.goal.map(|part| machine.terms.load(part, &mut variables));
-        if !crate::deducer::is_needed(machine) {
-            machine.expect_sentence(goal);
-        }
-        let found = Search::Unstarted { goal, values }.next(machine)?;
-        found.map(|found| Answer::read(machine, &self.names, found)).transpose()
+        let [goal, values] = self.load_goal();
+        expect_sentence(self.machine, goal);
+        let found = Search::Unstarted { goal, values }.next(self.machine)?;
+        found.map(|found| Answer::read(self.machine, &self.names, found)).transpose()
     }
 
-    /// The stored sentence, and a goal that asks for its end only after the start symbol. Given
-    /// the end, a rule would turn down a word for what follows it.
+    fn has_effects(&mut self) -> bool {
+        self.machine.program.goal_has_effect(&mut self.machine.terms, self.goal[0])
+    }
+
+    /// Starts the query afresh, with the goal and the list of its values on the heap.
+    fn load_goal(&mut self) -> [Cell; 2] {
+        self.machine.reset_query();
+        let mut variables = Vec::new();
+        self.goal.map(|part| self.machine.terms.load(part, &mut variables))
+    }
+
+    /// The stored sentence, and the goal `s(Words, Rest), Rest = []` in place of `s(Words, [])`.
+    /// With the `[]` passed in, a rule could turn down a good word only because others follow it,
+    /// and the parse would seem to stop a word too early.
     fn with_open_end(&mut self) -> Result<(Cell, [Cell; 2]), Stop> {
-        let (machine, mut variables) = (&mut *self.machine, Vec::new());
-        machine.reset_query();
-        let [goal, values] = self.goal.map(|part| machine.terms.load(part, &mut variables));
-        if !crate::deducer::is_needed(machine)
-            && !machine.program.goal_has_effect(&mut machine.terms, self.goal[0])
-        {
-            machine.expect_sentence(goal);
+        let [goal, values] = self.load_goal();
+        if !self.has_effects() {
+            expect_sentence(self.machine, goal);
         }
+        let machine = &mut *self.machine;
         let (module, start) = strip_module(&machine.terms, Atom::USER, goal);
         let name = machine.terms.expect_callable(start)?.name();
         let (mut args, rest) = (machine.terms.node(start).1.to_vec(), machine.terms.new_var());

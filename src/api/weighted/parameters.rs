@@ -27,7 +27,7 @@ pub(super) struct Parameters {
 }
 
 impl Parameters {
-    /// Those of all the user's clauses. A weight that is not a parameter gets a warning.
+    /// The parameters in all the user's clauses. A weight that is not a parameter gets a warning.
     pub fn find(m: &mut Machine) -> Result<Parameters, Stop> {
         let mut parameters = Parameters::default();
         let (mut numbers, mut grammars, mut fixed) =

@@ -101,7 +101,7 @@ pub fn explain_failure(
 
 impl Inquiry<'_> {
     /// The calls that read nothing, made by grammar rules after `read` words, with their sites.
-    /// Those of NLTK's formats are not the user's.
+    /// The calls that earlog adds to a grammar in one of NLTK's formats are left out.
     fn goals_in_rules(&self, read: usize) -> Vec<(CallId, Cell)> {
         let (terms, attempts) = (&self.m.terms, &self.attempts);
         let reads = |call: CallId| attempts.calls[call].from.is_some();

@@ -106,7 +106,7 @@ fn step(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     if !may_wait {
         return enter_visit(m, visit, context);
     }
-    // Whether it waits is decided in Prolog. If it does, its grounds are the form that it had then.
+    // Prolog tests whether the goal is delayed. If so, the visit records a copy of it as it stood then.
     let enter = m.terms.build("$enter", &[visit.term, context.term]);
     let test = m.terms.build("$unless_waiting", &[goal, visit.grounds, enter]);
     let test = m.qualified(Atom::EARLOG, test);

@@ -14,7 +14,7 @@ use crate::term::{Atom, Cell};
 
 #[derive(Default)]
 pub(super) struct Loose {
-    /// These may still lack some bindings, so they are filed only when one is looked for.
+    /// Nodes that are not yet indexed. They may still gain bindings, so that waits for the next lookup.
     new: Vec<NodeId>,
     by_variant: FxHashMap<Cell, VecDeque<NodeId>>,
 }

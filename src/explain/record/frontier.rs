@@ -29,7 +29,7 @@ struct Frame {
     /// The first item of a table is nobody's call.
     call: Option<CallId>,
     site: Cell,
-    /// It is older than this one.
+    /// The caller's frame, which is always older than this one.
     parent: Option<FrameId>,
 }
 

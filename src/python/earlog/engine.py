@@ -174,9 +174,7 @@ class Engine:
         def load(native: _native.Engine, files: list[Path]) -> None:
             if self._options["sandbox"]:
                 native.set_sandbox(readable)
-            # Clauses can be read only once their types are known.
-            for file in sorted(files, key=lambda file: file.suffix.lower() != ".tdl"):
-                native.consult(file)
+            native.consult(files)
 
         self._do(lambda native: load(native, files), lambda native: load(native, readable))
 

@@ -131,8 +131,9 @@ impl Engine {
         self.0.run(py, |state| state.engine().load_system(name))
     }
 
-    fn consult(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        self.0.run(py, |state| state.engine().load_file(path))
+    fn consult(&self, py: Python, paths: Vec<PathBuf>) -> PyResult<()> {
+        let load = |path| self.0.run(py, |state| state.engine().load_file(path));
+        earlog::Engine::loading_order(paths).into_iter().try_for_each(load)
     }
 
     fn load(&self, py: Python, name: &str, text: &str) -> PyResult<()> {
