@@ -25,7 +25,7 @@ pub const BUILTINS: &[Builtin] = &[
     privileged("abolish", 1, Effect, abolish),
 ];
 
-fn assert(m: &mut Machine, clause: Cell, in_front: bool) -> Outcome {
+pub(super) fn assert(m: &mut Machine, clause: Cell, in_front: bool) -> Outcome {
     let (module, clause) = strip_module(&m.terms, Atom::USER, clause);
     let (owner, head, mut body) = split_clause(&mut m.terms, module, clause)?;
     let functor = m.terms.expect_callable(head)?;
@@ -84,7 +84,7 @@ fn remove_matching(m: &mut Machine, pred: PredId, head: Cell) -> bool {
     database.len() < before
 }
 
-fn arguments(terms: &Terms, head: Cell) -> &[Cell] {
+pub(super) fn arguments(terms: &Terms, head: Cell) -> &[Cell] {
     terms.as_callable(head).map_or(&[], |(_, args)| args)
 }
 

@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::machine::Machine;
-use crate::program::{Cursor, Definition, NewClause, PredId};
+use crate::program::{Cursor, PredId};
 
 /// While it is open: the clauses that each predicate had before it was first changed.
 #[derive(Default)]
@@ -38,15 +38,8 @@ pub fn keep_changes(m: &mut Machine) {
 /// Puts back the clauses as they were when the journal was opened. No query may be running.
 pub fn undo_changes(m: &mut Machine) {
     for (pred, clauses) in m.parts.get_mut::<Journal>().0.take().into_iter().flatten() {
-        m.program[pred].definition = Definition::Dynamic(Box::default());
-        for clause in clauses {
-            let (program, module) = (&mut m.program, clause.module);
-            m.terms.tentatively(|terms| {
-                let whole = terms.recall(&clause.record);
-                let [head, body] = [0, 1].map(|part| terms.arg(whole, part));
-                let origin = clause.origin.as_deref().copied();
-                program.assert(terms, NewClause { pred, module, head, body }, origin, false);
-            });
+        if let Some(database) = m.program.database(pred) {
+            database.restore(clauses);
         }
     }
 }

@@ -35,6 +35,7 @@ mod order;
 mod pieces;
 mod places;
 mod read;
+mod references;
 mod reflect;
 mod sequences;
 mod sort;
@@ -106,6 +107,7 @@ pub const TABLES: &[&[Builtin]] = &[
     pieces::BUILTINS,
     places::BUILTINS,
     read::BUILTINS,
+    references::BUILTINS,
     reflect::BUILTINS,
     sequences::BUILTINS,
     sort::BUILTINS,

@@ -1,8 +1,60 @@
-% The recorded database, and the questions about predicates that backtrack.
+% References to clauses, the recorded database, and the questions about predicates that backtrack.
 
-:- module(database, [recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, erase/1,
+:- module(database, [assert/2, asserta/2, assertz/2, clause/3, nth_clause/3, clause_property/2,
+                     recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, erase/1,
                      instance/2, abolish/2, current_predicate/2, '$each_property'/3]).
-:- meta_predicate abolish(:, +), current_predicate(?, :).
+:- meta_predicate assert(:, -), asserta(:, -), assertz(:, -), clause(:, ?, ?), nth_clause(:, ?, ?),
+                  abolish(:, +), current_predicate(?, :).
+
+assert(Clause, Reference) :- assertz(Clause, Reference).
+asserta(Clause, Reference) :- must_be(var, Reference), '$assert'(Clause, a, Reference).
+assertz(Clause, Reference) :- must_be(var, Reference), '$assert'(Clause, z, Reference).
+
+clause(Head, Body, Reference) :-
+    (   var(Reference) -> '$clause'(Head, Body, Reference)
+    ;   '$referent'(Reference, Module:_, (Own :- Body), _),
+        in_module(Head, Module, Own)
+    ).
+
+% in_module(?Head, +Module, +Own): Head is Own, qualified unless the asker can see it.
+in_module(Head, Module, Own) :-
+    strip_module(Head, Asker, Bare),
+    (   nonvar(Bare), Bare = Module:Inner -> Inner = Own
+    ;   ( Asker == Module ; Module == user ) -> Bare = Own
+    ;   var(Bare) -> Bare = Module:Own
+    ;   Bare = Own, predicate_property(Asker:Own, imported_from(Module))
+    ).
+
+% Only the name and arity of Head count.
+nth_clause(Head, Number, Reference) :-
+    (   var(Reference) ->
+        strip_module(Head, Module, Bare),
+        must_be(callable, Bare),
+        general(Bare, General),
+        \+ predicate_property(Module:General, built_in),
+        ( var(Number) -> true ; must_be(integer, Number), Number > 0 ),
+        call_nth('$clause'(Module:General, _, Reference), Number)
+    ;   '$referent'(Reference, Module:_, (Own :- _), _),
+        general(Own, General),
+        \+ \+ in_module(Head, Module, General),
+        copy_term(General, Any),
+        once(( call_nth('$clause'(Module:Any, _, Each), Found), Each == Reference )),
+        Number = Found,
+        in_module(Head, Module, General)
+    ).
+
+clause_property(Reference, Property) :-
+    '$referent'(Reference, Predicate, Clause, Place),
+    findall(Each, '$database':property(Each, Predicate, Clause, Place), Properties),
+    ( var(Property) -> member(Property, Properties) ; memberchk(Property, Properties) ).
+
+property(line_count(Line), _, _, _:Line).
+property(file(File), _, _, File:_).
+property(source(File), _, _, File:_).
+property(fact, _, (_ :- true), _).
+property(erased, _, erased, _).
+property(predicate(Predicate), Predicate, _, _).
+property(module(Module), Module:_, _, _).
 
 % entry(Key, Number, Term). The reference to an entry is '$record'(Number).
 :- dynamic entry/3.
@@ -26,13 +78,17 @@ general(Key, General) :-
 recorded(Key, Term) :- recorded(Key, Term, _).
 recorded(Key, Term, '$record'(Number)) :- general(Key, General), entry(General, Number, Term).
 
-instance(Reference, Term) :- must_be(ground, Reference), recorded(_, Term, Reference).
+instance(Reference, Term) :-
+    (   is_record(Reference) -> recorded(_, Term, Reference)
+    ;   '$referent'(Reference, _, (Head :- Body), _), Term = (Head :- Body)
+    ).
 
 erase(Reference) :-
-    must_be(ground, Reference),
-    (   Reference = '$record'(Number), retract('$database':entry(_, Number, _)) -> true
-    ;   existence_error(db_reference, Reference)
+    (   is_record(Reference) -> Reference = '$record'(Number), retract('$database':entry(_, Number, _)), !
+    ;   '$erase_clause'(Reference)
     ).
+
+is_record(Reference) :- must_be(ground, Reference), Reference = '$record'(_).
 
 abolish(Qualified, Arity) :- strip_module(Qualified, Module, Name), abolish(Module:Name/Arity).
 

@@ -51,6 +51,13 @@ pub struct DynamicClause {
     keys: Keys,
 }
 
+impl DynamicClause {
+    /// Its place in the order of its predicate's clauses. No other clause ever has the same.
+    pub fn position(&self) -> i64 {
+        self.position
+    }
+}
+
 /// The key under each of [`Probe::all`].
 type Keys = smallvec::SmallVec<[Option<Cell>; 4]>;
 
@@ -235,6 +242,23 @@ impl Database {
             self.indexes.push((probes, index));
             self.indexes.len() - 1
         })
+    }
+
+    /// The clause at `position`, unless it has been removed.
+    pub fn get(&self, position: i64) -> Option<Arc<DynamicClause>> {
+        self.all.from(position).filter(|clause| clause.position == position).cloned()
+    }
+
+    /// Goes back to having just these clauses, at their old positions.
+    pub fn restore(&mut self, clauses: Cursor) {
+        (self.all, self.indexes) = Default::default();
+        clauses.for_each(|clause| self.all.insert(clause));
+        self.snapshots.note_change();
+    }
+
+    /// The position of the last clause that was added at the front.
+    pub fn first(&self) -> i64 {
+        self.first
     }
 
     /// The position that the next clause added at the end will have.

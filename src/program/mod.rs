@@ -236,6 +236,10 @@ impl Predicate {
 }
 
 impl Program {
+    pub fn predicate_count(&self) -> usize {
+        self.predicates.len()
+    }
+
     pub fn predicates(&self) -> impl Iterator<Item = (PredId, &Predicate)> {
         (0..).map(PredId).zip(&self.predicates)
     }
