@@ -144,20 +144,18 @@ impl Engine {
     }
 
     /// Closes `query`, and runs at once the cleanups of `setup_call_cleanup/3` that it has left.
-    /// Those of a query that is closed in another way run when the engine next ends a search.
+    /// Those of a query that is closed in another way run when the engine next opens or ends one.
     ///
     /// ```
     /// let mut engine = earlog::Engine::new();
     /// let mut query = engine.open("call_cleanup(member(X, [1, 2]), assertz(done))", &[])?;
     /// engine.next_solution(&mut query)?;
     /// engine.close(&mut query);
-    /// assert_eq!(engine.query("done")?.count(), 1);
-    /// assert!(engine.query("done")?.all(|answer| answer.is_ok()));
+    /// assert_eq!(engine.query("done")?.next().unwrap()?.to_string(), "true");
     /// # Ok::<(), earlog::Error>(())
     /// ```
     pub fn close(&mut self, query: &mut OpenQuery) {
         query.close();
-        self.machine.start_clock();
         self.machine.reclaim();
     }
 }

@@ -67,6 +67,7 @@ pub const BUILTINS: &[Builtin] = &[
     control("tnot", 1, Pure, |m, a| m.call_negated(a[0])),
     privileged("undefined", 0, Pure, |m, _| {
         m.delay(DelayElement::Undefined);
+        m.note_undefined(|_| Atom::UNDEFINED.into());
         Ok(true)
     }),
     privileged("$is_tabled", 1, Test, |m, a| {
@@ -78,9 +79,6 @@ pub const BUILTINS: &[Builtin] = &[
             .filter(|predicate| predicate.delayed_on.is_some())
             .map(|predicate| predicate.module);
         Ok(module.is_some_and(|module| m.terms.unify(a[1], module.into())))
-    }),
-    privileged("$delay_list_length", 1, Test, |m, a| {
-        Ok(m.terms.unify(a[0], Cell::count(m.delay_list().len())))
     }),
     privileged("abolish_all_tables", 0, Effect, |m, _| {
         m.abolish_tables();

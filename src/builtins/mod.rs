@@ -40,6 +40,7 @@ mod reflect;
 mod sequences;
 mod sort;
 mod streams;
+mod tables;
 mod terms;
 mod text;
 mod typed;
@@ -112,6 +113,7 @@ pub const TABLES: &[&[Builtin]] = &[
     sequences::BUILTINS,
     sort::BUILTINS,
     streams::BUILTINS,
+    tables::BUILTINS,
     terms::BUILTINS,
     typed::BUILTINS,
     write::BUILTINS,

@@ -17,7 +17,7 @@ use crate::term::{Atom, Cell, Formal, Terms};
 pub const BUILTINS: &[Builtin] = &[
     privileged("$assert", 3, Effect, assert),
     privileged("$erase_clause", 1, Effect, erase),
-    control("$clause", 3, Pure, clause),
+    control("$each_clause", 3, Pure, clause),
     privileged("$referent", 4, Pure, referent),
 ];
 

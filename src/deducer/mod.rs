@@ -140,6 +140,7 @@ impl Deduction {
         observer: Option<Box<dyn Observer>>,
     ) -> Result<Deduction, Stop> {
         m.catch_up();
+        m.note_deduction();
         let by_system = systems::goal(m, goal);
         let Plan { strategy, mut blocking, solutions_only, order, may_fold } =
             if by_system.is_some() { system::plan(m) } else { Plan::new(m, traced) };

@@ -53,7 +53,10 @@ impl Search {
                 *self = Search::Deducer(deduction);
                 return Ok(found);
             }
-            Search::Unstarted { goal, values } => m.first_answer(goal, values)?,
+            Search::Unstarted { goal, values } => {
+                m.expect_inspection_by(goal);
+                m.first_answer(goal, values)?
+            }
             Search::Machine => m.next_answer()?,
             Search::Finished => None,
         };

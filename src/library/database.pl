@@ -11,7 +11,7 @@ asserta(Clause, Reference) :- must_be(var, Reference), '$assert'(Clause, a, Refe
 assertz(Clause, Reference) :- must_be(var, Reference), '$assert'(Clause, z, Reference).
 
 clause(Head, Body, Reference) :-
-    (   var(Reference) -> '$clause'(Head, Body, Reference)
+    (   var(Reference) -> '$each_clause'(Head, Body, Reference)
     ;   '$referent'(Reference, Module:_, (Own :- Body), _),
         in_module(Head, Module, Own)
     ).
@@ -33,12 +33,12 @@ nth_clause(Head, Number, Reference) :-
         general(Bare, General),
         \+ predicate_property(Module:General, built_in),
         ( var(Number) -> true ; must_be(integer, Number), Number > 0 ),
-        call_nth('$clause'(Module:General, _, Reference), Number)
+        call_nth('$each_clause'(Module:General, _, Reference), Number)
     ;   '$referent'(Reference, Module:_, (Own :- _), _),
         general(Own, General),
         \+ \+ in_module(Head, Module, General),
         copy_term(General, Any),
-        once(( call_nth('$clause'(Module:Any, _, Each), Found), Each == Reference )),
+        once(( call_nth('$each_clause'(Module:Any, _, Each), Found), Each == Reference )),
         Number = Found,
         in_module(Head, Module, General)
     ).

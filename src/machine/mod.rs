@@ -48,6 +48,7 @@ pub use observer::Observer;
 pub use parked::Parked;
 pub use query::PausedQuery;
 pub use snapshot::{Snapshot, Stack};
+pub use tabled::Sought;
 
 use crate::arith::{Evaluator, Time};
 use crate::forest::Forest;
@@ -214,6 +215,8 @@ pub struct Known {
     pub unless_delayed: PredId,
     /// `setarg/3` and `nb_setarg/3`.
     pub mutators: [PredId; 2],
+    /// What every look at the tables begins with.
+    pub find_tables: PredId,
 }
 
 impl Machine {
@@ -235,6 +238,7 @@ impl Machine {
             if_then_else: system("$if_then_else", 5),
             soft_if: system("$soft_if", 5),
             mutators: [system("setarg", 3), system("nb_setarg", 3)],
+            find_tables: system("$find_tables", 3),
             unless_delayed: system("$unless_delayed", 4),
         };
         Machine {

@@ -82,7 +82,7 @@ impl Parked {
         }
 
         (self.is_recording, self.since) = (m.mode.recording, m.changes.now);
-        (self.pin, self.search.keeper) = (Some(m.terms.pin()), m.cleanup_keeper());
+        (self.pin, self.search.keeper) = (Some(m.terms.pin()), m.cleanup_keeper(true));
         self.exchange(m);
         m.close_query();
         result

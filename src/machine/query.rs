@@ -72,7 +72,7 @@ impl Machine {
 
     /// Sets the innermost query's search aside, and leaves it empty for another goal.
     pub fn pause_query(&mut self) -> PausedQuery {
-        let mut paused = SetAside { worker: Worker::default(), keeper: self.cleanup_keeper() };
+        let mut paused = SetAside { worker: Worker::default(), keeper: self.cleanup_keeper(false) };
         self.worker.switch(&mut self.terms.heap, &mut paused.worker);
         self.reset_query();
         PausedQuery(paused)

@@ -158,6 +158,9 @@ impl Machine {
     /// Why `pred` is tabled under the options in force, if it is.
     pub fn table_reason(&mut self, pred: PredId) -> Option<TableReason> {
         self.program.analyse(&mut self.terms, pred);
+        if self.program[self.known.find_tables].summary.is_some() {
+            self.expect_inspection();
+        }
         // Earley deduction shares every subgoal. It also lets one unit clause serve several
         // predictions, which would upset a count, so a count uses tables everywhere instead.
         let is_earley = self.mode.counting && self.options.strategy == Some(Strategy::Earley);

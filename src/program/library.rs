@@ -72,6 +72,7 @@ const LIBRARIES: &[Library] = &[
     library!("arithmetic", true),
     library!("compatibility", true),
     library!("time", true),
+    library!("tables", true),
     library!("attributes", true),
     library!("simplifiers", true),
     Library {
@@ -104,7 +105,7 @@ const LIBRARIES: &[Library] = &[
 /// or is in one of the libraries above.
 const BUILT_IN: &str = "ansi_term apply_macros backcomp basics between charsio codesio \
     debug dialect dif edinburgh filesex format freeze iso_ext main operators plunit porter_stem \
-    pure_input quintus readln readutil sort statistics strings system tables varnumbers wfs when dcgs";
+    pure_input quintus readln readutil sort statistics strings system varnumbers when dcgs";
 
 #[derive(Default)]
 pub(super) struct Libraries {
@@ -125,6 +126,7 @@ impl Program {
     /// Loads the library `name` if there is one, and returns its module.
     pub fn load_library(&mut self, terms: &mut Terms, name: &str) -> Option<Atom> {
         let name = if matches!(name, "clpz" | "clp/clpfd") { "clpfd" } else { name };
+        let name = if name == "wfs" { "tables" } else { name };
         let Some(number) = LIBRARIES.iter().position(|library| library.name == name) else {
             return BUILT_IN.split(' ').any(|known| known == name).then_some(Atom::SYSTEM);
         };

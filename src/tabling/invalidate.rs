@@ -78,6 +78,11 @@ impl Dependencies {
                 None => stale.extend(self.tables.remove(&pred).into_iter().flatten()),
             }
         }
+        self.retire(tables, stale);
+    }
+
+    /// Hides some tables from new calls. None of them may be being evaluated.
+    pub fn retire(&mut self, tables: &mut Tables, mut stale: Vec<TableId>) {
         stale.retain(|&table| tables.retire(table));
         self.retired.append(&mut stale);
     }

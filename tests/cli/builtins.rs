@@ -68,7 +68,7 @@ fn documented() -> Vec<String> {
 fn the_manual_lists_exactly_the_built_ins() {
     let program = "
         library(L) :- member(L, [aggregate, arithmetic, control, database, error, listing, messages,
-                                 paths, random, runtime, streams, terms, text, time, tokens]).
+                                 paths, random, runtime, streams, tables, terms, text, time, tokens]).
         built_in(Name/Arity) :- current_predicate(system:Name/Arity).
         built_in(Name/Arity) :-
             library(L), use_module(library(L)), atom_concat($, L, M),

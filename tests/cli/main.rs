@@ -12,6 +12,7 @@ mod categorial;
 mod check;
 mod compare;
 mod conformance;
+mod control;
 mod corpus;
 mod cost;
 mod counting;
@@ -30,6 +31,7 @@ mod growth;
 mod hosts;
 #[cfg(unix)]
 mod input;
+mod inspection;
 mod install;
 mod large_grammars;
 mod libraries;

@@ -118,7 +118,7 @@ fn undefined_answers_are_marked() {
     check(program, "tnot(wins(a))", &["undefined"]);
     check(program, "tnot(wins(e))", &["true"]);
     let each = "call_delays(wins(a), A), call_delays(wins(c), C), call_delays(wins(b), B)";
-    check(program, each, &["A = undefined, C = true, B = undefined, undefined"]);
+    check(program, each, &["A = wins(a), C = true, B = wins(b), undefined"]);
     let answers = |query| run_query(&["--format", "json"], program, query).json();
     assert_eq!(answers("wins(a)"), [json!({"bindings": {}, "constraints": [], "undefined": true})]);
     assert_eq!(answers("wins(c)"), [json!({"bindings": {}, "constraints": []})]);

@@ -1,6 +1,6 @@
 """Runs the tabling tests that ship with SWI-Prolog, from their installed place, under earlog.
 
-Exits with 0 if all of wfs_tests pass, and at least 95% of the rest that count.
+Exits with 0 if all of wfs_tests pass, and at least 95% of the rest.
 """
 
 import argparse
@@ -16,15 +16,11 @@ from pathlib import Path
 HARNESS = Path(__file__).with_name("units.pl")
 LIMITS = ["--timeout", "60", "--max-memory", "1G"]
 REQUIRED_SHARE = 0.95
-INSPECTION = re.compile(
-    r"unknown predicate `((?:get_calls?|get_returns\w*|get_residual|get_delay_lists)/\d)`"
-)
 
 
 class Verdict(Enum):
     PASSED = "passed"
     FAILED = "failed"
-    EXCLUDED = "excluded"
 
 
 @dataclass(frozen=True)
@@ -67,8 +63,6 @@ def normal_lines(lines: list[str]) -> set[str]:
 
 def judge_output(name: str, run: Run, stated: Path) -> Result:
     if run.error is not None:
-        if inspection := INSPECTION.search(run.error):
-            return Result(name, Verdict.EXCLUDED, f"calls {inspection[1]}")
         return Result(name, Verdict.FAILED, run.error)
     found, expected = normal_lines(run.lines), normal_lines(stated.read_text().splitlines())
     if found == expected:
@@ -95,8 +89,6 @@ def run_xsb_suite(earlog: Path, folder: Path) -> Iterator[Result]:
 def judge_unit_test(name: str, run: Run) -> Result:
     if "passed" not in run.lines:
         return Result(name, Verdict.FAILED, run.error or "the test's goal or condition failed")
-    if "inspects tables" in run.lines:
-        return Result(name, Verdict.EXCLUDED, "reads SWI-Prolog's tries; its answers are right")
     return Result(name, Verdict.PASSED)
 
 
@@ -150,7 +142,7 @@ def main() -> int:
     none_is_empty = all(count(results, Verdict.PASSED) for results in suites.values())
     well_founded = suites.pop("wfs_tests")
     rest = [result for results in suites.values() for result in results]
-    passed, counted = count(rest, Verdict.PASSED), len(rest) - count(rest, Verdict.EXCLUDED)
+    passed, counted = count(rest, Verdict.PASSED), len(rest)
     print(f"besides wfs_tests: {passed} of {counted} pass")
     all_well_founded = count(well_founded, Verdict.PASSED) == len(well_founded)
     return 0 if none_is_empty and all_well_founded and passed >= REQUIRED_SHARE * counted else 1

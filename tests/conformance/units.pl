@@ -43,10 +43,19 @@ has_answers(Template, Goal, Expected) :-
     msort(Found, Sorted),
     msort(Expected, Sorted).
 
-% The real helpers look into SWI-Prolog's tries. These say that they were reached, and call each
-% table that the test expects, to compare its answers.
-test_expected_variants_present :- format("~Ninspects tables~n").
+% The tables are those that the test expects, and no others.
+test_expected_variants_present :-
+    user:expected_variants(Calls),
+    forall(member(Call, Calls), current_table(user:Call, _)),
+    aggregate_all(count, current_table(_:_, _), Count),
+    length(Calls, Count).
 
+% Each of them holds the answers that the test expects.
 test_answers_expected_tables :-
-    test_expected_variants_present,
-    forall(user:expected_answers_for_variant(Call, Answers), has_answers(Call, Call, Answers)).
+    user:expected_variants(Calls),
+    forall(member(Call, Calls), has_expected_answers(Call)).
+
+has_expected_answers(Call) :-
+    user:expected_answers_for_variant(Variant, Answers),
+    Variant =@= Call, !,
+    has_answers(Answer, get_returns_for_call(Call, Answer), Answers).

@@ -39,7 +39,7 @@ impl Machine {
 
     /// Runs `job` in a query that the program cannot notice. If an exception or an effect comes
     /// in its way there is no result: the real search will meet that in its own time.
-    pub(super) fn run_unseen<T>(
+    pub(in crate::machine) fn run_unseen<T>(
         &mut self,
         job: impl FnOnce(&mut Machine) -> Result<T, Stop>,
     ) -> Result<Option<T>, Stop> {

@@ -38,7 +38,7 @@ impl Machine {
     }
 
     #[cold]
-    fn retire_stale_tables(&mut self) {
+    pub(super) fn retire_stale_tables(&mut self) {
         self.tabling.retire_stale_tables();
         let workers = || self.outer_queries.iter().map(|query| &query.worker).chain([&self.worker]);
         // Looking through the choice points must cost no more than making the tables did.

@@ -89,7 +89,7 @@ impl Machine {
             self.add_premise(node);
         }
         if let Some(residue) = residue {
-            self.inherit(table, row, residue);
+            self.inherit(table, row, frame, residue);
         }
         Next::Proceed
     }
@@ -101,7 +101,7 @@ impl Machine {
     }
 
     /// Takes on the conditions of a solution: its delay list, and its working residue.
-    fn inherit(&mut self, table: TableId, row: u32, residue: Cell) {
+    fn inherit(&mut self, table: TableId, row: u32, frame: Cell, residue: Cell) {
         let source = &self.tabling.tables[table];
         if source.solutions.notes().is_some_and(|notes| notes.delay_lists.contains_key(&row)) {
             let is_settled = source.is_complete();
@@ -110,6 +110,7 @@ impl Machine {
             } else {
                 DelayElement::Holds(table, row)
             });
+            self.note_undefined_call(table, frame);
         }
         if residue != Cell::NIL {
             if let Some(observer) = self.follower() {

@@ -9,7 +9,8 @@
 //!
 //! Those are the basic path. `negation` has `tnot/1`, `moded` the tables that merge their values,
 //! `constrained` the keys and solutions that have constraints, `changes` what
-//! `assert` does to tables, and `describe` how they are shown.
+//! `assert` does to tables, `describe` how they are shown, and `inspect` and `residual` what a
+//! program may ask about them.
 
 mod call;
 mod changes;
@@ -17,10 +18,13 @@ mod constrained;
 mod consume;
 mod describe;
 mod entailment;
+mod inspect;
 mod moded;
 mod negation;
 mod produce;
 mod pull;
+mod residual;
 
 pub use call::Called;
+pub use inspect::Sought;
 pub use pull::Callers;

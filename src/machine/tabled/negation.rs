@@ -60,10 +60,13 @@ impl Machine {
         self.pop_choice();
         if has_true {
             return Ok(Next::Fail);
-        } else if !is_complete {
-            self.delay(DelayElement::Fails(table));
-        } else if may_be_undefined {
-            self.delay(DelayElement::Undefined);
+        } else if !is_complete || may_be_undefined {
+            self.delay(if is_complete {
+                DelayElement::Undefined
+            } else {
+                DelayElement::Fails(table)
+            });
+            self.note_undefined_negation(table);
         }
         Ok(Next::Proceed)
     }
