@@ -85,6 +85,13 @@ impl Alarms {
         self.audible().filter(is_due).last().map(|(place, _)| place)
     }
 
+    /// Keeps an alarm due, though a count of steps that was set aside may yet be taken back.
+    pub fn keep_due(&mut self, place: usize) {
+        if let Due::Steps(most) = &mut self.0[place].due {
+            *most = 0;
+        }
+    }
+
     /// Rings an alarm, if it was set with this many queries open. Each rings only once.
     pub fn ring(&mut self, place: usize, queries: usize) -> Option<Due> {
         let alarm = self.0.get_mut(place).filter(|alarm| alarm.setter.queries >= queries)?;

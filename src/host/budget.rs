@@ -254,8 +254,10 @@ impl Budget {
     }
 
     /// The place of an alarm that is due.
-    pub fn due_alarm(&self) -> Option<usize> {
-        self.alarms.due(self.steps, || self.host_time())
+    pub fn due_alarm(&mut self) -> Option<usize> {
+        let place = self.alarms.due(self.steps, || self.host_time())?;
+        self.alarms.keep_due(place);
+        Some(place)
     }
 
     /// The limit that forbids going on with a long step, and taking `more` bytes for it.

@@ -184,25 +184,25 @@ impl Machine {
         }
     }
 
-    /// Drops all the choice points of a worker that is finished with.
+    /// Drops the choice points above `height`, of a search that the engine has no more use for.
     #[inline]
-    pub(super) fn drop_choices(&mut self) {
+    pub(super) fn drop_choices(&mut self, height: usize) {
         if self.mode.has_cleanups {
-            self.run_last_cleanups();
+            self.run_last_cleanups(height);
         }
-        self.cut(0);
+        self.cut(height);
     }
 
     /// There is nobody left to catch what these raise, so it is a warning.
     #[cold]
-    pub(super) fn run_last_cleanups(&mut self) {
-        if !self.has_own_cleanup() {
+    pub(super) fn run_last_cleanups(&mut self, height: usize) {
+        if self.worker.choices.iter().skip(height).all(|choice| cleanup(choice).is_none()) {
             return;
         }
         self.terms.heap.woken.clear();
         let outcome = match self.meter().check_limits() {
-            Err(Stop::Limit(limit)) => self.abort_cleanups(limit),
-            _ => self.cut_and_clean_up(0),
+            Err(Stop::Limit(limit)) => self.abort_cleanups(limit, height),
+            _ => self.cut_and_clean_up(height),
         };
         let warning = match outcome {
             Err(Stop::Uncaught(exception)) => {
@@ -216,12 +216,12 @@ impl Machine {
     }
 
     /// To the cleanups, a limit is the exception `'$aborted'`. They get a little time, to close files.
-    fn abort_cleanups(&mut self, limit: Limit) -> Result<(), Stop> {
+    fn abort_cleanups(&mut self, limit: Limit, height: usize) -> Result<(), Stop> {
         let ball = self.terms.atom("$aborted");
         let mut exception = Uncaught { ball: self.terms.record(ball), origin: None };
         self.with_own_steps(GRACE, |m| {
             m.wind_clock();
-            m.clean_up_after(&mut exception, 0).map_err(|_| limit.into())
+            m.clean_up_after(&mut exception, height).map_err(|_| limit.into())
         })
     }
 

@@ -61,7 +61,7 @@ impl Machine {
     pub(super) fn wind_up_query(&mut self) {
         loop {
             if self.mode.has_cleanups {
-                self.run_last_cleanups();
+                self.run_last_cleanups(0);
             }
             if self.outer_queries.last().is_none_or(|outer| self.tabling.depth() <= outer.depth) {
                 return;

@@ -214,5 +214,5 @@ fn a_reference_outlasts_a_sentence_that_is_undone() {
         up(N) :- M is N + 1, up(M).";
     let options = ["--count", "--max-steps", "5000"];
     let output = run_file_with_input("parse", ("g.pl", grammar), &options, "stop\ngo\n");
-    assert_eq!(output.counts().last().map(String::as_str), Some("1"), "{}", output.stdout);
+    assert_eq!(output.lines(), ["unknown", "1"]);
 }

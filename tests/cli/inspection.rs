@@ -50,7 +50,7 @@ fn only_the_tables_that_are_named_are_abolished() {
     check(PATHS, &after("abolish_module_tables(other)"), &["N = 4"]);
     let stale = "best(a, _), get_call(best(a, _), _T, _), abolish_all_tables, \
         catch(get_returns(_T, _), error(existence_error(Kind, _), _), true)";
-    check(PATHS, stale, &["Kind = (table)"]);
+    check(PATHS, stale, &["Kind = table"]);
 }
 
 #[test]

@@ -60,7 +60,7 @@ impl Machine {
         if matches!(call.phase, Phase::Searching) {
             call.phase = Phase::Abandoned;
         }
-        self.cut(height + 1);
+        self.drop_choices(height + 1);
         Next::Fail
     }
 
@@ -102,7 +102,7 @@ impl Machine {
         let given = self.given(height);
         given.left -= 1;
         if given.left == 0 {
-            self.cut(height + 1);
+            self.drop_choices(height + 1);
         }
         Ok(Next::Fail)
     }

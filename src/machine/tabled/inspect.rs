@@ -67,7 +67,7 @@ impl Machine {
             return;
         }
         VISIBLE_SHORTCUTS.iter().for_each(|&shortcut| self.shortcuts.set(shortcut, false));
-        self.routes.known.clear();
+        self.routes.known.fill_with(Default::default);
         self.forget_sentence();
         let tables = &self.tabling.tables;
         if tables.ids().any(|id| self.program[tables[id].pred].is_nonterminal()) {

@@ -129,7 +129,7 @@ impl Machine {
         if is_decided && !self.is_surveying() {
             tracing::debug!(target: "earlog::tabling", "complete {} early", self.describe_table(table));
             self.tabling.tables.drop_work(table, Status::Complete);
-            self.drop_choices();
+            self.drop_choices(0);
         }
     }
 
