@@ -37,6 +37,7 @@ mod large_grammars;
 mod libraries;
 mod limits;
 mod linear;
+mod links;
 mod loading;
 mod loop_check;
 mod matrices;
