@@ -58,6 +58,7 @@ impl IntOp {
 
     /// The result, or `None` if it takes the general evaluator: an overflow, an error, or a
     /// shift by a negative or very large amount.
+    #[inline(always)]
     pub fn apply(self, a: i64, b: i64) -> Option<i64> {
         // Truncation has rounded up when the remainder and the divisor differ in sign.
         let rounded_up = |rem: i64| rem != 0 && (rem < 0) != (b < 0);

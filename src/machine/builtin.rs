@@ -25,6 +25,7 @@ use smallvec::SmallVec;
 
 use super::call::Call;
 use super::choices::{Alternative, Redo};
+use super::shortcuts::Untried;
 use super::{Machine, Next, Stop};
 use crate::program::{Nature, PredId, Program};
 use crate::term::{Cell, Functor, Terms};
@@ -133,6 +134,13 @@ impl Builtin {
         matches!(self.run, Run::OnTerms(_) | Run::Det(_) | Run::Privileged(_))
     }
 
+    /// Whether it only looks at terms and binds them, and so may run while a choice point is put off.
+    #[inline(always)]
+    pub(super) fn is_shallow(&self) -> bool {
+        matches!(self.run, Run::OnTerms(_) | Run::Det(_))
+            && matches!(self.nature, Nature::Test | Nature::Pure)
+    }
+
     /// Makes its name known to the program, as that of the built-in with this number.
     pub(super) fn define(&self, number: usize, terms: &mut Terms, program: &mut Program) {
         let functor = Functor::new(terms.symbols.intern(&self.name), self.arity);
@@ -173,7 +181,15 @@ impl Machine {
     /// Runs a built-in as an instruction of its caller's clause. It is kept out of the loop that
     /// runs instructions, which it would crowd.
     #[inline(never)]
-    pub(super) fn run_within_clause(&mut self, number: usize, args: &[Cell]) -> Outcome {
+    pub(super) fn run_within_clause(
+        &mut self,
+        number: usize,
+        args: &[Cell],
+        untried: &mut Untried,
+    ) -> Outcome {
+        if !untried.is_empty() && !self.builtins[number].is_shallow() {
+            self.settle(untried);
+        }
         let Builtin { nature, run, .. } = self.builtins[number];
         if nature == Nature::Effect {
             self.note_effect(number, args)?;

@@ -4,7 +4,10 @@ use super::checked_call::CheckedCall;
 use super::{Machine, Next, Stop};
 use crate::program::{Candidates, Cursor, PredId};
 use crate::tabling::{Ending, TableId};
-use crate::term::{Cell, Snapshot};
+use crate::term::{Cell, Snapshot, Tag};
+
+/// In [`Alternative::Clauses`]: the clauses are not filtered.
+pub const NO_WORD: Cell = Cell::new(Tag::Fresh, 0);
 
 pub struct Choice {
     pub snapshot: Snapshot,

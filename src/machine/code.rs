@@ -7,8 +7,8 @@
 //!
 //! Invariant: code is only ever appended, so a frame stays good whatever happens to the program.
 
-use std::cmp::Ordering;
-
+pub use super::quick_test::Comparison;
+use super::quick_test::QuickTest;
 use crate::arith::IntOp;
 use crate::program::{ClauseId, PredId};
 use crate::term::{Atom, Cell, Functor, Tag};
@@ -17,6 +17,11 @@ use crate::term::{Atom, Cell, Functor, Tag};
 pub type Pc = u32;
 /// A register's number.
 pub type Slot = u32;
+/// That of one of the first [`SHORT_REGISTERS`], which are all that most clauses use.
+pub type ShortSlot = u8;
+pub const SHORT_REGISTERS: usize = 1 << ShortSlot::BITS;
+/// A call with so many arguments or fewer reads them all before it sets any.
+pub const SHORT_CALL: usize = 8;
 /// Where an instruction's operands begin in [`Code::operands`]. An operand is a constant, a
 /// register to read ([`Tag::Var`]), or a register to set ([`Tag::Fresh`]).
 pub type Operands = u32;
@@ -57,6 +62,8 @@ pub enum Instr {
         left: Cell,
         right: Cell,
         takes_floats: bool,
+        /// Whether a small integer leaves nothing to do for the `Is` that follows.
+        skips_is: bool,
     },
     Is {
         result: Cell,
@@ -85,6 +92,8 @@ pub enum Instr {
         args: Operands,
         arity: u32,
         merges: bool,
+        /// The same arguments, if they are all in short registers.
+        sources: Option<[ShortSlot; SHORT_CALL]>,
     },
     Proceed,
     /// Takes these registers back from the continuation.
@@ -95,9 +104,11 @@ pub enum Instr {
     /// Runs any woken literals. A `Resume` follows, which is skipped if there are none.
     Wake,
 
-    /// Pushes a choice point that resumes at `site`.
+    /// Pushes a choice point that resumes at `site`. If the first branch does not begin with a
+    /// call it `is_shallow`, and the choice point is put off.
     Try {
         site: Pc,
+        is_shallow: bool,
     },
     Jump {
         to: Pc,
@@ -132,38 +143,43 @@ pub enum Instr {
     /// Ends a call that is under the loop check, and one that the check keeps as an ancestor.
     LeaveCall,
     LeaveAncestor,
+
+    // The superinstructions, which `compile::fuse` puts in place of those above.
+    /// `Match` on two registers, each of which is set (`New`) or read (`Old`).
+    MatchNewNew(Pair),
+    MatchNewOld(Pair),
+    MatchOldNew(Pair),
+    MatchOldOld(Pair),
+    /// `Unify` with an atom or a small integer.
+    MatchConstant {
+        slot: ShortSlot,
+        value: Cell,
+    },
+    /// `Builtin`, for a test that can mostly be made in place.
+    Test {
+        test: QuickTest,
+        number: u16,
+        args: [Cell; 2],
+        otherwise: Pc,
+    },
+    /// `Frame`, before a call to `arg/3`. If the place is known, it does without frame and call.
+    Argument {
+        site: Pc,
+        args: Operands,
+    },
+    /// `EntryBarrier`, where the only cut follows the head. Unless a literal has woken, it cuts at
+    /// once.
+    NeckCut {
+        slot: Slot,
+        skipped: u8,
+    },
 }
 
-/// Which orderings pass an arithmetic comparison: a bit each for greater, equal and less.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    Less = 0b001,
-    AtMost = 0b011,
-    Equal = 0b010,
-    Unequal = 0b101,
-    AtLeast = 0b110,
-    Greater = 0b100,
-}
-
-impl Comparison {
-    pub fn named(name: &str) -> Option<Comparison> {
-        Some(match name {
-            "<" => Comparison::Less,
-            "=<" => Comparison::AtMost,
-            "=:=" => Comparison::Equal,
-            "=\\=" => Comparison::Unequal,
-            ">=" => Comparison::AtLeast,
-            ">" => Comparison::Greater,
-            _ => return None,
-        })
-    }
-
-    /// NaN has no ordering, and is unequal to everything.
-    #[inline(always)]
-    pub fn holds(self, order: Option<Ordering>) -> bool {
-        let Some(order) = order else { return self == Comparison::Unequal };
-        self as u8 >> (order as i8 + 1) & 1 == 1
-    }
+/// A compound of two arguments: the register that holds it, and theirs.
+#[derive(Clone, Copy, Debug)]
+pub struct Pair {
+    pub functor: Functor,
+    pub slots: [ShortSlot; 3],
 }
 
 /// What a barrier in a frame is waiting to do. It tells a tabled call how its solutions will

@@ -33,7 +33,9 @@ impl Machine {
     #[inline(always)]
     pub(super) fn commit(&mut self, barrier: Cell) {
         let Some(barrier) = Barrier::from_cell(self.terms.deref(barrier)) else { return };
-        self.cut(barrier.height);
+        if barrier.height < self.worker.choices.len() {
+            self.cut(barrier.height);
+        }
         if self.mode.counting && barrier.premises < self.root(Root::Premises).address() {
             self.commit_premises(barrier.premises);
         }

@@ -4,162 +4,98 @@ use std::cmp::Ordering;
 
 use super::builtin::MAX_ARITY;
 use super::choices::Alternative;
-use super::code::{self, Barrier, BarrierKind, Code, Instr, Pc};
-use super::{Machine, Next, Stop};
+use super::code::{self, Barrier, BarrierKind, Instr, Pair, Pc, SHORT_CALL, ShortSlot};
+use super::matching::{self, match_pair, number, short, value};
+use super::shortcuts::{Rest, Untried};
+use super::{Machine, Next, Stop, frames};
 use crate::program::PredId;
-use crate::term::{Cell, Formal, Functor, Number, Tag, Terms};
-
-#[inline(always)]
-fn value(registers: &[Cell], operand: Cell) -> Cell {
-    if operand.is(Tag::Var) { registers[operand.address()] } else { operand }
-}
-
-/// The dereferenced value of an operand that is most likely a small integer.
-#[inline(always)]
-fn number(terms: &Terms, registers: &[Cell], operand: Cell) -> Cell {
-    let value = value(registers, operand);
-    if value.is(Tag::Int) { value } else { terms.deref(value) }
-}
-
-#[inline(always)]
-fn build(terms: &mut Terms, registers: &mut [Cell], functor: Functor, operands: &[Cell]) -> Cell {
-    let start = terms.heap.len();
-    let mut arg = |operand: Cell, address| {
-        if operand.is(Tag::Fresh) {
-            registers[operand.address()] = Cell::new(Tag::Ref, address);
-            Cell::new(Tag::Ref, address)
-        } else {
-            value(registers, operand)
-        }
-    };
-    if let &[first, second] = operands {
-        return terms.heap.new_pair(functor, [arg(first, start + 1), arg(second, start + 2)]);
-    }
-    let args = operands.iter().zip(start + 1..).map(|(&operand, address)| arg(operand, address));
-    terms.heap.collect_node(functor, args)
-}
-
-#[inline(always)]
-fn match_compound(
-    terms: &mut Terms,
-    registers: &mut [Cell],
-    term: Cell,
-    functor: Functor,
-    operands: &[Cell],
-) -> bool {
-    let term = terms.deref(term);
-    if term.is_ref() {
-        let built = build(terms, registers, functor, operands);
-        return terms.bind(term, built);
-    }
-    if !term.is_node() || terms.header(term) != functor {
-        return false;
-    }
-    if let &[first, second] = operands {
-        let args = [terms.child(term, 0), terms.child(term, 1)];
-        return match_argument(terms, registers, args[0], first)
-            && match_argument(terms, registers, args[1], second);
-    }
-    operands.iter().enumerate().all(|(index, &operand)| {
-        match_argument(terms, registers, terms.child(term, index), operand)
-    })
-}
-
-fn match_sparse(
-    terms: &mut Terms,
-    registers: &mut [Cell],
-    term: Cell,
-    functor: Functor,
-    operands: &[Cell],
-) -> bool {
-    let (term, (operands, places)) = (terms.deref(term), operands.split_at(functor.arity()));
-    if !term.is_node() {
-        return match_compound(terms, registers, term, functor, operands);
-    }
-    terms.header(term) == functor
-        && places.iter().map(|place| place.address()).all(|place| {
-            match_argument(terms, registers, terms.child(term, place), operands[place])
-        })
-}
-
-#[inline(always)]
-fn match_argument(terms: &mut Terms, registers: &mut [Cell], arg: Cell, operand: Cell) -> bool {
-    if operand.is(Tag::Fresh) {
-        registers[operand.address()] = arg;
-        return true;
-    }
-    terms.unify(arg, value(registers, operand))
-}
+use crate::term::{Cell, Formal, Number, Tag};
 
 /// Puts the arguments of a call in the first registers.
 #[inline(always)]
 fn pass_arguments(registers: &mut [Cell], operands: &[Cell]) {
-    if let (&[a, b, c], 3..) = (operands, registers.len()) {
-        let values = [value(registers, a), value(registers, b), value(registers, c)];
-        return registers[..3].copy_from_slice(&values);
+    if operands.len() > SHORT_CALL {
+        // The compiler has seen to it that none is overwritten before it is read.
+        for (place, &operand) in operands.iter().enumerate() {
+            registers[place] = value(registers, operand);
+        }
+        return;
     }
-    for (place, &operand) in operands.iter().enumerate() {
-        registers[place] = value(registers, operand);
-    }
+    let mut values = [Cell::NIL; SHORT_CALL];
+    values.iter_mut().zip(operands).for_each(|(cell, &operand)| *cell = value(registers, operand));
+    short(registers)[..SHORT_CALL].copy_from_slice(&values);
 }
 
-/// The frame that resumes at `site` and then goes on with `parent`.
+/// The same, from `COUNT` registers.
 #[inline(always)]
-fn frame(code: &Code, terms: &mut Terms, registers: &[Cell], site: Pc, parent: Cell) -> Cell {
-    let Instr::Resume { live, count } = code.instrs[site as usize] else {
-        unreachable!("a frame resumes at a `Resume`")
-    };
-    let saved = code.operands(live, count as usize).iter().map(|slot| registers[slot.address()]);
-    let frame = terms.heap.collect_node(code::frame_functor(site, count as usize + 1), saved);
-    terms.heap.push(parent);
-    frame
+fn move_arguments<const COUNT: usize>(registers: &mut [Cell], sources: &[ShortSlot; SHORT_CALL]) {
+    let registers = short(registers);
+    let values: [Cell; COUNT] = std::array::from_fn(|place| registers[sources[place] as usize]);
+    registers[..COUNT].copy_from_slice(&values);
 }
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn execute(&mut self, mut pc: Pc) -> Result<Next, Stop> {
+    pub(super) fn execute(&mut self, mut pc: Pc, untried: &mut Untried) -> Result<Next, Stop> {
         loop {
             let Machine { code, terms, registers, .. } = self;
+            let registers = registers.as_mut_slice();
             let instr = &code.instrs[pc as usize];
             pc += 1;
-            match *instr {
-                Instr::Match { slot, functor, args } => {
-                    let term = registers[slot as usize];
-                    if !match_compound(
-                        terms,
-                        registers,
-                        term,
-                        functor,
-                        code.operands(args, functor.arity()),
-                    ) {
+            macro_rules! require {
+                ($holds:expr) => {
+                    if !$holds {
                         return Ok(Next::Fail);
                     }
+                };
+            }
+            match *instr {
+                Instr::Match { slot, functor, args } => {
+                    let operands = code.operands(args, functor.arity());
+                    let term = registers[slot as usize];
+                    require!(matching::match_compound(terms, registers, term, functor, operands))
                 }
                 Instr::MatchSparse { slot, functor, args, count } => {
                     let operands = code.operands(args, functor.arity() + count as usize);
                     let term = registers[slot as usize];
-                    if !match_sparse(terms, registers, term, functor, operands) {
-                        return Ok(Next::Fail);
-                    }
+                    require!(matching::match_sparse(terms, registers, term, functor, operands))
                 }
-                Instr::Build { slot, functor, args } => {
-                    registers[slot as usize] =
-                        build(terms, registers, functor, code.operands(args, functor.arity()));
+                Instr::MatchNewNew(Pair { functor, slots }) => {
+                    require!(match_pair::<true, true>(terms, short(registers), functor, slots))
+                }
+                Instr::MatchNewOld(Pair { functor, slots }) => {
+                    require!(match_pair::<true, false>(terms, short(registers), functor, slots))
+                }
+                Instr::MatchOldNew(Pair { functor, slots }) => {
+                    require!(match_pair::<false, true>(terms, short(registers), functor, slots))
+                }
+                Instr::MatchOldOld(Pair { functor, slots }) => {
+                    require!(match_pair::<false, false>(terms, short(registers), functor, slots))
+                }
+                Instr::MatchConstant { slot, value } => {
+                    let term = short(registers)[slot as usize];
+                    require!(matching::match_constant(terms, term, value))
                 }
                 Instr::Unify(left, right) => {
-                    if !terms.unify(value(registers, left), value(registers, right)) {
-                        return Ok(Next::Fail);
-                    }
+                    require!(terms.unify(value(registers, left), value(registers, right)))
+                }
+                Instr::Build { slot, functor, args } => {
+                    let operands = code.operands(args, functor.arity());
+                    registers[slot as usize] = matching::build(terms, registers, functor, operands);
                 }
                 Instr::Set { slot, value: source } => {
                     registers[slot as usize] = value(registers, source)
                 }
                 Instr::NewVar { slot } => registers[slot as usize] = terms.new_var(),
-                Instr::Arith { op, slot, left, right, takes_floats } => {
+
+                Instr::Arith { op, slot, left, right, takes_floats, skips_is } => {
                     let (left, right) =
                         (number(terms, registers, left), number(terms, registers, right));
                     registers[slot as usize] = match op.apply_to_cells(left, right) {
-                        Some(result) => result,
+                        Some(result) => {
+                            pc += Pc::from(skips_is);
+                            result
+                        }
                         None => {
                             self.evaluator.apply_or_build(terms, op, [left, right], takes_floats)
                         }
@@ -169,90 +105,138 @@ impl Machine {
                     let mut number = number(terms, registers, expression);
                     if !number.is(Tag::Int) {
                         self.pc = pc;
-                        let evaluated =
-                            self.evaluate(number).map_err(|formal| self.raise(formal, "is", 2))?;
-                        number = self.terms.number_term(&evaluated);
+                        number = self.value_of(number)?;
                     }
                     if result.is(Tag::Fresh) {
                         self.registers[result.address()] = number;
-                    } else if !self.terms.unify(value(&self.registers, result), number) {
-                        return Ok(Next::Fail);
+                    } else {
+                        require!(self.terms.unify(value(&self.registers, result), number))
                     }
                 }
                 Instr::Compare { test, left, right, otherwise } => {
                     let (left, right) =
                         (number(terms, registers, left), number(terms, registers, right));
-                    let order = match (left.as_small_int(), right.as_small_int()) {
-                        (Some(left), Some(right)) => Some(left.cmp(&right)),
+                    let holds = match (left.as_small_int(), right.as_small_int()) {
+                        (Some(left), Some(right)) => test.holds(Some(left.cmp(&right))),
                         _ => {
                             self.pc = pc;
-                            self.compare_values(left, right)?
+                            test.holds(self.compare_values(left, right)?)
                         }
                     };
-                    if !test.holds(order) {
+                    if !holds {
+                        require!(otherwise != code::FAIL);
+                        pc = otherwise;
+                    }
+                }
+                Instr::Test { test, number, args: [a, b], otherwise } => {
+                    let args = [terms.deref(value(registers, a)), terms.deref(value(registers, b))];
+                    let holds = match test.decide(terms, args[0], args[1]) {
+                        Some(holds) => holds,
+                        None => {
+                            self.pc = pc;
+                            let args = &args[..self.builtins[number as usize].arity];
+                            self.run_within_clause(number as usize, args, untried)?
+                        }
+                    };
+                    if !holds {
+                        require!(otherwise != code::FAIL);
                         pc = otherwise;
                     }
                 }
                 Instr::Builtin { number, args, arity, otherwise } => {
                     let mut values = [Cell::NIL; MAX_ARITY];
-                    for (arg, &operand) in
-                        values.iter_mut().zip(code.operands(args, arity as usize))
-                    {
+                    let operands = code.operands(args, arity as usize);
+                    for (arg, &operand) in values.iter_mut().zip(operands) {
                         *arg = value(registers, operand);
                     }
                     self.pc = pc;
-                    if !self.run_within_clause(number as usize, &values[..arity as usize])? {
+                    let args = &values[..arity as usize];
+                    if !self.run_within_clause(number as usize, args, untried)? {
                         pc = otherwise;
+                    }
+                }
+                Instr::Argument { site, args } => {
+                    let &[place, term, result] = code.operands(args, 3) else { unreachable!() };
+                    let (place, term) = (number(terms, registers, place), value(registers, term));
+                    match matching::argument(terms, place, term) {
+                        Some(arg) if terms.heap.woken.is_empty() => {
+                            require!(terms.unify(value(registers, result), arg));
+                            if !terms.heap.woken.is_empty() {
+                                self.push_frame(site, untried);
+                                return Ok(Next::Proceed);
+                            }
+                            pc = site + 1;
+                        }
+                        _ => self.push_frame(site, untried),
                     }
                 }
 
                 Instr::Frame { site } => {
-                    self.continuation = frame(code, terms, registers, site, self.continuation)
+                    self.settle(untried);
+                    let Machine { code, terms, registers, continuation, .. } = self;
+                    *continuation = frames::save(code, terms, registers, site, *continuation);
                 }
-                Instr::Call { pred, args, arity, merges } => {
-                    pass_arguments(registers, code.operands(args, arity as usize));
+                Instr::Call { .. } if !untried.is_empty() => {
+                    self.settle(untried);
+                    pc -= 1;
+                }
+                Instr::Call { pred, args, arity, merges, ref sources } => {
+                    match sources {
+                        Some(sources) if arity <= 4 => move_arguments::<4>(registers, sources),
+                        Some(sources) => move_arguments::<SHORT_CALL>(registers, sources),
+                        None => pass_arguments(registers, code.operands(args, arity as usize)),
+                    }
                     self.pc = pc;
-                    match self.call(pred, merges)? {
+                    match self.call(pred, merges, untried)? {
                         Next::Code(entry) => pc = entry,
                         next => return Ok(next),
                     }
                 }
-                Instr::Proceed if terms.heap.woken.is_empty() => {
-                    pc = code::frame_site(terms.header(terms.deref(self.continuation)))
-                }
                 Instr::Proceed => return Ok(Next::Proceed),
-                Instr::Resume { live, count } => {
-                    let registers = registers.as_mut_slice();
+                Instr::Resume { live, .. } => {
                     let saved = terms.node(terms.deref(self.continuation)).1;
-                    for (slot, &cell) in code.operands(live, count as usize).iter().zip(saved) {
-                        registers[slot.address()] = cell;
-                    }
-                    self.continuation = saved[count as usize];
+                    self.continuation = frames::restore(code, registers, live, saved);
                 }
                 Instr::Wake if terms.heap.woken.is_empty() => pc += 1,
                 Instr::Wake => {
-                    self.continuation = frame(code, terms, registers, pc, self.continuation);
+                    self.push_frame(pc, untried);
                     return Ok(Next::Proceed);
                 }
 
-                Instr::Try { site } => {
-                    let branch = frame(code, terms, registers, site, self.continuation);
+                Instr::Try { site, is_shallow: true } => {
+                    self.settle(untried);
+                    self.put_off(Rest::Branch(site), untried);
+                }
+                Instr::Try { site, is_shallow: false } => {
+                    self.settle(untried);
+                    let Machine { code, terms, registers, continuation, .. } = self;
+                    let branch = frames::save(code, terms, registers, site, *continuation);
                     self.push_choice(branch, Alternative::Branch);
                 }
                 Instr::Jump { to } => pc = to,
                 Instr::Barrier { slot, kind } => {
+                    self.settle(untried);
                     self.registers[slot as usize] = self.barrier(kind, self.worker.choices.len())
                 }
-                Instr::EntryBarrier { slot } => {
+                Instr::NeckCut { skipped, .. } if terms.heap.woken.is_empty() => {
+                    self.forget_untried(untried);
+                    if self.entry_height < self.worker.choices.len() {
+                        self.cut(self.entry_height);
+                    }
+                    pc += Pc::from(skipped);
+                }
+                Instr::EntryBarrier { slot } | Instr::NeckCut { slot, .. } => {
                     self.registers[slot as usize] =
                         self.barrier(BarrierKind::Cut, self.entry_height)
                 }
-                Instr::Cut { slot } => self.commit(self.registers[slot as usize]),
+                Instr::Cut { slot } => {
+                    self.forget_untried(untried);
+                    self.commit(self.registers[slot as usize])
+                }
                 Instr::SoftCut { slot } => {
-                    if let Some(barrier) = Barrier::from_cell(terms.deref(registers[slot as usize]))
-                    {
-                        self.soft_cut(barrier.height);
-                    }
+                    let barrier = Barrier::from_cell(terms.deref(registers[slot as usize]));
+                    self.settle(untried);
+                    barrier.into_iter().for_each(|barrier| self.soft_cut(barrier.height));
                 }
                 Instr::Fail => return Ok(Next::Fail),
 
@@ -280,10 +264,29 @@ impl Machine {
         }
     }
 
+    /// What `Frame` does, for the instructions that seldom need it.
+    #[inline(never)]
+    fn push_frame(&mut self, site: Pc, untried: &mut Untried) {
+        self.settle(untried);
+        let Machine { code, terms, registers, continuation, .. } = self;
+        *continuation = frames::save(code, terms, registers, site, *continuation);
+    }
+
     pub fn evaluate(&mut self, expression: Cell) -> Result<Number, Formal> {
         self.lend().evaluate(expression)
     }
 
+    /// What `is/2` gives for a dereferenced term that is no small integer.
+    #[inline(never)]
+    fn value_of(&mut self, expression: Cell) -> Result<Cell, Stop> {
+        if self.terms.as_float(expression).is_some() {
+            return Ok(expression);
+        }
+        let number = self.evaluate(expression).map_err(|formal| self.raise(formal, "is", 2))?;
+        Ok(self.terms.number_term(&number))
+    }
+
+    #[inline(never)]
     fn compare_values(&mut self, left: Cell, right: Cell) -> Result<Option<Ordering>, Stop> {
         Ok(self.evaluate(left)?.compare(&self.evaluate(right)?))
     }

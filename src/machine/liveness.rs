@@ -34,7 +34,7 @@ pub fn fill_frames(code: &mut Code, start: Pc) {
         Instr::Compare { otherwise: to, .. } | Instr::Builtin { otherwise: to, .. } => {
             (to != FAIL).then_some(to)
         }
-        Instr::Try { site: to } | Instr::Frame { site: to } | Instr::Jump { to } => Some(to),
+        Instr::Try { site: to, .. } | Instr::Frame { site: to } | Instr::Jump { to } => Some(to),
         _ => None,
     };
     let mut at: FxHashMap<Pc, Live> = code.instrs[start as usize..]

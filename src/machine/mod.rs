@@ -17,17 +17,20 @@ mod delay;
 mod dynamic;
 mod exceptions;
 mod execute;
+mod frames;
 pub mod labels;
 mod layout;
 mod limits;
 mod liveness;
 mod loop_check;
+mod matching;
 mod meta;
 pub mod meter;
 mod observer;
 mod parked;
 mod parts;
 pub mod query;
+mod quick_test;
 mod route;
 mod run;
 mod shortcuts;
@@ -253,7 +256,7 @@ impl Machine {
             learnt: Default::default(),
             version: 0,
             worker: Default::default(),
-            registers: Vec::new(),
+            registers: vec![Cell::NIL; code::SHORT_REGISTERS],
             continuation: Cell::NIL,
             entry_height: 0,
             pc: 0,
@@ -364,6 +367,8 @@ pub enum Next {
     Call(PredId),
     /// The same, where another derivation may have come to this call and this continuation.
     CallMerging(PredId),
+    /// Choose among its clauses. All that comes before that has been done.
+    Resolve(PredId),
     Code(Pc),
     /// Go on with the continuation.
     Proceed,

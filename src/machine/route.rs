@@ -188,7 +188,7 @@ impl Machine {
         } else if route.is_plain_candidate && self.worker.owner.is_none() {
             let is_candidate = self.wants_table(pred, route.table, &self.registers);
             let checked = if is_candidate { self.check_call(pred, Cell::NIL)? } else { None };
-            return Ok(checked.unwrap_or_else(|| self.call_plain(pred, route)));
+            return Ok(checked.unwrap_or(Next::Resolve(pred)));
         } else if route.takes_goals {
             self.drop_outer_modules(pred);
         }

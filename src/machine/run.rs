@@ -2,16 +2,13 @@
 
 use smallvec::SmallVec;
 
-use super::choices::Alternative;
-use super::code::{self, FAIL, GROUND_FACT, Pc, RECALL, RECALL_MERGING, UNCOMPILED};
-use super::route::Route;
-use super::{Machine, Next, Stop};
+use super::choices::{Alternative, NO_WORD};
+use super::code::{self, FAIL, GROUND_FACT, Instr, Pc, RECALL, RECALL_MERGING, UNCOMPILED};
+use super::shortcuts::{Jump, Rest, Untried};
+use super::{Machine, Next, Stop, frames};
 use crate::program::{Candidates, ClauseId, PredId, Shortcut};
 use crate::tabling::Demand;
-use crate::term::{Cell, Functor, Tag};
-
-/// In a choice point: the clauses are not filtered.
-const NO_WORD: Cell = Cell::new(Tag::Fresh, 0);
+use crate::term::{Cell, Functor};
 
 impl Machine {
     /// Runs until the query has another answer, and says whether it has.
@@ -24,14 +21,22 @@ impl Machine {
         }
     }
 
-    pub(super) fn run_until_stopped(&mut self, mut next: Next) -> Result<bool, Stop> {
+    fn run_until_stopped(&mut self, mut next: Next) -> Result<bool, Stop> {
+        let untried = &mut Untried::default();
         loop {
             next = match next {
-                Next::Call(pred) => self.call_from_outside(pred, false)?,
-                Next::CallMerging(pred) => self.call_from_outside(pred, true)?,
-                Next::Code(pc) => self.execute(pc)?,
-                Next::Proceed => self.proceed(),
-                Next::Fail => self.backtrack()?,
+                Next::Call(pred) => self.call_from_outside(pred, false, untried)?,
+                Next::CallMerging(pred) => self.call_from_outside(pred, true, untried)?,
+                Next::Resolve(pred) => self.choose_from_outside(pred, untried),
+                Next::Code(pc) => self.execute(pc, untried)?,
+                Next::Proceed => {
+                    self.settle(untried);
+                    self.proceed()
+                }
+                Next::Fail => match self.retry(untried) {
+                    Some(next) => next,
+                    None => self.backtrack()?,
+                },
                 Next::Answer => return Ok(true),
                 Next::Exhausted => return Ok(false),
             }
@@ -40,38 +45,82 @@ impl Machine {
 
     /// A call that no `Call` instruction made. It is rare enough not to be inlined a second time.
     #[inline(never)]
-    pub(super) fn call_from_outside(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {
-        self.call(pred, merges)
+    fn call_from_outside(
+        &mut self,
+        pred: PredId,
+        merges: bool,
+        untried: &mut Untried,
+    ) -> Result<Next, Stop> {
+        self.call(pred, merges, untried)
+    }
+
+    #[inline(never)]
+    fn choose_from_outside(&mut self, pred: PredId, untried: &mut Untried) -> Next {
+        self.route(pred);
+        self.choose_clause(pred, untried)
     }
 
     #[inline(always)]
-    pub(super) fn call(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {
+    pub(super) fn call(
+        &mut self,
+        pred: PredId,
+        merges: bool,
+        untried: &mut Untried,
+    ) -> Result<Next, Stop> {
         if self.take_step() || !self.terms.heap.woken.is_empty() {
             return self.interrupt_call(pred, merges);
         }
         match self.routes.known.get(pred.0 as usize) {
-            Some(&(route, _)) if route.is_plain() && merges && self.mode.counting => {
-                if self.is_repeated(pred)? { Ok(Next::Fail) } else { self.route_call(pred, false) }
+            Some((route, _)) if route.is_plain() && merges && self.mode.counting => {
+                if self.is_repeated(pred)? { Ok(Next::Fail) } else { Ok(Next::Resolve(pred)) }
             }
-            Some(&(route, _)) if route.is_plain() => Ok(self.call_plain(pred, route)),
+            Some((route, _)) if route.is_plain() => Ok(self.choose_clause(pred, untried)),
             _ => self.route_call(pred, merges),
         }
     }
 
+    /// Enters the first clause that may match the call in the registers. The others are `untried`.
     #[inline(always)]
-    pub(super) fn call_plain(&mut self, pred: PredId, route: Route) -> Next {
-        let jumps = &self.routes.known[pred.0 as usize].1;
-        if let Some(entry) = jumps.find(&self.terms, &self.registers) {
-            self.entry_height = self.worker.choices.len();
-            return Next::Code(entry);
-        } else if jumps.may_learn() {
-            self.learn_jump(pred);
+    fn choose_clause(&mut self, pred: PredId, untried: &mut Untried) -> Next {
+        self.entry_height = self.worker.choices.len();
+        match self.routes.known[pred.0 as usize].1.find(&self.terms, &self.registers) {
+            Jump::Enter(entry, rest) => {
+                if !rest.is_empty() {
+                    self.put_off(Rest::Clauses(pred, rest), untried);
+                }
+                Next::Code(entry)
+            }
+            Jump::Try(candidates) => self.choose_among(pred, candidates, untried),
+            Jump::Index => self.choose_by_index(pred, untried),
+        }
+    }
+
+    #[inline(never)]
+    fn choose_by_index(&mut self, pred: PredId, untried: &mut Untried) -> Next {
+        if self.routes.known[pred.0 as usize].1.is_due() {
+            self.learn_jumps(pred);
         }
         let candidates = self.program.candidates(&self.terms, pred, &self.registers);
-        if route.has_only_ground_facts() && self.join_facts(pred, candidates) {
+        self.choose_among(pred, candidates, untried)
+    }
+
+    #[inline(always)]
+    fn choose_among(&mut self, pred: PredId, mut rest: Candidates, untried: &mut Untried) -> Next {
+        let has_only_facts = self.routes.known[pred.0 as usize].0.has_only_ground_facts();
+        if rest.is_empty() || has_only_facts && self.join_facts(pred, rest) {
             return Next::Fail;
         }
-        self.try_clauses(pred, candidates, None)
+        // A head that is matched may wake a literal, which must run even if a guard then fails.
+        let guards = &self.routes.known[pred.0 as usize].1.guards;
+        let first = if guards.is_empty() || self.may_have_residue() {
+            self.program.next_candidate(&mut rest)
+        } else {
+            guards.sift(&self.program, &self.terms, &self.registers, &mut rest)
+        };
+        if !rest.is_empty() {
+            self.put_off(Rest::Clauses(pred, rest), untried);
+        }
+        self.enter(first)
     }
 
     /// Whether the program changes terms in place, which those in the store do not allow.
@@ -98,7 +147,14 @@ impl Machine {
         if !self.terms.heap.woken.is_empty() {
             self.wake();
         }
-        Next::Code(code::frame_site(self.terms.header(self.terms.deref(self.continuation))))
+        let (functor, saved) = self.terms.node(self.terms.deref(self.continuation));
+        let site = code::frame_site(functor);
+        // The frame is at hand, so its `Resume` is done here.
+        if let Instr::Resume { live, .. } = self.code.instrs[site as usize] {
+            self.continuation = frames::restore(&self.code, &mut self.registers, live, saved);
+            return Next::Code(site + 1);
+        }
+        Next::Code(site)
     }
 
     #[inline(always)]
@@ -136,9 +192,16 @@ impl Machine {
     /// A frame for a choice point: `args`, then the continuation.
     #[inline]
     pub fn choice_frame(&mut self, args: &[Cell]) -> Cell {
-        let frame = self.terms.heap.new_node(code::frame_functor(FAIL, args.len() + 1), args);
-        self.terms.heap.push(self.continuation);
-        frame
+        let functor = code::frame_functor(FAIL, args.len() + 1);
+        self.terms.heap.frame(functor, args.iter().copied(), self.continuation)
+    }
+
+    /// The same for the call in the registers.
+    #[inline(always)]
+    pub(super) fn call_frame(&mut self, pred: PredId) -> Cell {
+        let args = &self.registers[..self.program[pred].functor.arity()];
+        let functor = code::frame_functor(FAIL, args.len() + 1);
+        self.terms.heap.frame(functor, args.iter().copied(), self.continuation)
     }
 
     /// The frames of a continuation, innermost first, each with its saved registers. Those that
@@ -180,12 +243,7 @@ impl Machine {
             self.program.skip_hopeless(&mut candidates, word);
         }
         if !candidates.is_empty() {
-            let arity = self.program[pred].functor.arity();
-            let frame = self.terms.heap.collect_node(
-                code::frame_functor(FAIL, arity + 1),
-                self.registers[..arity].iter().copied(),
-            );
-            self.terms.heap.push(self.continuation);
+            let frame = self.call_frame(pred);
             self.push_choice(frame, Alternative::Clauses(candidates, word.unwrap_or(NO_WORD)));
         }
         self.enter(clause)

@@ -45,8 +45,14 @@ shortcuts! {
     Extremes = "extremes",
     /// Complete a large cycle of tables together, though one was decided early.
     LargeCycles = "large-cycles",
-    /// Jump past the clause index, where the first argument leaves one clause.
+    /// Jump past the clause index, where one argument settles the clauses of a small predicate.
     Jumps = "jumps",
+    /// Skip a clause whose first test is sure to fail.
+    Guards = "guards",
+    /// Make no choice point until a clause has passed its head and its first tests.
+    Shallow = "shallow",
+    /// Use instructions that do the work of several, or of one in its usual case.
+    Superinstructions = "superinstructions",
     /// Compile a dynamic predicate that has stopped changing.
     Snapshots = "snapshots",
     /// Test in place a `delay` whose condition is only `var/1`.

@@ -103,6 +103,38 @@ impl Heap {
         node
     }
 
+    /// A node, and its arguments for the caller to fill in.
+    #[inline(always)]
+    pub fn blank_node(&mut self, functor: Functor, arity: usize) -> (Cell, &mut [Cell]) {
+        // Most nodes are short. Writing a fixed number of cells and dropping the spare ones takes
+        // one test of the heap's capacity, and no loop.
+        const SHORT: usize = 8;
+        let (start, end) = (self.len(), self.len() + 1 + arity);
+        if arity < SHORT {
+            self.cells.extend_from_slice(&[functor.cell(); SHORT]);
+            self.cells.truncate(end);
+        } else {
+            self.cells.resize(end, functor.cell());
+        }
+        (Cell::new(Tag::Struct, start), &mut self.cells[start + 1..])
+    }
+
+    /// A node whose arguments are `args` and then `last`.
+    #[inline(always)]
+    pub fn frame(
+        &mut self,
+        functor: Functor,
+        args: impl ExactSizeIterator<Item = Cell>,
+        last: Cell,
+    ) -> Cell {
+        let (node, cells) = self.blank_node(functor, args.len() + 1);
+        if let [cells @ .., end] = cells {
+            cells.iter_mut().zip(args).for_each(|(cell, arg)| *cell = arg);
+            *end = last;
+        }
+        node
+    }
+
     /// A node whose arguments are new variables.
     pub fn new_skeleton(&mut self, functor: Functor) -> Cell {
         let first = self.len() + 1;
@@ -157,6 +189,12 @@ impl Heap {
         Snapshot { cells: self.len(), trail: self.trail.len() }
     }
 
+    /// A snapshot that undoes the changes since `earlier`, but keeps the cells that have been added.
+    #[inline(always)]
+    pub fn extend_snapshot(&mut self, earlier: Snapshot) -> Snapshot {
+        Snapshot { trail: earlier.trail, ..self.snapshot() }
+    }
+
     #[inline(always)]
     pub fn restore(&mut self, snapshot: Snapshot) {
         while self.trail.len() > snapshot.trail
@@ -186,6 +224,12 @@ impl Heap {
     #[inline(always)]
     pub fn protect(&mut self, newest: Snapshot) {
         self.boundary = newest.cells;
+    }
+
+    /// What to give [`Heap::protect`] in order to trail again just what is trailed now.
+    #[inline(always)]
+    pub fn protected(&self) -> Snapshot {
+        Snapshot { cells: self.boundary, trail: 0 }
     }
 
     /// Starts afresh, with `first` as the first cells.

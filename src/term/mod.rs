@@ -152,6 +152,14 @@ impl Terms {
         if node.is(Tag::Struct) { self.heap[address] } else { self.store.cell(address) }
     }
 
+    /// The two arguments of a dereferenced term, if it is a node with this functor.
+    #[inline(always)]
+    pub fn pair(&self, term: Cell, functor: Functor) -> Option<[Cell; 2]> {
+        let &[header, first, second] =
+            term.is_node().then(|| self.cells_from(term))?.first_chunk()?;
+        (header == functor.cell()).then_some([first, second])
+    }
+
     pub fn view(&self, term: Cell) -> View<'_> {
         let term = self.deref(term);
         if let Some(atom) = term.as_atom() {

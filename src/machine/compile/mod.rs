@@ -1,18 +1,21 @@
 //! From a stored clause to instructions.
 
 mod control;
+mod fuse;
 mod terms;
 
 use control::Branch;
 use smallvec::SmallVec;
 
 use super::builtin::Builtin;
-use super::code::{Code, Comparison, FAIL, GROUND_FACT, Instr, Pc, Slot};
+use super::code::{Code, Comparison, FAIL, GROUND_FACT, Instr, Pc, SHORT_CALL, Slot};
 use super::layout::Layout;
 use super::{Machine, liveness};
 use crate::arith::Evaluator;
 use crate::constraints;
-use crate::program::{ClauseId, Definition, Literal, Nature, Predicate, Program, Step, positions};
+use crate::program::{
+    ClauseId, Definition, Literal, Nature, Predicate, Program, Shortcut, Step, positions,
+};
 use crate::term::{Cell, Tag, Terms};
 
 impl Machine {
@@ -41,6 +44,9 @@ impl Machine {
             };
             let registers = compiler.clause(clause.head, &steps);
             liveness::fill_frames(&mut self.code, entry);
+            if self.shortcuts.has(Shortcut::Superinstructions) {
+                fuse::fuse(&mut self.code, entry, &self.program, &self.builtins);
+            }
             self.code.owners.push((entry, id));
             self.reserve_registers(registers);
         }
@@ -86,11 +92,11 @@ impl<'a> Compiler<'a> {
         self.next_slot = arities.fold(head_args.len(), usize::max) as Slot;
 
         let entry_barrier = self.new_slot();
-        if steps.iter().any(|step| matches!(step, Step::Cut)) {
-            self.emit(Instr::EntryBarrier { slot: entry_barrier });
-        }
         for (slot, &arg) in (0..).zip(head_args) {
             self.get(slot, arg);
+        }
+        if steps.iter().any(|step| matches!(step, Step::Cut)) {
+            self.emit(Instr::EntryBarrier { slot: entry_barrier });
         }
         for (index, &step) in steps.iter().enumerate() {
             match step {
@@ -140,7 +146,7 @@ impl<'a> Compiler<'a> {
         for &pc in jumps {
             if let Instr::Compare { otherwise: to, .. }
             | Instr::Builtin { otherwise: to, .. }
-            | Instr::Try { site: to }
+            | Instr::Try { site: to, .. }
             | Instr::Frame { site: to }
             | Instr::Jump { to } = &mut self.code.instrs[pc as usize]
             {
@@ -238,10 +244,11 @@ impl<'a> Compiler<'a> {
     fn call(&mut self, literal: Literal, index: usize) {
         let mut operands: SmallVec<[Cell; 8]> =
             literal.args(self.terms).iter().map(|&arg| self.put(arg, false)).collect();
-        // Arguments are set in order, so save a register that would be overwritten too soon.
+        // Many arguments are set in order, so save a register that would be overwritten too soon.
         for place in 0..operands.len() {
             let source = operands[place];
-            if source.is(Tag::Var)
+            if operands.len() > SHORT_CALL
+                && source.is(Tag::Var)
                 && source.address() < place
                 && operands[source.address()] != source
             {
@@ -251,7 +258,7 @@ impl<'a> Compiler<'a> {
         let frame = (!self.layout.is_last[index]).then(|| self.emit(Instr::Frame { site: FAIL }));
         let (arity, merges) = (operands.len() as u32, self.forgets_a_choice(index));
         let args = self.code.add_operands(operands);
-        self.emit(Instr::Call { pred: literal.pred, args, arity, merges });
+        self.emit(Instr::Call { pred: literal.pred, args, arity, merges, sources: None });
         if let Some(frame) = frame {
             self.land(&[frame]);
             self.emit(Instr::Resume { live: 0, count: 0 });

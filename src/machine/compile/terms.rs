@@ -111,6 +111,7 @@ impl Compiler<'_> {
                     left: operands[0],
                     right: operands[1],
                     takes_floats: true,
+                    skips_is: false,
                 },
                 None => Instr::Build { slot, functor, args: self.code.add_operands(operands) },
             };

@@ -1,73 +1,188 @@
-//! A shortcut past the clause index, for calls whose first argument leaves one clause.
+//! A shortcut past the clause index, for small predicates that are called often.
 //!
 //! Going through the index is a long chain of loads, each waiting for the one before. That is
-//! most of the time of a tight loop such as `append/3`.
+//! most of the time of a tight loop such as `append/3`. So such a predicate gets a switch on one
+//! argument, like the WAM's `switch_on_term`, which leads straight to a clause's code. A key that
+//! leaves clauses which the index might tell apart leads to the index.
 
+use super::guards::{Guards, Opening};
 use crate::machine::Machine;
-use crate::machine::code::{GROUND_FACT, Pc, UNCOMPILED};
-use crate::program::{PredId, Shortcut};
+use crate::machine::code::{FAIL, GROUND_FACT, Pc};
+use crate::program::{Candidates, ClauseId, PredId, Shortcut};
 use crate::term::{Cell, Tag, Terms};
 
-/// Where a predicate's code is entered, for the first keys that its calls have had.
-#[derive(Clone, Copy, Default)]
+/// The calls after which a predicate repays having a switch.
+const WARM: u8 = 8;
+/// Beyond these, the index's hash tables are quicker than a search of the cases.
+const MOST_CLAUSES: usize = 32;
+const MOST_KEYS: usize = 12;
+/// So many clauses that each cut at once are quicker to try than to tell apart.
+const FEW: usize = 4;
+
+/// The keys of a variable, and of a term that is like no head's argument.
+const UNBOUND: Cell = Cell::new(Tag::Var, 0);
+const OTHER: Cell = Cell::new(Tag::Fresh, 0);
+
+#[derive(Clone, Default)]
 pub struct Jumps {
-    known: [Option<(Cell, Pc)>; 2],
-    attempts: u8,
+    /// The argument that gives the key. With no cases, it is not read.
+    arg: u8,
+    cases: Box<[(Cell, Case)]>,
+    otherwise: Case,
+    calls: u8,
+    pub guards: Guards,
 }
 
-/// The functor of a node, or else the term itself. That of a variable is never learnt.
+#[derive(Clone, Copy, Default)]
+struct Case {
+    jump: Jump,
+    /// A bit for each other argument that the index could use. The jump holds if they are unbound.
+    unbound: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+pub enum Jump {
+    /// Ask the index.
+    #[default]
+    Index,
+    /// Try these clauses.
+    Try(Candidates),
+    /// Enter the first clause here. These are the others.
+    Enter(Pc, Candidates),
+}
+
+/// The functor of a node, or else the term itself.
 #[inline(always)]
-fn key(terms: &Terms, registers: &[Cell]) -> Cell {
-    let first = terms.deref(registers[0]);
-    if first.is_node() { terms.header(first).cell() } else { first }
+fn key(terms: &Terms, term: Cell) -> Cell {
+    let term = terms.deref(term);
+    if term.is_node() {
+        terms.header(term).cell()
+    } else if term.is_var() {
+        UNBOUND
+    } else {
+        term
+    }
 }
 
 impl Jumps {
     #[inline(always)]
-    pub fn find(&self, terms: &Terms, registers: &[Cell]) -> Option<Pc> {
-        let (first, entry) = self.known[0]?;
-        let key = key(terms, registers);
-        if key == first {
-            Some(entry)
-        } else {
-            self.known[1].filter(|known| known.0 == key).map(|known| known.1)
+    pub fn find(&self, terms: &Terms, args: &[Cell]) -> Jump {
+        let mut case = &self.otherwise;
+        if !self.cases.is_empty() {
+            let key = key(terms, args[self.arg as usize]);
+            case = self.cases.iter().find(|case| case.0 == key).map_or(case, |case| &case.1);
         }
+        let mut unbound = case.unbound;
+        while unbound != 0 {
+            if !terms.is_var(args[unbound.trailing_zeros() as usize]) {
+                return Jump::Index;
+            }
+            unbound &= unbound - 1;
+        }
+        case.jump
     }
 
+    /// Counts a call that went to the index, and says whether the switch is now due.
     #[inline(always)]
-    pub fn may_learn(&self) -> bool {
-        const ATTEMPTS: u8 = 8;
-        self.attempts < ATTEMPTS
+    pub fn is_due(&mut self) -> bool {
+        self.calls <= WARM && {
+            self.calls += 1;
+            self.calls > WARM
+        }
     }
 }
 
+/// What a switch is made from.
+struct Heads {
+    clauses: Vec<ClauseId>,
+    /// For each clause, the key of each argument.
+    keys: Vec<Vec<Cell>>,
+    openings: Vec<Opening>,
+}
+
 impl Machine {
-    /// Remembers the clause for the call in the registers, if the key alone decides it.
+    /// Gives a predicate its switch and its guards. The call in the registers is taken as typical.
     #[cold]
-    pub(in crate::machine) fn learn_jump(&mut self, pred: PredId) {
-        self.routes.known[pred.0 as usize].1.attempts += 1;
+    pub(in crate::machine) fn learn_jumps(&mut self, pred: PredId) {
         let arity = self.program[pred].functor.arity();
-        if !self.shortcuts.has(Shortcut::Jumps) || arity == 0 {
+        if self.program[pred].clauses().len() > MOST_CLAUSES || arity > u32::BITS as usize {
             return;
         }
-        let (key, first) = (key(&self.terms, &self.registers), self.registers[0]);
-        if key.is_var() || self.terms.box_kind(first).is_some() {
-            return;
+        let clauses = self.program[pred].clauses().to_vec();
+        let keys_of = |&id: &ClauseId| {
+            (0..arity).map(|arg| key(&self.terms, self.head_argument(id, arg))).collect()
+        };
+        let keys = clauses.iter().map(keys_of).collect();
+        let openings = clauses.iter().map(|&id| self.opening(id)).collect();
+        let heads = Heads { clauses, keys, openings };
+
+        let mut jumps = Jumps { calls: u8::MAX, ..Jumps::default() };
+        if self.shortcuts.has(Shortcut::Guards) {
+            jumps.guards = Opening::guards(&heads.openings);
         }
-        let mut args = vec![Cell::new(Tag::Var, 0); arity];
-        let functor = self.terms.as_compound(first).map(|(functor, _)| functor);
-        args[0] = functor.map_or(key, |functor| self.terms.heap.new_skeleton(functor));
-        let mut candidates = self.program.candidates(&self.terms, pred, &args);
-        if candidates.len() == 1 {
-            let clause = self.program.next_candidate(&mut candidates);
-            let entry = self.code.entries.get(clause.0 as usize).copied();
-            let free =
-                self.routes.known[pred.0 as usize].1.known.iter_mut().find(|known| known.is_none());
-            if let (Some(free), Some(entry)) =
-                (free, entry.filter(|entry| ![UNCOMPILED, GROUND_FACT].contains(entry)))
-            {
-                *free = Some((key, entry));
+        if self.shortcuts.has(Shortcut::Jumps) {
+            self.fill_cases(&heads, arity, &mut jumps);
+        }
+        self.routes.known[pred.0 as usize].1 = jumps;
+    }
+
+    fn head_argument(&self, clause: ClauseId, arg: usize) -> Cell {
+        self.terms.child(self.program[clause].head, arg)
+    }
+
+    fn fill_cases(&mut self, heads: &Heads, arity: usize, jumps: &mut Jumps) {
+        let has_keys = |&arg: &usize| heads.keys.iter().any(|keys| keys[arg] != UNBOUND);
+        let keyed = (0..arity).filter(has_keys).filter(|_| heads.clauses.len() > 1);
+        let Some(arg) = keyed.min_by_key(|&arg| self.terms.is_var(self.registers[arg])) else {
+            jumps.otherwise = self.case(heads, None, &jumps.guards);
+            return;
+        };
+        let mut keys: Vec<Cell> = heads.keys.iter().map(|keys| keys[arg]).collect();
+        keys.push(UNBOUND);
+        // A loop goes round on a compound, and ends on a constant.
+        keys.sort_by_key(|&key| (!key.is(Tag::Functor), key == UNBOUND, key));
+        keys.dedup();
+        if keys.len() <= MOST_KEYS {
+            let mut case = |key| self.case(heads, Some((arg, key)), &jumps.guards);
+            let cases = keys.into_iter().map(|key| (key, case(key))).collect();
+            (jumps.otherwise, jumps.cases, jumps.arg) = (case(OTHER), cases, arg as u8);
+        }
+    }
+
+    /// Where the calls go that have this key in this argument.
+    fn case(&mut self, heads: &Heads, switch: Option<(usize, Cell)>, guards: &Guards) -> Case {
+        let switch = switch.filter(|&(_, key)| key != UNBOUND);
+        let fits = |&place: &usize| {
+            switch.is_none_or(|(arg, key)| [key, UNBOUND].contains(&heads.keys[place][arg]))
+        };
+        let places: Vec<usize> = (0..heads.clauses.len()).filter(fits).collect();
+        let clauses: Vec<ClauseId> = places.iter().map(|&place| heads.clauses[place]).collect();
+        let Some((_, earlier)) = places.split_last() else {
+            return Case { jump: Jump::Enter(FAIL, Candidates::default()), unbound: 0 };
+        };
+
+        let mut unbound = 0;
+        if earlier.len() >= FEW || !earlier.iter().all(|&place| heads.openings[place].commits) {
+            for &place in &places {
+                for (arg, &key) in heads.keys[place].iter().enumerate() {
+                    let term = self.head_argument(heads.clauses[place], arg);
+                    if switch.is_none_or(|(switched, _)| switched != arg) {
+                        unbound |= u32::from(key != UNBOUND) << arg;
+                    } else if term.is_node()
+                        && !self.terms.node(term).1.iter().all(|it| it.is_var())
+                    {
+                        return Case::default();
+                    }
+                }
             }
         }
+
+        let Some(run) = self.program.run_of(&clauses) else { return Case::default() };
+        let mut rest = run;
+        let first = self.program.next_candidate(&mut rest);
+        let entry = self.entry(first);
+        let is_guarded = clauses.len() > 1 && clauses.iter().any(|&clause| guards.has(clause));
+        let is_known = entry != GROUND_FACT && !is_guarded;
+        Case { jump: if is_known { Jump::Enter(entry, rest) } else { Jump::Try(run) }, unbound }
     }
 }

@@ -6,25 +6,28 @@
 //! | Point | Shortcuts |
 //! |---|---|
 //! | Before a call | `merging`, `chains`, `lookahead`, `delay_tests` |
-//! | Choosing clauses | `jumps`, `lookahead`, `quick_check`, `snapshots`, `joins` |
+//! | Choosing clauses | `jumps`, `guards`, `shallow`, `lookahead`, `quick_check`, `snapshots`, `joins` |
 //! | Reading solutions | `joins`, `columns`, `quick_check` |
 //! | Before a solution is entered | `followers`, `extremes` |
 //!
-//! Those that rewrite clauses are in `program/rewrite`.
+//! Those that rewrite clauses are in `program/rewrite`, and superinstructions in `compile/fuse`.
 
 mod chains;
 mod columns;
 mod delay_tests;
 mod extremes;
 mod followers;
+mod guards;
 mod joins;
 mod jumps;
 mod lookahead;
 mod merging;
 mod quick_check;
+mod shallow;
 mod snapshots;
 
-pub use jumps::Jumps;
+pub use jumps::{Jump, Jumps};
+pub use shallow::{Rest, Untried};
 
 /// What the shortcuts have found out. Each part belongs to one of them.
 #[derive(Default)]

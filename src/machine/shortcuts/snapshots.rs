@@ -14,8 +14,7 @@ impl Machine {
         // Static clauses are in the store, whose terms `setarg/3` cannot change.
         let snapshot = self.program.snapshot(pred).filter(|_| !self.may_change_terms())?;
         self.note_read(pred);
-        let route = self.route(snapshot);
-        Some(self.call_plain(snapshot, route))
+        Some(Next::Resolve(snapshot))
     }
 
     /// Notes that one more clause of `pred` has been interpreted.
