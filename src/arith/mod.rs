@@ -130,9 +130,11 @@ impl Evaluator {
         &self,
         terms: &mut Terms,
         op: IntOp,
-        operands: [Cell; 2],
+        left: Cell,
+        right: Cell,
         takes_floats: bool,
     ) -> Cell {
+        let operands = [left, right];
         if takes_floats && let Some(value) = op.apply_to_floats(terms, operands) {
             return terms.float(value);
         }

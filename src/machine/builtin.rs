@@ -25,7 +25,6 @@ use smallvec::SmallVec;
 
 use super::call::Call;
 use super::choices::{Alternative, Redo};
-use super::shortcuts::Untried;
 use super::{Machine, Next, Stop};
 use crate::program::{Nature, PredId, Program};
 use crate::term::{Cell, Functor, Terms};
@@ -178,18 +177,9 @@ impl Machine {
         redo(self, &saved)
     }
 
-    /// Runs a built-in as an instruction of its caller's clause. It is kept out of the loop that
-    /// runs instructions, which it would crowd.
-    #[inline(never)]
-    pub(super) fn run_within_clause(
-        &mut self,
-        number: usize,
-        args: &[Cell],
-        untried: &mut Untried,
-    ) -> Outcome {
-        if !untried.is_empty() && !self.builtins[number].is_shallow() {
-            self.settle(untried);
-        }
+    /// Runs a built-in as an instruction of its caller's clause.
+    #[inline]
+    pub(super) fn run_within_clause(&mut self, number: usize, args: &[Cell]) -> Outcome {
         let Builtin { nature, run, .. } = self.builtins[number];
         if nature == Nature::Effect {
             self.note_effect(number, args)?;

@@ -162,6 +162,12 @@ pub enum Instr {
         args: [Cell; 2],
         otherwise: Pc,
     },
+    /// `Builtin`, for `functor/3`.
+    Functor {
+        number: u32,
+        args: Operands,
+        otherwise: Pc,
+    },
     /// `Frame`, before a call to `arg/3`. If the place is known, it does without frame and call.
     Argument {
         site: Pc,
@@ -179,7 +185,9 @@ pub enum Instr {
 #[derive(Clone, Copy, Debug)]
 pub struct Pair {
     pub functor: Functor,
-    pub slots: [ShortSlot; 3],
+    pub slot: ShortSlot,
+    pub first: ShortSlot,
+    pub second: ShortSlot,
 }
 
 /// What a barrier in a frame is waiting to do. It tells a tabled call how its solutions will
@@ -244,6 +252,8 @@ pub const CLOSE: Pc = 5;
 pub const LEAVE_CALL: Pc = 6;
 pub const LEAVE_ANCESTOR: Pc = 7;
 pub const RECALL_MERGING: Pc = 8;
+/// The last of them, which names no frame.
+pub const PROCEED: Pc = 9;
 
 /// In [`Code::entries`]: not compiled yet.
 pub const UNCOMPILED: Pc = 0;
@@ -289,6 +299,7 @@ impl Default for Code {
             Instr::LeaveCall,
             Instr::LeaveAncestor,
             Instr::Recall { merges: true },
+            Instr::Proceed,
         ];
         Code { instrs, operands: Vec::new(), entries: Vec::new(), owners: Vec::new() }
     }
@@ -298,6 +309,17 @@ impl Code {
     #[inline(always)]
     pub fn operands(&self, first: Operands, count: usize) -> &[Cell] {
         &self.operands[first as usize..first as usize + count]
+    }
+
+    #[inline(always)]
+    pub fn fixed_operands<const COUNT: usize>(&self, first: Operands) -> [Cell; COUNT] {
+        self.operands(first, COUNT).try_into().expect("there are as many as were asked for")
+    }
+
+    /// Where a clause begins, if it has been compiled.
+    #[inline(always)]
+    pub fn entry(&self, clause: ClauseId) -> Option<Pc> {
+        self.entries.get(clause.0 as usize).copied().filter(|&entry| entry != UNCOMPILED)
     }
 
     pub fn add_operands(&mut self, operands: impl IntoIterator<Item = Cell>) -> Operands {

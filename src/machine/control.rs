@@ -1,9 +1,9 @@
 //! Pushing and cutting choice points, and the parts of a worker's state that backtracking undoes.
 
-use super::Machine;
-use super::choices::{Alternative, Choice};
+use super::choices::Alternative;
 use super::code::{Barrier, BarrierKind};
-use super::worker::Root;
+use super::worker::{self, Root};
+use super::{Machine, Stop};
 use crate::forest::NodeId;
 use crate::tabling::{DelayElement, TableId};
 use crate::term::Cell;
@@ -17,28 +17,36 @@ impl Machine {
 
     #[inline(always)]
     pub fn push_choice(&mut self, frame: Cell, alternative: Alternative) {
-        self.worker.choices.push(Choice {
-            snapshot: self.terms.heap.snapshot(),
-            frame,
-            alternative,
-        });
+        self.worker.push_choice(&mut self.terms.heap, frame, alternative);
     }
 
     #[inline(always)]
     pub fn barrier(&self, kind: BarrierKind, height: usize) -> Cell {
-        Barrier { kind, height, premises: self.root(Root::Premises).address() }.cell()
+        worker::barrier(&self.terms.heap, kind, height)
     }
 
     /// A cut. It commits to one derivation, so the others of what it commits to do not count.
     #[inline(always)]
-    pub(super) fn commit(&mut self, barrier: Cell) {
-        let Some(barrier) = Barrier::from_cell(self.terms.deref(barrier)) else { return };
-        if barrier.height < self.worker.choices.len() {
+    pub(super) fn commit(&mut self, barrier: Cell) -> Result<(), Stop> {
+        let Some(barrier) = Barrier::from_cell(self.terms.deref(barrier)) else { return Ok(()) };
+        if self.mode.watches_cuts() {
+            return self.commit_with_care(barrier);
+        }
+        self.cut(barrier.height);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn commit_with_care(&mut self, barrier: Barrier) -> Result<(), Stop> {
+        if self.mode.has_cleanups {
+            self.cut_and_clean_up(barrier.height)?;
+        } else {
             self.cut(barrier.height);
         }
         if self.mode.counting && barrier.premises < self.root(Root::Premises).address() {
             self.commit_premises(barrier.premises);
         }
+        Ok(())
     }
 
     /// Keeps only the marks of the premises from `first` on.
@@ -65,10 +73,7 @@ impl Machine {
     /// Drops the choice points above `height`.
     #[inline(always)]
     pub fn cut(&mut self, height: usize) {
-        self.worker.choices.truncate(height);
-        self.terms
-            .heap
-            .protect(self.worker.choices.last().map(|choice| choice.snapshot).unwrap_or_default());
+        self.worker.cut(&mut self.terms.heap, height);
     }
 
     #[inline(always)]
@@ -119,6 +124,12 @@ impl Machine {
     #[inline(always)]
     pub(super) fn barriers(&self, saved: &[Cell]) -> impl Iterator<Item = BarrierKind> {
         saved.iter().filter_map(|&cell| Some(Barrier::from_cell(self.terms.deref(cell))?.kind))
+    }
+
+    /// Whether the choice point at `height` has none above it that is of any use.
+    pub(super) fn is_newest_choice(&self, height: usize) -> bool {
+        let mut above = self.worker.choices.iter().skip(height + 1).rev();
+        above.all(|choice| matches!(choice.alternative, Alternative::Spent))
     }
 
     pub fn choice_count(&self) -> usize {

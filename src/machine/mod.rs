@@ -3,27 +3,28 @@
 //! It serves the default rules and carries the speed. It makes a derived clause only at a
 //! tabled call, where [`tabling`](crate::tabling) takes over.
 
+mod alarms;
 mod attributes;
 mod bags;
 pub mod builtin;
 mod call;
 mod checked_call;
 mod choices;
+mod cleanup;
 pub mod code;
 mod compile;
 pub mod constituents;
 mod control;
 mod delay;
 mod dynamic;
+mod emulator;
 mod exceptions;
 mod execute;
-mod frames;
 pub mod labels;
 mod layout;
 mod limits;
 mod liveness;
 mod loop_check;
-mod matching;
 mod meta;
 pub mod meter;
 mod observer;
@@ -120,6 +121,16 @@ pub struct Mode {
     recording: bool,
     /// Whether a selection, control or abstraction rule that is written in Prolog is running.
     pub in_rule: bool,
+    /// Whether a choice point may hold a cleanup, so that a cut must look.
+    has_cleanups: bool,
+}
+
+impl Mode {
+    /// Whether a cut may have more to do than to drop choice points.
+    #[inline(always)]
+    fn watches_cuts(&self) -> bool {
+        self.counting | self.has_cleanups
+    }
 }
 
 /// Buffers that spare the allocator. What is in one means nothing outside the function that put it
@@ -147,6 +158,8 @@ pub enum Stop {
     /// An error that is no exception, and that no program can catch.
     Fault(Diagnostic),
     Limit(Limit),
+    /// A limit that the program set, on its way to the query that set it.
+    Alarm,
     Halt(i32),
     ClosedPipe,
 }

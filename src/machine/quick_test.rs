@@ -37,8 +37,8 @@ impl QuickTest {
         })
     }
 
-    /// The outcome for dereferenced arguments, or `None` if it takes the built-in itself. A test of
-    /// one argument reads only `a`.
+    /// The outcome, or `None` if it takes the built-in itself. `a` is dereferenced, and a test of one
+    /// argument reads nothing else.
     #[inline(always)]
     pub fn decide(self, terms: &Terms, a: Cell, b: Cell) -> Option<bool> {
         let is_box = || a.is_node() && terms.header(a).is_box();
@@ -53,11 +53,9 @@ impl QuickTest {
             QuickTest::Compound => Some(is_compound()),
             QuickTest::Identical => are_identical(terms, a, b),
             QuickTest::NotIdentical => are_identical(terms, a, b).map(|same| !same),
-            QuickTest::NotUnifiable if a.is_var() || b.is_var() => None,
+            QuickTest::NotUnifiable if a.is_var() || terms.is_var(b) => None,
             QuickTest::NotUnifiable => are_identical(terms, a, b).map(|same| !same),
-            QuickTest::Arithmetic(test) => {
-                Some(test.holds(Some(a.as_small_int()?.cmp(&b.as_small_int()?))))
-            }
+            QuickTest::Arithmetic(test) => test.holds_of_cells(a, terms.follow(b)),
         }
     }
 }
@@ -65,6 +63,7 @@ impl QuickTest {
 /// `None` for two nodes with one functor.
 #[inline(always)]
 fn are_identical(terms: &Terms, a: Cell, b: Cell) -> Option<bool> {
+    let b = terms.deref(b);
     let are_alike = a != b && a.is_node() && b.is_node() && terms.header(a) == terms.header(b);
     (!are_alike).then_some(a == b)
 }
@@ -91,6 +90,12 @@ impl Comparison {
             ">" => Comparison::Greater,
             _ => return None,
         })
+    }
+
+    /// The outcome for two small integers.
+    #[inline(always)]
+    pub fn holds_of_cells(self, a: Cell, b: Cell) -> Option<bool> {
+        Some(self.holds(Some(a.order_as_small_int(b)?)))
     }
 
     /// NaN has no ordering, and is unequal to everything.

@@ -75,7 +75,7 @@ impl Cell {
 
     #[inline(always)]
     pub const fn is(self, tag: Tag) -> bool {
-        self.0 & 15 == tag as u64
+        self.0.wrapping_sub(tag as u64) & 15 == 0
     }
 
     /// `Ref` or `Watched`.
@@ -140,10 +140,22 @@ impl Cell {
         self.is(Tag::Int).then_some(self.0 as i64 >> TAG_BITS)
     }
 
+    /// The order of two small integers. They have one tag, so their cells are in the same order.
+    #[inline(always)]
+    pub fn order_as_small_int(self, other: Cell) -> Option<std::cmp::Ordering> {
+        (self.is(Tag::Int) && other.is(Tag::Int)).then(|| (self.0 as i64).cmp(&(other.0 as i64)))
+    }
+
     /// The whole cell in 32 bits, if it fits, as most atoms, integers and stored terms do.
     #[inline(always)]
     pub fn narrow(self) -> Option<u32> {
         i32::try_from(self.0.cast_signed()).ok().map(i32::cast_unsigned)
+    }
+
+    /// The cell that [`Cell::narrow`] made `half` from.
+    #[inline(always)]
+    pub fn widen(half: u32) -> Cell {
+        Cell(i64::from(half.cast_signed()).cast_unsigned())
     }
 
     /// Folds `cells` into the hash `seed`.

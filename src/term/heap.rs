@@ -135,13 +135,29 @@ impl Heap {
         node
     }
 
+    /// The same, with the first `count` of `args`.
+    #[inline(always)]
+    pub fn short_frame(
+        &mut self,
+        functor: Functor,
+        args: [Cell; 6],
+        count: usize,
+        last: Cell,
+    ) -> Cell {
+        let ([a, b, c, d, e, f], start) = (args, self.len());
+        self.cells.extend_from_slice(&[functor.cell(), a, b, c, d, e, f, last]);
+        self.cells[start + 1 + count] = last;
+        self.cells.truncate(start + 2 + count);
+        Cell::new(Tag::Struct, start)
+    }
+
     /// A node whose arguments are new variables.
     pub fn new_skeleton(&mut self, functor: Functor) -> Cell {
-        let first = self.len() + 1;
-        self.collect_node(
-            functor,
-            (first..first + functor.arity()).map(|address| Cell::new(Tag::Ref, address)),
-        )
+        let (node, args) = self.blank_node(functor, functor.arity());
+        for (address, arg) in (node.address() + 1..).zip(args) {
+            *arg = Cell::new(Tag::Ref, address);
+        }
+        node
     }
 
     /// Changes a cell until backtracking.

@@ -26,7 +26,7 @@ pub fn fuse(code: &mut Code, start: Pc, program: &Program, builtins: &[Builtin])
                 let &[first, second] = code.operands(args, 2) else { continue };
                 let slots = [ShortSlot::try_from(slot).ok(), register(first), register(second)];
                 let [Some(slot), Some(a), Some(b)] = slots else { continue };
-                let pair = Pair { functor, slots: [slot, a, b] };
+                let pair = Pair { functor, slot, first: a, second: b };
                 match (first.is(Tag::Fresh), second.is(Tag::Fresh)) {
                     (true, true) => Instr::MatchNewNew(pair),
                     (true, false) => Instr::MatchNewOld(pair),
@@ -47,6 +47,11 @@ pub fn fuse(code: &mut Code, start: Pc, program: &Program, builtins: &[Builtin])
                 code.instrs[pc + 1] =
                     Instr::Is { result, value: value.with_address(slot as usize) };
                 Instr::Arith { op, slot, left, right, takes_floats, skips_is: true }
+            }
+            [Instr::Builtin { number, args, arity: 3, otherwise }, ..]
+                if builtins[number as usize].name == "functor" =>
+            {
+                Instr::Functor { number, args, otherwise }
             }
             [Instr::Builtin { number, args, arity, otherwise }, ..] => {
                 let test = QuickTest::named(&builtins[number as usize].name, arity as usize);

@@ -105,8 +105,9 @@ impl Guards {
         program: &Program,
         terms: &Terms,
         args: &[Cell],
-        run: &mut Candidates,
-    ) -> ClauseId {
+        mut rest: Candidates,
+    ) -> (ClauseId, Candidates) {
+        let run = &mut rest;
         let mut first = program.next_candidate(run);
         while !run.is_empty() && self.rule_out(first, terms, args) {
             first = program.next_candidate(run);
@@ -115,7 +116,7 @@ impl Guards {
         while !later.is_empty() && self.rule_out(program.next_candidate(&mut later), terms, args) {
             *run = later;
         }
-        first
+        (first, rest)
     }
 }
 

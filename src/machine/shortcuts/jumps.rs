@@ -28,14 +28,15 @@ pub struct Jumps {
     /// The argument that gives the key. With no cases, it is not read.
     arg: u8,
     cases: Box<[(Cell, Case)]>,
+    if_unbound: Case,
     otherwise: Case,
-    calls: u8,
+    calls: std::cell::Cell<u8>,
     pub guards: Guards,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Case {
-    jump: Jump,
+pub struct Case {
+    pub jump: Jump,
     /// A bit for each other argument that the index could use. The jump holds if they are unbound.
     unbound: u32,
 }
@@ -47,48 +48,55 @@ pub enum Jump {
     Index,
     /// Try these clauses.
     Try(Candidates),
+    /// Enter the one clause here, whatever the other arguments are.
+    Only(Pc),
     /// Enter the first clause here. These are the others.
-    Enter(Pc, Candidates),
+    First(Pc, Candidates),
 }
 
 /// The functor of a node, or else the term itself.
 #[inline(always)]
 fn key(terms: &Terms, term: Cell) -> Cell {
-    let term = terms.deref(term);
-    if term.is_node() {
-        terms.header(term).cell()
-    } else if term.is_var() {
-        UNBOUND
-    } else {
-        term
-    }
+    let key = terms.outermost(term);
+    if key.is_var() { UNBOUND } else { key }
 }
 
 impl Jumps {
     #[inline(always)]
-    pub fn find(&self, terms: &Terms, args: &[Cell]) -> Jump {
-        let mut case = &self.otherwise;
+    pub fn find(&self, terms: &Terms, args: &[Cell]) -> &Case {
         if !self.cases.is_empty() {
-            let key = key(terms, args[self.arg as usize]);
-            case = self.cases.iter().find(|case| case.0 == key).map_or(case, |case| &case.1);
+            let key = terms.outermost(args[self.arg as usize]);
+            if key.is_ref() {
+                return &self.if_unbound;
+            }
+            for (known, case) in &self.cases {
+                if *known == key {
+                    return case;
+                }
+            }
         }
-        let mut unbound = case.unbound;
+        &self.otherwise
+    }
+
+    /// Counts a call that goes to the index, and says whether the switch is now due.
+    #[inline(always)]
+    pub fn is_due(&self) -> bool {
+        self.calls.get() <= WARM && self.calls.replace(self.calls.get() + 1) == WARM
+    }
+}
+
+impl Case {
+    /// Whether the index could do no better for these arguments.
+    #[inline(always)]
+    pub fn holds(&self, terms: &Terms, args: &[Cell]) -> bool {
+        let mut unbound = self.unbound;
         while unbound != 0 {
-            if !terms.is_var(args[unbound.trailing_zeros() as usize]) {
-                return Jump::Index;
+            if !terms.follow(args[unbound.trailing_zeros() as usize]).is_ref() {
+                return false;
             }
             unbound &= unbound - 1;
         }
-        case.jump
-    }
-
-    /// Counts a call that went to the index, and says whether the switch is now due.
-    #[inline(always)]
-    pub fn is_due(&mut self) -> bool {
-        self.calls <= WARM && {
-            self.calls += 1;
-            self.calls > WARM
-        }
+        true
     }
 }
 
@@ -116,7 +124,7 @@ impl Machine {
         let openings = clauses.iter().map(|&id| self.opening(id)).collect();
         let heads = Heads { clauses, keys, openings };
 
-        let mut jumps = Jumps { calls: u8::MAX, ..Jumps::default() };
+        let mut jumps = Jumps { calls: u8::MAX.into(), ..Jumps::default() };
         if self.shortcuts.has(Shortcut::Guards) {
             jumps.guards = Opening::guards(&heads.openings);
         }
@@ -138,14 +146,15 @@ impl Machine {
             return;
         };
         let mut keys: Vec<Cell> = heads.keys.iter().map(|keys| keys[arg]).collect();
-        keys.push(UNBOUND);
+        keys.retain(|&key| key != UNBOUND);
         // A loop goes round on a compound, and ends on a constant.
-        keys.sort_by_key(|&key| (!key.is(Tag::Functor), key == UNBOUND, key));
+        keys.sort_by_key(|&key| (!key.is(Tag::Functor), key));
         keys.dedup();
         if keys.len() <= MOST_KEYS {
             let mut case = |key| self.case(heads, Some((arg, key)), &jumps.guards);
             let cases = keys.into_iter().map(|key| (key, case(key))).collect();
-            (jumps.otherwise, jumps.cases, jumps.arg) = (case(OTHER), cases, arg as u8);
+            (jumps.if_unbound, jumps.otherwise) = (case(UNBOUND), case(OTHER));
+            (jumps.cases, jumps.arg) = (cases, arg as u8);
         }
     }
 
@@ -158,7 +167,7 @@ impl Machine {
         let places: Vec<usize> = (0..heads.clauses.len()).filter(fits).collect();
         let clauses: Vec<ClauseId> = places.iter().map(|&place| heads.clauses[place]).collect();
         let Some((_, earlier)) = places.split_last() else {
-            return Case { jump: Jump::Enter(FAIL, Candidates::default()), unbound: 0 };
+            return Case { jump: Jump::Only(FAIL), unbound: 0 };
         };
 
         let mut unbound = 0;
@@ -182,7 +191,11 @@ impl Machine {
         let first = self.program.next_candidate(&mut rest);
         let entry = self.entry(first);
         let is_guarded = clauses.len() > 1 && clauses.iter().any(|&clause| guards.has(clause));
-        let is_known = entry != GROUND_FACT && !is_guarded;
-        Case { jump: if is_known { Jump::Enter(entry, rest) } else { Jump::Try(run) }, unbound }
+        let jump = match entry {
+            _ if entry == GROUND_FACT || is_guarded => Jump::Try(run),
+            entry if rest.is_empty() => Jump::Only(entry),
+            entry => Jump::First(entry, rest),
+        };
+        Case { jump, unbound }
     }
 }

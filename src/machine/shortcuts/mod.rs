@@ -6,11 +6,12 @@
 //! | Point | Shortcuts |
 //! |---|---|
 //! | Before a call | `merging`, `chains`, `lookahead`, `delay_tests` |
-//! | Choosing clauses | `jumps`, `guards`, `shallow`, `lookahead`, `quick_check`, `snapshots`, `joins` |
+//! | Choosing clauses | `jumps`, `guards`, `lookahead`, `quick_check`, `snapshots`, `joins` |
 //! | Reading solutions | `joins`, `columns`, `quick_check` |
 //! | Before a solution is entered | `followers`, `extremes` |
 //!
-//! Those that rewrite clauses are in `program/rewrite`, and superinstructions in `compile/fuse`.
+//! Those that rewrite clauses are in `program/rewrite`, superinstructions in `compile/fuse`, and
+//! shallow backtracking in `emulator/shallow`.
 
 mod chains;
 mod columns;
@@ -23,11 +24,9 @@ mod jumps;
 mod lookahead;
 mod merging;
 mod quick_check;
-mod shallow;
 mod snapshots;
 
 pub use jumps::{Jump, Jumps};
-pub use shallow::{Rest, Untried};
 
 /// What the shortcuts have found out. Each part belongs to one of them.
 #[derive(Default)]
