@@ -35,10 +35,12 @@ mod order;
 mod pieces;
 mod places;
 mod read;
+mod references;
 mod reflect;
 mod sequences;
 mod sort;
 mod streams;
+mod tables;
 mod terms;
 mod text;
 mod typed;
@@ -106,10 +108,12 @@ pub const TABLES: &[&[Builtin]] = &[
     pieces::BUILTINS,
     places::BUILTINS,
     read::BUILTINS,
+    references::BUILTINS,
     reflect::BUILTINS,
     sequences::BUILTINS,
     sort::BUILTINS,
     streams::BUILTINS,
+    tables::BUILTINS,
     terms::BUILTINS,
     typed::BUILTINS,
     write::BUILTINS,
