@@ -1,8 +1,8 @@
 //! Pushing and cutting choice points, and the parts of a worker's state that backtracking undoes.
 
-use super::choices::{Alternative, Choice};
+use super::choices::Alternative;
 use super::code::{Barrier, BarrierKind};
-use super::worker::Root;
+use super::worker::{self, Root};
 use super::{Machine, Stop};
 use crate::forest::NodeId;
 use crate::tabling::{DelayElement, TableId};
@@ -17,23 +17,19 @@ impl Machine {
 
     #[inline(always)]
     pub fn push_choice(&mut self, frame: Cell, alternative: Alternative) {
-        self.worker.choices.push(Choice {
-            snapshot: self.terms.heap.snapshot(),
-            frame,
-            alternative,
-        });
+        self.worker.push_choice(&mut self.terms.heap, frame, alternative);
     }
 
     #[inline(always)]
     pub fn barrier(&self, kind: BarrierKind, height: usize) -> Cell {
-        Barrier { kind, height, premises: self.root(Root::Premises).address() }.cell()
+        worker::barrier(&self.terms.heap, kind, height)
     }
 
     /// A cut. It commits to one derivation, so the others of what it commits to do not count.
     #[inline(always)]
     pub(super) fn commit(&mut self, barrier: Cell) -> Result<(), Stop> {
         let Some(barrier) = Barrier::from_cell(self.terms.deref(barrier)) else { return Ok(()) };
-        if self.mode.counting | self.mode.has_cleanups {
+        if self.mode.watches_cuts() {
             return self.commit_with_care(barrier);
         }
         self.cut(barrier.height);
@@ -77,10 +73,7 @@ impl Machine {
     /// Drops the choice points above `height`.
     #[inline(always)]
     pub fn cut(&mut self, height: usize) {
-        self.worker.choices.truncate(height);
-        self.terms
-            .heap
-            .protect(self.worker.choices.last().map(|choice| choice.snapshot).unwrap_or_default());
+        self.worker.cut(&mut self.terms.heap, height);
     }
 
     #[inline(always)]

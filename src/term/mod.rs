@@ -95,7 +95,28 @@ pub enum View<'a> {
     Compound(Functor, &'a [Cell]),
 }
 
+/// See [`Terms::meet`].
+pub enum Meeting<'a> {
+    Unbound(Cell),
+    /// The dereferenced node, and its arguments.
+    Node(Cell, &'a [Cell]),
+    Clash,
+}
+
 impl Terms {
+    /// Follows bindings to a variable or a value. That is enough to tell atoms and small integers.
+    #[inline(always)]
+    pub fn follow(&self, mut term: Cell) -> Cell {
+        while term.is_ref() {
+            let next = self.heap[term.address()];
+            if next == term {
+                break;
+            }
+            term = next;
+        }
+        term
+    }
+
     /// Follows bindings to a variable or a value. A working term known to be ground
     /// comes back as its stored twin.
     #[inline(always)]
@@ -150,6 +171,55 @@ impl Terms {
     pub fn child(&self, node: Cell, index: usize) -> Cell {
         let address = node.address() + 1 + index;
         if node.is(Tag::Struct) { self.heap[address] } else { self.store.cell(address) }
+    }
+
+    /// What a working term is to a node with this functor and arity. It is `deref`, `header` and
+    /// `node` in one, with each test made once.
+    #[inline(always)]
+    pub fn meet(&self, mut term: Cell, functor: Functor, arity: usize) -> Meeting<'_> {
+        let (heap, store) = (self.heap.cells_from(0), self.store.cells());
+        loop {
+            let address = term.address();
+            if term.is(Tag::Struct) {
+                let header = heap[address];
+                if header == functor.cell() {
+                    return Meeting::Node(term, &heap[address + 1..address + 1 + arity]);
+                } else if !header.is(Tag::Ground) {
+                    return Meeting::Clash;
+                }
+                term = header;
+            } else if term.is_ref() {
+                if heap[address] == term {
+                    return Meeting::Unbound(term);
+                }
+                term = heap[address];
+            } else if term.is_node() && store[address] == functor.cell() {
+                return Meeting::Node(term, &store[address + 1..address + 1 + arity]);
+            } else {
+                return Meeting::Clash;
+            }
+        }
+    }
+
+    /// The functor cell of a node, or else the dereferenced term.
+    #[inline(always)]
+    pub fn outermost(&self, mut term: Cell) -> Cell {
+        loop {
+            if term.is(Tag::Struct) {
+                term = self.heap[term.address()];
+                if term.is(Tag::Functor) {
+                    return term;
+                }
+            } else if term.is_ref() {
+                let next = self.heap[term.address()];
+                if next == term {
+                    return term;
+                }
+                term = next;
+            } else {
+                return if term.is_node() { self.store.cell(term.address()) } else { term };
+            }
+        }
     }
 
     pub fn view(&self, term: Cell) -> View<'_> {

@@ -6,17 +6,19 @@
 //! | Point | Shortcuts |
 //! |---|---|
 //! | Before a call | `merging`, `chains`, `lookahead`, `delay_tests` |
-//! | Choosing clauses | `jumps`, `lookahead`, `quick_check`, `snapshots`, `joins` |
+//! | Choosing clauses | `jumps`, `guards`, `lookahead`, `quick_check`, `snapshots`, `joins` |
 //! | Reading solutions | `joins`, `columns`, `quick_check` |
 //! | Before a solution is entered | `followers`, `extremes` |
 //!
-//! Those that rewrite clauses are in `program/rewrite`.
+//! Those that rewrite clauses are in `program/rewrite`, superinstructions in `compile/fuse`, and
+//! shallow backtracking in `emulator/shallow`.
 
 mod chains;
 mod columns;
 mod delay_tests;
 mod extremes;
 mod followers;
+mod guards;
 mod joins;
 mod jumps;
 mod lookahead;
@@ -24,7 +26,7 @@ mod merging;
 mod quick_check;
 mod snapshots;
 
-pub use jumps::Jumps;
+pub use jumps::{Jump, Jumps};
 
 /// What the shortcuts have found out. Each part belongs to one of them.
 #[derive(Default)]

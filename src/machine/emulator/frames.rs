@@ -1,0 +1,61 @@
+//! Saving registers in a frame, and taking them back. `machine/code` says what a frame is.
+
+use super::Emulator;
+use super::matching::short;
+use crate::machine::code::{self, Code, FAIL, Instr, Operands, Pc};
+use crate::term::{Cell, Terms};
+
+impl Emulator<'_> {
+    /// The frame that resumes at `site`, and then goes on with the continuation.
+    #[inline(always)]
+    pub fn frame(&mut self, site: Pc) -> Cell {
+        let Instr::Resume { live, count } = self.code.instrs[site as usize] else {
+            unreachable!("a frame resumes at a `Resume`")
+        };
+        let live = self.code.operands(live, count as usize);
+        let saved = live.iter().map(|slot| self.registers[slot.address()]);
+        self.terms.heap.frame(code::frame_functor(site, live.len() + 1), saved, *self.continuation)
+    }
+
+    /// The frame of a choice point: the first `arity` registers, then the continuation.
+    #[inline(always)]
+    pub fn call_frame(&mut self, arity: usize) -> Cell {
+        let (heap, functor) = (&mut self.terms.heap, code::frame_functor(FAIL, arity + 1));
+        if arity <= FEW {
+            let &first = short(self.registers).first_chunk::<FEW>().expect("there are more");
+            return heap.short_frame(functor, first, arity, *self.continuation);
+        }
+        heap.frame(functor, self.registers[..arity].iter().copied(), *self.continuation)
+    }
+}
+
+/// So many registers are copied at one go, whether or not all of them are wanted.
+const FEW: usize = 6;
+
+/// Puts the arguments of a frame back in the `live` registers, and returns the frame's parent.
+#[inline(always)]
+pub fn restore(code: &Code, registers: &mut [Cell], live: Operands, saved: &[Cell]) -> Cell {
+    let &[ref values @ .., parent] = saved else { unreachable!("a frame ends with its parent") };
+    for (slot, &cell) in code.operands(live, values.len()).iter().zip(values) {
+        registers[slot.address()] = cell;
+    }
+    parent
+}
+
+/// The same for the frame of a choice point, whose arguments go in the first registers.
+#[inline(always)]
+pub fn restore_call(terms: &Terms, registers: &mut [Cell], frame: Cell) -> Cell {
+    let &[ref args @ .., parent] = terms.node(frame).1 else {
+        unreachable!("a frame ends with its parent")
+    };
+    // A call to `memcpy` would take longer than the copy.
+    match *args {
+        [] => {}
+        [a] => registers[0] = a,
+        [a, b] => registers[..2].copy_from_slice(&[a, b]),
+        [a, b, c] => registers[..3].copy_from_slice(&[a, b, c]),
+        [a, b, c, d] => registers[..4].copy_from_slice(&[a, b, c, d]),
+        _ => registers[..args.len()].copy_from_slice(args),
+    }
+    parent
+}
