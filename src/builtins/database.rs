@@ -13,6 +13,7 @@ use crate::program::Nature::{Effect, Pure};
 use crate::program::{
     Definition, NewClause, PredId, indicator, is_control, split_clause, strip_module,
 };
+use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell, Formal, Functor, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -50,10 +51,29 @@ pub(super) fn assert(m: &mut Machine, clause: Cell, in_front: bool) -> Outcome {
 /// The dynamic predicate that `module` sees, or else a new one of its own.
 fn dynamic_predicate(m: &mut Machine, module: Atom, functor: Functor) -> Result<PredId, Formal> {
     let is_dynamic = |&pred: &PredId| matches!(m.program[pred].definition, Definition::Dynamic(_));
-    let visible = m.program.lookup(module, functor).filter(is_dynamic);
+    let known = m.program.lookup(module, functor);
+    let visible = known.filter(is_dynamic);
     let pred = visible.map_or_else(|| m.program.define(&mut m.terms, module, functor), Ok)?;
     m.program.make_dynamic(&mut m.terms, pred)?;
+    if let Some(hidden) = known.filter(|&known| known != pred) {
+        warn_of_hiding(m, hidden);
+    }
     Ok(pred)
+}
+
+/// A clause is compiled before it runs. If it names a predicate that only a library defined then,
+/// it goes on calling that one.
+#[cold]
+fn warn_of_hiding(m: &mut Machine, hidden: PredId) {
+    let predicate = &m.program[hidden];
+    if predicate.module != Atom::SYSTEM && m.program.is_library(predicate.module) {
+        let name =
+            format!("{}/{}", m.terms.name(predicate.functor.name()), predicate.functor.arity());
+        let warning = Diagnostic::warning(format!(
+            "clauses that are already running may still call the library's `{name}`"
+        ));
+        (m.output.warn)(warning.help(format!("declare it with `:- dynamic {name}.`")));
+    }
 }
 
 fn retractall(m: &mut Machine, args: &[Cell]) -> Outcome {

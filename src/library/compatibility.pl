@@ -6,8 +6,8 @@
     checklist/2, sublist/3, merge/3, merge_set/3, proper_list/1, genarg/3, simple/1,
     subsumes_chk/2, subsumes/2, variant/2, otherwise/0, on_exception/3, raise_exception/1,
     write_ln/1, flush/0, prolog_flag/2, prolog_flag/3,
-    sformat/2, sformat/3, substring/4, display/2, displayq/1, displayq/2, skip_line/0, skip_line/1,
-    atom_char/2, unknown/2, free_variables/2, expects_dialect/1, list_max/2, list_min/2, can_be/2
+    sformat/2, sformat/3, substring/4, displayq/1, displayq/2, skip_line/0, skip_line/1,
+    atom_char/2, free_variables/2, expects_dialect/1, list_max/2, list_min/2, can_be/2
 ]).
 :- meta_predicate checklist(1, +), sublist(1, +, ?), on_exception(?, 0, 0).
 
@@ -49,7 +49,6 @@ on_exception(Ball, Goal, Recovery) :- catch(Goal, Ball, Recovery).
 raise_exception(Ball) :- throw(Ball).
 
 write_ln(Term) :- writeln(Term).
-display(Stream, Term) :- displayq(Stream, Term).
 displayq(Term) :- displayq(current_output, Term).
 displayq(Stream, Term) :- write_term(Stream, Term, [quoted(true), ignore_ops(true)]).
 flush :- flush_output.
@@ -59,8 +58,3 @@ skip_line(Stream) :- skip(Stream, 0'\n).
 prolog_flag(Flag, Value) :- current_prolog_flag(Flag, Value).
 prolog_flag(Flag, Old, New) :- current_prolog_flag(Flag, Old), set_prolog_flag(Flag, New).
 expects_dialect(Dialect) :- '$declare'(expects_dialect(Dialect)).
-
-unknown(Old, New) :-
-    ( current_prolog_flag(unknown, fail) -> Old = fail ; Old = trace ),
-    once(member(New-Value, [trace-error, fail-fail])),
-    set_prolog_flag(unknown, Value).

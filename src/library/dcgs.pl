@@ -3,11 +3,13 @@
 :- module(dcgs, [... //0, seq//1, seqq//1, phrase//2, phrase//3]).
 :- meta_predicate phrase(3, ?, ?, ?), phrase(4, ?, ?, ?, ?).
 
-% Any sequence, the shortest first. At the end of the input it leaves no choice point.
-...(Text, Rest) :- ( Text == [] -> Rest = [] ; ( Rest = Text ; Text = [_|Later], ...(Later, Rest) ) ).
+% Any sequence, the shortest first.
+... --> [].
+... --> [_], ... .
 
-% The same, and Items is that sequence.
-seq(Items, Text, Rest) :- ( Text == [] -> Items = [], Rest = [] ; append(Items, Rest, Text) ).
+% The same, with its items as the argument.
+seq([]) --> [].
+seq([Item|Items]) --> [Item], seq(Items).
 
 % The sequences of a list, one after another.
 seqq([]) --> [].

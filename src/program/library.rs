@@ -15,6 +15,10 @@ struct Library {
 }
 
 impl Library {
+    fn needs_import(&self, terms: &Terms, export: Functor) -> bool {
+        !self.on_demand || NEVER_ON_DEMAND.contains(&terms.name(export.name()))
+    }
+
     /// Only its header is read.
     fn exports(&self, terms: &mut Terms) -> Vec<Functor> {
         let syntax = Syntax::new(&mut terms.symbols);
@@ -106,6 +110,7 @@ const LIBRARIES: &[Library] = &[
     library!("between", false),
     library!("format", false),
     library!("iso_ext", false),
+    library!("edinburgh", false),
     library!("clpq", false),
     library!("clpr", false),
     library!("clp/linear", false),
@@ -120,7 +125,7 @@ const LIBRARIES: &[Library] = &[
 /// Libraries of other systems that need no loading here. What earlog has of them is built in,
 /// or is in one of the libraries above.
 const BUILT_IN: &str = "ansi_term apply_macros backcomp basics charsio debug dialect dif \
-    edinburgh freeze main operators plunit pure_input quintus readutil sort statistics system \
+    freeze main operators plunit pure_input quintus readutil sort statistics system \
     varnumbers when";
 
 /// The name of the library that exports `functor` in other systems, if earlog's lacks it.
@@ -130,6 +135,10 @@ pub fn library_lacking(terms: &Terms, functor: Functor) -> Option<&'static str> 
     let mut rows = rows.filter_map(|row| row.split_once(": "));
     rows.find(|(_, names)| names.split(", ").any(|name| name == wanted)).map(|(library, _)| library)
 }
+
+/// Exports that must be imported, though their libraries load on demand. Programs and grammars often
+/// mean something else by these names, and should be told if they have left that undefined.
+const NEVER_ON_DEMAND: [&str; 2] = ["complement", "compose"];
 
 #[derive(Default)]
 pub(super) struct Libraries {
@@ -191,8 +200,9 @@ impl Program {
     pub fn library_exports(terms: &mut Terms) -> Vec<(Functor, Option<&'static str>)> {
         let mut exports = Vec::new();
         for library in LIBRARIES {
-            let needed = (!library.on_demand).then_some(library.name);
-            exports.extend(library.exports(terms).into_iter().map(|export| (export, needed)));
+            for export in library.exports(terms) {
+                exports.push((export, library.needs_import(terms, export).then_some(library.name)));
+            }
         }
         exports
     }
@@ -216,7 +226,9 @@ impl Program {
     fn survey(&mut self, terms: &mut Terms, library: &Library) {
         if library.on_demand {
             for functor in library.exports(terms) {
-                self.libraries.exporters.entry(functor).or_insert(self.libraries.surveyed);
+                if !library.needs_import(terms, functor) {
+                    self.libraries.exporters.entry(functor).or_insert(self.libraries.surveyed);
+                }
             }
             self.holds_young_terms = true;
         }

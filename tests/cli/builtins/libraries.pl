@@ -83,6 +83,7 @@ format_to_codes('~w!', [a], _). write_to_codes('A'+1, _, _). write_term_to_codes
 read_from_codes(`f(X, X).`, _). read_from_codes([], _). read_from_chars([a, +, b], _).
 with_output_to_codes(write(a), _). with_output_to_chars(write(a), _, _). number_to_chars(12, _, _).
 T : (open_codes_stream(`a. b.`, S), read(S, T)). displayq('A'+1). atom_char(a, _).
+display(current_output, 'A'+1). unknown(Old, Old).
 dedent_lines("  a\n\n   b\n \n", _, []). dedent_lines("\ta\n    b", _, [tab(8)]). dedent_lines(" \n ", _, []).
 dedent_lines(" |a\n | b", _, [chars(" |")]). indent_lines("> ", "a\n \nb\n", _).
 indent_lines([_]>>true, "> ", "a\n\nb", _).

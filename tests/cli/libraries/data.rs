@@ -8,7 +8,10 @@ use crate::support::{self, check, check_with, execute, run, run_query, utf8};
 
 #[test]
 fn each_predicate_matches_swipl() {
-    compare_with_swipl("libraries", "use_module(library(dcg/basics))");
+    compare_with_swipl(
+        "libraries",
+        "use_module([library(dcg/basics), library(ugraphs), library(edinburgh)])",
+    );
 }
 
 #[test]

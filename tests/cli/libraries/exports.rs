@@ -55,3 +55,14 @@ fn a_lacking_predicate_is_named_when_it_is_called_or_imported() {
     assert!(!imported.stderr.contains("lacks `copy_file"));
     assert_eq!(run_query(&[], "chmod(mine, 1).", "chmod(X, _)").lines(), ["X = mine"]);
 }
+
+#[test]
+fn a_library_does_not_silently_stand_in_for_the_program() {
+    let findings = run_file("check", ("g.pl", "vp --> [saw], complement."), &[]);
+    findings.expect_message(&["`complement//0` is undefined", "library(ugraphs)"]);
+    let program = "go(X) :- assertz(last(a, b)), last(a, X).";
+    run_query(&[], program, "go(X)")
+        .expect_message(&["the library's `last/2`", ":- dynamic last/2."]);
+    let declared = run_query(&[], &format!(":- dynamic last/2.  {program}"), "go(X)");
+    assert!(declared.lines() == ["X = b"] && declared.stderr.is_empty());
+}

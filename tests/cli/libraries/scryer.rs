@@ -1,6 +1,6 @@
 //! Scryer Prolog's libraries. The values of `reif` are those of Neumerkel and Kral's paper.
 
-use crate::support::{check, check_in_order, run_query};
+use crate::support::{check, check_in_order, count_parses, run_file, run_query};
 
 const REIF: &str = ":- use_module(library(reif)).
     is_det(Goal) :- call_cleanup(Goal, Done = true), Done == true.";
@@ -93,4 +93,11 @@ fn the_smaller_libraries() {
     check("", "list_max([1,3], X), list_min([1,3], Y), can_be(list, [a|_])", &["X = 3, Y = 1"]);
     check("", "catch(can_be(integer, a), error(E, _), true)", &["E = type_error(integer,a)"]);
     check(program, "phrase_to_stream(format_('~a~n', [hi]), user_output)", &["hi", "true"]);
+}
+
+#[test]
+fn sequences_are_nonterminals_to_the_other_commands() {
+    let grammar = ("g.pl", ":- use_module(library(dcgs)).  s --> ..., [b], seq(_).");
+    assert_eq!(count_parses(grammar, &["a b b c", "a"]), ["2", "0"]);
+    assert!(run_file("check", grammar, &[]).stdout.contains("is offline parsable"));
 }
