@@ -110,6 +110,8 @@ pub enum Instr {
         site: Pc,
         is_shallow: bool,
     },
+    /// Makes a choice point of any alternative that was put off.
+    Settle,
     Jump {
         to: Pc,
     },

@@ -61,20 +61,25 @@ impl Terms {
         true
     }
 
-    fn unify_nodes(&mut self, mut a: Cell, mut b: Cell) -> bool {
-        let mut seen = None::<FxHashSet<_>>;
-        for step in 0.. {
-            let is_new = step < FORGETFUL_STEPS || seen.get_or_insert_default().insert((a, b));
+    fn unify_nodes(&mut self, a: Cell, b: Cell) -> bool {
+        let holds =
+            self.unify_layer(a, b) && (self.scratch.pairs.is_empty() || self.unify_waiting());
+        self.scratch.pairs.clear();
+        holds
+    }
+
+    /// Unifies the pairs of nodes that have been left for later.
+    #[inline(never)]
+    fn unify_waiting(&mut self) -> bool {
+        let (mut seen, mut steps) = (None::<FxHashSet<_>>, 0);
+        while let Some((a, b)) = self.scratch.pairs.pop() {
+            steps += 1;
+            let is_new = steps < FORGETFUL_STEPS || seen.get_or_insert_default().insert((a, b));
             if is_new && !self.unify_layer(a, b) {
-                self.scratch.pairs.clear();
                 return false;
             }
-            let Some(next) = self.scratch.pairs.pop() else {
-                self.work += step as u64;
-                break;
-            };
-            (a, b) = next;
         }
+        self.work += steps as u64;
         true
     }
 
@@ -87,11 +92,16 @@ impl Terms {
         }
         self.add_effort(functor.arity());
         for index in 0..functor.arity() {
-            let (x, y) = (self.deref(self.child(a, index)), self.deref(self.child(b, index)));
-            match self.unify_leaves(x, y) {
-                Some(true) => {}
-                Some(false) => return false,
-                None => self.scratch.pairs.push((x, y)),
+            let (x, y) = (self.follow(self.child(a, index)), self.follow(self.child(b, index)));
+            if x.is(Tag::Struct) && y.is_node() || y.is(Tag::Struct) && x.is_node() {
+                let (x, y) = (self.deref(x), self.deref(y));
+                match self.unify_leaves(x, y) {
+                    Some(true) => {}
+                    Some(false) => return false,
+                    None => self.scratch.pairs.push((x, y)),
+                }
+            } else if self.unify_leaves(x, y) == Some(false) {
+                return false;
             }
         }
         true

@@ -43,7 +43,8 @@ impl Compiler<'_> {
                 self.emit(Instr::Barrier { slot, kind });
                 branch.barrier = Some(slot);
             }
-            let is_shallow = matches!(following.first(), Some(&Step::Call(call))
+            let is_shallow = self.is_shallow
+                && matches!(following.first(), Some(&Step::Call(call))
                 if self.inline(call).is_some_and(|(_, builtin)| builtin.is_shallow()));
             branch.jumps.push(self.emit(Instr::Try { site: FAIL, is_shallow }));
         }

@@ -28,6 +28,7 @@ impl Machine {
             let (steps, is_tail) = self.program.clause_steps(&mut self.terms, id);
             let layout = Layout::new(&self.terms, clause.head, &steps);
             let compiler = Compiler {
+                is_shallow: self.shortcuts.has(Shortcut::Shallow),
                 copies_ground: self.may_change_terms(),
                 code: &mut self.code,
                 terms: &self.terms,
@@ -66,6 +67,8 @@ struct Compiler<'a> {
     layout: Layout,
     /// Whether the program changes terms in place, which those in the store do not allow.
     copies_ground: bool,
+    /// Whether choice points may be put off.
+    is_shallow: bool,
 
     /// The register of each variable met so far.
     slots: Vec<Option<Slot>>,
@@ -91,6 +94,9 @@ impl<'a> Compiler<'a> {
             .map(|step| if let Step::Call(call) = step { call.args(self.terms).len() } else { 0 });
         self.next_slot = arities.fold(head_args.len(), usize::max) as Slot;
 
+        if !self.is_shallow {
+            self.emit(Instr::Settle);
+        }
         let entry_barrier = self.new_slot();
         for (slot, &arg) in (0..).zip(head_args) {
             self.get(slot, arg);

@@ -8,6 +8,12 @@ use crate::machine::code::{self, Barrier, BarrierKind, FAIL, GROUND_FACT, Instr,
 use crate::machine::shortcuts::{Jump, Jumps};
 use crate::machine::worker;
 use crate::program::{Candidates, ClauseId, PredId};
+use crate::term::Terms;
+
+#[inline(never)]
+fn has_constraints(terms: &Terms) -> bool {
+    !STORE.is_empty(terms)
+}
 
 impl Emulator<'_> {
     /// Calls a predicate, whose arguments are in the first registers.
@@ -34,11 +40,12 @@ impl Emulator<'_> {
     #[inline(always)]
     fn choose_by(&mut self, pred: PredId, jumps: &Jumps) -> Goto {
         *self.entry_height = self.worker.choices.len();
-        let case = jumps.find(self.terms, self.registers);
-        if let Jump::Only(entry) = case.jump {
-            return Ok(entry);
-        }
+        let case = match jumps.find(self.terms, self.registers) {
+            Ok(entry) => return Ok(entry),
+            Err(case) => case,
+        };
         let mut rest = match case.jump {
+            Jump::Only(entry) => return Ok(entry),
             Jump::First(entry, rest) if case.holds(self.terms, self.registers) => {
                 self.put_off(Rest::Clauses(pred, rest));
                 return Ok(entry);
@@ -55,7 +62,7 @@ impl Emulator<'_> {
             return Err(Exit::Join(pred, rest));
         }
         // A head that is matched may wake a literal, which must run even if a guard then fails.
-        let first = if jumps.guards.is_empty() || !STORE.is_empty(self.terms) {
+        let first = if jumps.guards.is_empty() || has_constraints(self.terms) {
             self.program.next_candidate(&mut rest)
         } else {
             let first;
@@ -91,7 +98,6 @@ impl Emulator<'_> {
     /// Goes on with the continuation.
     #[inline(always)]
     pub(super) fn proceed(&mut self) -> Goto {
-        self.settle();
         if !self.terms.heap.woken.is_empty() {
             return Err(Exit::Wake);
         }

@@ -3,18 +3,13 @@
 use super::Emulator;
 use super::matching::short;
 use crate::machine::code::{self, Code, FAIL, Instr, Operands, Pc};
-use crate::term::{Cell, Terms};
+use crate::term::{Cell, Heap, Terms};
 
 impl Emulator<'_> {
     /// The frame that resumes at `site`, and then goes on with the continuation.
     #[inline(always)]
     pub fn frame(&mut self, site: Pc) -> Cell {
-        let Instr::Resume { live, count } = self.code.instrs[site as usize] else {
-            unreachable!("a frame resumes at a `Resume`")
-        };
-        let live = self.code.operands(live, count as usize);
-        let saved = live.iter().map(|slot| self.registers[slot.address()]);
-        self.terms.heap.frame(code::frame_functor(site, live.len() + 1), saved, *self.continuation)
+        save(self.code, &mut self.terms.heap, self.registers, site, *self.continuation)
     }
 
     /// The frame of a choice point: the first `arity` registers, then the continuation.
@@ -27,6 +22,16 @@ impl Emulator<'_> {
         }
         heap.frame(functor, self.registers[..arity].iter().copied(), *self.continuation)
     }
+}
+
+#[inline(never)]
+fn save(code: &Code, heap: &mut Heap, registers: &[Cell], site: Pc, parent: Cell) -> Cell {
+    let Instr::Resume { live, count } = code.instrs[site as usize] else {
+        unreachable!("a frame resumes at a `Resume`")
+    };
+    let live = code.operands(live, count as usize);
+    let saved = live.iter().map(|slot| registers[slot.address()]);
+    heap.frame(code::frame_functor(site, live.len() + 1), saved, parent)
 }
 
 /// So many registers are copied at one go, whether or not all of them are wanted.

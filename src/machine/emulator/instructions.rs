@@ -45,7 +45,7 @@ impl Emulator<'_> {
                     next_if(matching::match_constant(terms, registers[slot as usize], value))
                 }
                 Instr::Unify(left, right) => {
-                    next_if(terms.unify(value(registers, left), value(registers, right)))
+                    next_if(matching::unify(terms, value(registers, left), value(registers, right)))
                 }
                 Instr::Build { slot, functor, args } => {
                     let operands = code.operands(args, functor.arity());
@@ -75,10 +75,10 @@ impl Emulator<'_> {
                 }
                 Instr::Is { result, value: expression } => {
                     let number = number(terms, registers, expression);
-                    if !number.is(Tag::Int) && terms.as_float(number).is_none() {
+                    if !number.is(Tag::Int) && !matching::is_float(terms, number) {
                         return Err(Exit::Instr(here));
                     }
-                    next_if(matching::match_argument(terms, registers, number, result))
+                    next_if(matching::match_number(terms, registers, number, result))
                 }
                 Instr::Compare { test, left, right, otherwise } => {
                     let (left, right) =
@@ -99,25 +99,30 @@ impl Emulator<'_> {
                     next_if(matching::functor(terms, args).ok_or(Exit::Instr(here))?)
                 }
                 Instr::Argument { site, args } => {
-                    let [place, term, result] = code.fixed_operands(args);
-                    let (place, term) = (number(terms, registers, place), value(registers, term));
-                    let arg = matching::argument(terms, place, term);
-                    match arg.filter(|_| terms.heap.woken.is_empty()) {
-                        Some(arg) if !terms.unify(value(registers, result), arg) => FAIL,
-                        Some(_) if terms.heap.woken.is_empty() => site + 1,
-                        // It remains to run the literals that the binding woke, or to make the call.
-                        _ => return Err(Exit::Instr(here)),
-                    }
+                    let args = code.fixed_operands(args).map(|arg| value(registers, arg));
+                    let holds = matching::argument(terms, args).ok_or(Exit::Instr(here))?;
+                    if holds { site + 1 } else { FAIL }
                 }
 
-                Instr::Frame { site } => {
+                // These need the alternative that was put off to be a choice point.
+                Instr::Frame { .. }
+                | Instr::Call { .. }
+                | Instr::Proceed
+                | Instr::Try { .. }
+                | Instr::Barrier { .. }
+                | Instr::Settle
+                    if !self.untried.is_empty() =>
+                {
                     self.settle();
+                    here
+                }
+                Instr::Settle => next,
+
+                Instr::Frame { site } => {
                     *self.continuation = self.frame(site);
                     next
                 }
                 Instr::Call { pred, args, arity, merges, ref sources } => {
-                    self.settle();
-                    let registers = &mut *self.registers;
                     match sources {
                         Some(sources) => matching::move_arguments(short(registers), sources, arity),
                         None => {
@@ -136,7 +141,6 @@ impl Emulator<'_> {
                 Instr::Wake if terms.heap.woken.is_empty() => next + 1,
 
                 Instr::Try { site, is_shallow } => {
-                    self.settle();
                     if is_shallow {
                         self.put_off(Rest::Branch(site));
                     } else {
@@ -147,7 +151,6 @@ impl Emulator<'_> {
                 }
                 Instr::Jump { to } => to,
                 Instr::Barrier { slot, kind } => {
-                    self.settle();
                     self.set_barrier(slot, kind, self.worker.choices.len());
                     next
                 }

@@ -16,7 +16,7 @@ pub fn number(terms: &Terms, registers: &[Cell], operand: Cell) -> Cell {
 }
 
 /// Puts the arguments of a call in the first registers.
-#[inline(always)]
+#[inline(never)]
 pub fn pass_arguments(registers: &mut [Cell], operands: &[Cell]) {
     if operands.len() > SHORT_CALL {
         // The compiler has seen to it that none is overwritten before it is read.
@@ -53,7 +53,7 @@ pub fn short(registers: &mut [Cell]) -> &mut [Cell; SHORT_REGISTERS] {
     registers.first_chunk_mut().expect("a machine starts with so many")
 }
 
-#[inline(always)]
+#[inline(never)]
 pub fn build(
     terms: &mut Terms,
     registers: &mut [Cell],
@@ -81,7 +81,7 @@ pub fn build(
     node
 }
 
-#[inline(always)]
+#[inline(never)]
 pub fn match_compound(
     terms: &mut Terms,
     registers: &mut [Cell],
@@ -145,14 +145,14 @@ pub fn match_pair<const FIRST_IS_NEW: bool, const SECOND_IS_NEW: bool>(
             if SECOND_IS_NEW {
                 registers[second] = tail;
             }
-            (FIRST_IS_NEW || terms.unify(head, registers[first]))
-                && (SECOND_IS_NEW || terms.unify(tail, registers[second]))
+            (FIRST_IS_NEW || unify(terms, head, registers[first]))
+                && (SECOND_IS_NEW || unify(terms, tail, registers[second]))
         }
     }
 }
 
 /// Unifies the call in the registers with a ground fact, where that lies in the store.
-#[inline(always)]
+#[inline(never)]
 pub fn match_fact(terms: &mut Terms, registers: &[Cell], head: Cell) -> bool {
     let arity = if head.is_node() { terms.header(head).arity() } else { 0 };
     for (index, &arg) in registers[..arity].iter().enumerate() {
@@ -161,6 +161,32 @@ pub fn match_fact(terms: &mut Terms, registers: &[Cell], head: Cell) -> bool {
         }
     }
     true
+}
+
+/// [`Terms::unify`], for the emulator's loop, which it would crowd.
+#[inline(never)]
+pub fn unify(terms: &mut Terms, a: Cell, b: Cell) -> bool {
+    terms.unify(a, b)
+}
+
+#[inline(never)]
+pub fn is_float(terms: &Terms, term: Cell) -> bool {
+    terms.as_float(term).is_some()
+}
+
+/// Unifies a number with an operand.
+#[inline(always)]
+pub fn match_number(
+    terms: &mut Terms,
+    registers: &mut [Cell],
+    number: Cell,
+    operand: Cell,
+) -> bool {
+    if operand.is(Tag::Fresh) {
+        registers[operand.address()] = number;
+        return true;
+    }
+    unify(terms, number, value(registers, operand))
 }
 
 /// Unifies a term with an atom or a small integer.
@@ -192,7 +218,7 @@ pub fn match_sparse(
 }
 
 #[inline(always)]
-pub fn match_argument(terms: &mut Terms, registers: &mut [Cell], arg: Cell, operand: Cell) -> bool {
+fn match_argument(terms: &mut Terms, registers: &mut [Cell], arg: Cell, operand: Cell) -> bool {
     if operand.is(Tag::Fresh) {
         registers[operand.address()] = arg;
         return true;
@@ -200,15 +226,17 @@ pub fn match_argument(terms: &mut Terms, registers: &mut [Cell], arg: Cell, oper
     terms.unify(arg, value(registers, operand))
 }
 
-/// What `arg/3` gives for a place that is known and within a compound.
-#[inline(always)]
-pub fn argument(terms: &Terms, place: Cell, term: Cell) -> Option<Cell> {
-    let place = usize::try_from(place.as_small_int()? - 1).ok()?;
-    terms.as_compound(term)?.1.get(place).copied()
+/// What `arg/3` comes to, if the place is known and within a compound, and no literal has woken.
+#[inline(never)]
+pub fn argument(terms: &mut Terms, [place, term, result]: [Cell; 3]) -> Option<bool> {
+    let place = usize::try_from(terms.follow(place).as_small_int()? - 1).ok()?;
+    let &arg = terms.as_compound(term)?.1.get(place).filter(|_| terms.heap.woken.is_empty())?;
+    let holds = terms.unify(result, arg);
+    (!holds || terms.heap.woken.is_empty()).then_some(holds)
 }
 
 /// What `functor/3` comes to, if it takes a term apart or makes a small compound.
-#[inline(always)]
+#[inline(never)]
 pub fn functor(terms: &mut Terms, [term, name, arity]: [Cell; 3]) -> Option<bool> {
     const SMALL: i64 = 256;
     let term = terms.deref(term);

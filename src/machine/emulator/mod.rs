@@ -26,7 +26,7 @@ use super::worker::Worker;
 use super::{Machine, Mode};
 use crate::arith::Evaluator;
 use crate::host::Budget;
-use crate::program::{Candidates, ClauseId, PredId, Program, Switches};
+use crate::program::{Candidates, ClauseId, PredId, Program};
 use crate::term::{Cell, Terms};
 
 pub struct Emulator<'m> {
@@ -34,7 +34,6 @@ pub struct Emulator<'m> {
     program: &'m mut Program,
     routes: &'m Routes,
     mode: &'m Mode,
-    shortcuts: &'m Switches,
     evaluator: &'m Evaluator,
     budget: &'m mut Budget,
     terms: &'m mut Terms,
@@ -77,7 +76,6 @@ impl Machine {
             program: &mut self.program,
             routes: &self.routes,
             mode: &self.mode,
-            shortcuts: &self.shortcuts,
             evaluator: &self.evaluator,
             budget: &mut self.budget,
             terms: &mut self.terms,

@@ -17,7 +17,7 @@
 use super::Emulator;
 use crate::machine::choices::{Alternative, Choice, NO_WORD};
 use crate::machine::code::Pc;
-use crate::program::{Candidates, PredId, Shortcut};
+use crate::program::{Candidates, PredId};
 use crate::term::Snapshot;
 
 /// The newest alternative, while it is not yet a choice point. The main loop owns it.
@@ -49,9 +49,6 @@ impl Emulator<'_> {
     pub(super) fn put_off(&mut self, rest: Rest) {
         let outer = self.terms.heap.protected();
         *self.untried = Untried { rest: Some(rest), snapshot: self.terms.heap.snapshot(), outer };
-        if !self.shortcuts.has(Shortcut::Shallow) {
-            self.settle();
-        }
     }
 
     /// Makes a choice point of what is untried, if anything is.

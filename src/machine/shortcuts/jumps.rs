@@ -25,13 +25,27 @@ const OTHER: Cell = Cell::new(Tag::Fresh, 0);
 
 #[derive(Clone, Default)]
 pub struct Jumps {
-    /// The argument that gives the key. With no cases, it is not read.
-    arg: u8,
+    /// The argument that gives the key.
+    arg: Option<u8>,
+    /// The first cases that leave only one clause. To have them here saves a load.
+    first_two: [Only; 2],
     cases: Box<[(Cell, Case)]>,
     if_unbound: Case,
     otherwise: Case,
     calls: std::cell::Cell<u8>,
     pub guards: Guards,
+}
+
+#[derive(Clone, Copy)]
+struct Only {
+    key: Cell,
+    entry: Pc,
+}
+
+impl Default for Only {
+    fn default() -> Only {
+        Only { key: OTHER, entry: FAIL }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -62,20 +76,31 @@ fn key(terms: &Terms, term: Cell) -> Cell {
 }
 
 impl Jumps {
+    /// The entry of the only clause, if it is one of the first two. Otherwise the case.
     #[inline(always)]
-    pub fn find(&self, terms: &Terms, args: &[Cell]) -> &Case {
-        if !self.cases.is_empty() {
-            let key = terms.outermost(args[self.arg as usize]);
-            if key.is_ref() {
-                return &self.if_unbound;
-            }
-            for (known, case) in &self.cases {
-                if *known == key {
-                    return case;
-                }
-            }
+    pub fn find(&self, terms: &Terms, args: &[Cell]) -> Result<Pc, &Case> {
+        let Some(arg) = self.arg else {
+            return if let Jump::Only(entry) = self.otherwise.jump {
+                Ok(entry)
+            } else {
+                Err(&self.otherwise)
+            };
+        };
+        let key = terms.outermost(args[usize::from(arg)]);
+        let [first, second] = &self.first_two;
+        if key == first.key {
+            Ok(first.entry)
+        } else if key == second.key {
+            Ok(second.entry)
+        } else if key.is_ref() {
+            Err(&self.if_unbound)
+        } else {
+            Err(self
+                .cases
+                .iter()
+                .find(|case| case.0 == key)
+                .map_or(&self.otherwise, |case| &case.1))
         }
-        &self.otherwise
     }
 
     /// Counts a call that goes to the index, and says whether the switch is now due.
@@ -154,7 +179,12 @@ impl Machine {
             let mut case = |key| self.case(heads, Some((arg, key)), &jumps.guards);
             let cases = keys.into_iter().map(|key| (key, case(key))).collect();
             (jumps.if_unbound, jumps.otherwise) = (case(UNBOUND), case(OTHER));
-            (jumps.cases, jumps.arg) = (cases, arg as u8);
+            (jumps.cases, jumps.arg) = (cases, Some(arg as u8));
+            let decided = jumps.cases.iter().filter_map(|&(key, case)| match case.jump {
+                Jump::Only(entry) => Some(Only { key, entry }),
+                _ => None,
+            });
+            jumps.first_two.iter_mut().zip(decided).for_each(|(place, only)| *place = only);
         }
     }
 
