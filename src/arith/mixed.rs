@@ -79,6 +79,18 @@ pub(super) fn multiply(a: Number, b: Number) -> Value {
 
 /// A float if an operand is, or if both are integers and the division leaves a remainder.
 pub(super) fn divide(a: Number, b: Number) -> Value {
+    // Integers that floats hold exactly need no big ones.
+    const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
+    if let (&Number::Int(a), &Number::Int(b)) = (&a, &b)
+        && a.unsigned_abs() < EXACT
+        && (1..EXACT).contains(&b.unsigned_abs())
+    {
+        return Ok(if a % b == 0 {
+            Number::Int(a / b)
+        } else {
+            Number::Float(a as f64 / b as f64)
+        });
+    }
     if !is_float(&a)
         && !is_float(&b)
         && let (Some(a), Some(b)) = (a.to_big(), b.to_big())

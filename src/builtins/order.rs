@@ -9,7 +9,7 @@ use crate::machine::builtin::{Builtin, Outcome, det, on_terms};
 use crate::machine::code::Comparison;
 use crate::machine::{Call, Stop};
 use crate::program::Nature::{Pure, Test};
-use crate::term::{Cell, Formal, Terms};
+use crate::term::{Atom, Cell, Formal, Terms};
 
 pub const BUILTINS: &[Builtin] = &[
     det("is", 2, Pure, |call, a| {
@@ -49,8 +49,8 @@ fn compare(terms: &mut Terms, args: &[Cell]) -> Outcome {
     if !terms.is_var(args[0]) {
         return Ok(args::choice(terms, args[0], "order", NAMES)? == found);
     }
-    let name = terms.atom(NAMES[(found as isize + 1) as usize].0);
-    Ok(terms.unify(args[0], name))
+    let name = [Atom::LESS, Atom::EQUALS, Atom::GREATER][(found as isize + 1) as usize];
+    Ok(terms.unify(args[0], name.into()))
 }
 
 fn succ(terms: &mut Terms, args: &[Cell]) -> Outcome {

@@ -22,6 +22,8 @@ pub type ShortSlot = u8;
 pub const SHORT_REGISTERS: usize = 1 << ShortSlot::BITS;
 /// A call with so many arguments or fewer reads them all before it sets any.
 pub const SHORT_CALL: usize = 8;
+/// A frame of so many registers or fewer is saved at one go.
+pub const SHORT_FRAME: usize = 6;
 /// Where an instruction's operands begin in [`Code::operands`]. An operand is a constant, a
 /// register to read ([`Tag::Var`]), or a register to set ([`Tag::Fresh`]).
 pub type Operands = u32;
@@ -100,6 +102,7 @@ pub enum Instr {
     Resume {
         live: Operands,
         count: u32,
+        short: Option<ShortFrame>,
     },
     /// Runs any woken literals. A `Resume` follows, which is skipped if there are none.
     Wake,
@@ -157,6 +160,30 @@ pub enum Instr {
         slot: ShortSlot,
         value: Cell,
     },
+    /// `Compare`, of two registers or of one with a constant.
+    Less(ShortSlot, ShortSlot, Outcomes),
+    Equal(ShortSlot, ShortSlot, Outcomes),
+    LessThan(ShortSlot, Cell, Outcomes),
+    EqualTo(ShortSlot, Cell, Outcomes),
+    /// `Arith`, for the sum or the difference of two registers, and for adding a constant. If all
+    /// are small integers it goes on at `then`.
+    Add {
+        slot: ShortSlot,
+        left: ShortSlot,
+        right: ShortSlot,
+        negates: bool,
+        then: Pc,
+        plain: Pc,
+    },
+    Increase {
+        slot: ShortSlot,
+        left: ShortSlot,
+        amount: i32,
+        then: Pc,
+        plain: Pc,
+    },
+    /// `Frame`, for a few registers.
+    ShortFrame(Functor, ShortFrame),
     /// `Builtin`, for a test that can mostly be made in place.
     Test {
         test: QuickTest,
@@ -181,6 +208,22 @@ pub enum Instr {
         slot: Slot,
         skipped: u8,
     },
+}
+
+/// The registers of a frame that has only a few.
+#[derive(Clone, Copy, Debug)]
+pub struct ShortFrame {
+    pub count: u8,
+    pub slots: [ShortSlot; SHORT_FRAME],
+}
+
+/// Where a comparison of small integers goes on. For any other terms it goes to a `plain` copy of
+/// the instruction that it replaced.
+#[derive(Clone, Copy, Debug)]
+pub struct Outcomes {
+    pub yes: Pc,
+    pub no: Pc,
+    pub plain: Pc,
 }
 
 /// A compound of two arguments: the register that holds it, and theirs.

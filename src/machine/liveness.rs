@@ -85,7 +85,7 @@ pub fn fill_frames(code: &mut Code, start: Pc) {
                 let slots = code
                     .add_operands(live.0.iter().map(|&slot| Cell::new(Tag::Var, slot as usize)));
                 code.instrs[pc as usize] =
-                    Instr::Resume { live: slots, count: live.0.len() as u32 };
+                    Instr::Resume { live: slots, count: live.0.len() as u32, short: None };
             }
             _ => {}
         }

@@ -16,7 +16,6 @@ pub enum QuickTest {
     Identical,
     NotIdentical,
     NotUnifiable,
-    Arithmetic(Comparison),
 }
 
 impl QuickTest {
@@ -32,7 +31,6 @@ impl QuickTest {
             ("==", 2) => QuickTest::Identical,
             ("\\==", 2) => QuickTest::NotIdentical,
             ("\\=", 2) => QuickTest::NotUnifiable,
-            (_, 2) => QuickTest::Arithmetic(Comparison::named(name)?),
             _ => return None,
         })
     }
@@ -55,7 +53,6 @@ impl QuickTest {
             QuickTest::NotIdentical => are_identical(terms, a, b).map(|same| !same),
             QuickTest::NotUnifiable if a.is_var() || terms.is_var(b) => None,
             QuickTest::NotUnifiable => are_identical(terms, a, b).map(|same| !same),
-            QuickTest::Arithmetic(test) => test.holds_of_cells(a, terms.follow(b)),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::builtin::MAX_ARITY;
 use super::shortcuts::Jumps;
 use super::{Machine, Next, Stop};
 use crate::program::{
@@ -188,6 +189,12 @@ impl Machine {
         let route = self.route(pred);
         if route.clauses == Clauses::Dynamic && route.is_direct() {
             return self.call_dynamic(pred);
+        } else if let Definition::Builtin(number, _) = self.program[pred].definition
+            && route.is_direct()
+            && let Some(&args) = self.registers.first_chunk::<MAX_ARITY>()
+            && let Some(args) = args.get(..self.builtins[number].arity)
+        {
+            return self.run_builtin(number, args);
         } else if route.is_plain_candidate && self.worker.owner.is_none() {
             let is_candidate = self.wants_table(pred, route.table, &self.registers);
             let checked = if is_candidate { self.check_call(pred, Cell::NIL)? } else { None };

@@ -57,6 +57,8 @@ known_atoms! {
     NOT = "\\+",
     COLON = ":",
     EQUALS = "=",
+    LESS = "<",
+    GREATER = ">",
     PLUS = "+",
     MINUS = "-",
     SLASH = "/",

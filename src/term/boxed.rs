@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 
 use num_bigint::{BigInt, Sign};
 use num_traits::{FromPrimitive, ToPrimitive};
+use smallvec::SmallVec;
 
 use super::{Atom, Cell, Functor, Rational, Tag, Terms};
 
@@ -170,8 +171,10 @@ impl Terms {
     }
 
     fn big(&mut self, value: &BigInt) -> Cell {
-        let (sign, mut bytes) = value.to_bytes_le();
-        bytes.push(u8::from(sign == Sign::Minus));
+        let mut bytes = SmallVec::<[u8; 64]>::new();
+        value.iter_u64_digits().for_each(|digit| bytes.extend_from_slice(&digit.to_le_bytes()));
+        bytes.truncate(value.bits().div_ceil(8) as usize);
+        bytes.push(u8::from(value.sign() == Sign::Minus));
         self.pack(Atom::BIG_BOX, &bytes)
     }
 
@@ -187,15 +190,20 @@ impl Terms {
         if let Some(value) = term.as_small_int() {
             return Some(Number::Int(value));
         }
-        if let Some(value) = self.as_float(term) {
-            return Some(Number::Float(value));
+        match self.box_kind(term)? {
+            Atom::FLOAT_BOX => self.as_float(term).map(Number::Float),
+            Atom::BIG_BOX => self.as_big(term).map(Number::from),
+            _ => self.as_fraction(term).map(Number::Fraction),
         }
-        if self.box_kind(term)? != Atom::BIG_BOX {
-            return self.as_fraction(term).map(Number::Fraction);
-        }
+    }
+
+    #[inline(never)]
+    fn as_big(&self, term: Cell) -> Option<BigInt> {
         let mut bytes = unpack(self.box_contents(term, Atom::BIG_BOX)?);
         let sign = if bytes.pop() == Some(1) { Sign::Minus } else { Sign::Plus };
-        Some(BigInt::from_bytes_le(sign, &bytes).into())
+        bytes.resize(bytes.len().next_multiple_of(4), 0);
+        let digits = bytes.as_chunks().0.iter().map(|&digit| u32::from_le_bytes(digit));
+        Some(BigInt::from_slice(sign, &digits.collect::<SmallVec<[u32; 16]>>()))
     }
 
     pub fn as_string(&self, term: Cell) -> Option<String> {

@@ -62,8 +62,12 @@ impl Terms {
         } else if let Some((a, b)) = a.as_atom().zip(b.as_atom()) {
             return self.compare_atoms(a, b);
         }
+        if a.is_var() || b.is_var() {
+            // Variables come first, by age.
+            let rank = |term: Cell| (!term.is_var(), term.payload());
+            return rank(a).cmp(&rank(b));
+        }
         match (self.view(a), self.view(b)) {
-            (View::Var(a), View::Var(b)) => a.address().cmp(&b.address()),
             (View::Number(a), View::Number(b)) => compare_numbers(&a, &b),
             (View::String(a), View::String(b)) => a.cmp(&b),
             (View::Compound(f, _), View::Compound(g, _)) => {

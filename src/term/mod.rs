@@ -226,6 +226,8 @@ impl Terms {
         let term = self.deref(term);
         if let Some(atom) = term.as_atom() {
             View::Atom(atom)
+        } else if term.is_var() {
+            View::Var(term)
         } else if let Some((functor, args)) = self.as_compound(term) {
             View::Compound(functor, args)
         } else if let Some(number) = self.as_number(term) {

@@ -68,7 +68,7 @@ impl Compiler<'_> {
         let jumps = std::mem::replace(&mut branch.jumps, SmallVec::from_elem(skip, 1));
         self.land(&jumps);
         if by_backtracking {
-            self.emit(Instr::Resume { live: 0, count: 0 });
+            self.emit(Instr::Resume { live: 0, count: 0, short: None });
         }
         self.may_wake = false;
     }

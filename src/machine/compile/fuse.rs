@@ -1,10 +1,15 @@
 //! Superinstructions: replacing an instruction by one that is quicker in the usual case.
 //!
 //! This pass comes last, and moves nothing. A superinstruction either does just what the plain one
-//! did, on operands that need no decoding, or does the work of the next few too and skips them.
+//! did, on operands that need no decoding, or does the work of the next few too and skips them. One
+//! that serves only small integers keeps a copy of the plain one, after the clause's end.
 
+use crate::arith::IntOp;
 use crate::machine::builtin::Builtin;
-use crate::machine::code::{Code, Instr, Pair, Pc, SHORT_CALL, ShortSlot, Slot};
+use crate::machine::code::{
+    Code, Comparison, Instr, Outcomes, Pair, Pc, SHORT_CALL, SHORT_FRAME, ShortFrame, ShortSlot,
+    Slot, frame_functor,
+};
 use crate::machine::quick_test::QuickTest;
 use crate::program::{Definition, Program};
 use crate::term::{Cell, Tag};
@@ -80,6 +85,88 @@ pub fn fuse(code: &mut Code, start: Pc, program: &Program, builtins: &[Builtin])
         };
         code.instrs[pc] = better;
     }
+    for pc in start..code.instrs.len() {
+        shorten(code, pc);
+    }
+}
+
+/// Replaces arithmetic and frames whose operands are all short registers or small integers.
+fn shorten(code: &mut Code, pc: usize) -> Option<()> {
+    let (next, plain) = (pc as Pc + 1, code.instrs.len() as Pc);
+    let (short, copy) = match code.instrs[pc] {
+        instr @ Instr::Compare { test, left, right, otherwise } => (
+            comparison(test, left, right, Outcomes { yes: next, no: otherwise, plain })?,
+            Some(instr),
+        ),
+        Instr::Arith {
+            op: op @ (IntOp::Add | IntOp::Subtract),
+            slot,
+            left,
+            right,
+            takes_floats,
+            skips_is,
+        } => {
+            let copy = Instr::Arith { op, slot, left, right, takes_floats, skips_is: false };
+            let (slot, left, negates) =
+                (slot.try_into().ok()?, register(left)?, op == IntOp::Subtract);
+            let then = next + Pc::from(skips_is);
+            let short = match right.as_small_int() {
+                Some(amount) => {
+                    let amount = (if negates { -amount } else { amount }).try_into().ok()?;
+                    Instr::Increase { slot, left, amount, then, plain }
+                }
+                None => Instr::Add { slot, left, right: register(right)?, negates, then, plain },
+            };
+            (short, Some(copy))
+        }
+        Instr::Frame { site } => {
+            let live = short_frame(code, site as usize)?;
+            (Instr::ShortFrame(frame_functor(site, usize::from(live.count) + 1), live), None)
+        }
+        Instr::Resume { live, count, .. } => {
+            (Instr::Resume { live, count, short: short_frame(code, pc) }, None)
+        }
+        _ => return None,
+    };
+    code.instrs[pc] = short;
+    code.instrs.extend(copy.into_iter().flat_map(|copy| [copy, Instr::Jump { to: next }]));
+    Some(())
+}
+
+/// Each comparison is `<` or `=`, once its operands or its outcomes are swapped.
+fn comparison(test: Comparison, left: Cell, right: Cell, to: Outcomes) -> Option<Instr> {
+    let (left, not) = (register(left)?, Outcomes { yes: to.no, no: to.yes, ..to });
+    let Some(value) = right.as_small_int() else {
+        let right = register(right)?;
+        return Some(match test {
+            Comparison::Less => Instr::Less(left, right, to),
+            Comparison::AtLeast => Instr::Less(left, right, not),
+            Comparison::Greater => Instr::Less(right, left, to),
+            Comparison::AtMost => Instr::Less(right, left, not),
+            Comparison::Equal => Instr::Equal(left, right, to),
+            Comparison::Unequal => Instr::Equal(left, right, not),
+        });
+    };
+    Some(match test {
+        Comparison::Less => Instr::LessThan(left, right, to),
+        Comparison::AtLeast => Instr::LessThan(left, right, not),
+        Comparison::AtMost => Instr::LessThan(left, Cell::small_int(value + 1)?, to),
+        Comparison::Greater => Instr::LessThan(left, Cell::small_int(value + 1)?, not),
+        Comparison::Equal => Instr::EqualTo(left, right, to),
+        Comparison::Unequal => Instr::EqualTo(left, right, not),
+    })
+}
+
+/// The registers of the `Resume` at `site`, if they are few.
+fn short_frame(code: &Code, site: usize) -> Option<ShortFrame> {
+    let Instr::Resume { live, count, .. } = code.instrs[site] else { return None };
+    let mut slots = [0; SHORT_FRAME];
+    for (slot, &operand) in
+        slots.get_mut(..count as usize)?.iter_mut().zip(code.operands(live, count as usize))
+    {
+        *slot = register(operand)?;
+    }
+    Some(ShortFrame { count: count as u8, slots })
 }
 
 /// The register that an operand reads or sets, if it is a short one.

@@ -137,7 +137,7 @@ impl<'a> Compiler<'a> {
     fn wake(&mut self) {
         if std::mem::take(&mut self.may_wake) {
             self.emit(Instr::Wake);
-            self.emit(Instr::Resume { live: 0, count: 0 });
+            self.emit(Instr::Resume { live: 0, count: 0, short: None });
         }
     }
 
@@ -267,7 +267,7 @@ impl<'a> Compiler<'a> {
         self.emit(Instr::Call { pred: literal.pred, args, arity, merges, sources: None });
         if let Some(frame) = frame {
             self.land(&[frame]);
-            self.emit(Instr::Resume { live: 0, count: 0 });
+            self.emit(Instr::Resume { live: 0, count: 0, short: None });
         }
         self.calls.push(literal.term);
         self.may_wake = false;

@@ -5,14 +5,27 @@ use super::{Emulator, Exit, Goto, frames, matching};
 use crate::constraints::STORE;
 use crate::machine::choices::{Alternative, NO_WORD};
 use crate::machine::code::{self, Barrier, BarrierKind, FAIL, GROUND_FACT, Instr, PROCEED, Slot};
-use crate::machine::shortcuts::{Jump, Jumps};
+use crate::machine::shortcuts::{Guards, Jump, Jumps};
 use crate::machine::worker;
-use crate::program::{Candidates, ClauseId, PredId};
-use crate::term::Terms;
+use crate::program::{Candidates, ClauseId, PredId, Program};
+use crate::term::{Cell, Functor, Tag, Terms};
 
+/// [`Guards::sift`], unless matching a head might wake a literal. That must run even if the guard
+/// then fails.
 #[inline(never)]
-fn has_constraints(terms: &Terms) -> bool {
-    !STORE.is_empty(terms)
+fn sift(
+    guards: &Guards,
+    program: &Program,
+    terms: &Terms,
+    args: &[Cell],
+    rest: &mut Candidates,
+) -> ClauseId {
+    if !STORE.is_empty(terms) {
+        return program.next_candidate(rest);
+    }
+    let first;
+    (first, *rest) = guards.sift(program, terms, args, *rest);
+    first
 }
 
 impl Emulator<'_> {
@@ -61,19 +74,11 @@ impl Emulator<'_> {
         {
             return Err(Exit::Join(pred, rest));
         }
-        // A head that is matched may wake a literal, which must run even if a guard then fails.
-        let first = if jumps.guards.is_empty() || has_constraints(self.terms) {
+        let first = if jumps.guards.is_empty() {
             self.program.next_candidate(&mut rest)
         } else {
-            let first;
-            (first, rest) = jumps.guards.sift(self.program, self.terms, self.registers, rest);
-            first
+            sift(&jumps.guards, self.program, self.terms, self.registers, &mut rest)
         };
-        self.enter_first(pred, first, rest)
-    }
-
-    #[inline(always)]
-    pub fn enter_first(&mut self, pred: PredId, first: ClauseId, rest: Candidates) -> Goto {
         if !rest.is_empty() {
             self.put_off(Rest::Clauses(pred, rest));
         }
@@ -101,14 +106,22 @@ impl Emulator<'_> {
         if !self.terms.heap.woken.is_empty() {
             return Err(Exit::Wake);
         }
-        let (functor, saved) = self.terms.node(self.terms.deref(*self.continuation));
-        let site = code::frame_site(functor);
-        // The frame is at hand, so its `Resume` is done here.
-        let Instr::Resume { live, .. } = self.code.instrs[site as usize] else {
-            return Err(Exit::Instr(site));
-        };
-        *self.continuation = frames::restore(self.code, self.registers, live, saved);
-        Ok(site + 1)
+        // A frame is nearly always on the heap and short, and its `Resume` is then done here.
+        let frame = *self.continuation;
+        if frame.is(Tag::Struct)
+            && let [header, ref cells @ ..] = *self.terms.heap.cells_from(frame.address())
+            && header.is(Tag::Functor)
+        {
+            let site = code::frame_site(Functor::from_cell(header));
+            return match &self.code.instrs[site as usize] {
+                Instr::Resume { short: Some(live), .. } => {
+                    *self.continuation = frames::restore_short(self.registers, live, cells);
+                    Ok(site + 1)
+                }
+                _ => Ok(site),
+            };
+        }
+        Ok(code::frame_site(self.terms.header(self.terms.deref(frame))))
     }
 
     #[inline(always)]

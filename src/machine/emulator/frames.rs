@@ -2,8 +2,10 @@
 
 use super::Emulator;
 use super::matching::short;
-use crate::machine::code::{self, Code, FAIL, Instr, Operands, Pc};
-use crate::term::{Cell, Heap, Terms};
+use crate::machine::code::{
+    self, Code, FAIL, Instr, Operands, Pc, SHORT_FRAME, ShortFrame, ShortSlot,
+};
+use crate::term::{Cell, Functor, Heap, Terms};
 
 impl Emulator<'_> {
     /// The frame that resumes at `site`, and then goes on with the continuation.
@@ -16,8 +18,9 @@ impl Emulator<'_> {
     #[inline(always)]
     pub fn call_frame(&mut self, arity: usize) -> Cell {
         let (heap, functor) = (&mut self.terms.heap, code::frame_functor(FAIL, arity + 1));
-        if arity <= FEW {
-            let &first = short(self.registers).first_chunk::<FEW>().expect("there are more");
+        if arity <= SHORT_FRAME {
+            let &first =
+                short(self.registers).first_chunk::<SHORT_FRAME>().expect("there are more");
             return heap.short_frame(functor, first, arity, *self.continuation);
         }
         heap.frame(functor, self.registers[..arity].iter().copied(), *self.continuation)
@@ -26,7 +29,7 @@ impl Emulator<'_> {
 
 #[inline(never)]
 fn save(code: &Code, heap: &mut Heap, registers: &[Cell], site: Pc, parent: Cell) -> Cell {
-    let Instr::Resume { live, count } = code.instrs[site as usize] else {
+    let Instr::Resume { live, count, .. } = code.instrs[site as usize] else {
         unreachable!("a frame resumes at a `Resume`")
     };
     let live = code.operands(live, count as usize);
@@ -34,8 +37,35 @@ fn save(code: &Code, heap: &mut Heap, registers: &[Cell], site: Pc, parent: Cell
     heap.frame(code::frame_functor(site, live.len() + 1), saved, parent)
 }
 
-/// So many registers are copied at one go, whether or not all of them are wanted.
-const FEW: usize = 6;
+/// The same for a few registers. All that `live` has room for are read, to spare a loop.
+#[inline(always)]
+pub fn save_short(
+    heap: &mut Heap,
+    registers: &mut [Cell],
+    live: &ShortFrame,
+    functor: Functor,
+    parent: Cell,
+) -> Cell {
+    let registers = short(registers);
+    let [a, b, c, d, e, f] = &live.slots;
+    let read = |slot: &ShortSlot| registers[usize::from(*slot)];
+    let saved = [read(a), read(b), read(c), read(d), read(e), read(f)];
+    heap.short_frame(functor, saved, usize::from(live.count), parent)
+}
+
+/// `cells` begin with the frame's arguments. Returns its parent.
+#[inline(always)]
+pub fn restore_short(registers: &mut [Cell], live: &ShortFrame, cells: &[Cell]) -> Cell {
+    let (registers, count) = (short(registers), usize::from(live.count));
+    let parent = cells[count];
+    for (place, &slot) in live.slots.iter().enumerate() {
+        if place >= count {
+            break;
+        }
+        registers[usize::from(slot)] = cells[place];
+    }
+    parent
+}
 
 /// Puts the arguments of a frame back in the `live` registers, and returns the frame's parent.
 #[inline(always)]

@@ -1,13 +1,57 @@
 //! The emulator's loop.
 
+use std::cmp::Ordering;
 use std::convert::Infallible;
 
 use super::matching::{self, match_pair, number, short, value};
 use super::shallow::Rest;
 use super::{Emulator, Exit, frames};
 use crate::machine::choices::Alternative;
-use crate::machine::code::{BarrierKind, FAIL, Instr, Pc, SHORT_REGISTERS};
-use crate::term::Tag;
+use crate::machine::code::{BarrierKind, FAIL, Instr, Outcomes, Pc, SHORT_REGISTERS, ShortSlot};
+use crate::term::{Cell, Tag, Terms};
+
+/// `yes` or `no`, by a jump. A processor runs on past a jump that it can predict, but would have to
+/// wait for a conditional move.
+#[inline(always)]
+fn branch(holds: bool, yes: Pc, no: Pc) -> Pc {
+    #[cold]
+    fn seldom() {}
+    if holds {
+        return yes;
+    }
+    seldom();
+    no
+}
+
+#[inline(always)]
+fn short_number(terms: &Terms, registers: &[Cell], slot: ShortSlot) -> Cell {
+    terms.follow(registers[usize::from(slot)])
+}
+
+/// Where to go on, by whether two small integers are in the `wanted` order.
+#[inline(always)]
+fn outcome(a: Cell, b: Cell, wanted: Ordering, to: &Outcomes) -> Pc {
+    a.order_as_small_int(b).map_or(to.plain, |order| branch(order == wanted, to.yes, to.no))
+}
+
+/// The sum, if it and `left` are small integers.
+#[inline(always)]
+fn add(left: Cell, amount: i64) -> Option<Cell> {
+    Cell::small_int(left.as_small_int()? + amount)
+}
+
+#[inline(always)]
+fn set_or_else(
+    registers: &mut [Cell],
+    slot: ShortSlot,
+    value: Option<Cell>,
+    then: Pc,
+    plain: Pc,
+) -> Pc {
+    let Some(value) = value else { return plain };
+    registers[usize::from(slot)] = value;
+    then
+}
 
 impl Emulator<'_> {
     #[inline(always)]
@@ -17,7 +61,7 @@ impl Emulator<'_> {
         loop {
             let (terms, registers) = (&mut *self.terms, &mut *self.registers);
             let (here, next) = (pc, pc + 1);
-            let next_if = |holds: bool| if holds { next } else { FAIL };
+            let next_if = |holds: bool| branch(holds, next, FAIL);
             pc = match instrs[here as usize] {
                 Instr::Match { slot, functor, args } => {
                     let operands = code.operands(args, functor.arity());
@@ -84,15 +128,37 @@ impl Emulator<'_> {
                     let (left, right) =
                         (number(terms, registers, left), number(terms, registers, right));
                     let holds = test.holds_of_cells(left, right).ok_or(Exit::Instr(here))?;
-                    if holds { next } else { otherwise }
+                    branch(holds, next, otherwise)
+                }
+                Instr::Less(a, b, ref to) => {
+                    let (a, b) =
+                        (short_number(terms, registers, a), short_number(terms, registers, b));
+                    outcome(a, b, Ordering::Less, to)
+                }
+                Instr::Equal(a, b, ref to) => {
+                    let (a, b) =
+                        (short_number(terms, registers, a), short_number(terms, registers, b));
+                    outcome(a, b, Ordering::Equal, to)
+                }
+                Instr::LessThan(a, b, ref to) => {
+                    outcome(short_number(terms, registers, a), b, Ordering::Less, to)
+                }
+                Instr::EqualTo(a, b, ref to) => {
+                    outcome(short_number(terms, registers, a), b, Ordering::Equal, to)
+                }
+                Instr::Add { slot, left, right, negates, then, plain } => {
+                    let left = short_number(terms, registers, left);
+                    let right = short_number(terms, registers, right).as_small_int();
+                    let sum = right.and_then(|it| add(left, if negates { -it } else { it }));
+                    set_or_else(registers, slot, sum, then, plain)
+                }
+                Instr::Increase { slot, left, amount, then, plain } => {
+                    let sum = add(short_number(terms, registers, left), amount.into());
+                    set_or_else(registers, slot, sum, then, plain)
                 }
                 Instr::Test { test, args: [a, b], otherwise, .. } => {
                     let (a, b) = (terms.deref(value(registers, a)), value(registers, b));
-                    if test.decide(terms, a, b).ok_or(Exit::Instr(here))? {
-                        next
-                    } else {
-                        otherwise
-                    }
+                    branch(test.decide(terms, a, b).ok_or(Exit::Instr(here))?, next, otherwise)
                 }
                 Instr::Functor { args, .. } => {
                     let args = code.fixed_operands(args).map(|arg| value(registers, arg));
@@ -101,11 +167,12 @@ impl Emulator<'_> {
                 Instr::Argument { site, args } => {
                     let args = code.fixed_operands(args).map(|arg| value(registers, arg));
                     let holds = matching::argument(terms, args).ok_or(Exit::Instr(here))?;
-                    if holds { site + 1 } else { FAIL }
+                    branch(holds, site + 1, FAIL)
                 }
 
                 // These need the alternative that was put off to be a choice point.
                 Instr::Frame { .. }
+                | Instr::ShortFrame(..)
                 | Instr::Call { .. }
                 | Instr::Proceed
                 | Instr::Try { .. }
@@ -120,6 +187,11 @@ impl Emulator<'_> {
 
                 Instr::Frame { site } => {
                     *self.continuation = self.frame(site);
+                    next
+                }
+                Instr::ShortFrame(functor, ref live) => {
+                    let (heap, parent) = (&mut terms.heap, *self.continuation);
+                    *self.continuation = frames::save_short(heap, registers, live, functor, parent);
                     next
                 }
                 Instr::Call { pred, args, arity, merges, ref sources } => {

@@ -156,16 +156,33 @@ pub fn match_pair<const FIRST_IS_NEW: bool, const SECOND_IS_NEW: bool>(
 pub fn match_fact(terms: &mut Terms, registers: &[Cell], head: Cell) -> bool {
     let arity = if head.is_node() { terms.header(head).arity() } else { 0 };
     for (index, &arg) in registers[..arity].iter().enumerate() {
-        if !terms.unify(arg, terms.child(head, index)) {
+        let own = terms.child(head, index);
+        if !(if own.is_node() { unify(terms, arg, own) } else { match_constant(terms, arg, own) }) {
             return false;
         }
     }
     true
 }
 
-/// [`Terms::unify`], for the emulator's loop, which it would crowd.
+/// [`Terms::unify`], made quick for the usual cases: two constants, or a plain variable and a value.
 #[inline(never)]
 pub fn unify(terms: &mut Terms, a: Cell, b: Cell) -> bool {
+    let (a, b) = (terms.follow(a), terms.follow(b));
+    let (var, value) = if a.is_ref() { (a, b) } else { (b, a) };
+    if a == b {
+        true
+    } else if var.is(Tag::Ref) && !value.is_ref() && !terms.occurs_check {
+        terms.heap.assign(var.address(), value);
+        true
+    } else if !var.is_ref() && (!a.is_node() || !b.is_node()) {
+        false
+    } else {
+        unify_in_full(terms, a, b)
+    }
+}
+
+#[inline(never)]
+fn unify_in_full(terms: &mut Terms, a: Cell, b: Cell) -> bool {
     terms.unify(a, b)
 }
 
@@ -223,15 +240,19 @@ fn match_argument(terms: &mut Terms, registers: &mut [Cell], arg: Cell, operand:
         registers[operand.address()] = arg;
         return true;
     }
-    terms.unify(arg, value(registers, operand))
+    unify(terms, arg, value(registers, operand))
 }
 
 /// What `arg/3` comes to, if the place is known and within a compound, and no literal has woken.
 #[inline(never)]
 pub fn argument(terms: &mut Terms, [place, term, result]: [Cell; 3]) -> Option<bool> {
     let place = usize::try_from(terms.follow(place).as_small_int()? - 1).ok()?;
-    let &arg = terms.as_compound(term)?.1.get(place).filter(|_| terms.heap.woken.is_empty())?;
-    let holds = terms.unify(result, arg);
+    let term = terms.deref(term);
+    let functor = term.is_node().then(|| terms.header(term))?;
+    if functor.is_box() || place >= functor.arity() || !terms.heap.woken.is_empty() {
+        return None;
+    }
+    let holds = unify(terms, result, terms.child(term, place));
     (!holds || terms.heap.woken.is_empty()).then_some(holds)
 }
 

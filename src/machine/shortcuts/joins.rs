@@ -219,7 +219,7 @@ impl Machine {
     /// that is all that `frame` has left to do.
     fn last_call_to_facts(&self, frame: Cell) -> Option<(PredId, Pattern, Cell)> {
         let (functor, saved) = self.terms.node(self.terms.deref(frame));
-        let &[Instr::Resume { live, count }, Instr::Call { pred, args, arity, .. }, ..] =
+        let &[Instr::Resume { live, count, .. }, Instr::Call { pred, args, arity, .. }, ..] =
             &self.code.instrs[frame_site(functor) as usize..]
         else {
             return None;

@@ -151,7 +151,7 @@ impl Machine {
 
         let mut jumps = Jumps { calls: u8::MAX.into(), ..Jumps::default() };
         if self.shortcuts.has(Shortcut::Guards) {
-            jumps.guards = Opening::guards(&heads.openings);
+            jumps.guards = Guards::new(&heads.clauses, &heads.openings);
         }
         if self.shortcuts.has(Shortcut::Jumps) {
             self.fill_cases(&heads, arity, &mut jumps);

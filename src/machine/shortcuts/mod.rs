@@ -26,6 +26,7 @@ mod merging;
 mod quick_check;
 mod snapshots;
 
+pub use guards::Guards;
 pub use jumps::{Jump, Jumps};
 
 /// What the shortcuts have found out. Each part belongs to one of them.

@@ -140,7 +140,7 @@ impl Machine {
     /// Follows the code from `pc` to a match, or to a tail whose clauses begin with matches.
     #[cold]
     fn read_site(&mut self, mut pc: Pc) -> Option<Site> {
-        let Instr::Resume { live, count } = self.code.instrs[pc as usize] else { return None };
+        let Instr::Resume { live, count, .. } = self.code.instrs[pc as usize] else { return None };
         // Each operand that reads a value of the frame, with the place of that value.
         let read = |slot: usize| Cell::new(Tag::Var, slot);
         let saved = self.code.operands(live, count as usize).iter();
