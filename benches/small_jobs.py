@@ -64,6 +64,19 @@ win(X) :- move(X, Y), tnot(win(Y)).
 bench(C) :- aggregate_all(count, (between(0, 2999, X), call_delays(win(X), true)), C).
 """
     + facts("move", graph(3000, 9000)),
+    "takeuchi": """\
+tak(X, Y, Z, Z) :- X =< Y.
+tak(X, Y, Z, A) :-
+    X > Y, X1 is X - 1, Y1 is Y - 1, Z1 is Z - 1,
+    tak(X1, Y, Z, A1), tak(Y1, Z, X, A2), tak(Z1, X, Y, A3), tak(A1, A2, A3, A).
+bench(C) :- tak(20, 12, 6, C).
+""",
+    "partition": """\
+split([], _, [], []).
+split([X|Xs], P, [X|Ls], Gs) :- X =< P, !, split(Xs, P, Ls, Gs).
+split([X|Xs], P, Ls, [X|Gs]) :- split(Xs, P, Ls, Gs).
+bench(C) :- numlist(1, 500, Xs), aggregate_all(count, (member(P, Xs), split(Xs, P, _, _)), C).
+""",
     "dynamic": """\
 :- dynamic edge/2.
 bench(C) :- aggregate_all(count, (edge(_, A), edge(A, B), edge(B, D), edge(D, _)), C).
@@ -97,6 +110,9 @@ EARNERS = {
     "extremes": "shortest",
     "large-cycles": "game",
     "jumps": "nrev",
+    "guards": "takeuchi",
+    "shallow": "partition",
+    "superinstructions": "queens",
     "snapshots": "dynamic",
     "delay-tests": "dutch_leftmost",
     "blocking": "long_rule_fifo",

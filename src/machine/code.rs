@@ -155,6 +155,14 @@ pub enum Instr {
     MatchNewOld(Pair),
     MatchOldNew(Pair),
     MatchOldOld(Pair),
+    /// The same where the first argument is an atom or a small integer, as a terminal is.
+    MatchConstantPair {
+        constant: Cell,
+        functor: Functor,
+        slot: ShortSlot,
+        second: ShortSlot,
+        is_new: bool,
+    },
     /// `Unify` with an atom or a small integer.
     MatchConstant {
         slot: ShortSlot,
@@ -201,6 +209,13 @@ pub enum Instr {
     Argument {
         site: Pc,
         args: Operands,
+    },
+    /// `NewVar`, for the result of such a call. The argument goes straight into the register.
+    NewArgument {
+        slot: ShortSlot,
+        term: ShortSlot,
+        place: Cell,
+        then: Pc,
     },
     /// `EntryBarrier`, where the only cut follows the head. Unless a literal has woken, it cuts at
     /// once.

@@ -340,6 +340,12 @@ impl Machine {
                 self.run_builtin(number, &args)
             }
             (Clauses::Dynamic, _) => self.call_dynamic(pred),
+            (clauses, _)
+                if self.worker.owner.is_none()
+                    && !(clauses.are_predicted() && self.next_word(owner).is_some()) =>
+            {
+                Ok(Next::Resolve(owner))
+            }
             (clauses, _) => {
                 let (candidates, word) = self.predict(owner, clauses.are_predicted());
                 Ok(self.try_clauses(owner, candidates, word))

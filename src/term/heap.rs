@@ -169,6 +169,12 @@ impl Heap {
         }
     }
 
+    /// Whether a change to this variable would be trailed.
+    #[inline(always)]
+    pub fn is_protected(&self, var: Cell) -> bool {
+        var.address() < self.boundary
+    }
+
     /// Binds an unbound variable, with no occurs check.
     #[inline(always)]
     pub fn bind(&mut self, var: Cell, value: Cell) {

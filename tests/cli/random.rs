@@ -4,6 +4,7 @@
 
 mod batch;
 mod categorial;
+mod clauses;
 mod cleanup;
 mod control;
 mod delays;

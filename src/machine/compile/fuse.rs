@@ -11,7 +11,7 @@ use crate::machine::code::{
     Slot, frame_functor,
 };
 use crate::machine::quick_test::QuickTest;
-use crate::program::{Definition, Program};
+use crate::program::{Definition, PredId, Program};
 use crate::term::{Cell, Tag};
 
 /// Rewrites the clause whose code runs from `start` to the end.
@@ -24,13 +24,22 @@ pub fn fuse(code: &mut Code, start: Pc, program: &Program, builtins: &[Builtin])
     });
     let is_cut = |instr: &&Instr| matches!(**instr, Instr::Cut { slot } if Some(slot) == barrier);
     let cuts_once = code.instrs[start..].iter().filter(is_cut).count() == 1;
+    let is_arg = |pred: PredId| {
+        matches!(program[pred].definition, Definition::Builtin(number, _)
+            if builtins[number].name == "arg" && builtins[number].arity == 3)
+    };
 
     for pc in start..code.instrs.len() {
         let better = match code.instrs[pc..] {
             [Instr::Match { slot, functor, args }, ..] if functor.arity() == 2 => {
                 let &[first, second] = code.operands(args, 2) else { continue };
-                let slots = [ShortSlot::try_from(slot).ok(), register(first), register(second)];
-                let [Some(slot), Some(a), Some(b)] = slots else { continue };
+                let (Ok(slot), Some(b)) = (slot.try_into(), register(second)) else { continue };
+                if is_constant(first) {
+                    let (constant, is_new) = (first, second.is(Tag::Fresh));
+                    code.instrs[pc] =
+                        Instr::MatchConstantPair { constant, functor, slot, second: b, is_new };
+                }
+                let Some(a) = register(first) else { continue };
                 let pair = Pair { functor, slot, first: a, second: b };
                 match (first.is(Tag::Fresh), second.is(Tag::Fresh)) {
                     (true, true) => Instr::MatchNewNew(pair),
@@ -39,7 +48,7 @@ pub fn fuse(code: &mut Code, start: Pc, program: &Program, builtins: &[Builtin])
                     (false, false) => Instr::MatchOldOld(pair),
                 }
             }
-            [Instr::Unify(left, value), ..] if value.is(Tag::Atom) || value.is(Tag::Int) => {
+            [Instr::Unify(left, value), ..] if is_constant(value) => {
                 let Some(slot) = register(left) else { continue };
                 Instr::MatchConstant { slot, value }
             }
@@ -70,12 +79,19 @@ pub fn fuse(code: &mut Code, start: Pc, program: &Program, builtins: &[Builtin])
             [Instr::EntryBarrier { slot }, Instr::Wake, _, Instr::Cut { .. }, ..] if cuts_once => {
                 Instr::NeckCut { slot, skipped: 3 }
             }
-            [Instr::Frame { site }, Instr::Call { pred, args, arity: 3, .. }, ..] => {
-                let Definition::Builtin(number, _) = program[pred].definition else { continue };
-                if builtins[number].name != "arg" {
+            [Instr::Frame { site }, Instr::Call { pred, args, .. }, ..] if is_arg(pred) => {
+                Instr::Argument { site, args }
+            }
+            [Instr::NewVar { slot }, Instr::Frame { site }, Instr::Call { pred, args, .. }, ..]
+                if is_arg(pred) =>
+            {
+                let ([place, term, result], new) =
+                    (code.fixed_operands(args), Cell::new(Tag::Var, slot as usize));
+                let (Some(slot), Some(source)) = (register(new), register(term)) else { continue };
+                if result != new || place == new || term == new {
                     continue;
                 }
-                Instr::Argument { site, args }
+                Instr::NewArgument { slot, term: source, place, then: site + 1 }
             }
             [Instr::Call { pred, args, arity, merges, .. }, ..] => {
                 let sources = sources(code.operands(args, arity as usize));
@@ -167,6 +183,10 @@ fn short_frame(code: &Code, site: usize) -> Option<ShortFrame> {
         *slot = register(operand)?;
     }
     Some(ShortFrame { count: count as u8, slots })
+}
+
+fn is_constant(operand: Cell) -> bool {
+    operand.is(Tag::Atom) || operand.is(Tag::Int)
 }
 
 /// The register that an operand reads or sets, if it is a short one.

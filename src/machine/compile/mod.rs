@@ -38,6 +38,8 @@ impl Machine {
                 slots: vec![None; layout.spans.len()],
                 next_slot: 0,
                 may_wake: false,
+                is_in_head: true,
+                arity: 0,
                 branches: Vec::new(),
                 calls: is_tail.then_some(clause.head).into_iter().collect(),
                 is_tail,
@@ -75,6 +77,9 @@ struct Compiler<'a> {
     next_slot: Slot,
     /// Whether something since the last call may have bound a watched variable.
     may_wake: bool,
+    /// Whether only the head, and unifications of its arguments, have been compiled so far.
+    is_in_head: bool,
+    arity: usize,
     branches: Vec<Branch>,
     /// The calls compiled so far. The head of a tail stands for the call that came before it.
     calls: Vec<Cell>,
@@ -89,6 +94,7 @@ impl<'a> Compiler<'a> {
     /// Returns the number of registers used.
     fn clause(mut self, head: Cell, steps: &[Step]) -> usize {
         let head_args = self.terms.as_compound(head).map_or(&[][..], |(_, args)| args);
+        self.arity = head_args.len();
         let arities = steps
             .iter()
             .map(|step| if let Step::Call(call) = step { call.args(self.terms).len() } else { 0 });
@@ -135,6 +141,7 @@ impl<'a> Compiler<'a> {
 
     /// Woken literals run before anything that could see or cut away what they do.
     fn wake(&mut self) {
+        self.is_in_head = false;
         if std::mem::take(&mut self.may_wake) {
             self.emit(Instr::Wake);
             self.emit(Instr::Resume { live: 0, count: 0, short: None });
@@ -144,6 +151,12 @@ impl<'a> Compiler<'a> {
     fn after_waking(&mut self, instr: Instr) {
         self.wake();
         self.emit(instr);
+    }
+
+    /// Whether `term` is a variable that is an argument of the head.
+    fn is_argument(&self, term: Cell) -> bool {
+        term.is(Tag::Var)
+            && self.slots[term.address()].is_some_and(|slot| (slot as usize) < self.arity)
     }
 
     /// Points `jumps` at the next instruction.
@@ -178,6 +191,11 @@ impl<'a> Compiler<'a> {
             };
         };
         if let ("=", &[left, right]) = (&*builtin.name, args) {
+            // As in SWI-Prolog, those that give the head's arguments a shape count as part of it.
+            self.is_in_head &= self.is_argument(left) != self.is_argument(right);
+            if !(self.is_in_head || self.is_new(left) || self.is_new(right)) {
+                self.wake();
+            }
             let (built, matched) = if self.is_new(left) || left.is(Tag::Open) || !left.is_open() {
                 (right, left)
             } else {
@@ -270,7 +288,7 @@ impl<'a> Compiler<'a> {
             self.emit(Instr::Resume { live: 0, count: 0, short: None });
         }
         self.calls.push(literal.term);
-        self.may_wake = false;
+        (self.may_wake, self.is_in_head) = (false, false);
     }
 
     /// Whether a variable that one of the last two calls may have bound is dead by step `index`.

@@ -85,6 +85,13 @@ impl Emulator<'_> {
                 Instr::MatchOldOld(ref pair) => {
                     next_if(match_pair::<false, false>(terms, short(registers), pair))
                 }
+                Instr::MatchConstantPair { constant, functor, slot, second, is_new } => {
+                    let (term, second) =
+                        (registers[slot as usize], &mut registers[second as usize]);
+                    next_if(matching::match_constant_pair(
+                        terms, term, functor, constant, second, is_new,
+                    ))
+                }
                 Instr::MatchConstant { slot, value } => {
                     next_if(matching::match_constant(terms, registers[slot as usize], value))
                 }
@@ -164,9 +171,16 @@ impl Emulator<'_> {
                     let args = code.fixed_operands(args).map(|arg| value(registers, arg));
                     next_if(matching::functor(terms, args).ok_or(Exit::Instr(here))?)
                 }
+                Instr::NewArgument { slot, term, place, then } => {
+                    let (place, term) = (value(registers, place), registers[term as usize]);
+                    let arg = matching::argument(terms, place, term);
+                    registers[slot as usize] = arg.unwrap_or_else(|| terms.new_var());
+                    branch(arg.is_some(), then, next)
+                }
                 Instr::Argument { site, args } => {
                     let args = code.fixed_operands(args).map(|arg| value(registers, arg));
-                    let holds = matching::argument(terms, args).ok_or(Exit::Instr(here))?;
+                    let holds =
+                        matching::match_argument_at(terms, args).ok_or(Exit::Instr(here))?;
                     branch(holds, site + 1, FAIL)
                 }
 

@@ -151,6 +151,36 @@ pub fn match_pair<const FIRST_IS_NEW: bool, const SECOND_IS_NEW: bool>(
     }
 }
 
+/// The same where the first argument is a constant. `second` is the other's register.
+#[inline(always)]
+pub fn match_constant_pair(
+    terms: &mut Terms,
+    term: Cell,
+    functor: Functor,
+    constant: Cell,
+    second: &mut Cell,
+    is_new: bool,
+) -> bool {
+    match terms.meet(term, functor, 2) {
+        Meeting::Clash => false,
+        Meeting::Unbound(var) => {
+            if is_new {
+                *second = Cell::new(Tag::Ref, terms.heap.len() + 2);
+            }
+            let built = terms.heap.new_pair(functor, [constant, *second]);
+            terms.bind(var, built)
+        }
+        Meeting::Node(_, args) => {
+            let (head, tail) = (args[0], args[1]);
+            if is_new {
+                *second = tail;
+            }
+            (head == constant || head.is_ref() && unify(terms, head, constant))
+                && (is_new || unify(terms, tail, *second))
+        }
+    }
+}
+
 /// Unifies the call in the registers with a ground fact, where that lies in the store.
 #[inline(never)]
 pub fn match_fact(terms: &mut Terms, registers: &[Cell], head: Cell) -> bool {
@@ -164,21 +194,32 @@ pub fn match_fact(terms: &mut Terms, registers: &[Cell], head: Cell) -> bool {
     true
 }
 
-/// [`Terms::unify`], made quick for the usual cases: two constants, or a plain variable and a value.
+/// [`Terms::unify`], made quick for the usual cases: two constants, or a variable with no attributes.
 #[inline(never)]
 pub fn unify(terms: &mut Terms, a: Cell, b: Cell) -> bool {
     let (a, b) = (terms.follow(a), terms.follow(b));
-    let (var, value) = if a.is_ref() { (a, b) } else { (b, a) };
-    if a == b {
-        true
-    } else if var.is(Tag::Ref) && !value.is_ref() && !terms.occurs_check {
-        terms.heap.assign(var.address(), value);
-        true
-    } else if !var.is_ref() && (!a.is_node() || !b.is_node()) {
-        false
+    // Of two plain variables, the younger is bound.
+    let (var, value) = if a == b {
+        return true;
+    } else if a.is(Tag::Ref) && !(b.is_ref() && b > a) {
+        (a, b)
+    } else if b.is(Tag::Ref) {
+        (b, a)
+    } else if a.is_ref() || b.is_ref() || a.is_node() && b.is_node() {
+        return unify_in_full(terms, a, b);
     } else {
-        unify_in_full(terms, a, b)
+        return false;
+    };
+    if terms.occurs_check || terms.heap.is_protected(var) {
+        return bind(terms, var, value);
     }
+    terms.heap[var.address()] = value;
+    true
+}
+
+#[inline(never)]
+fn bind(terms: &mut Terms, var: Cell, value: Cell) -> bool {
+    terms.bind(var, value)
 }
 
 #[inline(never)]
@@ -243,16 +284,20 @@ fn match_argument(terms: &mut Terms, registers: &mut [Cell], arg: Cell, operand:
     unify(terms, arg, value(registers, operand))
 }
 
-/// What `arg/3` comes to, if the place is known and within a compound, and no literal has woken.
-#[inline(never)]
-pub fn argument(terms: &mut Terms, [place, term, result]: [Cell; 3]) -> Option<bool> {
+/// The argument that `arg/3` gives, if its place is known and no literal waits to run first.
+#[inline(always)]
+pub fn argument(terms: &Terms, place: Cell, term: Cell) -> Option<Cell> {
     let place = usize::try_from(terms.follow(place).as_small_int()? - 1).ok()?;
     let term = terms.deref(term);
     let functor = term.is_node().then(|| terms.header(term))?;
-    if functor.is_box() || place >= functor.arity() || !terms.heap.woken.is_empty() {
-        return None;
-    }
-    let holds = unify(terms, result, terms.child(term, place));
+    let exists = !functor.is_box() && place < functor.arity();
+    (exists && terms.heap.woken.is_empty()).then(|| terms.child(term, place))
+}
+
+/// What `arg/3` then comes to, unless that wakes a literal.
+#[inline(never)]
+pub fn match_argument_at(terms: &mut Terms, [place, term, result]: [Cell; 3]) -> Option<bool> {
+    let holds = unify(terms, result, argument(terms, place, term)?);
     (!holds || terms.heap.woken.is_empty()).then_some(holds)
 }
 
