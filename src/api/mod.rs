@@ -1,4 +1,18 @@
 //! The public face of the engine. Terms cross it as text, or as owned values.
+//!
+//! An [`Engine`] holds a program. It answers queries itself, and lends a [`Parser`] for sentences.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `answer`, `open_query`, `solution`, `enquiry` | Queries: with answers as text, as owned terms, and what both share |
+//! | `closures`, `solvers` | Predicates and solvers that are written in Rust |
+//! | `parse`, `trees`, `folding` | Parsing a sentence, drawing its trees, and parsing with no forest |
+//! | `grammar`, `start`, `words`, `vocabulary`, `input` | From a sentence or a lattice to a goal |
+//! | `corpus`, `tokens`, `suite` | Files of sentences |
+//! | `generate`, `weighted` | The sentences of a grammar, and what its weights say |
+//! | `system`, `hpsg`, `readings` | What differs under a deduction system, and for a DELPH-IN grammar |
+//! | `trace`, `parse_trace`, `derived`, `views` | Derivations, and ways to look at them |
+//! | `check`, `toplevel`, `examples` | What those commands need |
 
 mod answer;
 mod check;

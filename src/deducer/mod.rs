@@ -18,14 +18,14 @@
 //! |---|---|
 //! | `workspace` | All that they share |
 //! | `resolve`, `delegate` | Resolution steps, and those that the machine takes for them |
-//! | `chart`, `agenda`, `partners`, `solutions` | The derived clauses, their order and their indexes |
+//! | `chart`, `item`, `agenda`, `partners`, `solutions` | The derived clauses, their order and their indexes |
 //! | `blocking` | Finding the earlier clause that makes a new one redundant |
 //! | `literal`, `examine`, `terminals`, `turns` | What a literal is like, and when Prolog would reach it |
 //! | `rules`, `ask`, `written` | Choosing the literal to work on, and how |
 //! | `restraint`, `builtins` | What a rule may not choose in a sentence, and what it may ask |
 //! | `store`, `keys`, `pruning` | Constraints in a clause, in a key, and among solutions |
 //! | `weakening` | Abstraction rules that leave literals out, or put others in their place |
-//! | `plan` | What the options mean |
+//! | `plan`, `search` | What the options mean, and which driver they call for |
 //! | `heap_state` | The queries that cannot be taken apart |
 //! | `sharing`, `hand_over` | Shortcuts: for long clauses, and for those that need no rule |
 //! | `event`, `observer`, `snapshot`, `replay`, `steer` | For traces, proofs, limits, trees and the stepper |

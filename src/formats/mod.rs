@@ -1,4 +1,13 @@
 //! NLTK's grammar formats, translated to clauses; feature structures in Prolog text; and TDL.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `scanner`, `productions`, `strings`, `printed` | Reading the rules of a `.cfg`, a `.pcfg` or an `.fcfg` |
+//! | `cfg`, `fcfg`, `ccg` | From each kind of grammar to clauses |
+//! | `logic`, `evaluate` | Reading NLTK's formulas, and reducing them |
+//! | `lint` | Words that are probably mistakes |
+//! | `sorts` | Feature structures in Prolog text |
+//! | `tdl` | The language of DELPH-IN grammars |
 
 mod ccg;
 mod cfg;

@@ -21,6 +21,7 @@
 //! | `closures` | The user's goals inside a call to the library |
 //! | `lemmas` | For a proof: the first proof of each solution of the machine's tables |
 //! | `attempts` | For a failure: the calls that were made, and which of them succeeded |
+//! | `structures` | For a failure: the typed structures that did not unify |
 //! | `last_calls` | Keeping a search for a failure linear on right recursion |
 //!
 //! Invariant: visits are terms on the heap. So backtracking takes back those that failed, and a
