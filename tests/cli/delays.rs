@@ -48,6 +48,14 @@ fn a_conditional_solution_never_blocks_an_unconditional_one() {
 }
 
 #[test]
+fn a_literal_wakes_before_the_next_unification() {
+    let program = "t(X, Y) :- freeze(X, var(Y)), X = 1, Y = 2.";
+    for options in [&[][..], &["--strategy", "earley"]] {
+        check_with(options, program, "t(X, Y)", &["X = 1, Y = 2"]);
+    }
+}
+
+#[test]
 fn each_consumer_wakes_the_residue() {
     let program = ":- table half/2. half(X,Y) :- freeze(X, Y is X // 2).";
     check(program, "half(A,B), half(C,D), A = 8, C = B", &["A = 8, B = 4, C = 4, D = 2"]);
