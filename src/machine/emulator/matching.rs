@@ -16,7 +16,7 @@ pub fn number(terms: &Terms, registers: &[Cell], operand: Cell) -> Cell {
 }
 
 /// Puts the arguments of a call in the first registers.
-#[inline(always)]
+#[inline(never)]
 pub fn pass_arguments(registers: &mut [Cell], operands: &[Cell]) {
     if operands.len() > SHORT_CALL {
         // The compiler has seen to it that none is overwritten before it is read.
@@ -53,7 +53,7 @@ pub fn short(registers: &mut [Cell]) -> &mut [Cell; SHORT_REGISTERS] {
     registers.first_chunk_mut().expect("a machine starts with so many")
 }
 
-#[inline(always)]
+#[inline(never)]
 pub fn build(
     terms: &mut Terms,
     registers: &mut [Cell],
@@ -81,7 +81,7 @@ pub fn build(
     node
 }
 
-#[inline(always)]
+#[inline(never)]
 pub fn match_compound(
     terms: &mut Terms,
     registers: &mut [Cell],
@@ -145,22 +145,106 @@ pub fn match_pair<const FIRST_IS_NEW: bool, const SECOND_IS_NEW: bool>(
             if SECOND_IS_NEW {
                 registers[second] = tail;
             }
-            (FIRST_IS_NEW || terms.unify(head, registers[first]))
-                && (SECOND_IS_NEW || terms.unify(tail, registers[second]))
+            (FIRST_IS_NEW || unify(terms, head, registers[first]))
+                && (SECOND_IS_NEW || unify(terms, tail, registers[second]))
+        }
+    }
+}
+
+/// The same where the first argument is a constant. `second` is the other's register.
+#[inline(always)]
+pub fn match_constant_pair(
+    terms: &mut Terms,
+    term: Cell,
+    functor: Functor,
+    constant: Cell,
+    second: &mut Cell,
+    is_new: bool,
+) -> bool {
+    match terms.meet(term, functor, 2) {
+        Meeting::Clash => false,
+        Meeting::Unbound(var) => {
+            if is_new {
+                *second = Cell::new(Tag::Ref, terms.heap.len() + 2);
+            }
+            let built = terms.heap.new_pair(functor, [constant, *second]);
+            terms.bind(var, built)
+        }
+        Meeting::Node(_, args) => {
+            let (head, tail) = (args[0], args[1]);
+            if is_new {
+                *second = tail;
+            }
+            (head == constant || head.is_ref() && unify(terms, head, constant))
+                && (is_new || unify(terms, tail, *second))
         }
     }
 }
 
 /// Unifies the call in the registers with a ground fact, where that lies in the store.
-#[inline(always)]
+#[inline(never)]
 pub fn match_fact(terms: &mut Terms, registers: &[Cell], head: Cell) -> bool {
     let arity = if head.is_node() { terms.header(head).arity() } else { 0 };
     for (index, &arg) in registers[..arity].iter().enumerate() {
-        if !terms.unify(arg, terms.child(head, index)) {
+        let own = terms.child(head, index);
+        if !(if own.is_node() { unify(terms, arg, own) } else { match_constant(terms, arg, own) }) {
             return false;
         }
     }
     true
+}
+
+/// [`Terms::unify`], made quick for the usual cases: two constants, or a variable with no attributes.
+#[inline(never)]
+pub fn unify(terms: &mut Terms, a: Cell, b: Cell) -> bool {
+    let (a, b) = (terms.follow(a), terms.follow(b));
+    // Of two plain variables, the younger is bound.
+    let (var, value) = if a == b {
+        return true;
+    } else if a.is(Tag::Ref) && !(b.is_ref() && b > a) {
+        (a, b)
+    } else if b.is(Tag::Ref) {
+        (b, a)
+    } else if a.is_ref() || b.is_ref() || a.is_node() && b.is_node() {
+        return unify_in_full(terms, a, b);
+    } else {
+        return false;
+    };
+    if terms.occurs_check || terms.heap.is_protected(var) {
+        return bind(terms, var, value);
+    }
+    terms.heap[var.address()] = value;
+    true
+}
+
+#[inline(never)]
+fn bind(terms: &mut Terms, var: Cell, value: Cell) -> bool {
+    terms.bind(var, value)
+}
+
+#[inline(never)]
+fn unify_in_full(terms: &mut Terms, a: Cell, b: Cell) -> bool {
+    terms.unify(a, b)
+}
+
+#[inline(never)]
+pub fn is_float(terms: &Terms, term: Cell) -> bool {
+    terms.as_float(term).is_some()
+}
+
+/// Unifies a number with an operand.
+#[inline(always)]
+pub fn match_number(
+    terms: &mut Terms,
+    registers: &mut [Cell],
+    number: Cell,
+    operand: Cell,
+) -> bool {
+    if operand.is(Tag::Fresh) {
+        registers[operand.address()] = number;
+        return true;
+    }
+    unify(terms, number, value(registers, operand))
 }
 
 /// Unifies a term with an atom or a small integer.
@@ -192,23 +276,33 @@ pub fn match_sparse(
 }
 
 #[inline(always)]
-pub fn match_argument(terms: &mut Terms, registers: &mut [Cell], arg: Cell, operand: Cell) -> bool {
+fn match_argument(terms: &mut Terms, registers: &mut [Cell], arg: Cell, operand: Cell) -> bool {
     if operand.is(Tag::Fresh) {
         registers[operand.address()] = arg;
         return true;
     }
-    terms.unify(arg, value(registers, operand))
+    unify(terms, arg, value(registers, operand))
 }
 
-/// What `arg/3` gives for a place that is known and within a compound.
+/// The argument that `arg/3` gives, if its place is known and no literal waits to run first.
 #[inline(always)]
 pub fn argument(terms: &Terms, place: Cell, term: Cell) -> Option<Cell> {
-    let place = usize::try_from(place.as_small_int()? - 1).ok()?;
-    terms.as_compound(term)?.1.get(place).copied()
+    let place = usize::try_from(terms.follow(place).as_small_int()? - 1).ok()?;
+    let term = terms.deref(term);
+    let functor = term.is_node().then(|| terms.header(term))?;
+    let exists = !functor.is_box() && place < functor.arity();
+    (exists && terms.heap.woken.is_empty()).then(|| terms.child(term, place))
+}
+
+/// What `arg/3` then comes to, unless that wakes a literal.
+#[inline(never)]
+pub fn match_argument_at(terms: &mut Terms, [place, term, result]: [Cell; 3]) -> Option<bool> {
+    let holds = unify(terms, result, argument(terms, place, term)?);
+    (!holds || terms.heap.woken.is_empty()).then_some(holds)
 }
 
 /// What `functor/3` comes to, if it takes a term apart or makes a small compound.
-#[inline(always)]
+#[inline(never)]
 pub fn functor(terms: &mut Terms, [term, name, arity]: [Cell; 3]) -> Option<bool> {
     const SMALL: i64 = 256;
     let term = terms.deref(term);
