@@ -33,6 +33,8 @@ pub struct Route {
     is_checked: bool,
     /// Whether that check is all that comes between a call and the clause index.
     is_plain_candidate: bool,
+    /// Whether every call goes straight to a table.
+    is_plain_table: bool,
     /// Whether the next word may rule out the whole call.
     looks_ahead: bool,
     clauses: Clauses,
@@ -71,6 +73,11 @@ impl Route {
     #[inline(always)]
     pub fn is_checked(&self) -> bool {
         self.is_checked
+    }
+
+    #[inline(always)]
+    pub fn is_plain_table(&self) -> bool {
+        self.is_plain_table
     }
 
     /// Whether nothing comes between a call and its clauses.
@@ -137,6 +144,8 @@ impl Machine {
         route.is_plain_candidate = route.is_checked
             && route.clauses == Clauses::Indexed
             && !(route.delayed || route.takes_goals || route.marked || route.looks_ahead);
+        route.is_plain_table = route.table == Some(TableReason::Declared)
+            && !(route.delayed || route.takes_goals || route.looks_ahead);
         route.is_plain =
             matches!(route.clauses, Clauses::Indexed | Clauses::GroundFacts) && route.is_direct();
         self.routes
@@ -341,7 +350,7 @@ impl Machine {
             }
             (Clauses::Dynamic, _) => self.call_dynamic(pred),
             (clauses, _)
-                if self.worker.owner.is_none()
+                if (self.worker.owner.is_none() || clauses == Clauses::Indexed)
                     && !(clauses.are_predicted() && self.next_word(owner).is_some()) =>
             {
                 Ok(Next::Resolve(owner))

@@ -74,6 +74,13 @@ impl Machine {
             Some((route, _)) if route.is_plain() => {
                 Ok(if self.is_repeated(pred)? { Next::Fail } else { Next::Resolve(pred) })
             }
+            Some((route, _)) if route.is_plain_table() => {
+                if merges && self.is_repeated(pred)? {
+                    Ok(Next::Fail)
+                } else {
+                    self.call_tabled(pred)
+                }
+            }
             _ => self.route_call(pred, merges),
         }
     }

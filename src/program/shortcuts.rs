@@ -45,6 +45,8 @@ shortcuts! {
     Extremes = "extremes",
     /// Complete a large cycle of tables together, though one was decided early.
     LargeCycles = "large-cycles",
+    /// Follow a deep recursion with a table for each step, and store none of its callers.
+    DeepTrials = "deep-trials",
     /// Jump past the clause index, where one argument settles the clauses of a small predicate.
     Jumps = "jumps",
     /// Skip a clause whose first test is sure to fail.

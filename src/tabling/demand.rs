@@ -66,7 +66,7 @@ impl Tabling {
     /// Answers a demand. To find out the caller's [`Use`] may take a while, so `usage` is told
     /// whether a quick look will do.
     #[inline(always)]
-    pub fn reply(&self, demand: Demand, usage: impl FnOnce(bool) -> Use) -> Reply {
+    pub fn reply(&self, demand: Demand, now: u64, usage: impl FnOnce(bool) -> Use) -> Reply {
         let Demand { table: id, next, ending, caller } = demand;
         let table = &self.tables[id];
         let unread = next..table.solutions.len();
@@ -76,7 +76,7 @@ impl Tabling {
         // Most new tables complete at once. A trial finds that out, and spares storing the caller.
         let may_try = table.status == Status::Fresh
             && ending.is_none()
-            && self.scheduler.has_room_for_trial();
+            && self.scheduler.has_room_for_trial(now);
         let usage = match usage(may_try) {
             // A moded table replaces its values as it goes. Only its own recursion may see that.
             Use::All | Use::ProbablyAll if table.is_moded => Use::First,

@@ -22,7 +22,7 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `solutions`, `columns`, `tuples` | A table's rows, and their indexes |
+//! | `solutions`, `columns`, `groups`, `tuples` | A table's rows, and their indexes |
 //! | `abstraction`, `generalise` | Keys more general than their calls: declared, and automatic |
 //! | `constrained`, `covering` | Constraints in keys, and the table that serves such a key |
 //! | `pruning`, `shapes` | Solutions that entail others |
@@ -45,6 +45,7 @@ mod constrained;
 mod covering;
 mod demand;
 mod generalise;
+mod groups;
 mod ids;
 mod invalidate;
 mod model;
@@ -66,8 +67,8 @@ pub use demand::{Demand, Reply, Use};
 pub use ids::{ConsumerId, DelayElement, TableId};
 pub use pruning::{Offer, Rivals, Verdict};
 use rustc_hash::FxHashSet;
-pub use schedule::{Ending, Paused, Pull, Purpose, Task};
-pub use solutions::{Group, Solutions};
+pub use schedule::{DEEPEST_TRIAL, DEEPEST_WITH_GRACE, Ending, Grace, Paused, Pull, Purpose, Task};
+pub use solutions::Solutions;
 pub use tables::{Consumer, Key, Source, Status, Table, Tables};
 
 use crate::forest::Forest;

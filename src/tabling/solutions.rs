@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::columns::Column;
+use super::groups::Groups;
 use super::ids::DelayElement;
 use super::shapes::Pruning;
 use super::tuples::{Tuples, WIDEST, pack};
@@ -30,9 +31,6 @@ pub struct Solutions {
     notes: Option<Box<Notes>>,
 }
 
-/// The stored values of a row that are not merged.
-pub type Group = SmallVec<[Cell; 2]>;
-
 #[derive(Default)]
 pub struct Notes {
     /// The stored list of delayed literals of each conditional row.
@@ -47,7 +45,7 @@ pub struct Notes {
     pub covered: FixedBitSet,
     pub pruning: Option<Box<Pruning>>,
     /// In a moded table, the current row for each group.
-    pub best: FxHashMap<Group, u32>,
+    pub best: Groups,
     columns: FxHashMap<usize, Column>,
 }
 
@@ -82,7 +80,7 @@ impl Deref for Row<'_> {
 }
 
 /// So few rows are quicker to scan than to hash.
-const FEW: u32 = 8;
+const FEW: u32 = 32;
 /// So many repay packing. Set on `same_generation`, beside the small tables of `ccg`.
 const MANY: u32 = 32;
 
@@ -159,12 +157,20 @@ impl Solutions {
             self.build_index();
         }
         let (rows, width) = (&self.rows[..], values.len());
-        // Rows are short, so a loop beats a call to `memcmp`.
-        let same = |&index: &u32| row(rows, width, index).iter().zip(values).all(|(a, b)| a == b);
-        match &self.index {
-            RowIndex::Places(places) => places.find(Cell::hash_all(0, values), same).copied(),
-            _ => (0..self.len).find(|index| same(index) && !self.has_residue(*index)),
+        let same = |&index: &u32| Cell::same(row(rows, width, index), values);
+        if let RowIndex::Places(places) = &self.index {
+            return places.find(Cell::hash_all(0, values), same).copied();
         }
+        // Most rows differ at one of their ends.
+        let may_be_same = |index: u32| match *values {
+            [] => true,
+            [only] => rows[index as usize] == only,
+            [first, .., last] => {
+                let start = index as usize * width;
+                rows[start + width - 1] == last && rows[start] == first
+            }
+        };
+        (0..self.len).find(|&index| may_be_same(index) && same(&index) && !self.has_residue(index))
     }
 
     /// Adds a row that is known to be new. `residue` is its stored list of delayed literals.
@@ -177,7 +183,9 @@ impl Solutions {
         if residue != Cell::NIL {
             self.notes_mut().residues.insert(new, residue);
         }
-        self.add_to_index(new);
+        if let RowIndex::Places(_) = self.index {
+            self.add_to_index(new);
+        }
         new
     }
 
@@ -190,7 +198,7 @@ impl Solutions {
 
     #[cold]
     fn build_index(&mut self) {
-        let places = RowIndex::Places(Box::default());
+        let places = RowIndex::Places(Box::new(HashTable::with_capacity(self.len as usize)));
         if let RowIndex::Packed(tuples) = std::mem::replace(&mut self.index, places) {
             self.rows = tuples.values().iter().map(|&value| Cell::widen(value)).collect();
         }
@@ -246,8 +254,10 @@ impl Solutions {
     }
 
     /// Frees what is only needed while solutions may still arrive.
+    #[inline]
     pub fn close(&mut self) {
         match &mut self.index {
+            RowIndex::None => {}
             RowIndex::Packed(tuples) => tuples.close(),
             index => *index = RowIndex::None,
         }

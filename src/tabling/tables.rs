@@ -136,7 +136,7 @@ impl Table {
 #[inline(always)]
 fn hash(pred: PredId, key: &[Cell], constraints: Cell) -> ShortHash {
     let seed = if constraints == Cell::NIL { Cell::count(pred.0 as usize) } else { constraints };
-    ShortHash::of(seed, key)
+    ShortHash::of_neighbours(seed, key)
 }
 
 impl Tables {
@@ -146,7 +146,7 @@ impl Tables {
         std::iter::successors(entry(id), move |(_, table)| entry(table.parent?))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, pred: PredId, key: &[Cell]) -> Option<TableId> {
         self.find_constrained(pred, key, Cell::NIL)
     }
@@ -160,8 +160,9 @@ impl Tables {
     ) -> Option<TableId> {
         let hash = hash(pred, key, constraints);
         let same = |&(known, id): &(ShortHash, TableId)| {
-            let is_same =
-                |it: &Table| it.pred == pred && *it.key == *key && it.constraints == constraints;
+            let is_same = |it: &Table| {
+                it.pred == pred && Cell::same(&it.key, key) && it.constraints == constraints
+            };
             known == hash && is_same(&self[id])
         };
         self.index.find(hash.widened(), same).map(|&(_, id)| id)
@@ -180,6 +181,7 @@ impl Tables {
     }
 
     /// The same for a key with a stored list of constraints.
+    #[inline]
     pub fn create_constrained(
         &mut self,
         pred: PredId,
@@ -276,8 +278,10 @@ impl Tables {
     /// Drops all of a table's unfinished work. Its solutions stay.
     pub fn drop_work(&mut self, id: TableId, status: Status) {
         let table = &mut self.tables[id];
-        for consumer in std::mem::take(&mut table.owned) {
-            self.consumers.remove(consumer);
+        if !table.owned.is_empty() {
+            for consumer in std::mem::take(&mut table.owned) {
+                self.consumers.remove(consumer);
+            }
         }
         (table.status, table.scc, table.progress) = (status, None, None);
         if status == Status::Complete {

@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, VecDeque};
 use fastrand::Rng;
 
 use super::{
-    Consumer, Demand, Ending, Key, Pull, Reply, Source, Status, TableId, Tabling, Task, Use,
+    Consumer, Demand, Ending, Grace, Key, Pull, Reply, Source, Status, TableId, Tabling, Task, Use,
 };
 use crate::program::PredId;
 use crate::term::Cell;
@@ -54,6 +54,7 @@ struct Client<'a> {
     now: u64,
     /// How long a pull may take. A short one has tasks paused, and tables parked.
     slice: u64,
+    grace: u64,
     /// How often each node has been resolved, and each solution returned to a caller.
     generated: Vec<usize>,
     returned: usize,
@@ -100,10 +101,11 @@ impl Client<'_> {
     ) -> Result<(), Unstratified> {
         let (mut next, mut ending) = (0, None);
         loop {
-            match self
-                .tabling
-                .reply(Demand { table, next, ending: ending.take(), caller }, |_| usage)
-            {
+            match self.tabling.reply(
+                Demand { table, next, ending: ending.take(), caller },
+                self.now,
+                |_| usage,
+            ) {
                 Reply::Read(rows) => {
                     self.read(table, rows, caller);
                     return Ok(());
@@ -120,6 +122,7 @@ impl Client<'_> {
                         purpose,
                         deadline,
                         most_extension,
+                        grace: Grace::new(self.now, self.grace),
                     })?);
                 }
                 Reply::Suspend | Reply::SuspendAnyway => {
@@ -221,8 +224,8 @@ fn tables_complete_with_their_sccs_and_each_consumer_has_each_solution_once() {
         let mut rng = Rng::with_seed(seed);
         let graph = &random_graph(&mut rng);
         let (slice, generated) = (rng.choice([1, 3, 10, 1000]).unwrap(), vec![0; graph.len()]);
-        let tabling = Tabling::default();
-        let mut client = Client { graph, tabling, now: 0, slice, generated, returned: 0 };
+        let (tabling, grace) = (Tabling::default(), rng.choice([0, 0, 4]).unwrap());
+        let mut client = Client { graph, tabling, now: 0, slice, grace, generated, returned: 0 };
         let mut asked = BTreeSet::new();
         for node in [rng.usize(..graph.len()), 0] {
             let table = client.table(node, None);

@@ -158,15 +158,25 @@ impl Cell {
         Cell(i64::from(half.cast_signed()).cast_unsigned())
     }
 
+    /// Whether two short runs of cells are equal. A loop beats a call to `memcmp`.
+    #[inline(always)]
+    pub fn same(these: &[Cell], those: &[Cell]) -> bool {
+        these.len() == those.len() && these.iter().zip(those).all(|(a, b)| a == b)
+    }
+
     /// Folds `cells` into the hash `seed`.
     #[inline(always)]
     pub fn hash_all(seed: u64, cells: &[Cell]) -> u64 {
-        const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
-        cells.iter().fold(seed, |hash, cell| {
-            let product = u128::from(hash ^ cell.0) * u128::from(GOLDEN);
-            (product >> 64) as u64 ^ product as u64
-        })
+        cells.iter().fold(seed, |hash, cell| mix(hash ^ cell.0, GOLDEN))
     }
+}
+
+const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+
+#[inline(always)]
+fn mix(a: u64, b: u64) -> u64 {
+    let product = u128::from(a) * u128::from(b);
+    (product >> 64) as u64 ^ product as u64
 }
 
 impl From<Atom> for Cell {
@@ -226,7 +236,31 @@ pub struct ShortHash(u32);
 impl ShortHash {
     #[inline(always)]
     pub fn of(first: Cell, rest: &[Cell]) -> ShortHash {
-        ShortHash(Cell::hash_all(Cell::hash_all(0, &[first]), rest) as u32)
+        // Two cells at a time, which halves the wait for a wide node. No cell has this tag.
+        let (pairs, odd) = rest.as_chunks();
+        let pair = |hash: u64, [a, b]: &[Cell; 2]| mix(hash ^ a.0, (GOLDEN | 15) ^ b.0);
+        ShortHash(Cell::hash_all(pairs.iter().fold(mix(first.0, GOLDEN), pair), odd) as u32)
+    }
+
+    /// A hash under which keys lie side by side in an index, if they differ only a little in their
+    /// last constant. A program that has just used one is likely to use its neighbours, and they
+    /// are then in the processor's cache.
+    #[inline(always)]
+    pub fn of_neighbours(first: Cell, rest: &[Cell]) -> ShortHash {
+        const NEAR: u64 = 7 << TAG_BITS;
+        /// An index goes by the low bits for a place, and by the high ones to tell entries apart.
+        const STEP: u32 = 1 << 27 | 1;
+        let (mut hash, mut offset) = (mix(first.0, GOLDEN), 0);
+        for cell in rest {
+            if cell.is(Tag::Var) {
+                hash = hash.rotate_left(9) ^ cell.0;
+            } else {
+                hash = mix(hash.wrapping_add(offset << 40) ^ cell.0 & !NEAR, GOLDEN);
+                offset = cell.0 & NEAR;
+            }
+        }
+        let block = mix(hash, GOLDEN) as u32;
+        ShortHash(block.wrapping_add((offset >> TAG_BITS) as u32 * STEP))
     }
 
     #[inline]

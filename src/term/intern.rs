@@ -58,22 +58,19 @@ impl Terms {
     fn store_flat(&self, terms: &mut [Cell], vars: &mut Vec<Cell>) -> bool {
         const FEW: usize = 8;
         vars.clear();
-        let mut is_flat = terms.len() <= FEW;
-        let mut is_ground = true;
-        for term in terms.iter_mut() {
-            *term = self.deref(*term);
-            is_flat &= !term.is(Tag::Struct);
-            is_ground &= !term.is_ref();
+        if terms.len() > FEW {
+            return false;
         }
-        if !is_flat || is_ground {
-            return is_flat;
-        }
-        for term in terms.iter_mut().filter(|term| term.is_ref()) {
-            let number = vars.iter().position(|var| var == term).unwrap_or(vars.len());
-            if number == vars.len() {
-                vars.push(*term);
+        for place in 0..terms.len() {
+            let term = self.deref(terms[place]);
+            if term.is(Tag::Struct) {
+                for done in terms[..place].iter_mut().filter(|done| done.is(Tag::Var)) {
+                    *done = vars.get(done.address()).copied().unwrap_or(*done);
+                }
+                vars.clear();
+                return false;
             }
-            *term = Cell::new(Tag::Var, number);
+            terms[place] = if term.is_ref() { number_among(vars, term) } else { term };
         }
         true
     }
@@ -271,6 +268,16 @@ impl Terms {
                 self.unify_stored(arg, pattern, bindings)
             })
     }
+}
+
+/// The numbered form of a working variable, which is added to `vars` unless it is there.
+#[inline(always)]
+fn number_among(vars: &mut Vec<Cell>, var: Cell) -> Cell {
+    let number = vars.iter().position(|&known| known == var).unwrap_or(vars.len());
+    if number == vars.len() {
+        vars.push(var);
+    }
+    Cell::new(Tag::Var, number)
 }
 
 #[inline(always)]

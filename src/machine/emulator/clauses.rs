@@ -70,6 +70,7 @@ impl Emulator<'_> {
         if rest.is_empty() {
             return Ok(FAIL);
         } else if self.worker.owner.is_some()
+            && rest.len() > 1
             && self.routes.known[pred.0 as usize].0.has_only_ground_facts()
         {
             return Err(Exit::Join(pred, rest));

@@ -10,6 +10,7 @@ use crate::term::Cell;
 
 impl Machine {
     /// Whether some working values are better than row `best`, if one comparison decides that.
+    #[inline]
     pub(in crate::machine) fn improves(
         &self,
         table: TableId,
@@ -24,6 +25,8 @@ impl Machine {
         if old.is_open() || !self.shortcuts.has(Shortcut::Extremes) {
             return None;
         }
-        Some(self.terms.compare(values[place], old).ok()? == better)
+        let new = self.terms.follow(values[place]);
+        let order = new.order_as_small_int(old).or_else(|| self.terms.compare(new, old).ok())?;
+        Some(order == better)
     }
 }

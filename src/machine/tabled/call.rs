@@ -45,8 +45,7 @@ impl Machine {
         if self.continues_chain(pred, chain) {
             return self.resolve_key(pred, false).map(Called::Instead);
         }
-        let mut key = Key::new();
-        self.arguments(pred).iter().for_each(|&arg| key.push(arg));
+        let mut key = self.working_key(pred);
         let is_abstracted =
             self.declared_abstraction(pred, &key).map(|general| key = general).is_some();
         self.terms.store_all(&mut key, variables).map_err(|_| self.terms.cyclic_error())?;
@@ -72,6 +71,17 @@ impl Machine {
             return Ok(Called::Table { table, general: None });
         }
         self.call_through(table, pred, variables)
+    }
+
+    /// The arguments of the call in the registers.
+    #[inline(always)]
+    fn working_key(&self, pred: PredId) -> Key {
+        let args = self.arguments(pred);
+        // To copy a few registers too many is quicker than a loop.
+        match self.registers.first_chunk() {
+            Some(&first) if args.len() <= first.len() => Key::from_buf_and_len(first, args.len()),
+            _ => Key::from_slice(args),
+        }
     }
 
     /// Has the call in the registers use a table whose key is more general.
@@ -102,14 +112,11 @@ impl Machine {
             return Next::Fail;
         }
         let frame = self.choice_frame(variables);
-        if !is_complete {
-            self.push_choice(frame, Alternative::Demand { table, next: 0, ending: None });
-        } else if rows.len() == 1 {
-            return self.deliver_only(table, frame);
-        } else {
-            self.push_reader(table, rows, frame);
+        if is_complete {
+            return self.read_last_solutions(table, rows, frame);
         }
-        // Backtracking into the new choice point gives the first solution, as it will the others.
+        // Backtracking into the new choice point makes the first demand, as it will the others.
+        self.push_choice(frame, Alternative::Demand { table, next: 0, ending: None });
         Next::Fail
     }
 
@@ -184,7 +191,10 @@ impl Machine {
             && let Some(table) = self.tabling.tables.subsuming(&self.terms, pred, key)
         {
             return Some(table);
-        } else if !self.may_abstract(pred) {
+        }
+        // Only a nonterminal's keys can vary, and only compounds can grow.
+        let is_flat = !self.program[pred].is_nonterminal() && !key.iter().any(|arg| arg.is_node());
+        if is_flat || !self.may_abstract(pred) {
             return None;
         }
         let (summary, caller) = (self.program.summary(pred), self.worker.owner);

@@ -23,10 +23,10 @@ impl Machine {
         let Demand { table, next, ending, .. } = demand;
         self.continuation = frame;
         let usage = |is_quick| self.usage(if is_quick { NEAR_FRAMES } else { usize::MAX });
-        match self.tabling.reply(demand, usage) {
+        match self.tabling.reply(demand, self.terms.work, usage) {
             Reply::Read(rows) => {
                 self.pop_choice();
-                Ok(self.read_solutions(table, rows, frame))
+                Ok(self.read_last_solutions(table, rows, frame))
             }
             Reply::Stream(_)
                 if ending != Some(Ending::Circular) && self.awaits_final_set(table) =>
@@ -51,12 +51,28 @@ impl Machine {
         }
     }
 
+    /// Pushes the choice point that gives `rows` to the caller in `frame`, one at a time.
     fn read_solutions(&mut self, table: TableId, mut rows: Range<u32>, frame: Cell) -> Next {
         rows.start = rows.start.max(self.tabling.tables[table].solutions.first());
         if !rows.is_empty() {
             self.push_reader(table, rows, frame);
         }
         Next::Fail
+    }
+
+    /// The same for a complete table. If it has one solution left, that needs no choice point.
+    #[inline(never)]
+    pub(super) fn read_last_solutions(
+        &mut self,
+        table: TableId,
+        rows: Range<u32>,
+        frame: Cell,
+    ) -> Next {
+        let first = rows.start.max(self.tabling.tables[table].solutions.first());
+        if first + 1 == rows.end {
+            return self.deliver(table, first, frame);
+        }
+        self.read_solutions(table, rows, frame)
     }
 
     /// Unifies the terms in `frame` with one solution, and goes on with its continuation.
@@ -92,12 +108,6 @@ impl Machine {
             self.inherit(table, row, frame, residue);
         }
         Next::Proceed
-    }
-
-    /// The same for a complete table's one solution, which needs no choice point.
-    #[inline(never)]
-    pub(super) fn deliver_only(&mut self, table: TableId, frame: Cell) -> Next {
-        self.deliver(table, self.tabling.tables[table].solutions.first(), frame)
     }
 
     /// Takes on the conditions of a solution: its delay list, and its working residue.

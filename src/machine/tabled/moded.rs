@@ -9,11 +9,13 @@ use smallvec::SmallVec;
 use crate::constraints::STORE;
 use crate::machine::code::{MERGED_SOLUTION, frame_functor};
 use crate::machine::{Machine, Next, Stop};
-use crate::tabling::{Group, TableId};
+use crate::tabling::{Table, TableId};
 use crate::term::Cell;
 
 /// The values of a key's variables.
 type Row = SmallVec<[Cell; 8]>;
+/// The stored values of a row that are not merged.
+type Group = SmallVec<[Cell; 4]>;
 
 impl Machine {
     /// The place in a row of each merged argument, with its mode.
@@ -23,6 +25,7 @@ impl Machine {
     }
 
     /// A merge cannot be undone, so it may not rest on a negation that could yet turn out false.
+    #[cold]
     fn check_settled(&mut self, table: TableId, best: u32) -> Result<(), Stop> {
         let known = self.tabling.tables[table]
             .solutions
@@ -33,58 +36,71 @@ impl Machine {
         Err(self.unstratified("aggregation", &[table, other, table]))
     }
 
-    /// The group of `row`, and the table's row for that group.
-    fn current_best(&mut self, table: TableId, row: &[Cell]) -> Result<(Group, Option<u32>), Stop> {
-        let mut group = Group::new();
+    /// The table's row for the group of `row`. The empty `group` becomes that group.
+    #[inline(always)]
+    fn current_best(
+        &mut self,
+        table: TableId,
+        row: &[Cell],
+        group: &mut Group,
+    ) -> Result<Option<u32>, Stop> {
+        let Table { pred, key, .. } = &self.tabling.tables[table];
+        let (modes, key) = (self.program[*pred].modes(), key.as_slice());
         for (place, &value) in row.iter().enumerate() {
-            if self.modes(table).all(|(merged, _)| merged != place) {
+            if modes.iter().all(|&(arg, _)| key[arg].address() != place) {
                 group.push(value);
             }
         }
-        self.store_all(&mut group)?;
+        self.store_all(group)?;
         let solutions = &self.tabling.tables[table].solutions;
         // Most tables of a dynamic program have one group, whose row is the last.
-        let best = if group.is_empty() {
+        Ok(if group.is_empty() {
             (solutions.first()..solutions.len()).next_back()
         } else {
-            solutions.notes().and_then(|notes| notes.best.get(&group).copied())
-        };
-        Ok((group, best))
+            solutions.notes().and_then(|notes| notes.best.row(group))
+        })
     }
 
     pub(super) fn offer_moded_solution(
         &mut self,
         table: TableId,
-        row: &[Cell],
+        row: &mut [Cell],
     ) -> Result<Next, Stop> {
-        let mut row = Row::from_slice(row);
         // A value that holds only on a condition can neither replace another nor be replaced.
         if self.may_have_residue()
-            && let onto = self.terms.list(&row)
+            && let onto = self.terms.list(row)
             && let Some(&literal) = STORE.exact_residue(&mut self.terms, onto).first()
         {
             return Err(self.terms.permission_error("merge", "delayed_literal", literal).into());
         }
-        let (group, best) = self.current_best(table, &row)?;
-        let Some(best) = best else { return self.replace_best(table, group, None, row) };
-        self.check_settled(table, best)?;
+        let mut group = Group::new();
+        let best = self.current_best(table, row, &mut group)?;
+        let Some(best) = best else { return self.replace_best(table, &group, None, row) };
+        let is_conditional = self.tabling.tables[table].solutions.has_delay_lists();
+        if is_conditional || !self.delay_list().is_empty() {
+            self.check_settled(table, best)?;
+        }
         // Only another derivation of the very same value can make it unconditional.
-        if self.tabling.tables[table].solutions.has_delay_lists() {
-            let mut stored = row.clone();
+        if is_conditional {
+            let mut stored = Row::from_slice(row);
             self.store_all(&mut stored)?;
             if *self.tabling.tables[table].solutions.row(best) == *stored {
                 let delay_list = self.worker.delay_list(&self.terms.heap);
                 self.tabling.tables[table].solutions.note_derivation(best, false, delay_list);
             }
         }
-        match self.improves(table, &row, best) {
-            Some(true) => return self.replace_best(table, group, Some(best), row),
+        match self.improves(table, row, best) {
+            Some(true) => self.replace_best(table, &group, Some(best), row),
             Some(false) => {
                 self.stats.blocked += 1;
-                return Ok(Next::Fail);
+                Ok(Next::Fail)
             }
-            None => {}
+            None => Ok(self.start_merge(table, Row::from_slice(row), best)),
         }
+    }
+
+    /// Calls `'$merge'/4` on each merged value of a working `row`, and that of row `best`.
+    fn start_merge(&mut self, table: TableId, mut row: Row, best: u32) -> Next {
         self.scratch.bindings.clear();
         let old: Row = self.tabling.tables[table]
             .solutions
@@ -102,7 +118,7 @@ impl Machine {
             self.terms.heap.new_node(frame_functor(MERGED_SOLUTION, row.len()), &row);
         let merge = self.program.resolve_name(&mut self.terms, "$merge", 4);
         merges.iter().for_each(|args| self.call_next(merge, args));
-        Ok(Next::Proceed)
+        Next::Proceed
     }
 
     /// The continuation holds a merged row, and the number of the row that it was merged with.
@@ -111,30 +127,31 @@ impl Machine {
         let (Some(table), Some(merged_with)) = (self.worker.owner, row.pop()) else {
             unreachable!("made by `offer_moded_solution`")
         };
-        let (group, best) = self.current_best(table, &row)?;
+        let mut group = Group::new();
+        let best = self.current_best(table, &row, &mut group)?;
         if best != Some(merged_with.address() as u32) {
             // Another task had its turn during the merge, and got there first.
-            return self.offer_moded_solution(table, &row);
+            return self.offer_moded_solution(table, &mut row);
         }
-        self.replace_best(table, group, best, row)
+        self.replace_best(table, &group, best, &mut row)
     }
 
     fn replace_best(
         &mut self,
         table: TableId,
-        group: Group,
+        group: &[Cell],
         old: Option<u32>,
-        mut row: Row,
+        row: &mut [Cell],
     ) -> Result<Next, Stop> {
-        self.store_all(&mut row)?;
+        self.store_all(row)?;
         let solutions = &mut self.tabling.tables[table].solutions;
-        if old.is_some_and(|old| *solutions.row(old) == *row) {
+        if old.is_some_and(|old| Cell::same(&solutions.row(old), row)) {
             self.stats.blocked += 1;
             return Ok(Next::Fail);
         }
-        let index = solutions.push(&row, Cell::NIL);
+        let index = solutions.push(row, Cell::NIL);
         if !group.is_empty() {
-            solutions.notes_mut().best.insert(group, index);
+            solutions.notes_mut().best.set_row(group, index);
         }
         old.into_iter().for_each(|old| solutions.withdraw(old));
         self.solution_derived(table, index, true);

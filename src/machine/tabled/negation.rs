@@ -34,6 +34,10 @@ impl Machine {
         }
         self.terms.store_all(&mut args, &mut variables).map_err(|_| self.terms.cyclic_error())?;
         let table = self.exact_table(pred, args, &variables, source)?;
+        let negated = &self.tabling.tables[table];
+        if negated.is_complete() && !negated.solutions.has_delay_lists() {
+            return Ok(Next::proceed_if(!negated.solutions.has_true()));
+        }
         self.push_choice(self.continuation, Alternative::Refute { table, ending: None });
         Ok(Next::Fail)
     }

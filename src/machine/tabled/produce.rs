@@ -66,7 +66,7 @@ impl Machine {
         // Failing brings on the task's next solution.
         let mut next = Next::Fail;
         if self.routes.has_modes && self.tabling.tables[table].is_moded {
-            next = self.offer_moded_solution(table, &values)?;
+            next = self.offer_moded_solution(table, &mut values)?;
         } else if !self.is_dead_end(table, &values) {
             let derived = self.enter_solution(table, &mut values)?;
             if let Some((row, is_new)) = derived {

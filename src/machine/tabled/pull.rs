@@ -7,12 +7,14 @@ use crate::machine::choices::Alternative;
 use crate::machine::worker::Worker;
 use crate::machine::{Machine, Next, Stop};
 use crate::program::{Shortcut, Summary};
-use crate::tabling::{Ending, Paused, Pull, Purpose, Table, TableId, Task};
+use crate::tabling::{
+    DEEPEST_TRIAL, DEEPEST_WITH_GRACE, Ending, Grace, Paused, Pull, Purpose, Table, TableId, Task,
+};
 
 /// The work that a pull does before it lets its caller look at the table.
 const SLICE: u64 = 1 << 15;
-/// Workers that are kept beyond those in use, so that the next pulls need not allocate.
-const SPARE_WORKERS: usize = 128;
+/// For a shortcut: the work of its own that a table's pull may do in any case.
+const GRACE: u64 = 1 << 10;
 
 /// The workers that are waiting, one for each pull in progress, and then some spare ones.
 #[derive(Default)]
@@ -21,7 +23,20 @@ pub struct Callers(Vec<Worker>);
 impl Callers {
     /// Frees the spare workers that have grown large. No pull may be in progress.
     pub fn shrink(&mut self) {
+        self.0.truncate(DEEPEST_TRIAL);
         self.0.retain(|worker| worker.capacity() <= 1 << 12);
+    }
+
+    /// The worker at `depth` is spare again. It is kept, so that the next pull need not allocate.
+    /// But there may be many deep ones, so those are kept only if they are small.
+    #[inline]
+    fn release(&mut self, depth: usize) {
+        if depth >= DEEPEST_TRIAL && self.0[depth].capacity() > 1 << 9 {
+            self.0[depth] = Worker::default();
+        }
+        if self.0.len() > depth + DEEPEST_WITH_GRACE {
+            self.0.pop();
+        }
     }
 }
 
@@ -35,11 +50,14 @@ impl Machine {
         let most_extension = self.steps_left() / 4;
         let slice = (SLICE + self.terms.heap.len() as u64).min(most_extension);
         let (caller, deadline) = (self.worker.owner, self.terms.work + slice + 1);
+        let has_grace = caller.is_some() && self.shortcuts.has(Shortcut::DeepTrials);
+        let grace = Grace::new(self.terms.work, if has_grace { GRACE.min(slice) } else { 0 });
         if self.callers.0.len() == self.tabling.depth() {
             self.callers.0.push(Worker::default());
         }
         self.swap_with_caller();
-        match self.tabling.start_pull(Pull { table, caller, purpose, deadline, most_extension }) {
+        let pull = Pull { table, caller, purpose, deadline, most_extension, grace };
+        match self.tabling.start_pull(pull) {
             Some(task) => self.start_task(task),
             None => {
                 self.restart_worker(Some(table));
@@ -77,7 +95,7 @@ impl Machine {
     #[inline]
     fn return_to_caller(&mut self, how: Ending) -> Next {
         self.swap_with_caller();
-        self.callers.0.truncate(self.tabling.depth() + SPARE_WORKERS);
+        self.callers.release(self.tabling.depth());
         if let Some(Alternative::Demand { ending, .. } | Alternative::Refute { ending, .. }) =
             self.worker.choices.last_mut().map(|choice| &mut choice.alternative)
         {

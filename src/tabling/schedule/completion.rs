@@ -9,15 +9,16 @@ use crate::tabling::wellfounded;
 impl Scheduler {
     /// Ends the innermost pull, whose tasks or whose time have run out.
     #[inline]
-    pub(super) fn finish(&mut self, tables: &mut Tables) -> Ending {
+    pub(super) fn finish(&mut self, tables: &mut Tables, now: u64) -> Ending {
         let depth = self.depth;
         let is_circular = self.top().low_link < depth;
         if !is_circular {
-            self.top().outside = self.take_outside(tables);
+            self.trim_outside(tables);
         }
         let level = self.top();
         // Nothing in the SCC has work left, and nothing outside it can give it more.
         if level.agenda.is_empty() && level.outside.is_empty() {
+            self.excuse_caller(now);
             self.complete(tables);
             return Ending::Complete;
         }
@@ -72,6 +73,8 @@ impl Scheduler {
             }
             outer.outside.append(&mut inner.outside);
         }
+        // The next pull at this depth needs an SCC of its own.
+        self.top().scc = self.sccs.add(self.depth);
         self.pop_level(tables);
     }
 

@@ -26,17 +26,23 @@
 //! - Each task of a table in an SCC is on that SCC's agenda. Stale entries do no harm.
 
 mod completion;
+mod deep_trials;
 mod large_cycles;
 mod scc;
 
 use std::any::Any;
 use std::collections::VecDeque;
 
+pub use deep_trials::{DEEPEST_WITH_GRACE, Grace};
+
 use super::ids::{ConsumerId, SccId, TableId};
 use super::tables::{Status, Table, Tables};
 
 /// Deeper than this, a caller is stored without a trial, which takes less memory.
-const DEEPEST_TRIAL: usize = 128;
+pub const DEEPEST_TRIAL: usize = 128;
+
+/// So many SCCs that were merged away are worth freeing.
+const MOST_MERGED_SCCS: usize = 1 << 12;
 
 /// A piece of work for the client.
 pub enum Task {
@@ -62,6 +68,8 @@ pub struct Pull {
     pub deadline: u64,
     /// The most by which that may be put off, to make up for taking on parked tables.
     pub most_extension: u64,
+    /// For the shortcut in `deep_trials.rs`.
+    pub grace: Grace,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,7 +95,8 @@ pub enum Ending {
 
 #[derive(Default)]
 pub struct Scheduler {
-    /// The first `depth` are the pulls in progress. The others keep their buffers for next time.
+    /// The first `depth` are the pulls in progress. The others keep their buffers and their
+    /// empty SCCs for next time.
     stack: Vec<Level>,
     depth: usize,
     /// The tables that each pull has taken on, lowest pull first.
@@ -159,6 +168,7 @@ impl Scheduler {
             if wanted.is_complete() {
                 // A ground key is complete at its first solution. The rest of the work can wait.
                 let finishes_late = self.is_large_cycle() && may_finish_late(wanted);
+                self.excuse_caller(now);
                 if finishes_late {
                     self.merge_down(tables)
                 } else {
@@ -172,8 +182,9 @@ impl Scheduler {
                 continue;
             }
             let entry = (now < level.pull.deadline).then(|| level.agenda.pop_front());
-            let Some(entry) = entry.flatten() else { return Err(self.finish(tables)) };
+            let Some(entry) = entry.flatten() else { return Err(self.finish(tables, now)) };
             if let Some(task) = self.claim(tables, entry) {
+                self.set_reach(&task);
                 return Ok(task);
             }
         }
@@ -225,13 +236,12 @@ impl Scheduler {
         let can_wait = matches!(pull.purpose, Purpose::Refutation | Purpose::Trial { waits: true });
         let is_lenient = self.depth == 0 || self.top().is_lenient && can_wait;
         self.depth += 1;
-        let (scc, first_member, low_link) =
-            (self.sccs.add(self.depth), self.members.len(), usize::MAX);
+        let (first_member, low_link) = (self.members.len(), usize::MAX);
         if let Some(level) = self.stack.get_mut(self.depth - 1) {
-            (level.pull, level.scc, level.first_member) = (pull, scc, first_member);
+            (level.pull, level.first_member) = (pull, first_member);
             (level.low_link, level.is_lenient) = (low_link, is_lenient);
         } else {
-            let (agenda, outside) = Default::default();
+            let (scc, (agenda, outside)) = (self.sccs.add(self.depth), Default::default());
             self.stack.push(Level {
                 pull,
                 scc,
@@ -242,7 +252,8 @@ impl Scheduler {
                 is_lenient,
             });
         }
-        scc
+        self.inherit_reach();
+        self.top().scc
     }
 
     #[inline]
@@ -251,10 +262,11 @@ impl Scheduler {
             tables[caller].is_blocked = false;
         }
         self.depth -= 1;
-        if self.depth == 0 {
-            self.sccs = Default::default();
+        if self.depth == 0 && self.sccs.len() > self.stack.len() + MOST_MERGED_SCCS {
+            (self.sccs, self.stack) = Default::default();
+        } else if self.stack.len() > self.depth + DEEPEST_WITH_GRACE {
+            self.stack.pop();
         }
-        self.stack.truncate(self.depth + DEEPEST_TRIAL);
     }
 
     #[inline(always)]
@@ -272,11 +284,13 @@ impl Scheduler {
     }
 
     pub fn is_overdue(&self, now: u64) -> bool {
-        now >= self.stack[self.depth - 1].pull.deadline
+        let pull = &self.stack[self.depth - 1].pull;
+        now >= pull.deadline && !pull.grace.lasts(now)
     }
 
-    pub fn has_room_for_trial(&self) -> bool {
-        self.depth < DEEPEST_TRIAL
+    #[inline]
+    pub fn has_room_for_trial(&self, now: u64) -> bool {
+        self.depth < DEEPEST_TRIAL || self.has_room_by_grace(now)
     }
 
     pub fn callers(&self) -> impl Iterator<Item = TableId> {
@@ -286,7 +300,8 @@ impl Scheduler {
     /// Frees the buffers that have grown large. No pull may be in progress.
     pub fn shrink(&mut self) {
         const SPARE: usize = 1 << 12;
-        self.stack.retain(|level| level.agenda.capacity() <= SPARE);
+        self.stack.truncate(DEEPEST_TRIAL);
+        self.stack.iter_mut().for_each(|level| level.agenda.shrink_to(SPARE));
         self.members.shrink_to(SPARE);
     }
 }

@@ -72,11 +72,20 @@ impl Scheduler {
     }
 
     /// The innermost pull's outside tables, less those that have since completed or joined it.
-    #[inline]
-    pub(super) fn take_outside(&mut self, tables: &Tables) -> Vec<TableId> {
+    fn take_outside(&mut self, tables: &Tables) -> Vec<TableId> {
         let mut outside = std::mem::take(&mut self.top().outside);
         outside.retain(|&table| !tables[table].is_complete() && !self.is_innermost(tables, table));
         outside
+    }
+
+    /// Drops the last of them for as long as they have. The list is then empty if they all have.
+    #[inline]
+    pub(super) fn trim_outside(&mut self, tables: &Tables) {
+        while let Some(&table) = self.top().outside.last()
+            && (tables[table].is_complete() || self.is_innermost(tables, table))
+        {
+            self.top().outside.pop();
+        }
     }
 
     /// The depth, from 1, of the pull that is working on `table`.
@@ -117,6 +126,10 @@ impl Sccs {
     #[inline]
     pub fn add(&mut self, depth: usize) -> SccId {
         self.0.new_key(Depth(depth))
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
     }
 
     /// The two become one, which belongs to the lower of their pulls.
