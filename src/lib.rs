@@ -195,7 +195,7 @@ pub use api::{
     Page, Parsability, Parse, Parser, Predicate, Proofs, Query, Report, Run, Sentences, Solution,
     Solver, Stepper, Tabled, Trace, Trees, Utterance, Verdict,
 };
-pub use api::{Case, Expectation, Outcome, Suite, Survey, TokenList};
+pub use api::{Case, Expectation, Outcome, Suite, Survey, TestOutcome, TestReport, TokenList};
 pub use api::{ExpectedCounts, NextWords, Prefix, Samples, Surprisal, Trainer, Viterbi};
 pub use deducer::{AbstractionRule, ControlRule, Inference, Literal, SelectionRule, Tag, Term};
 pub use explain::StructureClash;

@@ -258,9 +258,4 @@ impl Engine {
         };
         Loader::of(&self.machine).queries.iter().map(goal).collect()
     }
-
-    /// The goal of `:- initialization(Goal, main).`, for [`Engine::query`]. Loading never runs it.
-    pub fn main_goal(&self) -> Option<String> {
-        Loader::of(&self.machine).main.clone()
-    }
 }

@@ -41,7 +41,8 @@ fn summary(path: &str, text: &str) -> String {
     if let Some((_, summary)) = UNCOMMENTED.iter().find(|(known, _)| *known == path) {
         return (*summary).to_owned();
     }
-    let comment = text.lines().map_while(|line| line.strip_prefix(['%', '#']));
+    let lines = text.lines().skip_while(|line| line.starts_with("#!"));
+    let comment = lines.map_while(|line| line.strip_prefix(['%', '#']));
     let comment = comment.take_while(|line| line.starts_with(' ')).collect::<String>() + " ";
     let end = [". ", ": ", " ("].iter().filter_map(|mark| comment.find(mark)).min();
     comment[..end.unwrap_or(comment.len())].trim().to_owned()
@@ -65,6 +66,7 @@ programs! {
     "empty_nodes.pl",
     "even_odd.pl",
     "gaps.pl",
+    "greet.pl",
     "head_first.pl",
     "head_word.pl",
     "hpsg.pl",
@@ -78,6 +80,7 @@ programs! {
     "pears.ccg",
     "principles.pl",
     "puzzle.pl",
+    "sums.pl",
     "telescope.pl",
     "telescope_suite.txt",
     "these_dogs.pl",

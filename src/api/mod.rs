@@ -16,6 +16,7 @@ mod open_query;
 mod parse;
 mod parse_trace;
 mod readings;
+mod script;
 mod solution;
 mod solvers;
 mod start;
@@ -24,6 +25,7 @@ mod system;
 mod tokens;
 mod toplevel;
 mod trace;
+mod unit_tests;
 mod views;
 mod vocabulary;
 mod weighted;
@@ -49,6 +51,7 @@ pub use solvers::Solver;
 pub use suite::{Case, Expectation, Outcome, Suite};
 pub use tokens::TokenList;
 pub use trace::Trace;
+pub use unit_tests::{TestOutcome, TestReport};
 pub use views::{Line, Page, Proofs, Run, Stepper, Survey, Verdict};
 pub use weighted::{ExpectedCounts, NextWords, Prefix, Samples, Surprisal, Trainer, Viterbi};
 
@@ -140,8 +143,13 @@ impl Engine {
 
     /// A new engine that has its clock, its files and its standard streams from `host`.
     pub fn with_host(host: Arc<dyn Host>) -> Engine {
-        let above =
-            [load::BUILTINS, crate::deducer::BUILTINS, systems::BUILTINS, explain::BUILTINS];
+        let above = [
+            load::BUILTINS,
+            load::TESTING_BUILTINS,
+            crate::deducer::BUILTINS,
+            systems::BUILTINS,
+            explain::BUILTINS,
+        ];
         let mut machine = Machine::new(&[crate::builtins::TABLES, &above].concat(), host.clone());
         explain::observe(&mut machine);
         *machine.parts.get_mut() = Streams::new(&*host);

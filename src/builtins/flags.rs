@@ -35,6 +35,13 @@ struct OtherFlags(IndexMap<Atom, Record, FxBuildHasher>);
 #[derive(Default)]
 struct UnknownWarns(bool);
 
+/// What the flags `argv` and `os_argv` hold, until a program sets them.
+#[derive(Default)]
+pub struct Arguments {
+    pub script: Option<String>,
+    pub words: Vec<String>,
+}
+
 /// Runs `set`. The flag `occurs_check` changes what the program means, so no table outlasts that.
 fn change(m: &mut Machine, args: &[Cell], set: fn(&mut Call, &[Cell]) -> Outcome) -> Outcome {
     let version = m.program.version;
@@ -78,10 +85,21 @@ fn known_flags(call: &mut Call) -> Vec<(&'static str, Cell)> {
     flags
 }
 
+fn argument_flags(call: &mut Call) -> Vec<(&'static str, Cell)> {
+    let Arguments { script, words } = call.parts.get_mut();
+    let words: Vec<Cell> = words.iter().map(|word| call.terms.atom(word)).collect();
+    let (script, argv) = (script.as_deref().unwrap_or("earlog"), call.terms.list(&words));
+    let script = call.terms.atom(script);
+    let mut flags = vec![("argv", argv), ("os_argv", call.terms.list_with_tail(&[script], argv))];
+    let set = &call.parts.get_mut::<OtherFlags>().0;
+    flags.retain(|(name, _)| !set.contains_key(&call.terms.symbols.intern(name)));
+    flags
+}
+
 fn current_flag(call: &mut Call, args: &[Cell]) -> Result<Reply, Stop> {
     args::optional(call.terms, args[0], args::word)?;
     let mut pairs = Vec::new();
-    for (name, value) in known_flags(call) {
+    for (name, value) in known_flags(call).into_iter().chain(argument_flags(call)) {
         let name = call.terms.atom(name);
         pairs.push(call.terms.compound(Atom::MINUS, &[name, value]));
     }

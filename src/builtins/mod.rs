@@ -46,6 +46,7 @@ mod write;
 mod writing;
 
 pub use files::check_access;
+pub use flags::Arguments;
 pub use places::HopPremises;
 pub use writing::text_within_limits;
 

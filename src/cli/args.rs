@@ -110,6 +110,9 @@ pub struct Common {
     /// Print items, tables, solutions, time and memory to standard error
     #[arg(long)]
     pub stats: bool,
+    /// All that follows is for the program, in its flag `argv`
+    #[arg(long, value_name = "ARG", num_args = 0.., allow_hyphen_values = true)]
+    pub args: Vec<String>,
     #[command(flatten)]
     pub rules: Rules,
     #[command(flatten)]

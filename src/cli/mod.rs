@@ -32,11 +32,13 @@ mod suite;
 mod test;
 mod trace;
 mod train;
+mod unit_tests;
 mod why;
 mod why_not;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use outcome::{Status, report};
@@ -47,6 +49,7 @@ use session::Caller;
 #[command(
     name = "earlog",
     version,
+    override_usage = "earlog <COMMAND>\n       earlog <SCRIPT> [ARG]...",
     after_help = "Example:\n  earlog examples telescope > telescope.pl\n  earlog parse telescope.pl -s 'kim sees a star'\n\nExit status: 0 there was an answer, 1 there was none, 2 error, 3 a limit or Ctrl-C cut the run short."
 )]
 struct Arguments {
@@ -101,7 +104,7 @@ enum Command {
     WhyNot(why_not::WhyNot),
     /// Run a goal or a suite under several sets of options, side by side
     Compare(compare::Compare),
-    /// Check a grammar against a suite of sentences
+    /// Run the unit tests in the files, or check a grammar against a suite of sentences
     Test(test::Args),
     /// Report errors, warnings, and what is tabled and why
     #[command(after_help = "Example:\n  earlog check programs/telescope.pl")]
@@ -140,17 +143,29 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
     }
 }
 
-/// A correct `run` or `parse` command. To define all the others too would take a sixth of start-up.
+/// A correct `run` or `parse` command, or a script with its arguments. To define all the other
+/// commands too would take a sixth of start-up.
 fn read_common_command(arguments: &[OsString]) -> Option<Command> {
     fn read<T: clap::Args>(name: &'static str, words: &[OsString]) -> Option<T> {
         let definition = T::augment_args(clap::Command::new(name));
         T::from_arg_matches(&definition.try_get_matches_from(words).ok()?).ok()
     }
-    match arguments.get(1)?.to_str()? {
+    let (first, rest) = arguments.get(1..)?.split_first()?;
+    match &*first.to_string_lossy() {
         "run" => read("run", &arguments[1..]).map(Command::Run),
         "parse" => read("parse", &arguments[1..]).map(Command::Parse),
+        name if names_script(name) => {
+            let words = [&["run".into(), first.clone(), "--args".into()], rest].concat();
+            read("run", &words).map(|run| Command::Run(run::Run { is_script: true, ..run }))
+        }
         _ => None,
     }
+}
+
+/// A word that is no file, and does not look like one, is more likely a mistyped command.
+fn names_script(word: &str) -> bool {
+    let is_taken = word.starts_with('-') || word == "help" || Command::has_subcommand(word);
+    !is_taken && (word.contains(['.', '/']) || Path::new(word).is_file())
 }
 
 fn perform(command: &Command, caller: Caller) -> Status {
@@ -178,7 +193,10 @@ fn perform(command: &Command, caller: Caller) -> Status {
         Command::Compare(args) => {
             caller.run(&args.loading(), |session| compare::compare(session, args))
         }
-        Command::Test(args) => caller.run(&args.common, |session| test::test(session, args)),
+        Command::Test(args) => match &args.suite {
+            Some(suite) => caller.run(&args.common, |session| test::test(session, args, suite)),
+            None => unit_tests::test(caller, &args.common, &args.only),
+        },
         Command::Check(args) => {
             caller.run_after(&args.common, |engine| engine.set_checking(true), check::check)
         }

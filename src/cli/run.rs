@@ -15,6 +15,9 @@ pub struct Run {
     /// The goal to prove. Without it, each `?- Goal.` in the files is run
     #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
     pub query: Option<String>,
+    /// Whether it was asked for as `earlog FILE ARG…`.
+    #[arg(skip)]
+    pub is_script: bool,
     #[command(flatten)]
     pub matrices: Matrices,
     #[command(flatten)]
@@ -54,7 +57,26 @@ fn answer_all(
     if let Some(goal) = session.engine.main_goal() {
         status = status.max(Some(run_main(session, &goal)?));
     }
-    Ok(status.unwrap_or(Status::Answer))
+    Ok(status.unwrap_or_else(|| idle(session, args)))
+}
+
+/// Files that did nothing were most likely meant for another command.
+fn idle(session: &Session, args: &Run) -> Status {
+    let has_tests = session.engine.has_unit_tests();
+    if session.engine.has_run_goals() || !has_tests && !args.is_script {
+        return Status::Answer;
+    }
+    let file = args.common.files.first().map(|it| it.display().to_string()).unwrap_or_default();
+    let (message, has_arguments) = ("there is nothing to run", !args.common.args.is_empty());
+    let report =
+        if has_arguments { Diagnostic::error(message) } else { Diagnostic::warning(message) };
+    session.console.report(&match has_tests {
+        true => report.help("`earlog test FILE…` runs the unit tests"),
+        false => report.note("a script has `:- initialization(main, main).`").help(format!(
+            "`earlog run {file} -q GOAL` asks a query, and `earlog repl {file}` gives a prompt"
+        )),
+    });
+    if has_arguments { Status::Error } else { Status::Answer }
 }
 
 /// A script's main goal runs once, and only its own output is shown.

@@ -128,6 +128,10 @@ impl Caller<'_> {
         } else {
             status
         };
+        // A directive that fails is only a warning, but one that runs the tests must count.
+        let is_success = matches!(status, Status::Answer | Status::Halt(0));
+        let has_failed = is_last && is_success && session.engine.has_failed_tests();
+        let status = if has_failed { Status::NoAnswer } else { status };
         if common.stats {
             session.print_stats(load_time, started.elapsed() - load_time);
         }
@@ -206,6 +210,8 @@ impl Setup {
             engine.set_shortcut(shortcut, common.rules.allows(shortcut));
         }
         engine.set_limits(self.limits.clone());
+        let script = common.files.first().map_or("earlog".into(), |file| file.to_string_lossy());
+        engine.set_arguments(&script, &common.args);
         if common.limits.sandbox {
             engine.set_sandbox(&common.files);
         }

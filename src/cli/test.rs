@@ -1,4 +1,4 @@
-//! `earlog test`: checking a grammar against a suite of sentences.
+//! `earlog test --suite`: checking a grammar against a suite of sentences.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -17,8 +17,10 @@ use super::{Status, interrupt, suite};
 
 #[derive(clap::Args, Clone)]
 #[command(
-    after_help = "A line of a suite is `3: kim sleeps` (that count), `kim sleeps` (at least one parse),
-`*kim sleep` (none), or a comment that opens with `#`. The status is 1 if any line fails.
+    after_help = "Without --suite, it runs the plunit units of each FILE, and of a FILE.plt beside it.
+
+A line of a suite is `3: kim sleeps` (that count), `kim sleeps` (at least one parse),
+`*kim sleep` (none), or a comment that opens with `#`. The status is 1 if any test or line fails.
 
 Example:
   earlog test programs/telescope.pl --suite programs/telescope_suite.txt"
@@ -26,12 +28,15 @@ Example:
 pub struct Args {
     /// The sentences to check, one a line; `-` is standard input
     #[arg(long, value_name = "FILE")]
-    suite: Option<PathBuf>,
+    pub suite: Option<PathBuf>,
+    /// Run only these units, or these tests of them
+    #[arg(long, value_name = "UNIT[:TEST]", conflicts_with = "suite")]
+    pub only: Vec<String>,
     /// Write the counts that were found into the suite
     #[arg(long, requires = "suite")]
     update: bool,
     /// Check N sentences at a time
-    #[arg(short, long, value_name = "N", default_value = "1")]
+    #[arg(short, long, value_name = "N", default_value = "1", requires = "suite")]
     jobs: NonZeroUsize,
     #[command(flatten)]
     grammar: Grammar,
@@ -39,11 +44,7 @@ pub struct Args {
     pub common: Common,
 }
 
-pub fn test(session: &mut Session, args: &Args) -> Result<Status, Error> {
-    let Some(path) = &args.suite else {
-        let refusal = Diagnostic::error("`test` needs a suite of sentences: give `--suite FILE`");
-        return Err(refusal.note("it does not run plunit's units").into());
-    };
+pub fn test(session: &mut Session, args: &Args, path: &Path) -> Result<Status, Error> {
     if args.update {
         check_target(path, &args.common)?;
     }

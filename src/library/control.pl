@@ -49,7 +49,9 @@ assertion(Goal) :-
 
 violated(Reason, Goal) :-
     strip_module(Goal, Module, Bare),
-    throw(error(assertion_error(Reason, Module:Bare), _)).
+    (   '$note_for_test'(assertion(Reason, Bare)) -> true   % The test fails, but goes on.
+    ;   throw(error(assertion_error(Reason, Module:Bare), _))
+    ).
 
 strip_module(Term, Module, Bare) :- '$strip_module'(Term, Module, Bare).
 

@@ -5,7 +5,8 @@
 :- module(loading, [
     consult/1, reconsult/1, compile/1, '[|]'/2, ensure_loaded/1, load_files/1, load_files/2,
     use_module/1, use_module/2, autoload/1, autoload/2, reexport/1, reexport/2, include/1,
-    import/1, export/1, exists_source/1, prolog_load_context/2, source_location/2, '$spelling'/2,
+    import/1, export/1, exists_source/1, source_file/1, prolog_load_context/2, source_location/2,
+    '$spelling'/2,
     (initialization)/1, (initialization)/2, main/0,
     (dynamic)/1, (thread_local)/1, (discontiguous)/1, (multifile)/1, (meta_predicate)/1,
     (table)/1, op/3, style_check/1
@@ -54,6 +55,8 @@ load(Files, Again, Imports, Reexport) :-
 % Finding files.
 
 exists_source(Spec) :- ( bundled(Spec, _) -> true ; source(Spec, _) -> true ).
+
+source_file(File) :- '$source_files'([First|Rest]), '$one_of'(Rest, First, File).
 
 bundled(library(Spec), Module) :- segments(Spec, Name), '$load_library'(Name, Module).
 
@@ -108,14 +111,20 @@ initialization(Goal) :- ( '$defer'(Goal) -> true ; once(Goal) ).
 
 initialization(Goal, When) :-
     (   When == now -> once(Goal)
-    ;   When == main -> '$set_main'(Goal)
+    ;   When == main -> '$set_main'(Goal), '$strip_module'(Goal, M, _), nb_setval('$script', M)
     ;   ( When == after_load ; When == program ) -> initialization(Goal)
     ;   ( When == restore ; When == restore_state ; When == prepare_state ) -> true
     ;   throw(error(domain_error(initialization_type, When), _))
     ).
 
-% A script defines main/1, to get its arguments. earlog passes it none.
-main :- user:main([]).
+% A script defines main/1, to get its arguments. It may be a module.
+main :-
+    current_prolog_flag(argv, Arguments),
+    (   nb_current('$script', M) -> true
+    ;   \+ current_predicate(user:main/1), current_predicate(M:main/1) -> true
+    ;   M = user
+    ),
+    M:main(Arguments).
 
 % Declarations.
 

@@ -40,6 +40,13 @@ pub const BUILTINS: &[Builtin] = &[
     }),
     det("$load_library", 2, Effect, load_library),
     det("$load_context", 5, Effect, load_context),
+    det("$source_files", 1, Effect, |call, a| {
+        let files = call.parts.get_mut::<Loader>().files.iter();
+        let loaded = files.filter(|file| !file.sources.is_empty());
+        let paths: Vec<Cell> = loaded.map(|file| path_atom(call.terms, &file.identity)).collect();
+        let paths = call.terms.list(&paths);
+        Ok(call.terms.unify(a[0], paths))
+    }),
     privileged("$defer", 1, Effect, |m, a| Ok(Loading::run(m, |loading| loading.defer(a[0])))),
     privileged("$set_main", 1, Effect, |m, a| {
         Ok(Loading::run(m, |loading| loading.set_main(a[0])).map(|()| true)?)

@@ -34,14 +34,20 @@ impl Loading<'_> {
                 expand_clause(&mut self.m.terms, [clause.head, clause.body])?;
         }
         let is_new_run = self.frame().last != Some(pred);
+        // A unit of tests is no part of a grammar.
+        let is_in_unit = !self.frame().units.is_empty();
         if is_new_run {
             self.claim(pred, origin)?;
-            self.note_start(pred);
+            if !is_in_unit {
+                self.note_start(pred);
+            }
             self.frame().last = Some(pred);
         }
         self.m.program.add_prepared(&mut self.m.terms, clause, Some(origin))?;
         self.note_dynamic_clause(pred);
-        self.note_terminals(term, origin);
+        if !is_in_unit {
+            self.note_terminals(term, origin);
+        }
         if matcher.is_some() && !self.frame().matchers.contains(&pred) {
             self.frame().matchers.push(pred);
         }

@@ -1,6 +1,6 @@
 //! Conditional compilation: `:- if(Goal).`, `:- elif(Goal).`, `:- else.` and `:- endif.`
 //!
-//! A unit of plunit's tests is skipped in the same way, since nothing here would run it.
+//! A unit of plunit's tests is skipped in the same way, until the tests are wanted.
 
 use super::Loading;
 use crate::machine::Stop;
@@ -19,6 +19,8 @@ enum Branch {
     Sought,
     /// An earlier branch was taken, or the whole `if` is being skipped.
     Past,
+    /// Not an `if`, but the unit of tests with this name, which is being skimmed.
+    Unit(Atom),
 }
 
 impl Conditions {
@@ -47,20 +49,33 @@ impl Loading<'_> {
                 conditions.0.push((branch, origin));
                 Some(test)
             }
-            ("begin_tests", [_] | [_, _]) => {
-                conditions.0.push((Branch::Past, origin));
+            ("begin_tests", &[name] | &[name, _]) => {
+                let (options, module) = (args.get(1).copied(), self.loader.frames.last());
+                if conditions.is_skipping()
+                    || !self.loader.skims_units()
+                    || module.is_some_and(|frame| self.has_own(frame.module, functor))
+                {
+                    return Ok(false);
+                }
+                self.add_unit(name, options.unwrap_or(Cell::NIL))?;
+                conditions.0.push((Branch::Unit(self.m.terms.expect_atom(name)?), origin));
                 return Ok(true);
+            }
+            ("end_tests", &[name]) => {
+                let ended = self.m.terms.as_atom(name).map(Branch::Unit);
+                let unit = conditions.0.pop_if(|(branch, _)| Some(*branch) == ended);
+                unit.iter().for_each(|&(_, begun)| self.put_unit_by(begun, origin.span.start));
+                return Ok(unit.is_some());
             }
             ("elif", &[test]) => Some(test),
             ("else", []) => Some(Atom::TRUE.into()),
-            ("endif", []) | ("end_tests", [_]) => None,
+            ("endif", []) => None,
             _ => return Ok(false),
         };
         match (conditions.0.last_mut(), test) {
-            (None, _) => self.complain(
-                "this directive has no `:- if(…).` or `:- begin_tests(…).` before it",
-                origin,
-            ),
+            (None | Some((Branch::Unit(_), _)), _) => {
+                self.complain("this directive has no `:- if(…).` before it", origin)
+            }
             (Some(_), None) => conditions.0.truncate(conditions.0.len() - 1),
             (Some((branch @ Branch::Sought, _)), Some(test)) => {
                 if self.succeeds(test)? {
@@ -72,9 +87,14 @@ impl Loading<'_> {
         Ok(true)
     }
 
-    pub(super) fn check_closed(&mut self, conditions: Conditions) {
-        if let Some(&(_, origin)) = conditions.0.last() {
-            self.complain("this has no `:- endif.` or `:- end_tests(…).`", origin);
+    /// `end` is the offset at which the text ends.
+    pub(super) fn check_closed(&mut self, conditions: Conditions, end: usize) {
+        for (branch, origin) in conditions.0.into_iter().rev() {
+            let Branch::Unit(_) = branch else {
+                return self.complain("this has no `:- endif.`", origin);
+            };
+            self.warn_of_open_unit(origin);
+            self.put_unit_by(origin, end);
         }
     }
 

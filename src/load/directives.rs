@@ -5,7 +5,7 @@ use super::descriptions::expand_goal;
 use crate::machine::Stop;
 use crate::program::{Origin, strip_module};
 use crate::syntax::{Diagnostic, Dialect, Variable, WriteOptions};
-use crate::term::{Atom, Cell, Formal, Record};
+use crate::term::{Atom, Cell, Formal, Functor, Record};
 
 /// Directives that tell other systems what earlog works out or has no use for.
 const NEEDLESS: &[&str] = &[
@@ -67,6 +67,7 @@ impl Loading<'_> {
             return Ok(self.check_declaration(goal)?);
         }
 
+        self.loader.has_run_goals |= !self.only_prepares(goal);
         let goal = if self.frame().hooks.goals {
             self.expand_body(module, Cell::NIL, goal)?.1
         } else {
@@ -109,6 +110,10 @@ impl Loading<'_> {
             ("style_check", &[change]) => self.change_style(change),
             ("expects_dialect", &[name]) => self.expect_dialect(name)?,
             // A program may have its own predicates of these names.
+            ("begin_tests" | "end_tests", _) if self.has_own(module, functor) => return Ok(false),
+            ("begin_tests", &[name]) => self.begin_unit(name, Cell::NIL)?,
+            ("begin_tests", &[name, options]) => self.begin_unit(name, options)?,
+            ("end_tests", &[name]) => self.end_unit(name)?,
             ("tabling" | "untabled" | "constraint", _)
                 if self.m.program.lookup(module, functor).is_some() =>
             {
@@ -124,6 +129,14 @@ impl Loading<'_> {
             }
         }
         Ok(true)
+    }
+
+    /// Whether the program, and not a library, defines what `functor` means in `module`.
+    pub(super) fn has_own(&self, module: Atom, functor: Functor) -> bool {
+        let program = &self.m.program;
+        program
+            .lookup(module, functor)
+            .is_some_and(|pred| !program.is_library(program[pred].module))
     }
 
     fn expect_dialect(&mut self, name: Cell) -> Result<(), Formal> {
@@ -143,9 +156,14 @@ impl Loading<'_> {
 
     /// Whether `?- Goal.` waits to be asked. In a file that another loads, it is a directive.
     pub(super) fn is_query(&self, goal: Cell) -> bool {
+        matches!(&self.loader.frames[..], [only] if only.units.is_empty())
+            && !self.only_prepares(goal)
+    }
+
+    fn only_prepares(&self, goal: Cell) -> bool {
         let name =
             self.m.terms.as_callable(goal).map(|(functor, _)| self.m.terms.name(functor.name()));
-        self.loader.frames.len() == 1 && !name.is_some_and(|name| NEVER_QUERIES.contains(&name))
+        name.is_some_and(|name| NEVER_QUERIES.contains(&name))
     }
 
     pub(super) fn note_query(
@@ -193,6 +211,7 @@ impl Loading<'_> {
             if self.loader.checking || !self.loader.errors.is_empty() {
                 break;
             }
+            self.loader.has_run_goals = true;
             self.m.reset_query();
             let goal = self.m.terms.recall(&goal);
             match self.first_answer(goal, Cell::NIL) {

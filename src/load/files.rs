@@ -61,22 +61,45 @@ impl Loading<'_> {
         Ok(module)
     }
 
-    /// Loads a file in a query and a frame of its own, and then runs its initializations.
     fn load_source(&mut self, file: usize, source: &Arc<Source>, into: Atom) -> Result<(), Stop> {
         let _span = tracing::info_span!("load", file = source.name).entered();
-        self.in_query(|loading| {
+        self.in_frame(Frame::new(file, source, into), |loading| {
             loading.unload(file);
-            let outer = loading.open_scope(into);
+            loading.load_text(source).and_then(|()| loading.end_file())
+        })
+    }
+
+    /// Has `read` load a text in a query and a frame of its own, and then runs its initializations.
+    pub(super) fn in_frame(
+        &mut self,
+        frame: Frame,
+        read: impl FnOnce(&mut Loading) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        self.in_query(|loading| {
+            let outer = loading.open_scope(frame.module);
             let style = loading.loader.frames.last().map(|outer| outer.style.inherited());
-            let frame =
-                Frame { style: style.unwrap_or_default(), ..Frame::new(file, source, into) };
-            loading.loader.frames.push(frame);
-            let read = loading.load_text(source).and_then(|()| loading.end_file());
+            loading.loader.frames.push(Frame { style: style.unwrap_or_default(), ..frame });
+            let read = read(loading);
             let initializations = std::mem::take(&mut loading.frame().initializations);
             loading.loader.frames.pop();
             loading.close_scope(outer);
             read.and_then(|()| loading.initialize(initializations))
         })
+    }
+
+    /// Loads something that a goal has asked for. Unless that goal is a directive, no caller is
+    /// waiting to show the errors, so they go out as warnings do.
+    pub(super) fn for_goal(
+        &mut self,
+        load: impl FnOnce(&mut Self) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let (known_errors, is_outermost) =
+            (self.loader.errors.len(), self.loader.frames.is_empty());
+        let loaded = load(self);
+        if is_outermost {
+            self.loader.errors.drain(known_errors..).for_each(&mut self.m.output.warn);
+        }
+        loaded
     }
 
     /// The file that `name` means: beside the one being loaded, or else in the working folder.
@@ -111,14 +134,7 @@ impl Loading<'_> {
         let is_open = self.loader.frames.iter().any(|frame| frame.file == file);
         if !is_open && (reload == Reload::Always || self.loader.files[file].sources.is_empty()) {
             let source = self.read_source(path)?;
-            let (known_errors, is_outermost) =
-                (self.loader.errors.len(), self.loader.frames.is_empty());
-            let loaded = self.load_source(file, &source, into);
-            if is_outermost {
-                // A goal asked for the file, and no caller is waiting to show these.
-                self.loader.errors.drain(known_errors..).for_each(&mut self.m.output.warn);
-            }
-            loaded?;
+            self.for_goal(|loading| loading.load_source(file, &source, into))?;
         }
         Ok(self.loader.files[file].module)
     }
@@ -157,7 +173,7 @@ impl Loading<'_> {
         })
     }
 
-    /// Removes the clauses and the queries that came from a file.
+    /// Removes the clauses, the tests and the queries that came from a file.
     fn unload(&mut self, file: usize) {
         let File { sources, dynamic, .. } = &mut self.loader.files[file];
         let (sources, dynamic) = (std::mem::take(sources), std::mem::take(dynamic));
@@ -170,6 +186,7 @@ impl Loading<'_> {
             }
         }
         self.m.program.remove_clauses_from(&sources);
+        self.loader.units.forget_file(file);
         let texts: Vec<_> = sources.iter().map(|&number| self.m.program.source(number)).collect();
         self.loader
             .queries

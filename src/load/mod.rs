@@ -23,8 +23,10 @@ mod imports;
 mod scope;
 mod style;
 mod terminals;
+mod testing;
 mod text;
 mod types;
+mod units;
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -33,6 +35,7 @@ use std::sync::LazyLock;
 pub use builtins::BUILTINS;
 pub use descriptions::{expand_goal, has_descriptions};
 pub use dialect::set_dialect;
+pub use testing::BUILTINS as TESTING_BUILTINS;
 
 use crate::formats::Formats;
 use crate::machine::{Machine, Stop};
@@ -51,6 +54,9 @@ pub struct Loader {
     pub queries: Vec<(Place, String)>,
     /// The goal of `:- initialization(Goal, main).`, in the same form.
     pub main: Option<String>,
+    /// Whether a directive has done more than declare or load something.
+    pub has_run_goals: bool,
+    pub units: units::Units,
     /// The predicates of the first clause and of the first grammar rule. One of them is the
     /// start symbol of a grammar that declares none.
     pub first_clause: Option<PredId>,
@@ -98,6 +104,8 @@ struct Frame {
     last: Option<PredId>,
     hooks: expansion::Hooks,
     style: style::Style,
+    /// The units of tests that have begun and not ended, outermost first.
+    units: Vec<units::OpenUnit>,
     /// The predicates written with `=>`, which get a last clause when the file ends.
     matchers: Vec<PredId>,
     /// The goals of `:- initialization(Goal).`, which run when the file ends.
@@ -178,6 +186,7 @@ impl Loading<'_> {
                 Ok(())
             }
             Stop::Halt(_) if self.loader.checking => Ok(()),
+            Stop::Halt(0) if self.loader.units.testing => Ok(()),
             other => Err(other),
         }
     }
@@ -193,6 +202,7 @@ impl Frame {
             last: None,
             hooks: Default::default(),
             style: Default::default(),
+            units: Vec::new(),
             matchers: Vec::new(),
             initializations: Vec::new(),
         }

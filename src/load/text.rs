@@ -4,10 +4,11 @@
 //! 1. `:- if` and its kin, which may skip it;
 //! 2. the test for `?- Goal`, which is kept to be asked later;
 //! 3. `term_expansion/2`, which may put any number of terms in its place;
-//! 4. the expansion of feature structures.
+//! 4. the expansion of feature structures, and of a unit's tests.
 //!
 //! What comes out is run as a directive, or added as a clause.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::Loading;
@@ -25,13 +26,22 @@ const MOST_ERRORS: usize = 100;
 impl Loading<'_> {
     /// Loads each term of a file, or of a text that it includes.
     pub(super) fn load_text(&mut self, source: &Arc<Source>) -> Result<(), Stop> {
+        self.load_part(source, 0..source.text.len())
+    }
+
+    /// Loads the terms within a range of a text's bytes.
+    pub(super) fn load_part(
+        &mut self,
+        source: &Arc<Source>,
+        range: Range<usize>,
+    ) -> Result<(), Stop> {
         let (number, file) = (self.m.program.add_source(source.clone()), self.frame().file);
         self.loader.files[file].sources.push(number);
         if is_tdl(source) {
             self.load_tdl(source);
             return Ok(());
         }
-        let mut reader = Reader::new(&source.text);
+        let mut reader = Reader::starting_at(&source.text[..range.end], range.start);
         let mut conditions = Conditions::default();
         self.find_hooks();
         while self.loader.errors.len() < MOST_ERRORS {
@@ -46,8 +56,8 @@ impl Loading<'_> {
                 self.with_machine(Machine::check_limits)?;
             }
         }
-        self.check_closed(conditions);
-        let end = Span::new(source.text.len(), source.text.len());
+        self.check_closed(conditions, range.end);
+        let end = Span::new(range.end, range.end);
         self.frame().origin = Some(Origin { source: number, span: end });
         Ok(())
     }
@@ -127,12 +137,16 @@ impl Loading<'_> {
         let term = self.loader.formats.sorts.expand(&mut self.m.terms, term)?;
         match self.m.terms.args_of(term, Atom::NECK).or(self.m.terms.args_of(term, Atom::QUERY)) {
             Some([goal]) => self.directive(goal, origin),
-            None => self.load_clause(term, origin),
+            None => {
+                let clause = self.expand_test(term, origin)?;
+                self.load_clause(clause, origin)
+            }
         }
     }
 
     /// `term_expansion/2` may add clauses when it is shown `end_of_file`.
     pub(super) fn end_file(&mut self) -> Result<(), Stop> {
+        self.close_units();
         if let (true, Some(origin)) = (self.frame().hooks.terms, self.frame().origin) {
             let end = self.m.terms.atom("end_of_file");
             self.load_expanded(end, origin).or_else(|stop| self.report(stop, origin))?;

@@ -85,6 +85,11 @@ const LIBRARIES: &[Library] = &[
     library!("strings", true),
     library!("readln", true),
     library!("porter_stem", true),
+    library!("plunit", true),
+    library!("main", true),
+    library!("quintus", true),
+    library!("date", true),
+    library!("thread", true),
     Library {
         name: "clpfd",
         text: concat!(
@@ -119,7 +124,7 @@ const LIBRARIES: &[Library] = &[
 /// Libraries of other systems that need no loading here. What earlog has of them is built in,
 /// or is in one of the libraries above.
 const BUILT_IN: &str = "ansi_term apply_macros backcomp basics charsio debug dialect dif \
-    edinburgh freeze main operators plunit pure_input quintus readutil sort statistics system \
+    edinburgh freeze operators pure_input readutil sort statistics system \
     tables varnumbers wfs when";
 
 /// The name of the library that exports `functor` in other systems, if earlog's lacks it.

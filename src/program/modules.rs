@@ -15,6 +15,8 @@ pub(super) struct Module {
     pub operators: Vec<Operator>,
     pub is_library: bool,
     outlook: Outlook,
+    /// For a unit of tests, the module that it stands in.
+    outer: Option<Atom>,
 }
 
 /// Which of `user`'s predicates a module sees without saying `user:`.
@@ -42,6 +44,19 @@ impl Program {
         self.set_outlook(module, Outlook::BuiltInsFirst);
     }
 
+    /// Lets `module` see what `outer` does, private predicates included.
+    pub fn nest(&mut self, module: Atom, outer: Atom) {
+        let is_cycle = outer == module || self.modules_around(outer).any(|it| it == module);
+        self.modules.entry(module).or_default().outer = (!is_cycle).then_some(outer);
+        self.holds_young_terms = true;
+    }
+
+    /// The modules that `module` is nested in, innermost first.
+    pub fn modules_around(&self, module: Atom) -> impl Iterator<Item = Atom> {
+        let outer = |module: &Atom| self.modules.get(module)?.outer;
+        std::iter::successors(outer(&module), outer)
+    }
+
     fn set_outlook(&mut self, module: Atom, outlook: Outlook) {
         self.modules.entry(module).or_default().outlook = outlook;
         self.changed();
@@ -63,7 +78,8 @@ impl Program {
             (module != Atom::USER && self.outlook(module) != Outlook::Nothing)
                 .then(|| defined_in(Atom::USER))?
         };
-        defined_in(module).or_else(in_user).or_else(|| defined_in(Atom::SYSTEM))
+        let in_outer = || self.modules_around(module).find_map(defined_in);
+        defined_in(module).or_else(in_outer).or_else(in_user).or_else(|| defined_in(Atom::SYSTEM))
     }
 
     /// The predicate that a call in `module` runs. It may turn out to be undefined.

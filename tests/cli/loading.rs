@@ -232,7 +232,7 @@ fn conditional_compilation_takes_one_branch() {
 }
 
 #[test]
-fn units_of_tests_are_skipped() {
+fn a_unit_of_tests_adds_nothing_to_the_program() {
     let program = ":- use_module(library(plunit)).  p(1).
         :- begin_tests(p, [setup(true)]).  p(2).  test(one) :- p(1).  :- end_tests(p).  p(3).";
     check(program, "p(X)", &["X = 1", "X = 3"]);

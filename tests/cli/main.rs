@@ -56,6 +56,7 @@ mod rules;
 mod runaways;
 #[cfg(unix)]
 mod saving;
+mod scripts;
 mod stepper;
 #[cfg(unix)]
 mod suites;
@@ -69,6 +70,7 @@ mod training;
 mod trees;
 mod tutorial;
 mod typed_structures;
+mod unit_tests;
 mod weights;
 mod why;
 mod why_not;

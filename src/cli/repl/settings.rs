@@ -1,7 +1,7 @@
 //! The files and the options in force. They are kept as the words of a command line, so that the
 //! top level and the shell read every option and every command in the same way.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
@@ -34,13 +34,15 @@ impl Settings {
         let matches = Arguments::command().try_get_matches().unwrap_or_default();
         let given = |option: &clap::Arg| {
             let (id, (_, matches)) = (option.get_id().as_str(), matches.subcommand()?);
-            let value = value_of(matches, id).filter(|_| option.get_action().takes_values());
             let is_given = matches.value_source(id) == Some(ValueSource::CommandLine);
-            Some((option.get_long().filter(|_| is_given)?.to_owned(), value))
+            let (name, values) = (option.get_long().filter(|_| is_given)?, matches.get_raw(id)?);
+            let takes_values = option.get_action().takes_values();
+            let text = |value: &OsStr| takes_values.then(|| value.to_string_lossy().into_owned());
+            Some(values.map(|value| (name.to_owned(), text(value))).collect::<Vec<_>>())
         };
         Settings {
             files: common.files.clone(),
-            options: options().iter().filter_map(given).collect(),
+            options: options().iter().filter_map(given).flatten().collect(),
         }
     }
 
@@ -65,6 +67,9 @@ impl Settings {
             (false, "off" | "false") => {}
             (false, "" | "on" | "true") => changed.options.push((name, None)),
             (true, "") => return Err(Diagnostic::error(format!("`{name}` needs a value")).into()),
+            _ if name == "args" => {
+                changed.options.extend(words(value)?.into_iter().map(|it| (name.clone(), Some(it))))
+            }
             _ => changed.options.push((name, Some(value.to_owned()))),
         }
         Ok(changed)
@@ -126,7 +131,12 @@ impl Settings {
     }
 
     /// The command's name, the options that it has, its own words, and the files.
-    fn line(&self, command: &clap::Command, own: Vec<String>) -> Vec<OsString> {
+    fn line(&self, command: &clap::Command, mut own: Vec<String>) -> Vec<OsString> {
+        // A bare `--args` would take the files too.
+        if let Some(place) = own.iter().position(|word| word == "--args") {
+            own.remove(place);
+            own[place..].iter_mut().for_each(|word| word.insert_str(0, "--args="));
+        }
         let options = self.options.iter().filter(|(name, _)| has_option(command, name)).map(spelt);
         let words = [command.get_name().to_owned()].into_iter().chain(options).chain(own);
         let words = words.chain(["--".to_owned()]).map(OsString::from);

@@ -22,6 +22,11 @@ pub fn refusal() -> Stop {
 }
 
 impl Machine {
+    /// Whether what is running is a trial, which the program's own search may never repeat.
+    pub fn is_looking_ahead(&self) -> bool {
+        self.loop_check.is_ahead
+    }
+
     pub(super) fn answer_hash(&self, height: usize) -> u64 {
         hashes::of_answer(&self.terms, self.checked_goal(height).0)
     }
