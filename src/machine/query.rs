@@ -61,7 +61,7 @@ impl Machine {
     pub(super) fn wind_up_query(&mut self) {
         loop {
             if self.mode.has_cleanups {
-                self.run_last_cleanups();
+                self.run_last_cleanups(0);
             }
             if self.outer_queries.last().is_none_or(|outer| self.tabling.depth() <= outer.depth) {
                 return;
@@ -72,7 +72,7 @@ impl Machine {
 
     /// Sets the innermost query's search aside, and leaves it empty for another goal.
     pub fn pause_query(&mut self) -> PausedQuery {
-        let mut paused = SetAside { worker: Worker::default(), keeper: self.cleanup_keeper() };
+        let mut paused = SetAside { worker: Worker::default(), keeper: self.cleanup_keeper(false) };
         self.worker.switch(&mut self.terms.heap, &mut paused.worker);
         self.reset_query();
         PausedQuery(paused)

@@ -72,6 +72,7 @@ const LIBRARIES: &[Library] = &[
     library!("arithmetic", true),
     library!("compatibility", true),
     library!("time", true),
+    library!("tables", true),
     library!("attributes", true),
     library!("simplifiers", true),
     library!("heaps", true),
@@ -125,7 +126,7 @@ const LIBRARIES: &[Library] = &[
 /// or is in one of the libraries above.
 const BUILT_IN: &str = "ansi_term apply_macros backcomp basics charsio debug dialect dif \
     edinburgh freeze operators pure_input readutil sort statistics system \
-    tables varnumbers wfs when";
+    varnumbers when";
 
 /// The name of the library that exports `functor` in other systems, if earlog's lacks it.
 pub fn library_lacking(terms: &Terms, functor: Functor) -> Option<&'static str> {
@@ -154,6 +155,7 @@ impl Program {
     /// Loads the library `name` if there is one, and returns its module.
     pub fn load_library(&mut self, terms: &mut Terms, name: &str) -> Option<Atom> {
         let name = if matches!(name, "clpz" | "clp/clpfd") { "clpfd" } else { name };
+        let name = if name == "wfs" { "tables" } else { name };
         let Some(number) = LIBRARIES.iter().position(|library| library.name == name) else {
             return BUILT_IN.split(' ').any(|known| known == name).then_some(Atom::SYSTEM);
         };
