@@ -17,6 +17,7 @@ pub mod constituents;
 mod control;
 mod delay;
 mod dynamic;
+mod emulator;
 mod exceptions;
 mod execute;
 pub mod labels;
@@ -30,6 +31,7 @@ mod observer;
 mod parked;
 mod parts;
 pub mod query;
+mod quick_test;
 mod route;
 mod run;
 mod shortcuts;
@@ -122,6 +124,14 @@ pub struct Mode {
     pub in_rule: bool,
     /// Whether a choice point may hold a cleanup, so that a cut must look.
     has_cleanups: bool,
+}
+
+impl Mode {
+    /// Whether a cut may have more to do than to drop choice points.
+    #[inline(always)]
+    fn watches_cuts(&self) -> bool {
+        self.counting | self.has_cleanups
+    }
 }
 
 /// Buffers that spare the allocator. What is in one means nothing outside the function that put it
@@ -263,7 +273,7 @@ impl Machine {
             learnt: Default::default(),
             version: 0,
             worker: Default::default(),
-            registers: Vec::new(),
+            registers: vec![Cell::NIL; code::SHORT_REGISTERS],
             continuation: Cell::NIL,
             entry_height: 0,
             pc: 0,
@@ -374,6 +384,8 @@ pub enum Next {
     Call(PredId),
     /// The same, where another derivation may have come to this call and this continuation.
     CallMerging(PredId),
+    /// Choose among its clauses. All that comes before that has been done.
+    Resolve(PredId),
     Code(Pc),
     /// Go on with the continuation.
     Proceed,

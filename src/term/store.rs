@@ -63,6 +63,11 @@ impl Store {
     }
 
     #[inline(always)]
+    pub(super) fn cells(&self) -> &[Cell] {
+        &self.cells
+    }
+
+    #[inline(always)]
     pub(super) fn cells_from(&self, node: Cell) -> &[Cell] {
         &self.cells[node.address()..]
     }
