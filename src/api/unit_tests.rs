@@ -68,6 +68,12 @@ impl Engine {
         Loader::of(&self.machine).units.have_failed
     }
 
+    /// The test at which a limit or `halt/1` ended `run_tests/0,1`, as `FILE:LINE: UNIT:TEST`. It is
+    /// given only once.
+    pub fn take_unfinished_test(&mut self) -> Option<String> {
+        Loader::of_mut(&mut self.machine).units.unfinished.take()
+    }
+
     /// Runs the tests, and shows `visit` each report as it is made. The limits apply afresh to each
     /// test. `only` names units, or tests as `UNIT:TEST`. If it is empty, all are run.
     ///

@@ -15,6 +15,13 @@ pub enum Status {
     Halt(i32),
 }
 
+impl Status {
+    /// The same, unless that would mean success.
+    pub fn or_failure(self) -> Status {
+        if let Status::Answer | Status::Halt(0) = self { Status::NoAnswer } else { self }
+    }
+}
+
 /// Tells the user about an error, and gives the status that it calls for.
 pub fn report(console: &Console, error: &Error) -> Status {
     match error {

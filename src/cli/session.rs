@@ -128,10 +128,8 @@ impl Caller<'_> {
         } else {
             status
         };
-        // A directive that fails is only a warning, but one that runs the tests must count.
-        let is_success = matches!(status, Status::Answer | Status::Halt(0));
-        let has_failed = is_last && is_success && session.engine.has_failed_tests();
-        let status = if has_failed { Status::NoAnswer } else { status };
+        let status =
+            if session.account_for_tests() && is_last { status.or_failure() } else { status };
         if common.stats {
             session.print_stats(load_time, started.elapsed() - load_time);
         }
@@ -161,6 +159,15 @@ impl Session<'_> {
 
     pub fn add_stats(&mut self, stats: Stats) {
         self.others.push(stats);
+    }
+
+    /// Whether `run_tests/0,1` has failed or been cut off. That counts even in a directive.
+    fn account_for_tests(&mut self) -> bool {
+        let Some(test) = self.engine.take_unfinished_test() else {
+            return self.engine.has_failed_tests();
+        };
+        self.console.report(&Diagnostic::warning(format!("the tests stopped at {test}")));
+        true
     }
 
     fn print_stats(&self, load: Duration, run: Duration) {

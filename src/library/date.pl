@@ -8,19 +8,15 @@
 
 % A field may be out of its range, so date(2000,13,1) is the first day of 2001.
 date_time_stamp(Date, Stamp) :-
-    (   nonvar(Date), Date = date(Y, M, D) -> Fields = [M, D, 0, 0, 0], Zone = local
+    (   nonvar(Date), Date = date(Y, M, D) -> H = 0, Min = 0, S = 0, Zone = local
     ;   nonvar(Date), Date = date(Y, M, D, H, Min, S, Offset, Name, _)
-    ->  Fields = [M, D, H, Min, S],
-        ( nonvar(Offset) -> Zone = Offset ; Name == 'UTC' -> Zone = 0 ; Zone = local )
+    ->  ( nonvar(Offset) -> Zone = Offset ; Name == 'UTC' -> Zone = 0 ; Zone = local )
     ;   '$type_error'(time, Date, date_time_stamp/2)
     ),
-    must_be(integer, Y),
-    maplist('$date':field, [1, 1, 0, 0, 0], Fields, [Month, Day, Hour, Minute, Second]),
+    maplist(must_be(integer), [Y, M, D, H, Min]), must_be(number, S),
     zone(Zone, West, _),
-    day_number(Y, Month, Day, Days),
-    Stamp is float(((Days * 24 + Hour) * 60 + Minute) * 60 + West + Second).
-
-field(Default, Given, Value) :- ( var(Given) -> Value = Default ; must_be(number, Given), Value = Given ).
+    day_number(Y, M, D, Days),
+    Stamp is float(((Days * 24 + H) * 60 + Min) * 60 + West + S).
 
 stamp_date_time(Stamp, date(Y, M, D, H, Min, S, West, Name, -), Zone) :-
     must_be(number, Stamp),

@@ -66,19 +66,21 @@ run_tests(Spec) :-
     ->  plan(Spec, Steps),
         findall(Kind, '$plunit':reported(Steps, Kind), Kinds),
         summarise(Kinds),
-        ( memberchk(failed, Kinds) -> '$tests_failed', fail ; true )
+        ( memberchk(failed, Kinds) -> '$test_progress'(failed), fail ; '$test_progress'(passed) )
     ;   true
     ).
 
 reported(Steps, Kind) :-
-    member(step(Action, Label), Steps),
+    member(step(Action, label(File, Line, Unit, Test)), Steps),
+    ( Test == 0 -> Name = [Unit] ; Name = [Unit, :, Test] ),
+    atomics_to_string([File, :, Line, ': '|Name], Label),
+    '$test_progress'(Label),
     '$test_step'(Action, report(Instance, Outcome)),
     functor(Outcome, Kind, _),
     ( compound(Outcome) -> print_report(Label, Instance, Outcome) ; true ).
 
-print_report(label(File, Line, Unit, Test), Instance, Outcome) :-
-    format(user_error, '~N~w:~d: ~w', [File, Line, Unit]),
-    ( Test == 0 -> true ; format(user_error, ':~w~w', [Test, Instance]) ),
+print_report(Label, Instance, Outcome) :-
+    format(user_error, '~N~w~w', [Label, Instance]),
     (   Outcome = failed(Wanted, Found)
     ->  format(user_error, ': wanted ~w, found ~w~n', [Wanted, Found])
     ;   Outcome =.. Parts, format(user_error, ': ~w: ~w~n', Parts)

@@ -9,10 +9,7 @@ use crate::term::{Atom, Cell, Functor, Record};
 pub const BUILTINS: &[Builtin] = &[
     control("$read_units", 1, Effect, read_units),
     det("$unit_part", 5, Effect, unit_part),
-    det("$tests_failed", 0, Effect, |call, _| {
-        call.parts.get_mut::<Loader>().units.have_failed = true;
-        Ok(true)
-    }),
+    det("$test_progress", 1, Effect, note_progress),
     det("$test_notes", 2, Effect, take_notes),
     // `assertion/1` calls this, and must not keep its callers from being tabled.
     privileged("$note_for_test", 1, Pure, add_note),
@@ -52,6 +49,15 @@ fn unit_part(call: &mut Call, args: &[Cell]) -> Outcome {
     let line = Cell::count(place.source.line_column(place.span.start).0);
     let values = [call.terms.recall(&part.term), call.terms.atom(&place.source.name), line];
     Ok(args[2..].iter().zip(values).all(|(&arg, value)| call.terms.unify(arg, value)))
+}
+
+/// `'$test_progress'(+State)`, where State is a string that names the test that is starting, or
+/// else is `passed` or `failed` for the whole run.
+fn note_progress(call: &mut Call, args: &[Cell]) -> Outcome {
+    let units = &mut call.parts.get_mut::<Loader>().units;
+    units.unfinished = call.terms.as_string(args[0]);
+    units.have_failed |= call.terms.deref(args[0]) == call.terms.atom("failed");
+    Ok(true)
 }
 
 /// `'$test_notes'(+IsRunning, -Notes)` takes the notes so far, and says whether to keep more.

@@ -24,6 +24,8 @@ pub struct Units {
     pub testing: bool,
     /// Whether `run_tests/0,1` has met a test that failed.
     pub have_failed: bool,
+    /// The test that it has started and not finished, as `FILE:LINE: UNIT:TEST`.
+    pub unfinished: Option<String>,
     /// Numbers the predicates that hold the bodies of tests.
     tests_read: usize,
 }

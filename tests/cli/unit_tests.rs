@@ -78,7 +78,9 @@ fn the_tests_that_fail_are_those_that_swipl_fails() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("t.pl"), VERDICTS).unwrap();
     swipl.args(["-g", "run_tests", "-t", "halt", "t.pl"]).current_dir(&folder);
-    failed(&execute(&mut swipl, "").expect_message(&["12 tests failed"]).stderr);
+    let theirs = execute(&mut swipl, "").stderr;
+    failed(&theirs);
+    assert_eq!(theirs.matches("\ttest ").count(), 12, "{theirs}");
 }
 
 #[test]

@@ -17,7 +17,8 @@ argv_options(['--in=absent'], _, _, []).
 
 date_time_stamp(date(2011, 4, 25, 1, 2, 3.5, -3600, -, -), _).
 date_time_stamp(date(2000, 14, 31, 25, 61, 0, 0, -, -), _).
-date_time_stamp(date(1600, 3, 0, _, _, _, _, 'UTC', _), _).
+date_time_stamp(date(1600, 3, 0, 0, 0, 0, _, 'UTC', _), _).
+date_time_stamp(date(1600, 3, 0, _, 0, 0, 0, -, -), _).
 D : ( between(-40, 40, N), Stamp is N * 987654321.25, member(Zone, ['UTC', 7200]),
       stamp_date_time(Stamp, D, Zone) ).
 D : ( member(Y, [1900, 1999, 2000, 2096]), member(M-Day, [1-1, 2-28, 2-29, 3-1, 12-31]),
