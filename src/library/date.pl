@@ -8,29 +8,31 @@
 
 % A field may be out of its range, so date(2000,13,1) is the first day of 2001.
 date_time_stamp(Date, Stamp) :-
-    (   nonvar(Date), Date = date(Y, M, D) -> H = 0, Min = 0, S = 0, Zone = local
-    ;   nonvar(Date), Date = date(Y, M, D, H, Min, S, Offset, Name, _)
-    ->  ( nonvar(Offset) -> Zone = Offset ; Name == 'UTC' -> Zone = 0 ; Zone = local )
+    (   nonvar(Date), Date = date(Y, M, D) -> H = 0, Min = 0, S = 0, zone(local, West, _, _)
+    ;   nonvar(Date), Date = date(Y, M, D, H, Min, S, West, Name, Summer)
+    ->  (   nonvar(West) -> must_be(integer, West)
+        ;   ( Name == 'UTC' -> true ; warn_of_local_time ),
+            West = 0, ignore(Name = 'UTC'), ignore(Summer = false)
+        )
     ;   '$type_error'(time, Date, date_time_stamp/2)
     ),
     maplist(must_be(integer), [Y, M, D, H, Min]), must_be(number, S),
-    zone(Zone, West, _),
     day_number(Y, M, D, Days),
     Stamp is float(((Days * 24 + H) * 60 + Min) * 60 + West + S).
 
-stamp_date_time(Stamp, date(Y, M, D, H, Min, S, West, Name, -), Zone) :-
+stamp_date_time(Stamp, date(Y, M, D, H, Min, S, West, Name, Summer), Zone) :-
     must_be(number, Stamp),
     ( var(Zone) -> Zone = local ; true ),
-    zone(Zone, West, Name),
+    zone(Zone, West, Name, Summer),
     Minutes is floor(Stamp - West) div 60,
     S is float(Stamp - West - Minutes * 60), Min is Minutes mod 60, H is Minutes div 60 mod 24,
     Days is Minutes div (24 * 60),
     day_of_number(Days, Y, M, D).
 
-zone(Zone, West, Name) :-
-    (   integer(Zone) -> West = Zone, Name = (-)
-    ;   Zone == 'UTC' -> West = 0, Name = 'UTC'
-    ;   Zone == local -> warn_of_local_time, West = 0, Name = 'UTC'
+zone(Zone, West, Name, Summer) :-
+    (   integer(Zone) -> West = Zone, Name = (-), Summer = (-)
+    ;   Zone == 'UTC' -> West = 0, Name = 'UTC', Summer = (-)
+    ;   Zone == local -> warn_of_local_time, West = 0, Name = 'UTC', Summer = false
     ;   domain_error(timezone, Zone)
     ).
 
