@@ -36,6 +36,7 @@ pub use builtins::BUILTINS;
 pub use descriptions::{expand_goal, has_descriptions};
 pub use dialect::set_dialect;
 pub use testing::BUILTINS as TESTING_BUILTINS;
+pub use types::is_tdl;
 
 use crate::formats::Formats;
 use crate::machine::{Machine, Stop};
