@@ -1,6 +1,6 @@
 % Loading files and libraries, and declarations as goals.
 %
-% Nearly every program needs this file, so it calls no other library.
+% Nearly every program needs this file, so it seldom calls another library.
 
 :- module(loading, [
     consult/1, reconsult/1, compile/1, '[|]'/2, ensure_loaded/1, load_files/1, load_files/2,
@@ -47,9 +47,18 @@ load(Files, Again, Imports, Reexport) :-
     ;   Spec = [First|Rest]
     ->  load(M:First, Again, Imports, Reexport), load(M:Rest, Again, Imports, Reexport)
     ;   (   bundled(Spec, Module) -> true
+        ;   Spec == user
+        ->  typed_lines(Lines), atomics_to_string(Lines, Text), '$load_typed'(Text, M, Module)
         ;   locate(Spec, Path), '$load_file'(Path, M, Again, Module)
         ),
         ( Module == [] -> true ; '$import'(Module, M, Imports, Reexport) )
+    ).
+
+% The file `user` is standard input, up to a line that says end_of_file.
+typed_lines(Lines) :-
+    read_line_to_string(user_input, Line),
+    (   ( Line == end_of_file ; split_string(Line, "", " \t", ["end_of_file."]) ) -> Lines = []
+    ;   Lines = [Line, "\n"|Rest], typed_lines(Rest)
     ).
 
 % Finding files.

@@ -34,6 +34,7 @@ pub const BUILTINS: &[Builtin] = &[
     // Files.
     privileged("$find_source", 2, Effect, find_source),
     control("$load_file", 4, Effect, load_file),
+    control("$load_typed", 3, Effect, load_typed),
     control("$include", 1, Effect, |m, a| {
         let path = path(m, a[0])?;
         Loading::run(m, |loading| loading.include(&path)).map(|()| Next::Proceed)
@@ -101,6 +102,15 @@ fn load_file(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
     m.catch_up();
     let unified = m.terms.unify(args[3], module.map_or(Cell::NIL, Cell::from));
     Ok(Next::proceed_if(unified))
+}
+
+/// `'$load_typed'(+Text, +Into, -Module)` does the same for a string that came from the user.
+fn load_typed(m: &mut Machine, args: &[Cell]) -> Result<Next, Stop> {
+    let text = m.terms.as_string(args[0]).ok_or_else(|| m.terms.type_error("string", args[0]))?;
+    let into = m.terms.expect_atom(args[1])?;
+    let module = Loading::run(m, |loading| loading.load_typed(&text, into))?;
+    m.catch_up();
+    Ok(Next::proceed_if(m.terms.unify(args[2], module.map_or(Cell::NIL, Cell::from))))
 }
 
 /// `'$load_library'(+Name, -Module)` fails if there is no such library.

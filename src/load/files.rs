@@ -11,7 +11,7 @@ use super::{File, Frame, Loader, Loading};
 use crate::builtins::check_access;
 use crate::host::{Access, Files};
 use crate::machine::Stop;
-use crate::syntax::{Source, decomposed};
+use crate::syntax::{Source, composed, decomposed};
 use crate::term::{Atom, Formal};
 
 /// Whether to load a file that has been loaded before.
@@ -136,6 +136,14 @@ impl Loading<'_> {
             let source = self.read_source(path)?;
             self.for_goal(|loading| loading.load_source(file, &source, into))?;
         }
+        Ok(self.loader.files[file].module)
+    }
+
+    /// As [`Loading::load_file`], for a text that is a new file each time.
+    pub(super) fn load_typed(&mut self, text: &str, into: Atom) -> Result<Option<Atom>, Stop> {
+        let name = format!("<stdin {}>", self.loader.files.len());
+        let (file, source) = (self.file_at(name.as_ref()), Source::new(name, composed(text)));
+        self.for_goal(|loading| loading.load_source(file, &source, into))?;
         Ok(self.loader.files[file].module)
     }
 

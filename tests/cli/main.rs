@@ -28,6 +28,7 @@ mod flaws;
 mod formats;
 mod generate;
 mod growth;
+mod help;
 mod hosts;
 #[cfg(unix)]
 mod input;

@@ -103,6 +103,29 @@ impl Entries {
         Some(entry)
     }
 
+    /// The text that follows `[user].`, up to `end_of_file.` or Ctrl-D. Ctrl-C drops it.
+    pub fn clauses(&mut self) -> Result<Option<String>, Error> {
+        if self.is_terminal() {
+            self.console.remark("Type clauses, and then Ctrl-D or `end_of_file.`");
+        }
+        let mut text = String::new();
+        loop {
+            while let Some((line, rest)) = self.pending.split_once('\n') {
+                let is_last = line.trim_end().ends_with("end_of_file.")
+                    && line.rsplit('.').nth(1).is_some_and(|last| last.trim() == "end_of_file");
+                (text, self.pending) = (text + line + "\n", rest.to_owned());
+                if is_last {
+                    return Ok(Some(text));
+                }
+            }
+            match self.prompt.read(&self.console, "|: ")? {
+                Input::Line(line) => self.pending += &(line + "\n"),
+                Input::Cancelled => return Ok(None),
+                Input::End => return Ok(Some(text)),
+            }
+        }
+    }
+
     /// Shows an answer at a terminal, and waits for a key.
     pub fn offer(&mut self, answer: &str) -> Result<Reply, Error> {
         Editing::ask(&mut self.prompt, &self.console, answer)

@@ -8,11 +8,13 @@
 //! | `entries` | Reading queries and commands, and the history |
 //! | `editing` | Completion, and the keys that ask for more answers |
 //! | `answers` | Showing a query's answers |
+//! | `help` | `help/1` and `apropos/1` |
 //! | `settings` | The files and options in force, as a command line |
 
 mod answers;
 mod editing;
 mod entries;
+mod help;
 mod settings;
 
 use std::path::PathBuf;
@@ -25,7 +27,7 @@ use settings::{Settings, Subject, views};
 use super::args::{Common, Format, Grammar};
 use super::console::Console;
 use super::outcome::report;
-use super::session::{self, Caller};
+use super::session::{self, Caller, Session};
 use super::{Status, interrupt, perform};
 
 #[derive(clap::Args)]
@@ -49,7 +51,7 @@ const MANUAL: &[(&str, &str, &str)] = &[
     ("reload", "", "Load all the files afresh; so does `make.`"),
     ("set", "[OPTION [VALUE]]", "Set an option, as in `:set strategy earley`; alone, list them"),
     ("unset", "[OPTION]", "Give an option its default, or all of them"),
-    ("help", "", "Show this"),
+    ("help", "[NAME]", "Show this, or explain a predicate or a topic; so does `help(NAME).`"),
     ("quit", "", "Leave; so do `halt.` and Ctrl-D"),
 ];
 
@@ -57,7 +59,10 @@ const ADVICE: &str = "
 A query ends with a full stop. After an answer, `;` gives the next, `a` all, and Enter stops.
 Ctrl-C comes back to the prompt. Tab completes, and Ctrl-R searches the history.
 A command takes a goal (`:trace c(1,Z)`), a sentence (`:parse kim runs`, `:why-not kim run`), or
-options as in the shell (`:trace --html page.html`). Given neither, it takes the last one.";
+options as in the shell (`:trace --html page.html`). Given neither, it takes the last one.
+`[user].` lets you type clauses. `trace.` has the stepper take the next query.
+`apropos(WORD).` finds predicates and topics. The main topics are:
+";
 
 struct TopLevel {
     engine: Engine,
@@ -67,6 +72,10 @@ struct TopLevel {
     /// What the settings come to.
     common: Common,
     last: Option<Subject>,
+    /// The text of each `[user].`, which is loaded again with the files.
+    typed: Vec<String>,
+    /// Whether `trace.` has asked for the stepper on the next query.
+    is_tracing: bool,
 }
 
 pub fn repl(args: &Repl) -> Status {
@@ -95,7 +104,8 @@ impl TopLevel {
             other => other?,
         }
         let (settings, common) = (Settings::given(common), common.clone());
-        Ok(TopLevel { engine, console: console.clone(), entries, settings, common, last: None })
+        let (console, (last, typed, is_tracing)) = (console.clone(), Default::default());
+        Ok(TopLevel { engine, console, entries, settings, common, last, typed, is_tracing })
     }
 
     /// As with any Prolog's top level, the exit status does not depend on how the queries went.
@@ -129,16 +139,56 @@ impl TopLevel {
 
     fn query(&mut self, query: &str) -> Result<Status, Error> {
         let goal = without_full_stop(query);
-        let is_undefined =
-            |engine: &mut Engine| !engine.predicate_names().iter().any(|name| name == goal);
-        match (goal, consulted(goal)) {
-            ("make", _) if is_undefined(&mut self.engine) => return self.reload(),
-            ("help", _) if is_undefined(&mut self.engine) => return self.help(),
-            (_, Some(files)) => return self.load(files),
-            _ => self.last = Some(Subject::Goal(query.to_owned())),
+        let (name, argument) = as_request(goal);
+        let traced =
+            goal.strip_prefix("trace").and_then(|rest| rest.trim_start().strip_prefix(','));
+        match (name, argument) {
+            _ if goal == "[user]" => return self.consult_user(),
+            ("consult", Some("user" | "[user]")) => return self.consult_user(),
+            ("make", None) if self.is_free("make", 0) => return self.reload(),
+            ("help", None) if self.is_free("help", 0) => return self.help(),
+            ("help", Some(subject)) if self.is_free("help", 1) => return self.explain(subject),
+            ("apropos", Some(word)) if self.is_free("apropos", 1) => {
+                let found = help::apropos(&mut self.engine, word)?;
+                return self.say(&found);
+            }
+            ("trace" | "gtrace", None) if self.is_free(name, 0) => {
+                self.is_tracing = true;
+                self.console.remark(
+                    "The stepper will take the next query. `:step GOAL` starts it at once.",
+                );
+                return Ok(Status::Answer);
+            }
+            ("notrace" | "nodebug" | "halt", _) => self.is_tracing = false,
+            _ => {}
+        }
+        if let Some(files) = consulted(goal) {
+            return self.load(files);
+        }
+        let traced = traced.filter(|_| self.is_free("trace", 0));
+        self.last = Some(Subject::Goal(traced.map_or(query, str::trim).to_owned()));
+        if std::mem::take(&mut self.is_tracing) || traced.is_some() {
+            return self.view("step", "");
         }
         let caller = Caller::TopLevel(&mut self.engine, self.console.clone());
         Ok(caller.run(&self.common, |session| answers::show(session, &mut self.entries, query)))
+    }
+
+    /// Whether the program has no predicate of its own by this name, which would come first.
+    fn is_free(&mut self, name: &str, arity: usize) -> bool {
+        let answers = self.engine.query(&format!("current_predicate(_M:N/{arity}), N == {name}"));
+        !matches!(answers.map(|mut answers| answers.next()), Ok(Some(Ok(_))))
+    }
+
+    fn consult_user(&mut self) -> Result<Status, Error> {
+        let Some(text) = self.entries.clauses()? else { return Ok(Status::Answer) };
+        let name = typed_name(self.typed.len());
+        let caller = Caller::TopLevel(&mut self.engine, self.console.clone());
+        let load =
+            |session: &mut Session| session.engine.load_text(&name, &text).map(|()| Status::Answer);
+        let status = caller.run_for_trees(&self.common, load);
+        self.typed.push(text);
+        Ok(status)
     }
 
     fn command(&mut self, line: &str) -> Result<Status, Error> {
@@ -152,7 +202,8 @@ impl TopLevel {
             "set" if rest.is_empty() => self.show_settings(),
             "set" => self.change(self.settings.with(without_full_stop(rest))?),
             "unset" => self.change(self.settings.without(without_full_stop(rest))?),
-            "help" | "h" | "?" => self.help(),
+            "help" | "h" | "?" if rest.is_empty() => self.help(),
+            "help" | "h" | "?" => self.explain(without_full_stop(rest)),
             "quit" | "q" => Ok(Status::Halt(0)),
             _ => self.view(&name.replace('_', "-"), rest),
         }
@@ -200,6 +251,13 @@ impl TopLevel {
     fn reload(&mut self) -> Result<Status, Error> {
         let loaded;
         (self.engine, loaded) = session::load(&self.common, &self.console);
+        for (number, text) in self.typed.iter().enumerate() {
+            match self.engine.load_text(&typed_name(number), text) {
+                // What was typed cannot be mended, and its errors have been shown.
+                Err(Error::Invalid(_)) => {}
+                other => other?,
+            }
+        }
         loaded?;
         self.note_loaded(0);
         Ok(Status::Answer)
@@ -220,7 +278,15 @@ impl TopLevel {
             MANUAL.iter().map(|(name, rest, job)| (format!("{name} {rest}"), (*job).to_owned()));
         let lines =
             views().into_iter().chain(own).map(|(usage, job)| format!(":{usage:<22}{job}\n"));
-        self.say(&(lines.collect::<String>() + ADVICE))
+        self.say(&(lines.collect::<String>() + ADVICE + &help::pages()))
+    }
+
+    fn explain(&mut self, subject: &str) -> Result<Status, Error> {
+        if subject.is_empty() || subject.starts_with(|c: char| c == '_' || c.is_uppercase()) {
+            return self.help();
+        }
+        let text = help::help(&mut self.engine, subject)?;
+        self.say(&text)
     }
 
     fn say(&self, text: &str) -> Result<Status, Error> {
@@ -234,6 +300,21 @@ impl TopLevel {
 
 fn without_full_stop(text: &str) -> &str {
     text.strip_suffix('.').unwrap_or(text).trim_end()
+}
+
+/// The name and the argument of a goal such as `help(append/3)`. Any other goal is all name.
+fn as_request(goal: &str) -> (&str, Option<&str>) {
+    let parts = goal.strip_suffix(')').and_then(|start| start.split_once('('));
+    // In `help(a), b(c)`, the last bracket does not close the first.
+    let is_whole = |(_, argument): &(&str, &str)| {
+        argument.find(')').is_none_or(|close| argument[..close].contains('('))
+    };
+    parts.filter(is_whole).map_or((goal, None), |(name, argument)| (name, Some(argument.trim())))
+}
+
+/// Each `[user].` is a file of its own, so it replaces only the predicates that it defines again.
+fn typed_name(number: usize) -> String {
+    format!("<user {}>", number + 1)
 }
 
 fn refuse_standard_input(files: &[PathBuf]) -> Result<(), Error> {
