@@ -33,7 +33,7 @@ fn each_summary_is_of_a_predicate_that_exists() {
         let (call, _) = line.split_once("  ").unwrap();
         let (name, arguments) = call.split_once('(').unwrap_or((call, ""));
         let arity = arguments.matches(['+', '-', '?', ':', '@']).count();
-        format!("({name})/{arity}")
+        format!("('{}')/{arity}", name.replace('\\', "\\\\"))
     });
     let all = checks.collect::<Vec<_>>().join(", ");
     let goal =
