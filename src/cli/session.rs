@@ -127,6 +127,8 @@ impl Caller<'_> {
         } else {
             status
         };
+        let status =
+            if session.account_for_tests() && is_last { status.or_failure() } else { status };
         if common.stats {
             session.print_stats(load_time, started.elapsed() - load_time);
         }
@@ -156,6 +158,15 @@ impl Session<'_> {
 
     pub fn add_stats(&mut self, stats: Stats) {
         self.others.push(stats);
+    }
+
+    /// Whether `run_tests/0,1` has failed or been cut off. That counts even in a directive.
+    fn account_for_tests(&mut self) -> bool {
+        let Some(test) = self.engine.take_unfinished_test() else {
+            return self.engine.has_failed_tests();
+        };
+        self.console.report(&Diagnostic::warning(format!("the tests stopped at {test}")));
+        true
     }
 
     fn print_stats(&self, load: Duration, run: Duration) {
@@ -205,6 +216,8 @@ impl Setup {
             engine.set_shortcut(shortcut, common.rules.allows(shortcut));
         }
         engine.set_limits(self.limits.clone());
+        let script = common.files.first().map_or("earlog".into(), |file| file.to_string_lossy());
+        engine.set_arguments(&script, &common.args);
         if common.limits.sandbox {
             engine.set_sandbox(&common.files);
         }

@@ -28,6 +28,7 @@ mod flaws;
 mod formats;
 mod generate;
 mod growth;
+mod help;
 mod hosts;
 #[cfg(unix)]
 mod input;
@@ -59,6 +60,7 @@ mod rules;
 mod runaways;
 #[cfg(unix)]
 mod saving;
+mod scripts;
 mod stepper;
 #[cfg(unix)]
 mod suites;
@@ -72,6 +74,7 @@ mod training;
 mod trees;
 mod tutorial;
 mod typed_structures;
+mod unit_tests;
 mod weights;
 mod why;
 mod why_not;
