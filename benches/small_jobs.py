@@ -58,6 +58,13 @@ path(X, Y, N) :- path(X, Z, M), edge(Z, Y), N is M + 1.
 bench(C) :- aggregate_all(sum(N), path(_, _, N), C).
 """
     + facts("edge", graph(100, 400)),
+    "grid": """\
+:- table ways/3.
+ways(0, _, 1) :- !.
+ways(_, 0, 1) :- !.
+ways(I, J, N) :- H is I - 1, K is J - 1, ways(H, J, A), ways(I, K, B), N is (A + B) mod 1000.
+bench(C) :- ways(150, 150, C).
+""",
     "game": """\
 :- table win/1.
 win(X) :- move(X, Y), tnot(win(Y)).
@@ -109,6 +116,7 @@ EARNERS = {
     "columns": "subsumptive",
     "extremes": "shortest",
     "large-cycles": "game",
+    "deep-trials": "grid",
     "jumps": "nrev",
     "guards": "takeuchi",
     "shallow": "partition",

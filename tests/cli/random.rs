@@ -7,6 +7,7 @@ mod categorial;
 mod clauses;
 mod cleanup;
 mod control;
+mod deep;
 mod delays;
 mod features;
 mod games;
