@@ -7,7 +7,7 @@
     subsumes_chk/2, subsumes/2, variant/2, otherwise/0, on_exception/3, raise_exception/1,
     write_ln/1, flush/0, prolog_flag/2, prolog_flag/3,
     sformat/2, sformat/3, substring/4, displayq/1, displayq/2, skip_line/0, skip_line/1,
-    atom_char/2, free_variables/2, expects_dialect/1, list_max/2, list_min/2, can_be/2
+    atom_char/2, free_variables/2, expects_dialect/1, list_max/2, list_min/2, can_be/2, pow/3
 ]).
 :- meta_predicate checklist(1, +), sublist(1, +, ?), on_exception(?, 0, 0).
 
@@ -58,3 +58,5 @@ skip_line(Stream) :- skip(Stream, 0'\n).
 prolog_flag(Flag, Value) :- current_prolog_flag(Flag, Value).
 prolog_flag(Flag, Old, New) :- current_prolog_flag(Flag, Old), set_prolog_flag(Flag, New).
 expects_dialect(Dialect) :- '$declare'(expects_dialect(Dialect)).
+
+pow(Base, Exponent, Power) :- Power is Base ** Exponent.

@@ -55,7 +55,8 @@ day_of_number(Days, Year, Month, Day) :-
     Year = Y, Month = M, Day is Days - First + 1.
 
 % Monday is 1.
-day_of_the_week(date(Y, M, D), Weekday) :- day_number(Y, M, D, Days), Weekday is (Days + 3) mod 7 + 1.
+day_of_the_week(date(Y, M, D), Weekday) :-
+    day_number(Y, M, D, Days), Weekday is (Days + 3) mod 7 + 1.
 
 day_of_the_year(date(Y, M, D), Number) :-
     day_number(Y, M, D, Days), day_number(Y, 1, 0, Before), Number is Days - Before.

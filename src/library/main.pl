@@ -57,7 +57,10 @@ undeclared([Argument|Arguments], Positional, Options) :-
 % A password of digits is no number.
 guess_value(Name, Text, Value) :-
     atom_string(Text, String),
-    ( Name == password -> Value = String ; number_string(Number, String) -> Value = Number ; Value = Text ).
+    (   Name == password -> Value = String
+    ;   number_string(Number, String) -> Value = Number
+    ;   Value = Text
+    ).
 
 split_at_equals(Long, Name, Text) :-
     sub_atom(Long, Before, 1, After, =), !,
@@ -165,7 +168,8 @@ wording(unknown_option(M:Flag), 'Unknown option: ~w (~w for help)', [Spelling, H
     spelling(Flag, Spelling), help_flag(M, HelpFlag), spelling(HelpFlag, Help).
 wording(missing_value(Flag, Type), 'Option ~w requires ~w', [Spelling, Words]) :-
     spelling(Flag, Spelling), type_words(Type, Words).
-wording(value_type(Given, Type, Text), 'Option ~w requires ~w (found ~w)', [Spelling, Words, Text]) :-
+wording(value_type(Given, Type, Text),
+        'Option ~w requires ~w (found ~w)', [Spelling, Words, Text]) :-
     ( split_at_equals(Given, Flag, _) -> true ; Flag = Given ),
     spelling(Flag, Spelling), type_words(Type, Words).
 wording(access_file(File, Access), Template, [File]) :-
@@ -258,5 +262,7 @@ fill([Word|Words], Line, Width, Lines) :-
 % Obeys each debug(Topic) among the options, and leaves the others.
 cli_parse_debug_options([], []).
 cli_parse_debug_options([Option|Options], Rest) :-
-    ( Option = debug(Text) -> term_to_atom(Topic, Text), debug(Topic), Rest = Others ; Rest = [Option|Others] ),
+    (   Option = debug(Text) -> term_to_atom(Topic, Text), debug(Topic), Rest = Others
+    ;   Rest = [Option|Others]
+    ),
     cli_parse_debug_options(Options, Others).

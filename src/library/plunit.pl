@@ -187,7 +187,8 @@ generate(M, Options, Instance, State) :-
     ->  term_variables(Generator, Variables),
         (   catch(M:Generator, Ball, true)
         *-> (   var(Ball)
-            ->  State = ready, texts([Variables], [Values]), string_concat(" for ", Values, Instance)
+            ->  State = ready, texts([Variables], [Values]),
+                string_concat(" for ", Values, Instance)
             ;   Instance = "", failure("the solutions of its forall", threw(Ball), State)
             )
         ;   Instance = "", State = skipped
@@ -411,7 +412,8 @@ failure(Wanted, Result, failed(Wanted, Found)) :- found(Result, Found).
 found(true(_), "success").
 found(false, "failure").
 found(threw(Ball), Text) :-
-    (   Ball = error(_, _), '$error_text'(Ball, Message), \+ sub_string(Message, 0, _, _, "uncaught")
+    (   Ball = error(_, _), '$error_text'(Ball, Message),
+        \+ sub_string(Message, 0, _, _, "uncaught")
     ->  string_concat("an error: ", Message, Text)
     ;   exceptions([Ball], [Text])
     ).

@@ -92,7 +92,6 @@ const LIBRARIES: &[Library] = &[
     library!("porter_stem", true),
     library!("plunit", true),
     library!("main", true),
-    library!("quintus", true),
     library!("date", true),
     library!("thread", true),
     Library {
@@ -105,6 +104,7 @@ const LIBRARIES: &[Library] = &[
         ),
         on_demand: false,
     },
+    library!("quintus", false),
     library!("features", false),
     library!("types", false),
     library!("generation", false),

@@ -2,7 +2,7 @@
 #![cfg(unix)]
 
 use crate::builtins::compare_with_swipl;
-use crate::support::{run, run_with_input, shell};
+use crate::support::{check, run, run_with_input, shell};
 
 const ECHO: &str =
     "#!/usr/bin/env earlog\n:- initialization(main, main).\nmain(A) :- print(A), nl.\n";
@@ -53,7 +53,12 @@ fn what_is_no_script_gets_advice() {
 
 #[test]
 fn options_and_dates_match_swipl() {
-    compare_with_swipl("scripts", "true");
+    compare_with_swipl("scripts", "use_module(library(quintus))");
+}
+
+#[test]
+fn a_program_may_assert_what_quintus_calls_arithmetic() {
+    check("go(X) :- assertz(log(a, b)), log(X, _).", "go(X)", &["X = a"]);
 }
 
 #[test]
