@@ -2,7 +2,52 @@
 //!
 //! Invariant: a result given here is the one that unbounded arithmetic gives.
 
-use crate::term::{Cell, Terms};
+use crate::term::{Cell, Number, Terms};
+
+/// A number that the processor has.
+#[derive(Clone, Copy)]
+pub(super) enum Small {
+    Int(i64),
+    Float(f64),
+}
+
+impl Small {
+    #[inline(always)]
+    pub fn of(terms: &Terms, term: Cell) -> Option<Small> {
+        let term = terms.follow(term);
+        term.as_small_int().map(Small::Int).or_else(|| terms.as_float(term).map(Small::Float))
+    }
+
+    #[inline(always)]
+    pub fn of_number(number: Number) -> Option<Small> {
+        match number {
+            Number::Int(value) => Some(Small::Int(value)),
+            Number::Float(value) => Some(Small::Float(value)),
+            Number::Big(_) | Number::Fraction(_) => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn finite(value: f64) -> Option<Small> {
+        value.is_finite().then_some(Small::Float(value))
+    }
+
+    #[inline(always)]
+    pub fn widened(self) -> f64 {
+        match self {
+            Small::Int(value) => value as f64,
+            Small::Float(value) => value,
+        }
+    }
+
+    #[inline(always)]
+    pub fn number(self) -> Number {
+        match self {
+            Small::Int(value) => Number::Int(value),
+            Small::Float(value) => Number::Float(value),
+        }
+    }
+}
 
 /// A binary operator that takes integers to an integer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,20 +85,19 @@ impl IntOp {
         })
     }
 
-    /// The result if one term is a float and the other a float or a small integer, and it is finite.
-    pub fn apply_to_floats(self, terms: &Terms, [a, b]: [Cell; 2]) -> Option<f64> {
-        let widened = |term: Cell| term.as_small_int().map(|value| value as f64);
-        let (a, b) = match (terms.as_float(a), terms.as_float(b)) {
-            (None, None) => return None,
-            (x, y) => (x.or(widened(a))?, y.or(widened(b))?),
-        };
-        let result = match self {
+    /// The result for machine numbers, if it is one too.
+    #[inline(always)]
+    pub(super) fn apply_to_small(self, a: Small, b: Small) -> Option<Small> {
+        if let (Small::Int(a), Small::Int(b)) = (a, b) {
+            return self.apply(a, b).map(Small::Int);
+        }
+        let (a, b) = (a.widened(), b.widened());
+        Small::finite(match self {
             IntOp::Add => a + b,
             IntOp::Subtract => a - b,
             IntOp::Multiply => a * b,
             _ => return None,
-        };
-        result.is_finite().then_some(result)
+        })
     }
 
     /// The result, or `None` if it takes the general evaluator: an overflow, an error, or a

@@ -3,7 +3,7 @@
 //! This file walks an expression; `table` says what each functor means.
 //!
 //! Invariants:
-//! - Evaluation binds nothing, builds nothing and does not recurse.
+//! - Evaluation binds nothing, and recurses only a few levels.
 //! - An expression costs its size as a graph, and a cyclic one is an error.
 //! - An operation that would take much over a second is refused before it starts.
 
@@ -16,12 +16,14 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Ordering;
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
 use crate::term::{Atom, Cell, Functor, Number, Symbols, Terms};
 pub use fast::IntOp;
+use fast::Small;
 pub use integer::{MAX_BITS, MAX_WORK};
 pub use mixed::to_float;
 pub use random::Random;
@@ -85,6 +87,8 @@ enum Task {
     Remember(Cell),
 }
 
+/// So deep an expression may be evaluated by recursion.
+const SHALLOW: u8 = 6;
 /// After this many operations an expression may be cyclic or heavily shared, and we check.
 const TRUSTED_STEPS: usize = 1 << 12;
 
@@ -135,7 +139,10 @@ impl Evaluator {
         takes_floats: bool,
     ) -> Cell {
         let operands = [left, right];
-        if takes_floats && let Some(value) = op.apply_to_floats(terms, operands) {
+        if takes_floats
+            && let Some((a, b)) = Small::of(terms, left).zip(Small::of(terms, right))
+            && let Some(Small::Float(value)) = op.apply_to_small(a, b)
+        {
             return terms.float(value);
         }
         let known = self.int_ops.iter().find(|known| known.0 == op).expect("it came from `int_op`");
@@ -146,6 +153,59 @@ impl Evaluator {
     #[inline]
     pub fn eval(&mut self, terms: &Terms, term: Cell) -> Result<Number, ArithError> {
         terms.as_number(term).map_or_else(|| self.walk(terms, term), Ok)
+    }
+
+    /// The value of an expression as a term, if it is shallow, and all its parts are machine numbers.
+    #[inline(never)]
+    pub fn quick_term(&self, terms: &mut Terms, term: Cell) -> Option<Cell> {
+        if terms.as_float(term).is_some() {
+            return Some(term);
+        }
+        match self.small(terms, term, SHALLOW)? {
+            Small::Int(value) => Cell::small_int(value),
+            Small::Float(value) => Some(terms.float(value)),
+        }
+    }
+
+    /// How two such expressions compare.
+    #[inline(never)]
+    pub fn quick_order(&self, terms: &Terms, a: Cell, b: Cell) -> Option<Option<Ordering>> {
+        Some(match (self.small(terms, a, SHALLOW)?, self.small(terms, b, SHALLOW)?) {
+            (Small::Float(a), Small::Float(b)) => a.partial_cmp(&b),
+            (a, b) => a.number().compare(&b.number()),
+        })
+    }
+
+    /// An error, a large number and a function with an effect are all left to [`Evaluator::eval`].
+    #[inline(always)]
+    fn small(&self, terms: &Terms, term: Cell, depth: u8) -> Option<Small> {
+        Small::of(terms, term).or_else(|| self.small_function(terms, term, depth.checked_sub(1)?))
+    }
+
+    fn small_function(&self, terms: &Terms, term: Cell, depth: u8) -> Option<Small> {
+        let (functor, args) = terms.as_callable(term)?;
+        let arg = |place: usize| self.small(terms, args[place], depth);
+        terms.add_effort(args.len());
+        let value = match *self.ops.get(&functor)? {
+            Op::Fast(op, general) => {
+                let (a, b) = (arg(0)?, arg(1)?);
+                match op.apply_to_small(a, b) {
+                    None if matches!(op, IntOp::Min | IntOp::Max) => {
+                        general(a.number(), b.number())
+                    }
+                    result => return result,
+                }
+            }
+            Op::Float(value) => return Small::finite(value),
+            Op::Real(function) => return Small::finite(function(arg(0)?.widened())),
+            Op::Unary(function) => function(arg(0)?.number()),
+            Op::Rounding(function) => mixed::round_with(function, arg(0)?.number()),
+            Op::Binary(function) if functor.name() == Atom::SLASH => {
+                function(arg(0)?.number(), arg(1)?.number())
+            }
+            _ => return None,
+        };
+        Small::of_number(value.ok()?)
     }
 
     fn walk(&mut self, terms: &Terms, root: Cell) -> Value {

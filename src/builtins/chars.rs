@@ -67,6 +67,15 @@ fn is_graphic(c: char) -> bool {
 const ENUMERATED: std::ops::RangeInclusive<char> = '\0'..='\u{ff}';
 
 fn classify(call: &mut Call, args: &[Cell], form: Form) -> Result<Reply, Stop> {
+    // A tokeniser asks this of every character, so it is settled with no list of solutions.
+    if let Some(name) = call.terms.as_atom(args[1]).map(|name| call.terms.name(name))
+        && let Some(code) = call.terms.deref(args[0]).as_small_int()
+        && let Some(c) = u32::try_from(code).ok().and_then(char::from_u32)
+        && name != "end_of_file"
+        && let Some((_, Class::Plain(test))) = CLASSES.iter().find(|class| class.0 == name)
+    {
+        return Ok(proceed_if(test(c)));
+    }
     let (classes, other) = classes_named(call, args[1])?;
     let end = if form == Form::Codes { call.terms.int(-1) } else { call.terms.atom("end_of_file") };
     if call.terms.deref(args[0]) == end || matches!(classes[..], [("end_of_file", _)]) {

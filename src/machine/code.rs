@@ -190,6 +190,13 @@ pub enum Instr {
         then: Pc,
         plain: Pc,
     },
+    /// `Call`, to `call/N`. A closure that is a plain goal is called with no step in between.
+    CallClosure {
+        pred: PredId,
+        args: Operands,
+        arity: u32,
+        merges: bool,
+    },
     /// `Frame`, for a few registers.
     ShortFrame(Functor, ShortFrame),
     /// `Builtin`, for a test that can mostly be made in place.

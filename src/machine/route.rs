@@ -191,6 +191,7 @@ impl Machine {
             return self.call_dynamic(pred);
         } else if let Definition::Builtin(number, _) = self.program[pred].definition
             && route.is_direct()
+            && !merges
             && let Some(&args) = self.registers.first_chunk::<MAX_ARITY>()
             && let Some(args) = args.get(..self.builtins[number].arity)
         {

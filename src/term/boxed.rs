@@ -9,7 +9,7 @@ use num_bigint::{BigInt, Sign};
 use num_traits::{FromPrimitive, ToPrimitive};
 use smallvec::SmallVec;
 
-use super::{Atom, Cell, Functor, Rational, Tag, Terms};
+use super::{Atom, Cell, Functor, Meeting, Rational, Tag, Terms};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
@@ -105,7 +105,7 @@ impl Terms {
         let bits = value.to_bits();
         let halves =
             [bits >> 32, bits & 0xffff_ffff].map(|half| Cell::from_payload(Tag::Int, half));
-        self.compound(Atom::FLOAT_BOX, &halves)
+        self.heap.new_pair(Functor::new(Atom::FLOAT_BOX, 2), halves)
     }
 
     pub fn number_term(&mut self, number: &Number) -> Cell {
@@ -180,7 +180,8 @@ impl Terms {
 
     #[inline]
     pub fn as_float(&self, term: Cell) -> Option<f64> {
-        let [high, low] = self.box_contents(term, Atom::FLOAT_BOX)? else { return None };
+        let float = Functor::new(Atom::FLOAT_BOX, 2);
+        let Meeting::Node(_, [high, low]) = self.meet(term, float, 2) else { return None };
         Some(f64::from_bits(high.payload() << 32 | low.payload()))
     }
 

@@ -24,10 +24,11 @@ pub fn fuse(code: &mut Code, start: Pc, program: &Program, builtins: &[Builtin])
     });
     let is_cut = |instr: &&Instr| matches!(**instr, Instr::Cut { slot } if Some(slot) == barrier);
     let cuts_once = code.instrs[start..].iter().filter(is_cut).count() == 1;
-    let is_arg = |pred: PredId| {
-        matches!(program[pred].definition, Definition::Builtin(number, _)
-            if builtins[number].name == "arg" && builtins[number].arity == 3)
+    let builtin = |pred: PredId| match program[pred].definition {
+        Definition::Builtin(number, _) => (&*builtins[number].name, builtins[number].arity),
+        _ => ("", 0),
     };
+    let is_arg = |pred| builtin(pred) == ("arg", 3);
 
     for pc in start..code.instrs.len() {
         let better = match code.instrs[pc..] {
@@ -92,6 +93,9 @@ pub fn fuse(code: &mut Code, start: Pc, program: &Program, builtins: &[Builtin])
                     continue;
                 }
                 Instr::NewArgument { slot, term: source, place, then: site + 1 }
+            }
+            [Instr::Call { pred, args, arity, merges, .. }, ..] if builtin(pred).0 == "call" => {
+                Instr::CallClosure { pred, args, arity, merges }
             }
             [Instr::Call { pred, args, arity, merges, .. }, ..] => {
                 let sources = sources(code.operands(args, arity as usize));

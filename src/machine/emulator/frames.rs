@@ -28,13 +28,17 @@ impl Emulator<'_> {
 }
 
 #[inline(never)]
-fn save(code: &Code, heap: &mut Heap, registers: &[Cell], site: Pc, parent: Cell) -> Cell {
-    let Instr::Resume { live, count, .. } = code.instrs[site as usize] else {
+fn save(code: &Code, heap: &mut Heap, registers: &mut [Cell], site: Pc, parent: Cell) -> Cell {
+    let Instr::Resume { live, count, ref short } = code.instrs[site as usize] else {
         unreachable!("a frame resumes at a `Resume`")
     };
+    let functor = code::frame_functor(site, count as usize + 1);
+    if let Some(live) = short {
+        return save_short(heap, registers, live, functor, parent);
+    }
     let live = code.operands(live, count as usize);
     let saved = live.iter().map(|slot| registers[slot.address()]);
-    heap.frame(code::frame_functor(site, live.len() + 1), saved, parent)
+    heap.frame(functor, saved, parent)
 }
 
 /// The same for a few registers. All that `live` has room for are read, to spare a loop.

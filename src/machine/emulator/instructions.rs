@@ -5,7 +5,7 @@ use std::convert::Infallible;
 
 use super::matching::{self, match_pair, number, short, value};
 use super::shallow::Rest;
-use super::{Emulator, Exit, frames};
+use super::{Emulator, Exit, closures, frames};
 use crate::machine::choices::Alternative;
 use crate::machine::code::{BarrierKind, FAIL, Instr, Outcomes, Pc, SHORT_REGISTERS, ShortSlot};
 use crate::term::{Cell, Tag, Terms};
@@ -126,15 +126,21 @@ impl Emulator<'_> {
                 }
                 Instr::Is { result, value: expression } => {
                     let number = number(terms, registers, expression);
-                    if !number.is(Tag::Int) && !matching::is_float(terms, number) {
-                        return Err(Exit::Instr(here));
-                    }
+                    let number = if number.is(Tag::Int) {
+                        number
+                    } else {
+                        self.evaluator.quick_term(terms, number).ok_or(Exit::Instr(here))?
+                    };
                     next_if(matching::match_number(terms, registers, number, result))
                 }
                 Instr::Compare { test, left, right, otherwise } => {
                     let (left, right) =
                         (number(terms, registers, left), number(terms, registers, right));
-                    let holds = test.holds_of_cells(left, right).ok_or(Exit::Instr(here))?;
+                    let holds = test.holds_of_cells(left, right);
+                    let holds = holds.or_else(|| {
+                        Some(test.holds(self.evaluator.quick_order(terms, left, right)?))
+                    });
+                    let holds = holds.ok_or(Exit::Instr(here))?;
                     branch(holds, next, otherwise)
                 }
                 Instr::Less(a, b, ref to) => {
@@ -188,6 +194,7 @@ impl Emulator<'_> {
                 Instr::Frame { .. }
                 | Instr::ShortFrame(..)
                 | Instr::Call { .. }
+                | Instr::CallClosure { .. }
                 | Instr::Proceed
                 | Instr::Try { .. }
                 | Instr::Barrier { .. }
@@ -217,6 +224,12 @@ impl Emulator<'_> {
                     }
                     *self.pc = next;
                     self.call(pred, merges)?
+                }
+                Instr::CallClosure { pred, args, arity, merges } => {
+                    matching::pass_arguments(registers, code.operands(args, arity as usize));
+                    let callee = closures::open(self.program, terms, registers, arity as usize);
+                    *self.pc = next;
+                    self.call(callee.unwrap_or(pred), merges)?
                 }
                 Instr::Proceed => self.proceed()?,
                 Instr::Resume { live, .. } => {

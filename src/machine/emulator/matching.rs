@@ -227,11 +227,6 @@ fn unify_in_full(terms: &mut Terms, a: Cell, b: Cell) -> bool {
     terms.unify(a, b)
 }
 
-#[inline(never)]
-pub fn is_float(terms: &Terms, term: Cell) -> bool {
-    terms.as_float(term).is_some()
-}
-
 /// Unifies a number with an operand.
 #[inline(always)]
 pub fn match_number(

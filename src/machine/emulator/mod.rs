@@ -1,6 +1,6 @@
 //! The emulator: the loop that runs compiled clauses, as in the WAM (Warren 1983).
 //!
-//! It matches heads, builds terms, does arithmetic on small integers, calls plain predicates, and
+//! It matches heads, builds terms, does arithmetic on machine numbers, calls plain predicates, and
 //! backtracks into their clauses. For all else it stops with an [`Exit`], and the machine takes
 //! over. It borrows only the parts that it needs, which also keeps its loop tight.
 //!
@@ -8,11 +8,13 @@
 //! |---|---|
 //! | `instructions` | The loop, with an arm for each instruction |
 //! | `clauses` | Calling, choosing a clause, returning, cutting and backtracking |
+//! | `closures` | The goal that `call/N` makes, in the usual case |
 //! | `shallow` | Putting off a choice point |
 //! | `matching` | Building terms and taking them apart |
 //! | `frames` | Saving registers, and taking them back |
 
 mod clauses;
+mod closures;
 mod frames;
 mod instructions;
 pub mod matching;
