@@ -23,6 +23,10 @@ pub const BUILTINS: &[Builtin] = &[
         Ok(m.terms.unify(a[0], barrier))
     }),
     privileged("$add_to_bag", 2, Pure, add_to_bag),
+    privileged("$count_in_bag", 1, Pure, |m, a| {
+        m.count_in_bag(a[0], 1);
+        Ok(true)
+    }),
     control("$close_bag", 3, Pure, close_bag),
     privileged("$take_from_bag", 2, Pure, take_from_bag),
     on_terms("$free_variables", 4, Pure, free_variables),

@@ -43,7 +43,9 @@ same_key(Pairs, Key, Values, Rest) :-
 aggregate_all(Spec, Quantified, Result) :-
     template(Spec, Template),
     unquantified(Quantified, Goal),
-    (   is_running(Spec)
+    (   Spec == count
+    ->  '$count'(Goal, Result)
+    ;   is_running(Spec)
     ->  '$open_bag'(Bag),
         (   call(Goal), add_to_total(Bag, Spec, Template), fail
         ;   '$close_bag'(Bag, Totals, [])

@@ -69,6 +69,16 @@ findall(Template, Goal, List, Tail) :-
     ;   '$close_bag'(Bag, List, Tail)
     ).
 
+% How many solutions Goal has.
+'$count'(Goal, Count) :-
+    '$open_bag'(Bag),
+    (   call(Goal), '$count_in_bag'(Bag), fail
+    ;   '$close_bag'(Bag, [Count|_], [0])
+    ).
+
+% What length/2 does with a list of Count elements.
+'$as_length'(Count, N) :- ( nonvar(N), \+ integer(N) -> length([], N) ; N = Count ).
+
 % Each `:- delay(Pattern, Condition)` adds a clause '$delay'(Pattern, Module) :- Condition.
 '$unless_delayed'(Goal, M, Watched, Pred) :-
     (   \+ ( '$hush', '$delay'(Goal, M) ) -> '$call_undelayed'(Goal, Pred)

@@ -6,7 +6,7 @@
 
 use super::Machine;
 use super::code::{Barrier, BarrierKind};
-use crate::term::{Cell, Record};
+use crate::term::{Cell, Record, Tag};
 
 impl Machine {
     /// Starts an empty bag, and returns its barrier.
@@ -26,6 +26,14 @@ impl Machine {
             self.drop_bags_above(height);
         }
         self.worker.bags.last_mut().map(|bag| &mut bag.1)
+    }
+
+    /// Adds to a count, which is a bag's one result.
+    #[inline]
+    pub fn count_in_bag(&mut self, barrier: Cell, more: usize) {
+        let Some(bag) = self.bag(barrier) else { return };
+        let count = bag.pop().map_or(0, |count| count.root().payload());
+        bag.push(Record::constant(Cell::from_payload(Tag::Int, count + more as u64)));
     }
 
     #[cold]

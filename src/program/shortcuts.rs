@@ -39,6 +39,10 @@ shortcuts! {
     Followers = "followers",
     /// Join ground tuples without binding them.
     Joins = "joins",
+    /// Pass on a table's solutions as a set of bits.
+    Unions = "unions",
+    /// Count the solutions that `findall/3` would list only for `length/2`.
+    Tallies = "tallies",
     /// Index a column of a table that is read with that column bound.
     Columns = "columns",
     /// Compare a `min` or `max` in place.

@@ -326,6 +326,16 @@ impl Solutions {
             > self.notes().map_or(0, |notes| notes.withdrawals + notes.delay_lists.len())
     }
 
+    /// Whether each row is true as it stands, and a new one need not be compared with the others.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        let is_plain = |notes: &Notes| {
+            let has_conditions = !notes.residues.is_empty() || !notes.delay_lists.is_empty();
+            !has_conditions && notes.withdrawals == 0 && notes.pruning.is_none()
+        };
+        self.first == 0 && self.notes().is_none_or(is_plain)
+    }
+
     pub fn has_delay_lists(&self) -> bool {
         self.notes().is_some_and(|notes| !notes.delay_lists.is_empty())
     }

@@ -12,6 +12,20 @@ pub struct Record {
     cells: SmallVec<[Cell; 1]>,
 }
 
+impl Record {
+    /// The record of a term that is not on the heap.
+    #[inline]
+    pub fn constant(term: Cell) -> Record {
+        Record { cells: SmallVec::from_buf([term]) }
+    }
+
+    /// The term of such a record.
+    #[inline]
+    pub fn root(&self) -> Cell {
+        self.cells[0]
+    }
+}
+
 impl Terms {
     /// Copies `term` off the heap. Literals that sleep on its variables are left behind.
     pub fn record(&mut self, term: Cell) -> Record {
@@ -22,7 +36,7 @@ impl Terms {
     #[inline]
     pub fn record_within(&mut self, term: Cell, most: usize) -> Option<Record> {
         if !self.deref(term).is_pointer() {
-            return Some(Record { cells: SmallVec::from_buf([self.deref(term)]) });
+            return Some(Record::constant(self.deref(term)));
         }
         // Cheney's algorithm: the copy is its own queue. An original that has been copied
         // holds the address of its copy as a `Var`.

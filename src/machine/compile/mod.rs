@@ -12,7 +12,9 @@ use super::layout::Layout;
 use super::{Machine, liveness};
 use crate::arith::Evaluator;
 use crate::constraints;
-use crate::program::{ClauseId, Definition, Literal, Nature, Predicate, Program, Step, positions};
+use crate::program::{
+    ClauseId, Definition, Literal, Nature, Predicate, Program, Shortcut, Step, positions,
+};
 use crate::term::{Cell, Tag, Terms};
 
 impl Machine {
@@ -22,11 +24,15 @@ impl Machine {
         let mut entry = GROUND_FACT;
         if !clause.is_fact() || clause.head.is_open() {
             entry = self.code.instrs.len() as Pc;
-            let (steps, is_tail) = self.program.clause_steps(&mut self.terms, id);
+            let (mut steps, is_tail) = self.program.clause_steps(&mut self.terms, id);
+            if self.shortcuts.has(Shortcut::Tallies) {
+                self.program.tally(&mut self.terms, clause.head, &mut steps);
+            }
             let layout = Layout::new(&self.terms, clause.head, &steps);
             let compiler = Compiler {
                 copies_ground: self.may_change_terms(),
                 code: &mut self.code,
+                sites: &mut self.learnt.sites,
                 terms: &self.terms,
                 program: &self.program,
                 evaluator: &self.evaluator,
@@ -53,6 +59,7 @@ impl Machine {
 
 struct Compiler<'a> {
     code: &'a mut Code,
+    sites: &'a mut super::shortcuts::Sites,
     terms: &'a Terms,
     program: &'a Program,
     evaluator: &'a Evaluator,
@@ -254,7 +261,8 @@ impl<'a> Compiler<'a> {
         self.emit(Instr::Call { pred: literal.pred, args, arity, merges });
         if let Some(frame) = frame {
             self.land(&[frame]);
-            self.emit(Instr::Resume { live: 0, count: 0 });
+            let site = self.emit(Instr::Resume { live: 0, count: 0 });
+            self.sites.note(site, index, &self.slots);
         }
         self.calls.push(literal.term);
         self.may_wake = false;

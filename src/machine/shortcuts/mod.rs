@@ -7,7 +7,7 @@
 //! |---|---|
 //! | Before a call | `merging`, `chains`, `lookahead`, `delay_tests` |
 //! | Choosing clauses | `jumps`, `lookahead`, `quick_check`, `snapshots`, `joins` |
-//! | Reading solutions | `joins`, `columns`, `quick_check` |
+//! | Reading solutions | `joins`, `unions`, `columns`, `quick_check` |
 //! | Before a solution is entered | `followers`, `extremes` |
 //!
 //! Those that rewrite clauses are in `program/rewrite`.
@@ -24,6 +24,7 @@ mod merging;
 mod quick_check;
 mod snapshots;
 
+pub use joins::Sites;
 pub use jumps::Jumps;
 
 /// What the shortcuts have found out. Each part belongs to one of them.
@@ -31,6 +32,9 @@ pub use jumps::Jumps;
 pub struct Learnt {
     chains: chains::Visits,
     followers: followers::Sentence,
+    joins: Option<Box<joins::Joins>>,
+    pub sites: Sites,
+    unions: joins::Words,
     merging: merging::Scores,
     quick_checks: quick_check::QuickChecks,
 }
@@ -40,10 +44,11 @@ impl Learnt {
     pub fn forget_query(&mut self) {
         (self.chains, self.followers) = Default::default();
         self.quick_checks.forget_values();
+        self.joins.iter_mut().for_each(|joins| joins.forget_values());
     }
 
     /// Forgets what was read off the program, which has changed.
     pub fn forget_program(&mut self) {
-        self.quick_checks = Default::default();
+        (self.quick_checks, self.joins, self.sites) = Default::default();
     }
 }
