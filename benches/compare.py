@@ -51,6 +51,7 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"{args.earlog} is not a file")
     needs_data = set(args.sections or SECTIONS) & {
         "workloads",
+        "datalog",
         "grammars",
         "treebanks",
         "hpsg",

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import classics
+import datafrog_peer
 import growth
 import report
 import systems
@@ -97,6 +98,17 @@ def workloads(bench: Bench) -> str:
         "untabled": [name for name in names if name in UNTABLED],
     }
     return report.comparison(rows, groups)
+
+
+def datalog(bench: Bench) -> str:
+    """The workloads that are plain Datalog, beside their rules as compiled joins."""
+    values = json.loads((bench.shared / "workloads" / "expected.json").read_text())
+    rows = {}
+    for name in bench.chosen(datafrog_peer.WORKLOADS):
+        program = bench.generate(name)
+        jobs = [systems.earlog_run(bench.earlog, program), datafrog_peer.job(program)]
+        rows[name] = bench.row(name, [(job, [str(values[name])]) for job in jobs])
+    return report.comparison(rows, {})
 
 
 def others(bench: Bench) -> str:
@@ -302,6 +314,7 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     section.__name__: section
     for section in (
         workloads,
+        datalog,
         others,
         grammars,
         treebanks,

@@ -93,6 +93,8 @@ EARNERS = {
     "chains": "open_list",
     "followers": "counting_list",
     "joins": "tc_left",
+    "unions": "tc_right",
+    "tallies": "tc_left",
     "columns": "subsumptive",
     "extremes": "shortest",
     "large-cycles": "game",

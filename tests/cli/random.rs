@@ -11,6 +11,7 @@ mod games;
 mod generation;
 mod grammars;
 mod invariants;
+mod joins;
 mod lambek;
 mod linear;
 mod logic;

@@ -88,7 +88,7 @@ impl Machine {
         let Instr::Resume { live, count, .. } = self.code.instrs[pc as usize] else { return None };
         let live = self.code.operands(live, count as usize);
         let saved = site.registers.iter().enumerate().filter_map(|(var, &register)| {
-            let is_it = |it: &Cell| register != NO_REGISTER && it.address() == register.into();
+            let is_it = |it: &Cell| register != NO_REGISTER && it.payload() == u64::from(register);
             Some((var, live.iter().position(is_it)?))
         });
         let saved = saved.collect();
@@ -158,6 +158,9 @@ impl Reader<'_> {
                 Goal::Unify(flat(result)?, value)
             }
             ("=", _, &[a, b]) => Goal::Unify(flat(a)?, flat(b)?),
+            ("\\=", ..) => {
+                Goal::Test(|terms, it| Ok(!terms.unify(it[0], it[1])), self.arguments(literal)?)
+            }
             _ => match (builtin.run, nature) {
                 (Run::OnTerms(test), Nature::Test) => Goal::Test(test, self.arguments(literal)?),
                 _ => return None,
