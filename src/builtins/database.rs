@@ -25,7 +25,7 @@ pub const BUILTINS: &[Builtin] = &[
     privileged("abolish", 1, Effect, abolish),
 ];
 
-fn assert(m: &mut Machine, clause: Cell, in_front: bool) -> Outcome {
+pub(super) fn assert(m: &mut Machine, clause: Cell, in_front: bool) -> Outcome {
     let (module, clause) = strip_module(&m.terms, Atom::USER, clause);
     let (owner, head, mut body) = split_clause(&mut m.terms, module, clause)?;
     let functor = m.terms.expect_callable(head)?;
@@ -58,6 +58,7 @@ fn dynamic_predicate(m: &mut Machine, module: Atom, functor: Functor) -> Result<
 
 fn retractall(m: &mut Machine, args: &[Cell]) -> Outcome {
     let (module, head) = strip_module(&m.terms, Atom::USER, args[0]);
+    let head = m.terms.as_goal(head);
     let functor = m.terms.expect_callable(head)?;
     let pred = dynamic_predicate(m, module, functor)?;
     if remove_matching(m, pred, head) {
@@ -84,7 +85,7 @@ fn remove_matching(m: &mut Machine, pred: PredId, head: Cell) -> bool {
     database.len() < before
 }
 
-fn arguments(terms: &Terms, head: Cell) -> &[Cell] {
+pub(super) fn arguments(terms: &Terms, head: Cell) -> &[Cell] {
     terms.as_callable(head).map_or(&[], |(_, args)| args)
 }
 
@@ -122,6 +123,7 @@ fn scan(
     body: Cell,
 ) -> Result<Next, Stop> {
     let (module, head) = strip_module(&m.terms, module, head);
+    let head = m.terms.as_goal(head);
     let functor = m.terms.expect_callable(head)?;
     let pred = m.program.lookup(module, functor);
     let is_private = is_control(functor) || pred.is_some_and(|pred| is_built_in(&m.program[pred]));

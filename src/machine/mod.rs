@@ -17,6 +17,7 @@ pub mod constituents;
 mod control;
 mod delay;
 mod dynamic;
+mod emulator;
 mod exceptions;
 mod execute;
 pub mod labels;
@@ -30,6 +31,7 @@ mod observer;
 mod parked;
 mod parts;
 pub mod query;
+mod quick_test;
 mod route;
 mod run;
 mod shortcuts;
@@ -48,6 +50,7 @@ pub use observer::Observer;
 pub use parked::Parked;
 pub use query::PausedQuery;
 pub use snapshot::{Snapshot, Stack};
+pub use tabled::Sought;
 
 use crate::arith::{Evaluator, Time};
 use crate::forest::Forest;
@@ -121,6 +124,14 @@ pub struct Mode {
     pub in_rule: bool,
     /// Whether a choice point may hold a cleanup, so that a cut must look.
     has_cleanups: bool,
+}
+
+impl Mode {
+    /// Whether a cut may have more to do than to drop choice points.
+    #[inline(always)]
+    fn watches_cuts(&self) -> bool {
+        self.counting | self.has_cleanups
+    }
 }
 
 /// Buffers that spare the allocator. What is in one means nothing outside the function that put it
@@ -214,6 +225,8 @@ pub struct Known {
     pub unless_delayed: PredId,
     /// `setarg/3` and `nb_setarg/3`.
     pub mutators: [PredId; 2],
+    /// What every look at the tables begins with.
+    pub find_tables: PredId,
 }
 
 impl Machine {
@@ -235,6 +248,7 @@ impl Machine {
             if_then_else: system("$if_then_else", 5),
             soft_if: system("$soft_if", 5),
             mutators: [system("setarg", 3), system("nb_setarg", 3)],
+            find_tables: system("$find_tables", 3),
             unless_delayed: system("$unless_delayed", 4),
         };
         Machine {
@@ -259,7 +273,7 @@ impl Machine {
             learnt: Default::default(),
             version: 0,
             worker: Default::default(),
-            registers: Vec::new(),
+            registers: vec![Cell::NIL; code::SHORT_REGISTERS],
             continuation: Cell::NIL,
             entry_height: 0,
             pc: 0,
@@ -370,6 +384,8 @@ pub enum Next {
     Call(PredId),
     /// The same, where another derivation may have come to this call and this continuation.
     CallMerging(PredId),
+    /// Choose among its clauses. All that comes before that has been done.
+    Resolve(PredId),
     Code(Pc),
     /// Go on with the continuation.
     Proceed,

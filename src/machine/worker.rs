@@ -7,7 +7,7 @@
 //! Invariant: a worker that is not running resumes by backtracking.
 
 use super::choices::{Alternative, Choice};
-use super::code::Barrier;
+use super::code::{Barrier, BarrierKind};
 use crate::constraints;
 use crate::forest::NodeId;
 use crate::tabling::{DelayElement, TableId};
@@ -58,7 +58,39 @@ pub struct Worker {
     survivors: usize,
 }
 
+/// A barrier that cuts back to `height`, for the derivation at hand on `heap`.
+#[inline(always)]
+pub fn barrier(heap: &Heap, kind: BarrierKind, height: usize) -> Cell {
+    Barrier { kind, height, premises: heap[Root::Premises as usize].address() }.cell()
+}
+
 impl Worker {
+    #[inline(always)]
+    pub fn push_choice(&mut self, heap: &mut Heap, frame: Cell, alternative: Alternative) {
+        self.choices.push(Choice { snapshot: heap.snapshot(), frame, alternative });
+    }
+
+    /// Drops the choice points above `height`.
+    #[inline(always)]
+    pub fn cut(&mut self, heap: &mut Heap, height: usize) {
+        // Most own nothing, and need no call to their destructor.
+        while let Some(Choice {
+            alternative: Alternative::Clauses(..) | Alternative::Branch, ..
+        }) = self.choices.last().filter(|_| self.choices.len() > height)
+        {
+            std::mem::forget(self.choices.pop());
+        }
+        if self.choices.len() > height {
+            self.drop_choices(height);
+        }
+        heap.protect(self.choices.last().map(|choice| choice.snapshot).unwrap_or_default());
+    }
+
+    #[inline(never)]
+    fn drop_choices(&mut self, height: usize) {
+        self.choices.truncate(height);
+    }
+
     /// Exchanges the running worker, whose heap is `heap`, for `other`.
     #[inline]
     pub fn switch(&mut self, heap: &mut Heap, other: &mut Worker) {

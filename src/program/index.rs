@@ -172,6 +172,12 @@ impl Program {
         best
     }
 
+    /// The same, for a caller whose loop it would crowd.
+    #[inline(never)]
+    pub fn indexed_candidates(&mut self, terms: &Terms, pred: PredId, args: &[Cell]) -> Candidates {
+        self.candidates(terms, pred, args)
+    }
+
     /// A run of just these clauses, unless too many have been asked for: none is ever freed.
     pub fn run_of(&mut self, clauses: &[ClauseId]) -> Option<Candidates> {
         const MOST: usize = 1 << 16;

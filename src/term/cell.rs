@@ -75,7 +75,7 @@ impl Cell {
 
     #[inline(always)]
     pub const fn is(self, tag: Tag) -> bool {
-        self.0 & 15 == tag as u64
+        self.0.wrapping_sub(tag as u64) & 15 == 0
     }
 
     /// `Ref` or `Watched`.
@@ -138,6 +138,12 @@ impl Cell {
     #[inline(always)]
     pub fn as_small_int(self) -> Option<i64> {
         self.is(Tag::Int).then_some(self.0 as i64 >> TAG_BITS)
+    }
+
+    /// The order of two small integers. They have one tag, so their cells are in the same order.
+    #[inline(always)]
+    pub fn order_as_small_int(self, other: Cell) -> Option<std::cmp::Ordering> {
+        (self.is(Tag::Int) && other.is(Tag::Int)).then(|| (self.0 as i64).cmp(&(other.0 as i64)))
     }
 
     /// The whole cell in 32 bits, if it fits, as most atoms, integers and stored terms do.
