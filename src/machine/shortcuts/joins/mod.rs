@@ -7,7 +7,7 @@
 //! So the solutions are taken a **batch** at a time, with a column of values for each variable, and
 //! each literal is one tight loop over the batch, as in a column store (Boncz et al. 2005). The
 //! results come in the order that backtracking would give them. So they may go to a `findall/3` or a
-//! count as well as to a table, and ground facts may take the place of the solutions.
+//! count as well as to a table. Inside a table, ground facts may take the place of the solutions.
 //!
 //! | File | Job |
 //! |---|---|

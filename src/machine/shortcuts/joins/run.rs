@@ -86,12 +86,11 @@ impl Machine {
         end - source.len()
     }
 
-    /// Makes the call in the registers, whose candidates are ground facts, and says whether it
-    /// could. The machine is then to backtrack.
+    /// Makes a table's call in the registers, whose candidates are ground facts, and says whether
+    /// it could. The machine is then to backtrack.
     #[inline(always)]
     pub(in crate::machine) fn join_facts(&mut self, pred: PredId, facts: Candidates) -> bool {
-        let may_have_sink = || self.worker.owner.is_some() || !self.worker.bags.is_empty();
-        facts.len() >= FEWEST && may_have_sink() && self.join_many_facts(pred, facts)
+        facts.len() >= FEWEST && self.join_many_facts(pred, facts)
     }
 
     #[inline(never)]
@@ -145,6 +144,7 @@ impl Machine {
         let Some(pace) = paces.get_mut(&site) else { return };
         while let Some(time) = self.budget.next_tick().checked_sub(self.terms.work)
             && source.len() > 0
+            && self.steps_left() > 0
         {
             let allowed = (time * TUPLES_A_UNIT).clamp(1, pace.size.into()) as u32;
             let (count, mut left) = (source.len().min(allowed), *source);
