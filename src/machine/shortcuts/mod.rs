@@ -26,6 +26,7 @@ mod merging;
 mod quick_check;
 mod snapshots;
 
+pub use guards::Guards;
 pub use joins::Sites;
 pub use jumps::{Jump, Jumps};
 
