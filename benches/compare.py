@@ -67,6 +67,7 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"{missing[0]} is not a file")
     needs_data = set(args.sections or SECTIONS) & {
         "workloads",
+        "datalog",
         "grammars",
         "treebanks",
         "hpsg",
