@@ -35,7 +35,7 @@ pub(super) struct Corners {
     beginners: IndexMap<SmallVec<[PredId; 2]>, FixedBitSet, FxBuildHasher>,
     /// For each atom that has been the next word: its place in `beginners`, from 1.
     classes: Vec<u32>,
-    /// The same for each choice of the input at hand, from 0.
+    /// The same for each choice of the input at hand, and for each character code, from 0.
     choices: FxHashMap<Cell, usize>,
     /// The size of all the sets in `beginners`.
     bits: usize,
@@ -323,7 +323,9 @@ impl Corners {
         );
         let entry = beginners.entry(direct);
         let class = entry.index();
-        choices.extend(choice.map(|_| (word, class)));
+        // A grammar over text has character codes for words.
+        let is_code = word.as_small_int().is_some_and(|code| u16::try_from(code).is_ok());
+        choices.extend((choice.is_some() || is_code).then_some((word, class)));
         entry.or_insert_with_key(|direct| {
             let mut todo: Vec<PredId> =
                 direct.iter().chain(readers.get(&ANY).into_iter().flatten()).copied().collect();
