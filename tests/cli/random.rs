@@ -14,6 +14,7 @@ mod games;
 mod generation;
 mod grammars;
 mod invariants;
+mod joins;
 mod lambek;
 mod linear;
 mod logic;
