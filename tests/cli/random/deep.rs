@@ -83,7 +83,7 @@ fn a_deep_recursion_whose_tables_complete_in_turn_stores_no_caller() {
         ways(0, _, 1) :- !.
         ways(_, 0, 1) :- !.
         ways(I, J, N) :- H is I - 1, K is J - 1, ways(H, J, A), ways(I, K, B), N is A + B.";
-    let output = run_query(&["--stats"], program, "ways(3000, 2, N)");
+    let output = run_query(&["--stats", "--no-shortcut=merging"], program, "ways(3000, 2, N)");
     assert_eq!(output.lines(), [format!("N = {}", 3002 * 3001 / 2)]);
     // Each place of the grid but its corner has a table with one solution.
     output.expect_message(&["9002 items, 9002 tables, 9002 solutions"]);
