@@ -14,7 +14,7 @@ APE_DRIVER = """
 bench(Count) :- aggregate_all(count, (text(Text), show(Text)), Count).
 
 show(Text) :-
-    (   acetext_to_drs(Text, on, off, _, Trees, Drs, Messages, _)
+    (   acetext_to_drs(Text, _, Trees, Drs, Messages)
     ->  numbervars(Drs-Trees-Messages, 0, _), writeq(Drs-Trees-Messages)
     ;   write(failed)
     ),

@@ -3,6 +3,8 @@
 //! Every change is told to the journal before it is made, and to the tables afterwards, so that
 //! those that have read the predicate are not used again.
 
+use smallvec::SmallVec;
+
 use super::journal;
 use super::reflect::is_built_in;
 use super::{args, one_of};
@@ -73,13 +75,14 @@ fn remove_matching(m: &mut Machine, pred: PredId, head: Cell) -> bool {
     journal::before_change(m, pred);
     let Some(database) = m.program.database(pred) else { return false };
     let before = database.len();
-    for clause in database.matching(&m.terms, arguments(&m.terms, head)) {
-        let matches = m.terms.tentatively(|terms| {
-            let copy = terms.recall(&clause.record);
-            terms.unify(head, terms.arg(copy, 0))
-        });
-        if matches {
-            database.remove(&clause);
+    let args = SmallVec::<[Cell; 8]>::from_slice(arguments(&m.terms, head));
+    if args.iter().all(|&arg| m.terms.is_var(arg)) && m.terms.variables(head).len() == args.len() {
+        database.remove_all();
+    }
+    let mut clauses = database.matching(&m.terms, &args);
+    while let Some((clause, _)) = clauses.next_match(&m.terms, &args) {
+        if m.terms.tentatively(|terms| clause.resolve(terms, &args)).is_some() {
+            database.remove(&m.terms, clause);
         }
     }
     database.len() < before

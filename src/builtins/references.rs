@@ -117,7 +117,7 @@ fn erase(m: &mut Machine, args: &[Cell]) -> Outcome {
         }
         (pred, Some(Found::Dynamic(clause))) => {
             journal::before_change(m, pred);
-            let was_there = m.program.database(pred).is_some_and(|it| it.remove(&clause));
+            let was_there = m.program.database(pred).is_some_and(|it| it.remove(&m.terms, &clause));
             m.note_change(pred);
             Ok(was_there)
         }

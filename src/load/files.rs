@@ -166,7 +166,7 @@ impl Loading<'_> {
         }
         for (pred, positions) in dynamic {
             if let Some(database) = self.m.program.database(pred) {
-                database.remove_between(positions);
+                database.remove_between(&self.m.terms, positions);
             }
         }
         self.m.program.remove_clauses_from(&sources);

@@ -1,22 +1,24 @@
 //! Walking the clauses of a dynamic predicate, to call, inspect or retract them.
+//!
+//! The arguments are in the registers. Unless the clauses are being called, the body that is wanted
+//! is in the next one.
 
 use super::choices::{Alternative, Scan};
-use super::code::BarrierKind;
+use super::code::{self, BarrierKind, FAIL};
 use super::{Machine, Next, Stop};
-use crate::program::PredId;
-use crate::term::Cell;
+use crate::program::{DynamicClause, PredId};
+use crate::term::{Atom, Cell};
 
 impl Machine {
-    /// Calls a dynamic predicate, whose arguments are in the registers.
+    /// Calls a dynamic predicate.
     pub(super) fn call_dynamic(&mut self, pred: PredId) -> Result<Next, Stop> {
-        if let Some(next) = self.call_snapshot(pred) {
-            return Ok(next);
+        match self.call_snapshot(pred) {
+            Some(next) => Ok(next),
+            None => self.start_scan(pred, Scan::Call),
         }
-        let head = self.goal(pred);
-        self.scan_dynamic(pred, Scan::Call, head, Cell::NIL)
     }
 
-    /// Goes through the clauses that match `head`, and `body` too unless they are being called.
+    /// Goes through the clauses that match `head` and `body`, to inspect or retract them.
     pub fn scan_dynamic(
         &mut self,
         pred: PredId,
@@ -24,53 +26,104 @@ impl Machine {
         head: Cell,
         body: Cell,
     ) -> Result<Next, Stop> {
+        let arity = self.program[pred].functor.arity();
+        self.reserve_registers(arity + 1);
+        self.registers[..arity].copy_from_slice(self.terms.peek().args(head));
+        self.registers[arity] = body;
+        self.start_scan(pred, purpose)
+    }
+
+    #[inline]
+    fn start_scan(&mut self, pred: PredId, purpose: Scan) -> Result<Next, Stop> {
         if purpose != Scan::Retract {
             self.note_read(pred);
         }
-        let args = self.terms.as_callable(head).map_or(&[][..], |(_, args)| args);
-        let Some(database) = self.program.database(pred) else { return Ok(Next::Fail) };
-        let cursor = Box::new(database.matching(&self.terms, args));
-        let frame = self.choice_frame(&[head, body]);
-        self.push_choice(frame, Alternative::Dynamic(pred, purpose, cursor));
-        Ok(Next::Fail)
+        let arity = self.program[pred].functor.arity();
+        let database = self.program.database(pred);
+        let found = database.and_then(|it| it.search(&self.terms, &self.registers[..arity]));
+        let Some((clause, others)) = found else { return Ok(Next::Fail) };
+        let height = self.worker.choices.len();
+        if others.is_some() {
+            let saved = &self.registers[..arity + usize::from(purpose != Scan::Call)];
+            let frame = self.terms.heap.new_node(code::frame_functor(FAIL, saved.len() + 1), saved);
+            self.terms.heap.push(self.continuation);
+            self.push_choice(frame, Alternative::Spent);
+        }
+        let body = self.match_dynamic(pred, purpose, &clause);
+        // The cursor is taken after a retraction, which then has no shared list to copy.
+        if let Some((others, database)) = others.zip(self.program.database(pred)) {
+            let cursor = Box::new(database.cursor(others));
+            self.worker.choices[height].alternative = Alternative::Dynamic(pred, purpose, cursor);
+        }
+        self.enter_dynamic(body, clause.module, height)
     }
 
     pub(super) fn retry_dynamic(&mut self, frame: Cell) -> Result<Next, Stop> {
         let height = self.worker.choices.len() - 1;
-        let Alternative::Dynamic(pred, purpose, ref mut cursor) =
-            self.worker.choices[height].alternative
+        let alternative = &mut self.worker.choices[height].alternative;
+        let Alternative::Dynamic(pred, purpose, mut cursor) =
+            std::mem::replace(alternative, Alternative::Spent)
         else {
             unreachable!("called for this choice point");
         };
-        let clause = cursor.next();
-        if cursor.is_done() {
+        let arity = self.program[pred].functor.arity();
+        let &[ref saved @ .., continuation] = self.terms.peek().args(frame) else {
+            unreachable!("made by `start_scan`")
+        };
+        self.registers[..saved.len()].copy_from_slice(saved);
+        self.continuation = continuation;
+        let found = cursor.next_match(&self.terms, &self.registers[..arity]);
+        let Some((clause, has_more)) = found else { return Ok(Next::Fail) };
+        if !has_more {
             self.cut(height);
         }
-        let Some(clause) = clause else { return Ok(Next::Fail) };
+        let (body, module) = (self.match_dynamic(pred, purpose, clause), clause.module);
+        if has_more {
+            self.worker.choices[height].alternative = Alternative::Dynamic(pred, purpose, cursor);
+        }
+        self.enter_dynamic(body, module, height)
+    }
+
+    /// Matches a clause, and retracts it if that is the purpose. Returns the goal that is left to run.
+    #[inline(always)]
+    fn match_dynamic(
+        &mut self,
+        pred: PredId,
+        purpose: Scan,
+        clause: &DynamicClause,
+    ) -> Option<Cell> {
         if purpose == Scan::Call {
             self.earn_snapshot(pred);
         }
-        let copy = self.terms.recall(&clause.record);
-        let [head, body, continuation] = [0, 1, 2].map(|index| self.terms.arg(frame, index));
-        let (own_head, own_body) = (self.terms.arg(copy, 0), self.terms.arg(copy, 1));
-        self.continuation = continuation;
-        if !self.terms.unify(head, own_head) {
-            return Ok(Next::Fail);
-        } else if purpose == Scan::Call {
-            if self.terms.heap.woken.is_empty() {
-                return self.call_body(clause.module, own_body, height);
-            }
-            // Woken literals run before the body can cut.
-            let barrier = self.barrier(BarrierKind::Cut, height);
-            return Ok(
-                self.call_now(self.known.interpret, &[own_body, clause.module.into(), barrier])
-            );
+        let arity = self.program[pred].functor.arity();
+        let body = clause.resolve(&mut self.terms, &self.registers[..arity])?;
+        if purpose == Scan::Call {
+            return Some(body);
         }
-        let mut found = self.terms.unify(body, own_body);
+        let mut found = self.terms.unify(self.registers[arity], body);
         if found && purpose == Scan::Retract {
-            found = self.program.database(pred).is_some_and(|database| database.remove(&clause));
+            found = self.program.database(pred)?.remove(&self.terms, clause);
             self.note_change(pred);
         }
-        Ok(if found { Next::Proceed } else { Next::Fail })
+        found.then_some(Atom::TRUE.into())
+    }
+
+    /// Runs the body of a clause that has matched. Its cuts go back to `height`.
+    #[inline(always)]
+    fn enter_dynamic(
+        &mut self,
+        body: Option<Cell>,
+        module: Atom,
+        height: usize,
+    ) -> Result<Next, Stop> {
+        let Some(body) = body else { return Ok(Next::Fail) };
+        if body == Atom::TRUE.into() {
+            return Ok(Next::Proceed);
+        } else if self.terms.heap.woken.is_empty() {
+            return self.call_body(module, body, height);
+        }
+        // Woken literals run before the body can cut.
+        let barrier = self.barrier(BarrierKind::Cut, height);
+        Ok(self.call_now(self.known.interpret, &[body, module.into(), barrier]))
     }
 }

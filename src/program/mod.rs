@@ -23,6 +23,7 @@ pub mod positions;
 mod rewrite;
 mod shortcuts;
 mod snapshot;
+mod unfold;
 
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
@@ -33,7 +34,7 @@ pub use analysis::{
 };
 pub use body::{Construct, Literal, Step};
 pub use control::{Conditional, Control, check_body, has_cut, is_control, qualify, strip_module};
-pub use database::{Cursor, Database};
+pub use database::{Cursor, Database, DynamicClause};
 pub use declare::{DelayTest, Keep, Meta, Restrictor, TableSpec, indicator};
 pub use draft::{Draft, Lengths};
 pub use index::Candidates;

@@ -9,7 +9,18 @@ use super::{Cell, Functor, Tag, Terms};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Record {
     /// The root, then a piece of heap whose addresses count from the root.
-    cells: SmallVec<[Cell; 1]>,
+    pub(super) cells: SmallVec<[Cell; 1]>,
+}
+
+impl Record {
+    /// For a term such as `p(a, 1) :- true`: the arguments of its first part, and its second part,
+    /// if none of those needs a heap.
+    #[inline(always)]
+    pub fn as_flat_pair(&self) -> Option<(&[Cell], Cell)> {
+        let &[_, _, first, second, _, ref args @ ..] = &self.cells[..] else { return None };
+        let is_flat = first.is(Tag::Struct) && !second.is_pointer();
+        (is_flat && !args.iter().any(|arg| arg.is_pointer())).then_some((args, second))
+    }
 }
 
 impl Terms {
