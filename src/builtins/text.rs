@@ -7,7 +7,7 @@ use super::writing::numeral;
 use crate::machine::builtin::Outcome;
 use crate::machine::{Call, Stop};
 use crate::syntax::{Quotes as Form, bulk, format_float};
-use crate::term::{Cell, Formal, Number, Terms, View};
+use crate::term::{Cell, Formal, Functor, Number, Terms, View};
 
 /// The text of an atom, a string or a number.
 pub fn of_atomic(call: &mut Call, term: Cell) -> Result<Option<String>, Stop> {
@@ -111,10 +111,10 @@ pub fn build_with_tail(call: &mut Call, form: Form, text: &str, tail: Cell) -> R
     Ok(match form {
         Form::Atom => call.terms.atom(text),
         Form::String => call.terms.string(text),
-        Form::Codes | Form::Chars => {
-            let items: Vec<Cell> = text.chars().map(|c| element(call.terms, form, c)).collect();
-            call.terms.list_with_tail(&items, tail)
-        }
+        Form::Codes | Form::Chars => text.chars().rfold(tail, |rest, c| {
+            let first = element(call.terms, form, c);
+            call.terms.heap.new_pair(Functor::CONS, [first, rest])
+        }),
     })
 }
 

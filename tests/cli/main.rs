@@ -29,6 +29,7 @@ mod formats;
 mod generate;
 mod growth;
 mod hosts;
+mod indexes;
 #[cfg(unix)]
 mod input;
 mod inspection;

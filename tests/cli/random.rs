@@ -12,6 +12,7 @@ mod features;
 mod games;
 mod generation;
 mod grammars;
+mod indexes;
 mod invariants;
 mod lambek;
 mod linear;

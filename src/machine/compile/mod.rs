@@ -26,6 +26,7 @@ impl Machine {
         if !clause.is_fact() || clause.head.is_open() {
             entry = self.code.instrs.len() as Pc;
             let (steps, is_tail) = self.program.clause_steps(&mut self.terms, id);
+            let steps = self.program.unfold(&mut self.terms, steps);
             let layout = Layout::new(&self.terms, clause.head, &steps);
             let compiler = Compiler {
                 is_shallow: self.shortcuts.has(Shortcut::Shallow),
