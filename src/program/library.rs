@@ -90,6 +90,10 @@ const LIBRARIES: &[Library] = &[
     library!("strings", true),
     library!("readln", true),
     library!("porter_stem", true),
+    library!("plunit", true),
+    library!("main", true),
+    library!("date", true),
+    library!("thread", true),
     Library {
         name: "clpfd",
         text: concat!(
@@ -100,6 +104,7 @@ const LIBRARIES: &[Library] = &[
         ),
         on_demand: false,
     },
+    library!("quintus", false),
     library!("features", false),
     library!("types", false),
     library!("generation", false),
@@ -125,7 +130,7 @@ const LIBRARIES: &[Library] = &[
 /// Libraries of other systems that need no loading here. What earlog has of them is built in,
 /// or is in one of the libraries above.
 const BUILT_IN: &str = "ansi_term apply_macros backcomp basics charsio debug dialect dif \
-    freeze main operators plunit pure_input quintus readutil sort statistics system \
+    freeze operators pure_input readutil sort statistics system \
     varnumbers when";
 
 /// The name of the library that exports `functor` in other systems, if earlog's lacks it.

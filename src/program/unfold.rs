@@ -8,7 +8,7 @@ use crate::term::{Atom, Cell, Functor, Terms};
 
 impl Program {
     /// The same steps, with `forall/2`, `once/1`, `ignore/1` and `not/1` unfolded.
-    pub fn unfold(&mut self, terms: &mut Terms, mut steps: Vec<Step>) -> Vec<Step> {
+    pub(super) fn unfold(&mut self, terms: &mut Terms, mut steps: Vec<Step>) -> Vec<Step> {
         let mut unfolded = Vec::with_capacity(steps.len());
         steps.reverse();
         while let Some(step) = steps.pop() {

@@ -28,6 +28,7 @@ mod flaws;
 mod formats;
 mod generate;
 mod growth;
+mod help;
 mod hosts;
 mod indexes;
 #[cfg(unix)]
@@ -60,6 +61,7 @@ mod rules;
 mod runaways;
 #[cfg(unix)]
 mod saving;
+mod scripts;
 mod stepper;
 #[cfg(unix)]
 mod suites;
@@ -73,6 +75,7 @@ mod training;
 mod trees;
 mod tutorial;
 mod typed_structures;
+mod unit_tests;
 mod weights;
 mod why;
 mod why_not;

@@ -14,6 +14,7 @@ mod generation;
 mod grammars;
 mod indexes;
 mod invariants;
+mod joins;
 mod lambek;
 mod linear;
 mod logic;
