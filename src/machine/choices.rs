@@ -13,6 +13,13 @@ pub struct Choice {
     pub alternative: Alternative,
 }
 
+impl Choice {
+    /// Its frame, if a cleanup is waiting in it.
+    pub fn cleanup(&self) -> Option<Cell> {
+        matches!(self.alternative, Alternative::Cleanup).then_some(self.frame)
+    }
+}
+
 pub enum Alternative {
     /// With the next word, if that filters them.
     Clauses(Candidates, Cell),

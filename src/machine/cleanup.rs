@@ -15,18 +15,16 @@
 //!
 //! Invariant: a task that has a cleanup waiting is never paused, since it might not be resumed.
 
-use std::sync::{Arc, Mutex};
-
 use super::choices::{Alternative, Choice};
 use super::code::Barrier;
 use super::query::DEEPEST_QUERY;
-use super::worker::{Root, Worker};
+use super::worker::Root;
 use super::{Machine, Next, Stop, Uncaught};
 use crate::host::Limit;
 use crate::host::TICK;
 use crate::host::alarms::{Due, Token};
 use crate::syntax::Diagnostic;
-use crate::term::{Atom, Cell, Pin};
+use crate::term::{Atom, Cell};
 
 /// The steps that the cleanups of a query get, after a limit has stopped it.
 const GRACE: u64 = 4 * TICK;
@@ -47,7 +45,7 @@ impl Machine {
     pub fn leave_cleanup(&mut self, barrier: Cell) -> Next {
         let height = Barrier::from_cell(self.terms.deref(barrier)).map(|it| it.height);
         // A consumer that was stored has left its cleanup behind.
-        let waiting = height.and_then(|it| Some((it, cleanup(self.worker.choices.get(it)?)?)));
+        let waiting = height.and_then(|it| Some((it, self.worker.choices.get(it)?.cleanup()?)));
         let Some((height, frame)) = waiting else { return Next::Proceed };
         if !self.is_newest_choice(height) {
             self.terms.unify(self.terms.arg(frame, 2), Cell::NIL);
@@ -77,14 +75,14 @@ impl Machine {
 
     /// Whether the running worker has a cleanup waiting.
     pub(super) fn has_own_cleanup(&self) -> bool {
-        self.mode.has_cleanups && self.worker.choices.iter().any(|it| cleanup(it).is_some())
+        self.mode.has_cleanups && self.worker.choices.iter().any(|it| it.cleanup().is_some())
     }
 
     /// Drops the choice points above `height`, and runs their cleanups, newest first.
     #[inline(never)]
     pub(super) fn cut_and_clean_up(&mut self, height: usize) -> Result<(), Stop> {
         let above = self.worker.choices.get(height..).unwrap_or_default();
-        let frames: Vec<Cell> = above.iter().rev().filter_map(cleanup).collect();
+        let frames: Vec<Cell> = above.iter().rev().filter_map(Choice::cleanup).collect();
         self.cut(height);
         let mut raised = None;
         for frame in frames {
@@ -111,7 +109,7 @@ impl Machine {
         }
         let above = self.worker.choices.iter().enumerate().skip(height);
         let waiting = above.filter_map(|(height, choice)| {
-            let is_running = self.terms.is_var(self.terms.arg(cleanup(choice)?, 2));
+            let is_running = self.terms.is_var(self.terms.arg(choice.cleanup()?, 2));
             Some((height, if is_running { "exception" } else { "external_exception" }))
         });
         for (height, name) in waiting.collect::<Vec<_>>().into_iter().rev() {
@@ -196,7 +194,7 @@ impl Machine {
     /// There is nobody left to catch what these raise, so it is a warning.
     #[cold]
     pub(super) fn run_last_cleanups(&mut self, height: usize) {
-        if self.worker.choices.iter().skip(height).all(|choice| cleanup(choice).is_none()) {
+        if self.worker.choices.iter().skip(height).all(|choice| choice.cleanup().is_none()) {
             return;
         }
         self.terms.heap.woken.clear();
@@ -223,69 +221,5 @@ impl Machine {
             m.wind_clock();
             m.clean_up_after(&mut exception, height).map_err(|_| limit.into())
         })
-    }
-
-    /// What a search that is being set aside needs, so that dropping it does not lose its cleanups.
-    pub(super) fn cleanup_keeper(&mut self, has_own_limits: bool) -> Option<Keeper> {
-        if !self.mode.has_cleanups {
-            return None;
-        }
-        let dropped = self.parts.get_mut::<Dropped>().clone();
-        Some(Keeper { dropped, pin: self.terms.pin(), has_own_limits })
-    }
-
-    /// Runs the cleanups of the searches that were dropped while they were set aside.
-    pub(super) fn clean_up_dropped(&mut self) {
-        let Some(Dropped(dropped)) = self.parts.get() else { return };
-        let dropped = dropped.lock().map(|mut it| std::mem::take(&mut *it)).unwrap_or_default();
-        for mut search in dropped {
-            if search.has_own_limits {
-                self.start_clock();
-            }
-            self.open_query();
-            self.worker.switch(&mut self.terms.heap, &mut search.worker);
-            self.close_query();
-        }
-    }
-}
-
-/// The frame of a cleanup's choice point.
-fn cleanup(choice: &Choice) -> Option<Cell> {
-    matches!(choice.alternative, Alternative::Cleanup).then_some(choice.frame)
-}
-
-/// Whoever drops a search has no machine at hand, so its worker is left here for the machine.
-#[derive(Clone, Default)]
-struct Dropped(Arc<Mutex<Vec<DroppedSearch>>>);
-
-struct DroppedSearch {
-    worker: Worker,
-    has_own_limits: bool,
-    _pin: Pin,
-}
-
-pub(super) struct Keeper {
-    dropped: Dropped,
-    pin: Pin,
-    /// Whether the search is a whole query, and not a part of the one that is running.
-    has_own_limits: bool,
-}
-
-/// The worker of a query that is not running.
-#[derive(Default)]
-pub(super) struct SetAside {
-    pub worker: Worker,
-    pub keeper: Option<Keeper>,
-}
-
-impl Drop for SetAside {
-    fn drop(&mut self) {
-        if let Some(Keeper { dropped, pin, has_own_limits }) = self.keeper.take()
-            && self.worker.choices.iter().any(|choice| cleanup(choice).is_some())
-            && let Ok(mut dropped) = dropped.0.lock()
-        {
-            let worker = std::mem::take(&mut self.worker);
-            dropped.push(DroppedSearch { worker, has_own_limits, _pin: pin });
-        }
     }
 }

@@ -32,6 +32,7 @@ mod parts;
 pub mod query;
 mod route;
 mod run;
+mod set_aside;
 mod shortcuts;
 mod snapshot;
 mod tabled;

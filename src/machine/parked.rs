@@ -6,9 +6,9 @@
 //! and when it goes on, it first retires the tables that have gone stale in the meantime.
 
 use super::Machine;
-use super::cleanup::SetAside;
 use super::loop_check::LoopCheck;
 use super::parts::Shelf;
+use super::set_aside::SetAside;
 use crate::forest::Forest;
 use crate::program::PredId;
 use crate::tabling::Tabling;

@@ -1,7 +1,7 @@
 //! The life of a query: opened on a fresh worker, run answer by answer, and closed.
 
-use super::cleanup::SetAside;
 use super::code::{ANSWER, Pc, frame_functor};
+use super::set_aside::SetAside;
 use super::worker::Worker;
 use super::{Machine, Next, Stop};
 
