@@ -1,17 +1,15 @@
-//! The main loop: calling a predicate, choosing its clauses, and backtracking.
+//! The main loop. It sets the emulator going, and does whatever the emulator leaves to it.
 
 use smallvec::SmallVec;
 
-use super::choices::Alternative;
-use super::code::{self, FAIL, GROUND_FACT, Pc, RECALL, RECALL_MERGING, UNCOMPILED};
-use super::route::Route;
+use super::choices::{Alternative, NO_WORD};
+use super::code::{self, FAIL, GROUND_FACT, PROCEED, Pc, RECALL, RECALL_MERGING};
+use super::emulator::matching::match_fact;
+use super::emulator::{Exit, Goto, Untried};
 use super::{Machine, Next, Stop};
 use crate::program::{Candidates, ClauseId, PredId, Shortcut};
 use crate::tabling::Demand;
-use crate::term::{Cell, Functor, Tag};
-
-/// In a choice point: the clauses are not filtered.
-const NO_WORD: Cell = Cell::new(Tag::Fresh, 0);
+use crate::term::{Cell, Functor};
 
 impl Machine {
     /// Runs until the query has another answer, and says whether it has.
@@ -24,54 +22,60 @@ impl Machine {
         }
     }
 
-    pub(super) fn run_until_stopped(&mut self, mut next: Next) -> Result<bool, Stop> {
+    fn run_until_stopped(&mut self, mut next: Next) -> Result<bool, Stop> {
+        let untried = &mut Untried::default();
         loop {
-            next = match next {
-                Next::Call(pred) => self.call_from_outside(pred, false)?,
-                Next::CallMerging(pred) => self.call_from_outside(pred, true)?,
-                Next::Code(pc) => self.execute(pc)?,
-                Next::Proceed => self.proceed(),
-                Next::Fail => self.backtrack()?,
+            let goto = match next {
+                Next::Call(pred) => self.call(pred, false, untried),
+                Next::CallMerging(pred) => self.call(pred, true, untried),
+                Next::Resolve(pred) => self.choose_clause(pred, untried),
+                Next::Code(pc) => Ok(pc),
+                Next::Proceed => self.proceed(untried),
+                Next::Fail if untried.is_empty() => Err(Exit::Backtrack),
+                Next::Fail => Ok(FAIL),
                 Next::Answer => return Ok(true),
                 Next::Exhausted => return Ok(false),
+            };
+            next = match goto.map_or_else(|exit| exit, |pc| self.emulate(pc, untried)) {
+                Exit::Instr(pc) => self.execute(pc, untried)?,
+                Exit::Call { pred, merges } => self.finish_call(pred, merges)?,
+                Exit::Learn(pred) => {
+                    self.learn_jumps(pred);
+                    Next::Resolve(pred)
+                }
+                Exit::Join(pred, facts) if self.join_facts(pred, facts) => Next::Fail,
+                Exit::Join(pred, facts) => self.try_clauses(pred, facts, None),
+                Exit::Compile(clause) => self.enter(clause),
+                Exit::Wake => Next::Proceed,
+                Exit::Backtrack => self.backtrack()?,
             }
         }
     }
 
-    /// A call that no `Call` instruction made. It is rare enough not to be inlined a second time.
+    /// A call that no `Call` instruction made.
     #[inline(never)]
-    pub(super) fn call_from_outside(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {
-        self.call(pred, merges)
+    fn call(&mut self, pred: PredId, merges: bool, untried: &mut Untried) -> Goto {
+        self.emulator(untried).call(pred, merges)
     }
 
+    #[inline(never)]
+    fn choose_clause(&mut self, pred: PredId, untried: &mut Untried) -> Goto {
+        self.route(pred);
+        self.emulator(untried).choose(pred)
+    }
+
+    /// Goes on with a call that the emulator has counted, and could not make.
     #[inline(always)]
-    pub(super) fn call(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {
-        if self.take_step() || !self.terms.heap.woken.is_empty() {
+    fn finish_call(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {
+        if self.terms.work > self.budget.next_tick() || !self.terms.heap.woken.is_empty() {
             return self.interrupt_call(pred, merges);
         }
         match self.routes.known.get(pred.0 as usize) {
-            Some(&(route, _)) if route.is_plain() && merges && self.mode.counting => {
-                if self.is_repeated(pred)? { Ok(Next::Fail) } else { self.route_call(pred, false) }
+            Some((route, _)) if route.is_plain() => {
+                Ok(if self.is_repeated(pred)? { Next::Fail } else { Next::Resolve(pred) })
             }
-            Some(&(route, _)) if route.is_plain() => Ok(self.call_plain(pred, route)),
             _ => self.route_call(pred, merges),
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn call_plain(&mut self, pred: PredId, route: Route) -> Next {
-        let jumps = &self.routes.known[pred.0 as usize].1;
-        if let Some(entry) = jumps.find(&self.terms, &self.registers) {
-            self.entry_height = self.worker.choices.len();
-            return Next::Code(entry);
-        } else if jumps.may_learn() {
-            self.learn_jump(pred);
-        }
-        let candidates = self.program.candidates(&self.terms, pred, &self.registers);
-        if route.has_only_ground_facts() && self.join_facts(pred, candidates) {
-            return Next::Fail;
-        }
-        self.try_clauses(pred, candidates, None)
     }
 
     /// Whether the program changes terms in place, which those in the store do not allow.
@@ -93,12 +97,17 @@ impl Machine {
         Ok(Next::Proceed)
     }
 
+    /// Where the continuation resumes, once any woken literals have been put at its front.
     #[inline(always)]
-    pub(super) fn proceed(&mut self) -> Next {
+    fn proceed(&mut self, untried: &mut Untried) -> Goto {
+        if !untried.is_empty() {
+            self.settle(untried);
+        }
         if !self.terms.heap.woken.is_empty() {
             self.wake();
         }
-        Next::Code(code::frame_site(self.terms.header(self.terms.deref(self.continuation))))
+        let site = code::frame_site(self.terms.header(self.terms.deref(self.continuation)));
+        if site < PROCEED { Err(Exit::Instr(site)) } else { Ok(site) }
     }
 
     #[inline(always)]
@@ -136,9 +145,8 @@ impl Machine {
     /// A frame for a choice point: `args`, then the continuation.
     #[inline]
     pub fn choice_frame(&mut self, args: &[Cell]) -> Cell {
-        let frame = self.terms.heap.new_node(code::frame_functor(FAIL, args.len() + 1), args);
-        self.terms.heap.push(self.continuation);
-        frame
+        let functor = code::frame_functor(FAIL, args.len() + 1);
+        self.terms.heap.frame(functor, args.iter().copied(), self.continuation)
     }
 
     /// The frames of a continuation, innermost first, each with its saved registers. Those that
@@ -181,11 +189,7 @@ impl Machine {
         }
         if !candidates.is_empty() {
             let arity = self.program[pred].functor.arity();
-            let frame = self.terms.heap.collect_node(
-                code::frame_functor(FAIL, arity + 1),
-                self.registers[..arity].iter().copied(),
-            );
-            self.terms.heap.push(self.continuation);
+            let frame = self.emulator(&mut Untried::default()).call_frame(arity);
             self.push_choice(frame, Alternative::Clauses(candidates, word.unwrap_or(NO_WORD)));
         }
         self.enter(clause)
@@ -194,8 +198,7 @@ impl Machine {
     /// Where a clause's code begins. It is compiled when first needed.
     #[inline(always)]
     pub(super) fn entry(&mut self, clause: ClauseId) -> Pc {
-        let entry = self.code.entries.get(clause.0 as usize).copied().unwrap_or(UNCOMPILED);
-        if entry == UNCOMPILED { self.compile(clause) } else { entry }
+        self.code.entry(clause).unwrap_or_else(|| self.compile(clause))
     }
 
     #[inline(always)]
@@ -204,14 +207,7 @@ impl Machine {
         if entry != GROUND_FACT {
             return Next::Code(entry);
         }
-        let head = self.program[clause].head;
-        let arity = if head.is_node() { self.terms.header(head).arity() } else { 0 };
-        for index in 0..arity {
-            if !self.terms.unify(self.registers[index], self.terms.child(head, index)) {
-                return Next::Fail;
-            }
-        }
-        Next::Proceed
+        Next::proceed_if(match_fact(&mut self.terms, &self.registers, self.program[clause].head))
     }
 
     #[inline(always)]
@@ -227,27 +223,7 @@ impl Machine {
         self.terms.heap.restore(choice.snapshot);
         let frame = choice.frame;
         match choice.alternative {
-            Alternative::Clauses(ref mut candidates, word) => {
-                let clause = self.program.next_candidate(candidates);
-                if word != NO_WORD {
-                    self.program.skip_hopeless(candidates, word);
-                }
-                let was_last = candidates.is_empty();
-                let &[ref args @ .., continuation] = self.terms.node(frame).1 else {
-                    unreachable!("made by `try_clauses`")
-                };
-                self.registers.iter_mut().zip(args).for_each(|(register, &arg)| *register = arg);
-                (self.continuation, self.entry_height) = (continuation, height);
-                if was_last {
-                    self.cut(height);
-                }
-                Ok(self.enter(clause))
-            }
-            Alternative::Branch => {
-                self.cut(height);
-                self.continuation = frame;
-                Ok(Next::Proceed)
-            }
+            Alternative::Clauses(..) | Alternative::Branch => Ok(Next::Code(FAIL)),
             Alternative::Spent => {
                 self.cut(height);
                 Ok(Next::Fail)
