@@ -73,7 +73,7 @@ impl Generator {
             0..8 => {
                 let more = match self.rng.u8(..12) {
                     0 => "fail",
-                    1 => "throw(late)",
+                    1 => "throw(error(late, x))",
                     2 => "two(_)",
                     3 => "call_cleanup(two(_), say(inner))",
                     _ => "true",
