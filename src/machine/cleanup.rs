@@ -110,16 +110,18 @@ impl Machine {
         let above = self.worker.choices.iter().enumerate().skip(height);
         let waiting = above.filter_map(|(height, choice)| {
             let is_running = self.terms.is_var(self.terms.arg(choice.cleanup()?, 2));
-            Some((height, if is_running { "exception" } else { "external_exception" }))
+            Some((height, is_running))
         });
-        for (height, name) in waiting.collect::<Vec<_>>().into_iter().rev() {
+        for (height, is_running) in waiting.collect::<Vec<_>>().into_iter().rev() {
             let Choice { snapshot, frame, .. } = self.worker.choices[height];
             self.cut(height);
             self.terms.heap.restore(snapshot);
             self.continuation = frame;
             let ball = self.terms.recall(&exception.ball);
+            let name = if is_running { "exception" } else { "external_exception" };
             let reason = self.terms.build(name, &[ball]);
-            if let Some(new) = self.run_cleanup(frame, reason)? {
+            // As in SWI-Prolog, a goal that has already succeeded cannot change the exception.
+            if let Some(new) = self.run_cleanup(frame, reason)?.filter(|_| is_running) {
                 self.keep_more_urgent(exception, new);
             }
         }

@@ -12,6 +12,9 @@ const PRELUDE: &str = "
 :- style_check(-singleton).
 two(1). two(2).
 say(Term) :- write(Term), write(' ').
+% SWI-Prolog may name here a ball that an earlier cleanup threw, and that it has dropped.
+told(Label, external_exception(_)) :- !, say(Label:external).
+told(Label, Reason) :- say(Label:Reason).
 ask(Goal) :- catch(forall(Goal, say(yes)), Ball, say(Ball)), nl.
 ";
 const GOALS: usize = 12;
@@ -76,10 +79,11 @@ impl Generator {
                     1 => "throw(error(late, x))",
                     2 => "two(_)",
                     3 => "call_cleanup(two(_), say(inner))",
+                    4 => "throw(late)",
                     _ => "true",
                 };
                 format!(
-                    "setup_call_catcher_cleanup(say(s{n}), {a}, R{n}, (say(c{n}:R{n}), {more}))"
+                    "setup_call_catcher_cleanup(say(s{n}), {a}, R{n}, (told(c{n}, R{n}), {more}))"
                 )
             }
             8 => format!("({a} ; {b})"),
