@@ -28,6 +28,7 @@ impl Machine {
             let (steps, is_tail) = self.program.clause_steps(&mut self.terms, id);
             let layout = Layout::new(&self.terms, clause.head, &steps);
             let compiler = Compiler {
+                is_shallow: self.shortcuts.has(Shortcut::Shallow),
                 copies_ground: self.may_change_terms(),
                 code: &mut self.code,
                 terms: &self.terms,
@@ -37,6 +38,8 @@ impl Machine {
                 slots: vec![None; layout.spans.len()],
                 next_slot: 0,
                 may_wake: false,
+                is_in_head: true,
+                arity: 0,
                 branches: Vec::new(),
                 calls: is_tail.then_some(clause.head).into_iter().collect(),
                 is_tail,
@@ -66,12 +69,17 @@ struct Compiler<'a> {
     layout: Layout,
     /// Whether the program changes terms in place, which those in the store do not allow.
     copies_ground: bool,
+    /// Whether choice points may be put off.
+    is_shallow: bool,
 
     /// The register of each variable met so far.
     slots: Vec<Option<Slot>>,
     next_slot: Slot,
     /// Whether something since the last call may have bound a watched variable.
     may_wake: bool,
+    /// Whether only the head, and unifications of its arguments, have been compiled so far.
+    is_in_head: bool,
+    arity: usize,
     branches: Vec<Branch>,
     /// The calls compiled so far. The head of a tail stands for the call that came before it.
     calls: Vec<Cell>,
@@ -86,11 +94,15 @@ impl<'a> Compiler<'a> {
     /// Returns the number of registers used.
     fn clause(mut self, head: Cell, steps: &[Step]) -> usize {
         let head_args = self.terms.as_compound(head).map_or(&[][..], |(_, args)| args);
+        self.arity = head_args.len();
         let arities = steps
             .iter()
             .map(|step| if let Step::Call(call) = step { call.args(self.terms).len() } else { 0 });
         self.next_slot = arities.fold(head_args.len(), usize::max) as Slot;
 
+        if !self.is_shallow {
+            self.emit(Instr::Settle);
+        }
         let entry_barrier = self.new_slot();
         for (slot, &arg) in (0..).zip(head_args) {
             self.get(slot, arg);
@@ -129,15 +141,22 @@ impl<'a> Compiler<'a> {
 
     /// Woken literals run before anything that could see or cut away what they do.
     fn wake(&mut self) {
+        self.is_in_head = false;
         if std::mem::take(&mut self.may_wake) {
             self.emit(Instr::Wake);
-            self.emit(Instr::Resume { live: 0, count: 0 });
+            self.emit(Instr::Resume { live: 0, count: 0, short: None });
         }
     }
 
     fn after_waking(&mut self, instr: Instr) {
         self.wake();
         self.emit(instr);
+    }
+
+    /// Whether `term` is a variable that is an argument of the head.
+    fn is_argument(&self, term: Cell) -> bool {
+        term.is(Tag::Var)
+            && self.slots[term.address()].is_some_and(|slot| (slot as usize) < self.arity)
     }
 
     /// Points `jumps` at the next instruction.
@@ -172,6 +191,11 @@ impl<'a> Compiler<'a> {
             };
         };
         if let ("=", &[left, right]) = (&*builtin.name, args) {
+            // As in SWI-Prolog, those that give the head's arguments a shape count as part of it.
+            self.is_in_head &= self.is_argument(left) != self.is_argument(right);
+            if !(self.is_in_head || self.is_new(left) || self.is_new(right)) {
+                self.wake();
+            }
             let (built, matched) = if self.is_new(left) || left.is(Tag::Open) || !left.is_open() {
                 (right, left)
             } else {
@@ -261,10 +285,10 @@ impl<'a> Compiler<'a> {
         self.emit(Instr::Call { pred: literal.pred, args, arity, merges, sources: None });
         if let Some(frame) = frame {
             self.land(&[frame]);
-            self.emit(Instr::Resume { live: 0, count: 0 });
+            self.emit(Instr::Resume { live: 0, count: 0, short: None });
         }
         self.calls.push(literal.term);
-        self.may_wake = false;
+        (self.may_wake, self.is_in_head) = (false, false);
     }
 
     /// Whether a variable that one of the last two calls may have bound is dead by step `index`.
