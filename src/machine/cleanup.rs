@@ -97,6 +97,18 @@ impl Machine {
         raised.map_or(Ok(()), |exception| Err(Stop::Uncaught(Box::new(exception))))
     }
 
+    /// The same for the cut after a condition. As in SWI-Prolog, that ends at the first exception,
+    /// which the older cleanups then see.
+    pub(super) fn cut_condition_and_clean_up(&mut self, height: usize) -> Result<(), Stop> {
+        for above in (height..self.worker.choices.len()).rev() {
+            if self.worker.choices[above].cleanup().is_some() {
+                self.cut_and_clean_up(above)?;
+            }
+        }
+        self.cut(height);
+        Ok(())
+    }
+
     /// Runs the cleanups above `height` that an exception passes. Each sees the bindings that its
     /// goal was called with.
     pub(super) fn clean_up_after(

@@ -38,7 +38,9 @@ impl Machine {
 
     #[inline(never)]
     fn commit_with_care(&mut self, barrier: Barrier) -> Result<(), Stop> {
-        if self.mode.has_cleanups {
+        if self.mode.has_cleanups && barrier.kind == BarrierKind::Condition {
+            self.cut_condition_and_clean_up(barrier.height)?;
+        } else if self.mode.has_cleanups {
             self.cut_and_clean_up(barrier.height)?;
         } else {
             self.cut(barrier.height);
