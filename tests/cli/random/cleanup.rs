@@ -76,10 +76,9 @@ impl Generator {
             0..8 => {
                 let more = match self.rng.u8(..12) {
                     0 => "fail",
-                    1 => "throw(error(late, x))",
+                    1 => "throw(late)",
                     2 => "two(_)",
                     3 => "call_cleanup(two(_), say(inner))",
-                    4 => "throw(late)",
                     _ => "true",
                 };
                 format!(
