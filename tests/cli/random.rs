@@ -13,6 +13,7 @@ mod games;
 mod generation;
 mod grammars;
 mod invariants;
+mod joins;
 mod lambek;
 mod linear;
 mod logic;

@@ -25,12 +25,16 @@ impl Machine {
         let mut entry = GROUND_FACT;
         if !clause.is_fact() || clause.head.is_open() {
             entry = self.code.instrs.len() as Pc;
-            let (steps, is_tail) = self.program.clause_steps(&mut self.terms, id);
+            let (mut steps, is_tail) = self.program.clause_steps(&mut self.terms, id);
+            if self.shortcuts.has(Shortcut::Tallies) {
+                self.program.tally(&mut self.terms, clause.head, &mut steps);
+            }
             let layout = Layout::new(&self.terms, clause.head, &steps);
             let compiler = Compiler {
                 is_shallow: self.shortcuts.has(Shortcut::Shallow),
                 copies_ground: self.may_change_terms(),
                 code: &mut self.code,
+                sites: &mut self.learnt.sites,
                 terms: &self.terms,
                 program: &self.program,
                 evaluator: &self.evaluator,
@@ -62,6 +66,7 @@ impl Machine {
 
 struct Compiler<'a> {
     code: &'a mut Code,
+    sites: &'a mut super::shortcuts::Sites,
     terms: &'a Terms,
     program: &'a Program,
     evaluator: &'a Evaluator,
@@ -285,7 +290,8 @@ impl<'a> Compiler<'a> {
         self.emit(Instr::Call { pred: literal.pred, args, arity, merges, sources: None });
         if let Some(frame) = frame {
             self.land(&[frame]);
-            self.emit(Instr::Resume { live: 0, count: 0, short: None });
+            let site = self.emit(Instr::Resume { live: 0, count: 0, short: None });
+            self.sites.note(site, index, &self.slots);
         }
         self.calls.push(literal.term);
         (self.may_wake, self.is_in_head) = (false, false);
