@@ -11,7 +11,7 @@ use crate::term::{Atom, Cell, Functor, Tag, Terms};
 // They are pure to the analyses because the library never lets their state out of one call.
 pub const BUILTINS: &[Builtin] = &[
     on_terms("$new_counter", 1, Pure, new_counter),
-    on_terms("$count", 2, Pure, count),
+    on_terms("$increment", 2, Pure, count),
     det("$new_variant_set", 1, Pure, new_variant_set),
     det("$add_variant", 2, Pure, add_variant),
     det("$add_member", 4, Pure, add_member),

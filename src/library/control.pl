@@ -68,7 +68,7 @@ findnsols(Size, Template, Goal, List, Tail) :-
         (   call(Copy),
             '$choice_count'(After),
             assertz('$control':pending(Key, Solution)),
-            '$count'(Counter, Found),
+            '$increment'(Counter, Found),
             ( After =:= Before + 1 -> ! ; Found mod Size =:= 0 )
         ;   true
         )

@@ -31,7 +31,7 @@ at_least(Least, Domain, Count) :-
 numbered(Goal, Last, Nth) :-
     '$new_counter'(Counter),
     call(Goal),
-    '$count'(Counter, Count),
+    '$increment'(Counter, Count),
     ( Count == Last -> ! ; true ),
     Nth = Count.
 
