@@ -152,7 +152,8 @@ impl Evaluator {
     /// The value of the expression `term`.
     #[inline]
     pub fn eval(&mut self, terms: &Terms, term: Cell) -> Result<Number, ArithError> {
-        terms.as_number(term).map_or_else(|| self.walk(terms, term), Ok)
+        self.small(terms, term, SHALLOW)
+            .map_or_else(|| self.walk(terms, term), |it| Ok(it.number()))
     }
 
     /// The value of an expression as a term, if it is shallow, and all its parts are machine numbers.
