@@ -34,6 +34,7 @@ pub mod query;
 mod quick_test;
 mod route;
 mod run;
+mod set_aside;
 mod shortcuts;
 mod snapshot;
 mod tabled;
