@@ -126,6 +126,8 @@ impl Machine {
             }
             route.looks_ahead = route.table.is_some() && self.filters_calls(pred);
         }
+        let [_, nb_setarg] = self.known.mutators;
+        self.terms.may_overwrite |= self.program[nb_setarg].summary.is_some();
         let is_ground_fact =
             |&id: &ClauseId| self.program[id].is_fact() && self.program[id].head.is(Tag::Ground);
         if route.clauses == Clauses::Indexed

@@ -62,6 +62,8 @@ pub struct Terms {
     pub store: Store,
     pub heap: Heap,
     pub occurs_check: bool,
+    /// Whether the program may change an argument in a way that backtracking does not undo.
+    pub may_overwrite: bool,
     /// The program's type hierarchy, which only the solver of typed structures can read.
     pub types: Option<Arc<dyn Any + Send + Sync>>,
     /// Cells visited by whole-term operations, so that a scheduler can charge for them.

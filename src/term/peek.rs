@@ -10,6 +10,7 @@ use super::{Cell, Functor, Record, Tag, Terms};
 pub struct Peek<'a> {
     heap: &'a [Cell],
     store: &'a [Cell],
+    may_overwrite: bool,
 }
 
 /// The most nodes that one look visits. It bounds the depth of the recursions here.
@@ -19,13 +20,20 @@ impl Terms {
     /// For working and stored terms.
     #[inline(always)]
     pub fn peek(&self) -> Peek<'_> {
-        Peek { heap: self.heap.cells_from(0), store: self.store.cells() }
+        Peek {
+            heap: self.heap.cells_from(0),
+            store: self.store.cells(),
+            may_overwrite: self.may_overwrite,
+        }
     }
 
     /// For the term in a record, which comes with it.
     #[inline(always)]
     pub fn peek_into<'a>(&'a self, record: &'a Record) -> (Peek<'a>, Cell) {
-        (Peek { heap: &record.cells, store: self.store.cells() }, record.cells[0])
+        (
+            Peek { heap: &record.cells, store: self.store.cells(), may_overwrite: false },
+            record.cells[0],
+        )
     }
 }
 
@@ -56,6 +64,16 @@ impl<'a> Peek<'a> {
         Some(if functor.is_box() { (Cell::key_of(args), &[]) } else { (functor.cell(), args) })
     }
 
+    /// Whether `nb_setarg/3` might change the arguments of `term` between one clause and the next.
+    /// A list is taken not to change, since a lexicon is found by the next word.
+    #[inline(always)]
+    pub fn is_unsettled(self, term: Cell) -> bool {
+        self.may_overwrite && {
+            let term = self.deref(term);
+            term.is(Tag::Struct) && self.heap[term.address()] != Functor::CONS.cell()
+        }
+    }
+
     /// The arguments of a term, if it has any.
     #[inline(always)]
     pub fn args(self, term: Cell) -> &'a [Cell] {
@@ -69,7 +87,7 @@ impl<'a> Peek<'a> {
     }
 
     fn add_to_digest(self, term: Cell, digest: &mut Cell, allowance: &mut usize) -> Option<()> {
-        let (key, args) = self.layer(term)?;
+        let (key, args) = self.layer(term).filter(|_| !self.is_unsettled(term))?;
         *digest = Cell::key_of(&[*digest, key]);
         for &arg in args {
             if *allowance == 0 {
@@ -104,9 +122,11 @@ impl<'a> Peek<'a> {
                 if a != b {
                     return true;
                 }
-            } else if let (Some(a), Some(b), 1..) = (self.layer(a), other.layer(b), *allowance) {
+            } else if let (Some(x), Some(y), 1..) = (self.layer(a), other.layer(b), *allowance) {
                 *allowance -= 1;
-                if a.0 != b.0 || self.clashes_within(a.1, other, b.1, allowance) {
+                if x.0 != y.0
+                    || !self.is_unsettled(a) && self.clashes_within(x.1, other, y.1, allowance)
+                {
                     return true;
                 }
             }

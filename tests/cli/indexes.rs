@@ -38,3 +38,15 @@ fn a_changing_predicate_is_indexed_inside_its_arguments() {
         assert_eq!(answers(&program, "count(C)", &["--max-steps", "200000"]), "C = 20000\n");
     }
 }
+
+#[test]
+fn an_argument_that_is_overwritten_between_clauses_is_not_indexed() {
+    for declaration in ["", ":- dynamic step/2."] {
+        let program = format!(
+            "{declaration}
+             step(c(x, a), first). step(c(x, b), second). step(c(x, c), third).
+             walk(R) :- S =.. [c, x, a], step(S, R), nb_setarg(2, S, b)."
+        );
+        assert_eq!(answers(&program, "findall(R, walk(R), Rs)", &[]), "Rs = [first,second]\n");
+    }
+}

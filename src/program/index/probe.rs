@@ -49,7 +49,8 @@ impl Probe {
     pub fn key(&self, peek: Peek, args: &[Cell]) -> Option<Cell> {
         let mut term = *args.get(self.arg as usize)?;
         for &step in &self.steps[..self.depth as usize] {
-            let Some(&inner) = peek.layer(term)?.1.get(step as usize) else { return Some(HOLLOW) };
+            let (_, inside) = peek.layer(term).filter(|_| !peek.is_unsettled(term))?;
+            let Some(&inner) = inside.get(step as usize) else { return Some(HOLLOW) };
             term = inner;
         }
         match self.part {
