@@ -56,17 +56,17 @@ fn dynamic_predicate(m: &mut Machine, module: Atom, functor: Functor) -> Result<
     let pred = visible.map_or_else(|| m.program.define(&mut m.terms, module, functor), Ok)?;
     m.program.make_dynamic(&mut m.terms, pred)?;
     if let Some(hidden) = known.filter(|&known| known != pred) {
-        warn_of_hiding(m, hidden);
+        hide(m, hidden, pred);
     }
     Ok(pred)
 }
 
-/// A clause is compiled before it runs. If it names a predicate that only a library defined then,
-/// it goes on calling that one.
+/// The program's `own` predicate takes the place of a library's, in running clauses too.
 #[cold]
-fn warn_of_hiding(m: &mut Machine, hidden: PredId) {
-    let predicate = &m.program[hidden];
-    if predicate.module != Atom::SYSTEM && m.program.is_library(predicate.module) {
+fn hide(m: &mut Machine, hidden: PredId, own: PredId) {
+    let module = m.program[hidden].module;
+    if module != Atom::SYSTEM && m.program.is_library(module) && !m.relink(hidden, own) {
+        let predicate = &m.program[hidden];
         let name =
             format!("{}/{}", m.terms.name(predicate.functor.name()), predicate.functor.arity());
         let warning = Diagnostic::warning(format!(

@@ -32,6 +32,7 @@ mod parked;
 mod parts;
 pub mod query;
 mod quick_test;
+mod relink;
 mod route;
 mod run;
 mod set_aside;

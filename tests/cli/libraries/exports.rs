@@ -61,8 +61,10 @@ fn a_library_does_not_silently_stand_in_for_the_program() {
     let findings = run_file("check", ("g.pl", "vp --> [saw], complement."), &[]);
     findings.expect_message(&["`complement//0` is undefined", "library(ugraphs)"]);
     let program = "go(X) :- assertz(last(a, b)), last(a, X).";
-    run_query(&[], program, "go(X)")
-        .expect_message(&["the library's `last/2`", ":- dynamic last/2."]);
-    let declared = run_query(&[], &format!(":- dynamic last/2.  {program}"), "go(X)");
-    assert!(declared.lines() == ["X = b"] && declared.stderr.is_empty());
+    for declaration in ["", ":- dynamic last/2."] {
+        let output = run_query(&[], &format!("{declaration}  {program}"), "go(X)");
+        assert!(output.lines() == ["X = b"] && output.stderr.is_empty(), "{}", output.stderr);
+    }
+    let both = "go(X) :- assertz(last(a, b)), last(a, Y), lists:last([Y], X).";
+    run_query(&[], both, "go(X)").expect_message(&["the library's `last/2`", ":- dynamic last/2."]);
 }
