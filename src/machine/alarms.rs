@@ -11,8 +11,8 @@ use crate::term::{Cell, Record};
 
 const TIME_BALL: &str = "time_limit_exceeded";
 const STEPS_BALL: &str = "inference_limit_exceeded";
-/// The steps of `library/time.pl` itself, which makes one call after a goal.
-const OWN_STEPS: u64 = 1;
+/// The steps of `library/time.pl` itself, which makes one call before a goal and one after.
+const OWN_STEPS: u64 = 2;
 
 impl Machine {
     /// Sets an alarm, in a choice point of its own. The barrier is for cutting that away.

@@ -190,7 +190,7 @@ pub enum Instr {
         then: Pc,
         plain: Pc,
     },
-    /// `Call`, to `call/N`. A closure that is a plain goal is called with no step in between.
+    /// `Call`, to `call/N`. A closure that is a plain goal is called at once.
     CallClosure {
         pred: PredId,
         args: Operands,

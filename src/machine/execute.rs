@@ -47,7 +47,6 @@ impl Machine {
                 let args = &args[..self.builtins[number as usize].arity];
                 next_if(self.run_inline(here, number as usize, args, untried)?, otherwise)
             }
-            // If the emulator has unified the argument, the call finds that it holds.
             Instr::Argument { site, .. } => {
                 self.push_frame(site, untried);
                 Ok(Next::Code(next))

@@ -216,3 +216,29 @@ fn a_reference_outlasts_a_sentence_that_is_undone() {
     let output = run_file_with_input("parse", ("g.pl", grammar), &options, "stop\ngo\n");
     assert_eq!(output.lines(), ["unknown", "1"]);
 }
+
+#[test]
+fn a_guard_sees_what_an_earlier_clause_has_changed() {
+    let program = "
+        step(S, _) :- nb_setarg(1, S, 10), fail.
+        step(c(N), big) :- N > 5.
+        step(c(N), small) :- N =< 5.
+        size(Size) :- between(1, 20, _), functor(S, c, 1), arg(1, S, 0), step(S, Size).";
+    check(program, "aggregate_all(count, size(big), N)", &["N = 20"]);
+}
+
+#[test]
+fn an_argument_is_taken_once_though_a_woken_goal_changes_it() {
+    let program = "t(X) :- T = f(a), freeze(X, setarg(1, T, b)), arg(1, T, X), z.  z.";
+    check(program, "t(X)", &["X = a"]);
+}
+
+#[test]
+fn shortcuts_do_not_move_a_limit_on_inferences() {
+    let program = "
+        walk(0, _) :- !.
+        walk(N, T) :- arg(1, T, A), arg(1, T, A), M is N - 1, call(walk, M, T).
+        least(N) :- between(1, 999, N), call_with_inference_limit(walk(30, f(a)), N, !), !.";
+    let least = |options| run_query(options, program, "least(N)").expect_status(0).stdout.clone();
+    assert_eq!(least(&[]), least(&["--no-shortcuts"]));
+}

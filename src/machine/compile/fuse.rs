@@ -17,7 +17,7 @@ use crate::term::{Cell, Tag};
 /// Rewrites the clause whose code runs from `start` to the end.
 pub fn fuse(code: &mut Code, start: Pc, program: &Program, builtins: &[Builtin]) {
     let start = start as usize;
-    // The first cut to a clause's barrier may be a neck cut, if there is no other.
+    // A neck cut does not set the clause's barrier, so there must be no other cut that reads it.
     let barrier = code.instrs[start..].iter().find_map(|instr| match *instr {
         Instr::EntryBarrier { slot } => Some(slot),
         _ => None,
@@ -35,12 +35,14 @@ pub fn fuse(code: &mut Code, start: Pc, program: &Program, builtins: &[Builtin])
             [Instr::Match { slot, functor, args }, ..] if functor.arity() == 2 => {
                 let &[first, second] = code.operands(args, 2) else { continue };
                 let (Ok(slot), Some(b)) = (slot.try_into(), register(second)) else { continue };
-                if is_constant(first) {
-                    let (constant, is_new) = (first, second.is(Tag::Fresh));
-                    code.instrs[pc] =
-                        Instr::MatchConstantPair { constant, functor, slot, second: b, is_new };
-                }
-                let Some(a) = register(first) else { continue };
+                let Some(a) = register(first) else {
+                    if is_constant(first) {
+                        let (constant, is_new) = (first, second.is(Tag::Fresh));
+                        code.instrs[pc] =
+                            Instr::MatchConstantPair { constant, functor, slot, second: b, is_new };
+                    }
+                    continue;
+                };
                 let pair = Pair { functor, slot, first: a, second: b };
                 match (first.is(Tag::Fresh), second.is(Tag::Fresh)) {
                     (true, true) => Instr::MatchNewNew(pair),

@@ -44,6 +44,15 @@ impl Emulator<'_> {
         Err(Exit::Call { pred, merges })
     }
 
+    /// A call that a superinstruction has done without is still a step, since a program can count
+    /// those. Any tick can wait for the next call.
+    #[inline(always)]
+    pub(super) fn count_skipped_call(&mut self, was_skipped: bool) {
+        if was_skipped {
+            self.budget.take_step(&mut self.terms.work);
+        }
+    }
+
     /// Enters the first clause that may match the call in the registers, and puts off the others.
     #[inline(always)]
     pub fn choose(&mut self, pred: PredId) -> Goto {
@@ -74,7 +83,8 @@ impl Emulator<'_> {
         {
             return Err(Exit::Join(pred, rest));
         }
-        let first = if jumps.guards.is_empty() {
+        // A cleanup shows whether a choice point is left, and must not depend on when guards began.
+        let first = if jumps.guards.is_empty() || self.mode.has_cleanups {
             self.program.next_candidate(&mut rest)
         } else {
             sift(&jumps.guards, self.program, self.terms, self.registers, &mut rest)

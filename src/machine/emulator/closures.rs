@@ -5,7 +5,7 @@ use crate::term::{Atom, Cell, Functor, Terms};
 
 /// Turns the `count` arguments of `call/N`, which are in the registers, into those of the goal that
 /// it makes, and returns that goal's predicate. If the goal is a control construct, takes goals
-/// itself, or is an error, it changes nothing.
+/// itself, or is an error, it returns `None` and leaves the registers alone.
 #[inline(never)]
 pub fn open(
     program: &mut Program,

@@ -181,12 +181,14 @@ impl Emulator<'_> {
                     let (place, term) = (value(registers, place), registers[term as usize]);
                     let arg = matching::argument(terms, place, term);
                     registers[slot as usize] = arg.unwrap_or_else(|| terms.new_var());
+                    self.count_skipped_call(arg.is_some());
                     branch(arg.is_some(), then, next)
                 }
                 Instr::Argument { site, args } => {
                     let args = code.fixed_operands(args).map(|arg| value(registers, arg));
                     let holds =
                         matching::match_argument_at(terms, args).ok_or(Exit::Instr(here))?;
+                    self.count_skipped_call(true);
                     branch(holds, site + 1, FAIL)
                 }
 
@@ -229,6 +231,7 @@ impl Emulator<'_> {
                     matching::pass_arguments(registers, code.operands(args, arity as usize));
                     let callee = closures::open(self.program, terms, registers, arity as usize);
                     *self.pc = next;
+                    self.count_skipped_call(callee.is_some());
                     self.call(callee.unwrap_or(pred), merges)?
                 }
                 Instr::Proceed => self.proceed()?,

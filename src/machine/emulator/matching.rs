@@ -1,5 +1,6 @@
 //! What the instructions do to terms: reading operands, building compounds and taking them apart.
 
+use crate::constraints::STORE;
 use crate::machine::code::{Pair, SHORT_CALL, SHORT_REGISTERS, ShortSlot};
 use crate::term::{Cell, Functor, Meeting, Tag, Terms};
 
@@ -289,10 +290,11 @@ pub fn argument(terms: &Terms, place: Cell, term: Cell) -> Option<Cell> {
     (exists && terms.heap.woken.is_empty()).then(|| terms.child(term, place))
 }
 
-/// What `arg/3` then comes to, unless that wakes a literal.
+/// What `arg/3` then comes to, unless that might wake a literal.
 #[inline(never)]
 pub fn match_argument_at(terms: &mut Terms, [place, term, result]: [Cell; 3]) -> Option<bool> {
-    let holds = unify(terms, result, argument(terms, place, term)?);
+    let arg = argument(terms, place, term).filter(|_| STORE.is_empty(terms))?;
+    let holds = unify(terms, result, arg);
     (!holds || terms.heap.woken.is_empty()).then_some(holds)
 }
 

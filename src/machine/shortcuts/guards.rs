@@ -7,7 +7,8 @@
 //!
 //! The heads do not tell these apart. But each clause opens with a **guard**, which compares
 //! variables of its head. If the call gives those small integers, the comparison can be made before
-//! the head is matched, since no binding could change its outcome.
+//! the head is matched, since no binding could change its outcome. `nb_setarg/3` could, so a program
+//! that changes terms in place has no guards.
 
 use std::cmp::Ordering;
 
