@@ -3,6 +3,8 @@
 //! Every change is told to the journal before it is made, and to the tables afterwards, so that
 //! those that have read the predicate are not used again.
 
+use smallvec::SmallVec;
+
 use super::journal;
 use super::reflect::is_built_in;
 use super::{args, one_of};
@@ -56,17 +58,17 @@ fn dynamic_predicate(m: &mut Machine, module: Atom, functor: Functor) -> Result<
     let pred = visible.map_or_else(|| m.program.define(&mut m.terms, module, functor), Ok)?;
     m.program.make_dynamic(&mut m.terms, pred)?;
     if let Some(hidden) = known.filter(|&known| known != pred) {
-        warn_of_hiding(m, hidden);
+        hide(m, hidden, pred);
     }
     Ok(pred)
 }
 
-/// A clause is compiled before it runs. If it names a predicate that only a library defined then,
-/// it goes on calling that one.
+/// The program's `own` predicate takes the place of a library's, in running clauses too.
 #[cold]
-fn warn_of_hiding(m: &mut Machine, hidden: PredId) {
-    let predicate = &m.program[hidden];
-    if predicate.module != Atom::SYSTEM && m.program.is_library(predicate.module) {
+fn hide(m: &mut Machine, hidden: PredId, own: PredId) {
+    let module = m.program[hidden].module;
+    if module != Atom::SYSTEM && m.program.is_library(module) && !m.relink(hidden, own) {
+        let predicate = &m.program[hidden];
         let name =
             format!("{}/{}", m.terms.name(predicate.functor.name()), predicate.functor.arity());
         let warning = Diagnostic::warning(format!(
@@ -93,13 +95,14 @@ fn remove_matching(m: &mut Machine, pred: PredId, head: Cell) -> bool {
     journal::before_change(m, pred);
     let Some(database) = m.program.database(pred) else { return false };
     let before = database.len();
-    for clause in database.matching(&m.terms, arguments(&m.terms, head)) {
-        let matches = m.terms.tentatively(|terms| {
-            let copy = terms.recall(&clause.record);
-            terms.unify(head, terms.arg(copy, 0))
-        });
-        if matches {
-            database.remove(&clause);
+    let args = SmallVec::<[Cell; 8]>::from_slice(arguments(&m.terms, head));
+    if args.iter().all(|&arg| m.terms.is_var(arg)) && m.terms.variables(head).len() == args.len() {
+        database.remove_all();
+    }
+    let mut clauses = database.matching(&m.terms, &args);
+    while let Some((clause, _)) = clauses.next_match(&m.terms, &args) {
+        if m.terms.tentatively(|terms| clause.resolve(terms, &args)).is_some() {
+            database.remove(&m.terms, clause);
         }
     }
     database.len() < before

@@ -11,7 +11,7 @@ use crate::term::{Cell, Record};
 
 const TIME_BALL: &str = "time_limit_exceeded";
 const STEPS_BALL: &str = "inference_limit_exceeded";
-/// The steps of `library/time.pl` itself: `call/1` before a goal, and one call after it.
+/// The steps of `library/time.pl` itself, which makes one call before a goal and one after.
 const OWN_STEPS: u64 = 2;
 
 impl Machine {

@@ -30,6 +30,7 @@ mod generate;
 mod growth;
 mod help;
 mod hosts;
+mod indexes;
 #[cfg(unix)]
 mod input;
 mod inspection;

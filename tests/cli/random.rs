@@ -13,6 +13,7 @@ mod features;
 mod games;
 mod generation;
 mod grammars;
+mod indexes;
 mod invariants;
 mod joins;
 mod lambek;

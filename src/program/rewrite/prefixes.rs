@@ -193,7 +193,8 @@ impl Program {
         let HiddenClause { is_tail, shared } =
             self.hidden_clauses.0.get(&id).copied().unwrap_or_default();
         let own = || self.steps(terms, self[id].module, self[id].body);
-        (shared.map_or_else(own, Vec::from), is_tail)
+        let steps = shared.map_or_else(own, Vec::from);
+        (self.unfold(terms, steps), is_tail)
     }
 }
 
