@@ -1,7 +1,7 @@
 #!/usr/bin/env earlog
 % A script that takes options and arguments.
 %
-%   ./greet.pl --times 2 kim lee
+%   earlog programs/greet.pl --times 2 kim lee
 
 :- use_module(library(main)).
 :- initialization(main, main).

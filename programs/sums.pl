@@ -1,7 +1,7 @@
 % A left-recursive grammar with unit tests. The last test fails, since the grammar is ambiguous.
-% `earlog test` runs them, and so does a query:
+% `earlog test programs/sums.pl` runs them, and this shows both values:
 %
-%   earlog run programs/sums.pl -q run_tests
+%   earlog run programs/sums.pl -q 'phrase(sum(Value), [3,-,2,-,1])'
 
 :- table sum//1.
 

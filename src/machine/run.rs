@@ -31,14 +31,16 @@ impl Machine {
                 Next::Resolve(pred) => self.choose_clause(pred, untried),
                 Next::Code(pc) => Ok(pc),
                 Next::Proceed => self.proceed(untried),
-                Next::Fail if untried.is_empty() => Err(Exit::Backtrack),
-                Next::Fail => Ok(FAIL),
+                Next::Fail if !untried.is_empty() || self.worker.retries_code() => Ok(FAIL),
+                Next::Fail => Err(Exit::Backtrack),
                 Next::Answer => return Ok(true),
                 Next::Exhausted => return Ok(false),
             };
             next = match goto.map_or_else(|exit| exit, |pc| self.emulate(pc, untried)) {
                 Exit::Instr(pc) => self.execute(pc, untried)?,
-                Exit::Call { pred, merges } => self.finish_call(pred, merges)?,
+                exit @ (Exit::Call(pred) | Exit::CallMerging(pred)) => {
+                    self.finish_call(pred, matches!(exit, Exit::CallMerging(_)))?
+                }
                 Exit::Learn(pred) => {
                     self.learn_jumps(pred);
                     Next::Resolve(pred)

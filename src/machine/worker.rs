@@ -70,14 +70,18 @@ impl Worker {
         self.choices.push(Choice { snapshot: heap.snapshot(), frame, alternative });
     }
 
+    /// Whether the newest choice point is for a clause or a branch.
+    #[inline(always)]
+    pub fn retries_code(&self) -> bool {
+        let newest = self.choices.last().map(|choice| &choice.alternative);
+        matches!(newest, Some(Alternative::Clauses(..) | Alternative::Branch))
+    }
+
     /// Drops the choice points above `height`.
     #[inline(always)]
     pub fn cut(&mut self, heap: &mut Heap, height: usize) {
         // Most own nothing, and need no call to their destructor.
-        while let Some(Choice {
-            alternative: Alternative::Clauses(..) | Alternative::Branch, ..
-        }) = self.choices.last().filter(|_| self.choices.len() > height)
-        {
+        while self.choices.len() > height && self.retries_code() {
             std::mem::forget(self.choices.pop());
         }
         if self.choices.len() > height {

@@ -41,7 +41,7 @@ impl Emulator<'_> {
         {
             return self.choose_by(pred, jumps);
         }
-        Err(Exit::Call { pred, merges })
+        Err(if merges { Exit::CallMerging(pred) } else { Exit::Call(pred) })
     }
 
     /// A call that a superinstruction has done without is still a step, since a program can count

@@ -48,13 +48,16 @@ pub struct Emulator<'m> {
     untried: &'m mut Untried,
 }
 
-/// What the emulator leaves to the machine.
+/// What the emulator leaves to the machine. Its parts are all of one width, which is quickest to
+/// hand back.
 #[derive(Clone, Copy)]
+#[repr(u32)]
 pub enum Exit {
     /// The instruction here.
     Instr(Pc),
     /// A call that is not plain, or must wait for a tick or a woken literal. Its step is counted.
-    Call { pred: PredId, merges: bool },
+    Call(PredId),
+    CallMerging(PredId),
     /// A plain call whose predicate is due to get its jumps.
     Learn(PredId),
     /// A call to these ground facts, which a table might join.

@@ -88,6 +88,8 @@ fn every_bundled_program_has_the_clauses_of_its_text_trace() {
     let mut programs = files_in(Path::new("programs"));
     let kinds = ["pl", "cfg", "pcfg", "fcfg", "ccg"];
     programs.retain(|file| kinds.iter().any(|&kind| file.extension() == Some(kind.as_ref())));
+    // A script runs as it is loaded, and has no query to trace.
+    programs.retain(|file| !fs::read(file).unwrap().starts_with(b"#!"));
     let examples: Vec<_> = programs.iter().map(|program| (program, example(program))).collect();
     let mut seen = Vec::new();
     for (program, args) in &examples {

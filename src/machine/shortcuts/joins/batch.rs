@@ -9,8 +9,8 @@ use crate::term::{Cell, Tag, Terms};
 
 /// The most tuples that a stage may make. So many stay in the processor's cache.
 pub const LARGEST: usize = 1 << 14;
-/// A tuple takes much less time than a step, so this many count as one unit of work. Ticks leave
-/// room for as many steps to each unit, so the limit on steps is still met.
+/// Each tuple counts as a step, but takes much less time. So only one in four brings the next tick
+/// nearer. The limit on steps still holds, as a tick is due within a quarter of the steps left.
 pub const TUPLES_A_UNIT: u64 = 4;
 
 #[derive(Default)]
