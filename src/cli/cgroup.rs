@@ -3,7 +3,8 @@
 //! The groups form a tree of folders, and each group's limit binds all the groups below it.
 //! There are two versions of the tree, and a system may have both.
 
-use std::fs;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 #[derive(Clone, Copy)]
@@ -13,6 +14,7 @@ enum Version {
 }
 
 /// A folder that shows the tree from the group `top` downwards.
+#[derive(PartialEq)]
 struct Mount {
     top: String,
     folder: String,
@@ -25,12 +27,15 @@ pub fn memory_limit(root: &Path) -> Option<u64> {
     let mut limits = Vec::new();
     for version in [Version::One, Version::Two] {
         let own = Path::new(groups.lines().find_map(|line| version.group(line)).unwrap_or("/"));
-        let listed = mounts.lines().filter_map(|line| version.mount(line));
-        for Mount { top, folder } in listed.chain([version.usual_mount()]) {
+        let mut listed: Vec<Mount> =
+            mounts.lines().filter_map(|line| version.mount(line)).collect();
+        listed.extend(Some(version.usual_mount()).filter(|usual| !listed.contains(usual)));
+        for Mount { top, folder } in listed {
             let Ok(below_top) = own.strip_prefix(top) else { continue };
             let folder = root.join(folder.trim_start_matches('/'));
             let path_to_top = below_top.ancestors().map(|group| folder.join(group));
             limits.extend(path_to_top.filter_map(|group| version.limit(&group)));
+            limits.extend(version.inherited_limit(&folder));
         }
     }
     limits.into_iter().min()
@@ -68,19 +73,20 @@ impl Version {
     }
 
     fn limit(self, group: &Path) -> Option<u64> {
-        let number = |text: &str| text.trim().parse().ok();
-        match self {
-            Version::One => {
-                // This figure covers the groups that are above a container, out of its sight.
-                let statistics = read(&group.join("memory.stat"));
-                let inherited = statistics
-                    .lines()
-                    .find_map(|line| number(line.strip_prefix("hierarchical_memory_limit")?));
-                let own = number(&read(&group.join("memory.limit_in_bytes")));
-                own.into_iter().chain(inherited).min()
-            }
-            Version::Two => number(&read(&group.join("memory.max"))),
-        }
+        let name = match self {
+            Version::One => "memory.limit_in_bytes",
+            Version::Two => "memory.max",
+        };
+        read(&group.join(name)).trim().parse().ok()
+    }
+
+    /// That of the groups above a mount's top, which are out of a container's sight.
+    fn inherited_limit(self, top: &Path) -> Option<u64> {
+        let Version::One = self else { return None };
+        let statistics = read(&top.join("memory.stat"));
+        let limit =
+            statistics.lines().find_map(|line| line.strip_prefix("hierarchical_memory_limit"));
+        limit?.trim().parse().ok()
     }
 }
 
@@ -89,13 +95,18 @@ fn has_memory(list: &str) -> bool {
 }
 
 /// A file that is missing reads as empty.
-fn read(path: &Path) -> String {
-    String::from_utf8(fs::read(path).unwrap_or_default())
+pub fn read(path: &Path) -> String {
+    // These files do not tell their size. With no room, they would be read a few bytes at a time.
+    let mut bytes = Vec::with_capacity(1 << 12);
+    File::open(path).and_then(|file| file.take(u64::MAX).read_to_end(&mut bytes)).ok();
+    String::from_utf8(bytes)
         .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     /// The limit on a system that has just these files.

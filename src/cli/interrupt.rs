@@ -102,9 +102,11 @@ pub fn start_watchdog(limits: Limits, console: Console) {
         }
     };
     let watch = move || {
-        let mut last_in_time = CLOCK.now();
+        let (mut last_in_time, mut flush) = (CLOCK.now(), Some(flush));
         loop {
             std::thread::sleep(limits.watch_interval());
+            // A short run is over before it needs the second thread.
+            flush.take().and_then(|flush| std::thread::Builder::new().spawn(flush).ok());
             let may_wait =
                 HAS_MORE_WORK.load(Ordering::Relaxed) && CLOCK.now() < last_in_time + PATIENCE;
             match limits.overrun() {
@@ -119,7 +121,6 @@ pub fn start_watchdog(limits: Limits, console: Console) {
         }
     };
     // Without them, the engine's own flushes and checks still apply.
-    std::thread::Builder::new().spawn(flush).ok();
     std::thread::Builder::new().spawn(watch).ok();
 }
 

@@ -1,6 +1,5 @@
 //! What the operating system says about memory. Where it says nothing, the answer is `None`.
 
-use std::fs::read_to_string;
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -22,7 +21,7 @@ pub fn peak_memory() -> Option<u64> {
 }
 
 fn kilobytes(path: &str, field: &str) -> Option<u64> {
-    let text = read_to_string(path).ok()?;
+    let text = cgroup::read(Path::new(path));
     let value = text.lines().find_map(|line| line.strip_prefix(field))?;
     Some(value.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
 }

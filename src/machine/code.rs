@@ -197,7 +197,7 @@ pub enum Instr {
         arity: u32,
         merges: bool,
     },
-    /// `Frame`, for a few registers.
+    /// `Frame`, for a few registers. It goes on to make the call that follows.
     ShortFrame(Functor, ShortFrame),
     /// `Builtin`, for a test that can mostly be made in place.
     Test {
@@ -223,6 +223,10 @@ pub enum Instr {
         term: ShortSlot,
         place: Cell,
         then: Pc,
+    },
+    /// `EntryBarrier`, which also skips the `Wake` that follows if no literal has woken.
+    QuietBarrier {
+        slot: Slot,
     },
     /// `EntryBarrier`, where the only cut follows the head. Unless a literal has woken, it cuts at
     /// once.

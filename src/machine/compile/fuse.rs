@@ -82,6 +82,7 @@ pub fn fuse(code: &mut Code, start: Pc, program: &Program, builtins: &[Builtin])
             [Instr::EntryBarrier { slot }, Instr::Wake, _, Instr::Cut { .. }, ..] if cuts_once => {
                 Instr::NeckCut { slot, skipped: 3 }
             }
+            [Instr::EntryBarrier { slot }, Instr::Wake, ..] => Instr::QuietBarrier { slot },
             [Instr::Frame { site }, Instr::Call { pred, args, .. }, ..] if is_arg(pred) => {
                 Instr::Argument { site, args }
             }

@@ -18,14 +18,12 @@ fn sift(
     program: &Program,
     terms: &Terms,
     args: &[Cell],
-    rest: &mut Candidates,
-) -> ClauseId {
+    mut rest: Candidates,
+) -> (ClauseId, Candidates) {
     if !STORE.is_empty(terms) {
-        return program.next_candidate(rest);
+        return (program.next_candidate(&mut rest), rest);
     }
-    let first;
-    (first, *rest) = guards.sift(program, terms, args, *rest);
-    first
+    guards.sift(program, terms, args, rest)
 }
 
 impl Emulator<'_> {
@@ -88,7 +86,9 @@ impl Emulator<'_> {
         let first = if jumps.guards.is_empty() || self.mode.has_cleanups {
             self.program.next_candidate(&mut rest)
         } else {
-            sift(&jumps.guards, self.program, self.terms, self.registers, &mut rest)
+            let first;
+            (first, rest) = sift(&jumps.guards, self.program, self.terms, self.registers, rest);
+            first
         };
         if !rest.is_empty() {
             self.put_off(Rest::Clauses(pred, rest));

@@ -5,7 +5,7 @@ use std::convert::Infallible;
 
 use super::matching::{self, match_pair, number, short, value};
 use super::shallow::Rest;
-use super::{Emulator, Exit, closures, frames};
+use super::{Emulator, Exit, Goto, closures, frames};
 use crate::machine::choices::Alternative;
 use crate::machine::code::{BarrierKind, FAIL, Instr, Outcomes, Pc, SHORT_REGISTERS, ShortSlot};
 use crate::term::{Cell, Tag, Terms};
@@ -54,6 +54,22 @@ fn set_or_else(
 }
 
 impl Emulator<'_> {
+    /// Runs the instruction at `here` if it is a `Call`, and else leaves it to the loop.
+    #[inline(always)]
+    fn run_call(&mut self, instr: &Instr, here: Pc) -> Goto {
+        let &Instr::Call { pred, args, arity, merges, ref sources } = instr else {
+            return Ok(here);
+        };
+        match sources {
+            Some(sources) => matching::move_arguments(short(self.registers), sources, arity),
+            None => {
+                matching::pass_arguments(self.registers, self.code.operands(args, arity as usize))
+            }
+        }
+        *self.pc = here + 1;
+        self.call(pred, merges)
+    }
+
     #[inline(always)]
     pub(super) fn run(mut self, mut pc: Pc) -> Result<Infallible, Exit> {
         let (code, instrs) = (self.code, self.code.instrs.as_slice());
@@ -215,18 +231,9 @@ impl Emulator<'_> {
                 Instr::ShortFrame(functor, ref live) => {
                     let (heap, parent) = (&mut terms.heap, *self.continuation);
                     *self.continuation = frames::save_short(heap, registers, live, functor, parent);
-                    next
+                    self.run_call(&instrs[next as usize], next)?
                 }
-                Instr::Call { pred, args, arity, merges, ref sources } => {
-                    match sources {
-                        Some(sources) => matching::move_arguments(short(registers), sources, arity),
-                        None => {
-                            matching::pass_arguments(registers, code.operands(args, arity as _))
-                        }
-                    }
-                    *self.pc = next;
-                    self.call(pred, merges)?
-                }
+                Instr::Call { .. } => self.run_call(&instrs[here as usize], here)?,
                 Instr::CallClosure { pred, args, arity, merges } => {
                     matching::pass_arguments(registers, code.operands(args, arity as usize));
                     let callee = closures::open(self.program, terms, registers, arity as usize);
@@ -260,7 +267,13 @@ impl Emulator<'_> {
                     self.cut(*self.entry_height);
                     next + Pc::from(skipped)
                 }
-                Instr::EntryBarrier { slot } | Instr::NeckCut { slot, .. } => {
+                Instr::QuietBarrier { slot } if terms.heap.woken.is_empty() => {
+                    self.set_barrier(slot, BarrierKind::Cut, *self.entry_height);
+                    next + 2
+                }
+                Instr::EntryBarrier { slot }
+                | Instr::QuietBarrier { slot }
+                | Instr::NeckCut { slot, .. } => {
                     self.set_barrier(slot, BarrierKind::Cut, *self.entry_height);
                     next
                 }

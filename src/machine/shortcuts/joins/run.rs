@@ -113,7 +113,9 @@ impl Machine {
 
     /// Takes as many tuples off `source` as it can before the next tick, as values for `args`.
     fn join(&mut self, source: &mut Source, args: &[Cell], continuation: Cell) {
-        if !self.is_plain_derivation() {
+        // A moded table takes no batches, so a plan for its clause would only be thrown away.
+        let is_moded = self.worker.owner.is_some_and(|it| self.tabling.tables[it].is_moded);
+        if is_moded || !self.is_plain_derivation() {
             return;
         }
         let site = frame_site(self.terms.header(self.terms.deref(continuation)));
