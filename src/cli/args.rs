@@ -190,7 +190,7 @@ pub struct Limits {
     /// Give up after N resolution steps
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
-    /// Give up above this much memory, such as 512M or 4G [default: half of the machine's]
+    /// Give up above this much memory, such as 512M or 4G [default: half of what there is]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<u64>,
     /// Let the program read no file but those named here, and write none

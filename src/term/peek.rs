@@ -103,7 +103,17 @@ impl<'a> Peek<'a> {
     /// different keys at some place. A variable is taken to match anything, even if it is repeated.
     #[inline(always)]
     pub fn clashes(self, ours: &[Cell], other: Peek, theirs: &[Cell]) -> bool {
-        self.clashes_within(ours, other, theirs, &mut { MOST_NODES })
+        // Most facts have only atoms and small integers, which take no walk.
+        for (&a, &b) in ours.iter().zip(theirs) {
+            if !(b.is(Tag::Atom) || b.is(Tag::Int)) {
+                return self.clashes_within(ours, other, theirs, &mut { MOST_NODES });
+            }
+            let a = if a.is_ref() { self.deref(a) } else { a };
+            if a != b && !a.is_var() {
+                return true;
+            }
+        }
+        false
     }
 
     #[inline]

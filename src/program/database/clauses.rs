@@ -45,7 +45,12 @@ impl DynamicClause {
     #[inline]
     pub fn resolve(&self, terms: &mut Terms, args: &[Cell]) -> Option<Cell> {
         if let Some((own, body)) = self.record.as_flat_pair() {
-            return args.iter().zip(own).all(|(&a, &b)| terms.unify(a, b)).then_some(body);
+            for (&arg, &own) in args.iter().zip(own) {
+                if arg != own && !terms.unify(arg, own) {
+                    return None;
+                }
+            }
+            return Some(body);
         }
         let copy = terms.recall(&self.record);
         let [head, body] = [0, 1].map(|part| terms.child(copy, part));
