@@ -45,8 +45,8 @@ impl Machine {
         let height = self.worker.choices.len();
         if others.is_some() {
             let saved = &self.registers[..arity + usize::from(purpose != Scan::Call)];
-            let frame = self.terms.heap.new_node(code::frame_functor(FAIL, saved.len() + 1), saved);
-            self.terms.heap.push(self.continuation);
+            let functor = code::frame_functor(FAIL, saved.len() + 1);
+            let frame = self.terms.heap.frame(functor, saved.iter().copied(), self.continuation);
             self.push_choice(frame, Alternative::Spent);
         }
         let body = self.match_dynamic(pred, purpose, &clause);

@@ -3,7 +3,7 @@
 use super::builtin::MAX_ARITY;
 use super::code::{Barrier, Instr, Pc};
 use super::emulator::Untried;
-use super::emulator::matching::{match_number, value};
+use super::emulator::matching::{match_argument, value};
 use super::{Machine, Next, Stop};
 use crate::program::PredId;
 use crate::term::{Cell, Formal, Number};
@@ -22,7 +22,7 @@ impl Machine {
                 self.pc = next;
                 let number = self.evaluate(expression).map_err(|it| self.raise(it, "is", 2))?;
                 let number = self.terms.number_term(&number);
-                let holds = match_number(&mut self.terms, &mut self.registers, number, result);
+                let holds = match_argument(&mut self.terms, &mut self.registers, number, result);
                 Ok(if holds { Next::Code(next) } else { Next::Fail })
             }
             Instr::Compare { test, left, right, otherwise } => {
@@ -87,6 +87,7 @@ impl Machine {
             Instr::Answer => Ok(Next::Answer),
             Instr::Solution => self.add_solution(),
             Instr::MergedSolution => self.add_merged_solution(),
+            // The frame of a choice point resumes at `Fail`, which is the emulator's.
             _ => Ok(Next::Code(here)),
         }
     }

@@ -87,11 +87,6 @@ impl Machine {
         }
     }
 
-    /// Whether the program changes terms in place, which those in the store do not allow.
-    pub(super) fn may_change_terms(&self) -> bool {
-        self.known.mutators.iter().any(|&pred| self.program[pred].summary.is_some())
-    }
-
     /// Puts a call off until woken literals have run, or the clock has been seen to.
     #[cold]
     pub(super) fn interrupt_call(&mut self, pred: PredId, merges: bool) -> Result<Next, Stop> {

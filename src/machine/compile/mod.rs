@@ -32,7 +32,7 @@ impl Machine {
             let layout = Layout::new(&self.terms, clause.head, &steps);
             let compiler = Compiler {
                 is_shallow: self.shortcuts.has(Shortcut::Shallow),
-                copies_ground: self.may_change_terms(),
+                copies_ground: self.mutates(),
                 code: &mut self.code,
                 sites: &mut self.learnt.sites,
                 terms: &self.terms,

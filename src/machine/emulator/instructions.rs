@@ -147,7 +147,7 @@ impl Emulator<'_> {
                     } else {
                         self.evaluator.quick_term(terms, number).ok_or(Exit::Instr(here))?
                     };
-                    next_if(matching::match_number(terms, registers, number, result))
+                    next_if(matching::match_argument(terms, registers, number, result))
                 }
                 Instr::Compare { test, left, right, otherwise } => {
                     let (left, right) =

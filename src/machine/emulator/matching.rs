@@ -228,21 +228,6 @@ fn unify_in_full(terms: &mut Terms, a: Cell, b: Cell) -> bool {
     terms.unify(a, b)
 }
 
-/// Unifies a number with an operand.
-#[inline(always)]
-pub fn match_number(
-    terms: &mut Terms,
-    registers: &mut [Cell],
-    number: Cell,
-    operand: Cell,
-) -> bool {
-    if operand.is(Tag::Fresh) {
-        registers[operand.address()] = number;
-        return true;
-    }
-    unify(terms, number, value(registers, operand))
-}
-
 /// Unifies a term with an atom or a small integer.
 #[inline(always)]
 pub fn match_constant(terms: &mut Terms, term: Cell, constant: Cell) -> bool {
@@ -271,8 +256,9 @@ pub fn match_sparse(
         })
 }
 
+/// Unifies a term with an operand.
 #[inline(always)]
-fn match_argument(terms: &mut Terms, registers: &mut [Cell], arg: Cell, operand: Cell) -> bool {
+pub fn match_argument(terms: &mut Terms, registers: &mut [Cell], arg: Cell, operand: Cell) -> bool {
     if operand.is(Tag::Fresh) {
         registers[operand.address()] = arg;
         return true;

@@ -20,7 +20,7 @@ impl Machine {
     /// The table of the call in the registers, if it has one.
     pub(super) fn known_table(&mut self, pred: PredId) -> Option<TableId> {
         // To store a term is to make it immutable.
-        if self.may_change_terms() {
+        if self.mutates() {
             return None;
         }
         self.refresh_tables(pred);

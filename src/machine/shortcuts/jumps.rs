@@ -150,7 +150,7 @@ impl Machine {
         let heads = Heads { clauses, keys, openings };
 
         let mut jumps = Jumps { calls: u8::MAX.into(), ..Jumps::default() };
-        if self.shortcuts.has(Shortcut::Guards) && !self.may_change_terms() {
+        if self.shortcuts.has(Shortcut::Guards) && !self.mutates() {
             jumps.guards = Guards::new(&heads.clauses, &heads.openings);
         }
         if self.shortcuts.has(Shortcut::Jumps) {

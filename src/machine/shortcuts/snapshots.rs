@@ -12,7 +12,7 @@ impl Machine {
     #[inline]
     pub(in crate::machine) fn call_snapshot(&mut self, pred: PredId) -> Option<Next> {
         // Static clauses are in the store, whose terms `setarg/3` cannot change.
-        let snapshot = self.program.snapshot(pred).filter(|_| !self.may_change_terms())?;
+        let snapshot = self.program.snapshot(pred).filter(|_| !self.mutates())?;
         self.note_read(pred);
         Some(Next::Resolve(snapshot))
     }
@@ -20,7 +20,7 @@ impl Machine {
     /// Notes that one more clause of `pred` has been interpreted.
     #[inline]
     pub(in crate::machine) fn earn_snapshot(&mut self, pred: PredId) {
-        if self.shortcuts.has(Shortcut::Snapshots) && !self.may_change_terms() {
+        if self.shortcuts.has(Shortcut::Snapshots) && !self.mutates() {
             self.program.earn_snapshot(&mut self.terms, pred);
         }
     }

@@ -150,10 +150,7 @@ impl Batch {
                 }
                 Stage::Compare(test, ref a, ref b) => {
                     let (a, b) = (values(columns, a), values(columns, b));
-                    select(parents, len, |it| {
-                        let order = a.at(it).as_small_int()?.cmp(&b.at(it).as_small_int()?);
-                        Some(test.holds(Some(order)))
-                    })?
+                    select(parents, len, |it| test.holds_of_cells(a.at(it), b.at(it)))?
                 }
                 Stage::Test(test, ref operands) => {
                     let args = &mut Arguments::from_slice(operands)[..];
